@@ -4,7 +4,7 @@ import numpy as np
 
 from benchmarks.common import seconds
 from siting.case.preset import preset_values
-from siting.energy.dispatch import Cells, Ledger, Offer, Plan, dispatch, run_hours
+from siting.energy.dispatch import BatteryBank, Ledger, Offer, Plan, dispatch, run_hours
 from siting.energy.electrolyser import machine_of
 from siting.energy.wind import generic_curve_share
 from tests.sites import windy_year
@@ -15,7 +15,7 @@ if __name__ == "__main__":
     offer, machine, cells = (
         Offer(none, wind_mw, wind_mw, none, none),
         machine_of("alkaline", 4, 1.4, values),
-        Cells(8.0, 4.0, 0.95),
+        BatteryBank(8.0, 4.0, 0.95),
     )
 
     # Lists, since Python reads them faster than arrays.

@@ -11,7 +11,7 @@ from pyorps.utils.neighborhood import get_neighborhood_steps
 from scipy.ndimage import gaussian_filter
 
 from benchmarks.common import seconds
-from siting.terrain.field import Seeds, solve
+from siting.terrain.kernel.field import Seeds, solve
 from tests.sites import ORIGIN, write_raster
 
 SIDE = 2000

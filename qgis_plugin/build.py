@@ -10,7 +10,7 @@ import zipfile
 from pathlib import Path
 
 from siting.costs.modes import MODES
-from siting.outputs.look import ROUTES
+from siting.outputs.symbology import ROUTES
 
 ROOT = Path(__file__).resolve().parents[1]
 PACKAGE = ROOT / "qgis_plugin" / "h2siting"

@@ -12,6 +12,15 @@ def compiled(function: F) -> F:
     return cast(F, njit(cache=True, nogil=True, error_model="numpy")(function))
 
 
+def compiled_in_place(function: F) -> F:
+    """For a loop that makes no array. Handing arrays to its helpers then counts no references, which would
+    take longer than the work."""
+    return cast(F, njit(cache=True, nogil=True, error_model="numpy", _nrt=False)(function))
+
+
 def inlined(function: F) -> F:
-    """For a helper of a compiled loop, where a call would cost more than its body."""
-    return cast(F, njit(inline="always")(function))
+    """For a helper of a compiled loop, where a call would cost more than its body. It may make no array.
+
+    The cache notices a change only in the loop's own file: after editing a helper elsewhere, touch that.
+    """
+    return cast(F, njit(forceinline=True, error_model="numpy", _nrt=False)(function))

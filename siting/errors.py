@@ -44,3 +44,12 @@ def needs_extra(extra: str, purpose: str) -> Iterator[None]:
             f"{purpose} needs the package {error.name}, which is not installed.\n"
             f'In the folder that you installed H2 Siting from, run: pip install ".[{extra}]"'
         ) from error
+
+
+@contextmanager
+def about(key: str) -> Iterator[None]:
+    """Begin the message of an `InputError` from the block with the case key that it concerns."""
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"{key}: {error}") from error.__cause__

@@ -7,7 +7,7 @@ from typing import Self
 import numpy as np
 
 from siting.case.site import ROUTE_KINDS, RouteKind
-from siting.units import Quantity
+from siting.units import Floats, Index, Quantity
 
 
 @dataclass(frozen=True)
@@ -36,7 +36,7 @@ class Drive:
     round_trip_h: Quantity
 
     @classmethod
-    def plain(cls, one_way_m: Quantity, speed_km_h: float) -> Self:
+    def plain(cls, one_way_m: Quantity, speed_km_h: Quantity) -> Self:
         return cls(one_way_m, 2 * one_way_m, 2 * one_way_m / (1000 * speed_km_h))
 
 
@@ -56,7 +56,7 @@ class Lengths:
         road_m: Quantity,
         pipeline_m: Quantity,
         drive_m: Quantity,
-        speed_km_h: float,
+        speed_km_h: Quantity,
     ) -> Self:
         """Over even ground; detours are already in the metres."""
         cable, water, road, pipeline = map(Reach.plain, (cable_m, water_m, road_m, pipeline_m))
@@ -75,7 +75,7 @@ class Lengths:
         """As built, or driven one way."""
         return {kind: self.reach(kind).length_m for kind in ROUTE_KINDS} | {"drive": self.drive.one_way_m}
 
-    def named(self) -> dict[str, Quantity]:
+    def named(self) -> dict[str, Floats]:
         """The arrays over cells by name, such as `cable_length_m`, less those that repeat a length."""
         return {
             f"{kind}_{name}": value
@@ -95,17 +95,17 @@ class Lengths:
         drive = Drive(*(named.get(f"drive_{field.name}", np.inf) for field in fields(Drive)))
         return cls(reach("cable"), reach("water"), reach("road"), reach("pipeline"), drive)
 
-    def arrays(self) -> Iterator[Quantity]:
+    def arrays(self) -> Iterator[Floats]:
         """Every distinct array over cells."""
         found = {id(value): value for part in vars(self).values() for value in vars(part).values()}
-        return (value for value in found.values() if np.ndim(value))
+        return (value for value in found.values() if isinstance(value, np.ndarray) and value.ndim)
 
-    def apply(self, change: Callable[[Quantity], Quantity]) -> "Lengths":
+    def apply(self, change: Callable[[Floats], Floats]) -> "Lengths":
         """Change every array over cells; a scalar stands for all cells and stays."""
         new = {id(array): change(array) for array in self.arrays()}
         parts = vars(self).values()
         return Lengths(*(type(part)(*(new.get(id(v), v) for v in vars(part).values())) for part in parts))
 
-    def take(self, cells: Quantity) -> "Lengths":
+    def take(self, cells: Index) -> "Lengths":
         """The given cells, in double precision."""
         return self.apply(lambda array: array[cells].astype(np.float64, order="C"))

@@ -1,6 +1,6 @@
 """Physical constants, and the array types that quantities come in."""
 
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -14,8 +14,14 @@ Ints = NDArray[np.integer[Any]]
 Mask = NDArray[np.bool_]
 Shapes = NDArray[np.object_]  # of shapely geometries
 
+Cells = int | Ints
+"""One cell's number, or many."""
+Index = Cells | slice | Mask | tuple[slice, Ints]
+"""Picks from an array."""
+Array = TypeVar("Array", bound=NDArray[Any])
+
 Bounds = tuple[float, float, float, float]
 """West, south, east, north."""
 
-Quantity = Any
+Quantity = float | Floats
 """A float, or an array of them over cells, sizes or samples. Models broadcast over either."""

@@ -12,8 +12,8 @@ from siting.case.document import load_document
 from siting.case.model import Case
 from siting.errors import InputError
 from siting.feedback import Progress, no_progress
-from siting.inputs.crs import WGS84, transformer
-from siting.outputs.summary import summary_of
+from siting.inputs.geo.crs import WGS84, transformer
+from siting.outputs.files.summary import summary_of
 from siting.search.design import Design
 from siting.search.solution import Solution
 from siting.search.solve import solve
@@ -58,7 +58,7 @@ class Result:
         modes = [option.mode.name for option in self._solution.options]
         numbers = {"lcoh_eur_per_kg": prices.lowest}
         numbers |= {f"{mode}_eur_per_kg": row for mode, row in zip(modes, prices.by_mode, strict=True)}
-        numbers |= {f"{kind}_m": metres for kind, metres in survey.lengths.metres().items()}
+        numbers |= {f"{kind}_m": np.asarray(metres) for kind, metres in survey.lengths.metres().items()}
         winners = np.where(np.isfinite(prices.lowest), np.array(modes, object)[prices.winner], np.array(None))
         columns = {"mode": winners} | {
             name: np.where(np.isfinite(v), v, np.nan)[()] for name, v in numbers.items()
@@ -84,7 +84,7 @@ class Result:
 
     def map(self) -> "folium.Map":
         """The interactive map."""
-        from siting.outputs.webmap import folium_map
+        from siting.outputs.map.webmap import folium_map
 
         return folium_map(self._solution)
 
@@ -96,7 +96,7 @@ class Result:
         return Path(folder)
 
     def _repr_html_(self) -> str:
-        from siting.outputs.report import notebook_html
+        from siting.outputs.report.pages import notebook_html
 
         return notebook_html(self._solution, self.summary())
 

@@ -7,12 +7,12 @@ from typing import Any
 from pandas import DataFrame
 
 from siting.case.document import load_document
-from siting.case.study import Study
-from siting.outputs.study_report import notebook_html
-from siting.outputs.study_save import save_study
-from siting.outputs.study_summary import study_summary
-from siting.outputs.study_tables import ranking_table
-from siting.studies.engine import Findings, run_study
+from siting.studies.engine.run import Findings, run_study
+from siting.studies.model import Study
+from siting.studies.pages.report import notebook_html
+from siting.studies.pages.save import save_study
+from siting.studies.pages.summary import study_summary
+from siting.studies.pages.tables import ranking_table
 
 
 class StudyResult:

@@ -2,24 +2,21 @@
 
 import math
 from collections.abc import Iterator
-from typing import TYPE_CHECKING
 
 from siting.case.preset import load_preset
+from siting.case.tables import CaseTables
 from siting.errors import suggestion
-
-if TYPE_CHECKING:
-    from siting.case.model import Case
 
 _FIXED_GROUPS = ("routes", "search")
 
 
-def conflicts(case: "Case") -> Iterator[str]:
+def conflicts(case: CaseTables) -> Iterator[str]:
     yield from _supply(case)
     yield from _sizing(case)
     yield from _risk(case)
 
 
-def _supply(case: "Case") -> Iterator[str]:
+def _supply(case: CaseTables) -> Iterator[str]:
     wind, operation, given = case.wind, case.operation, case.electrolyser.capacity_factor is not None
     if not given and not wind.resources:
         yield (
@@ -55,7 +52,7 @@ def _supply(case: "Case") -> Iterator[str]:
         yield "wind.wakes needs site.turbines, and wind.wind_direction or wind.climate"
 
 
-def _sizing(case: "Case") -> Iterator[str]:
+def _sizing(case: CaseTables) -> Iterator[str]:
     sizing, power_mw, farm_mw = case.sizing, case.electrolyser.power_mw, case.wind.rated_power_mw
     if (
         farm_mw
@@ -72,7 +69,7 @@ def _sizing(case: "Case") -> Iterator[str]:
         yield f"sizing.min_mw and sizing.module_mw leave no size up to {largest_mw:g} MW. Lower them, or raise sizing.max_mw"
 
 
-def _risk(case: "Case") -> Iterator[str]:
+def _risk(case: CaseTables) -> Iterator[str]:
     preset = load_preset(case.preset)
     for name, spread in ((case.risk and case.risk.inputs) or {}).items():
         if name not in preset:

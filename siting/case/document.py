@@ -13,7 +13,7 @@ from siting.case.base import Section, paths_relative_to
 from siting.case.messages import input_error
 from siting.errors import InputError
 from siting.feedback import collect_notices
-from siting.inputs.files import read_text
+from siting.local_files import read_text
 
 FORMAT_VERSION = 1
 

@@ -1,44 +1,20 @@
 """The case: one question about one wind farm."""
 
-from typing import Any, Self
+from typing import Self
 
-from pydantic import Field, model_validator
+from pydantic import model_validator
 
 from siting.case.conflicts import conflicts
-from siting.case.decision import Finance, Risk, Sizing, Spread
-from siting.case.distribution import Distribution
-from siting.case.document import Document
-from siting.case.energy import Battery, Electrolyser, Operation, Pv, Wind
-from siting.case.preset import DEFAULT_PRESET, Values, check_overrides, preset_values
-from siting.case.site import Exclusion, Routing, Site, Terrain
+from siting.case.decision import Spread
+from siting.case.preset import Scalars, check_overrides, preset_values
+from siting.case.site import Routing
+from siting.case.tables import CaseTables
 
 ELECTRICITY_COST = "electricity_cost_eur_per_mwh"
 
 
-class Case(Document):
+class Case(CaseTables):
     """A case file's content. In Python, pass each table as a dict: `Case(site={...}, wind={...}, ...)`."""
-
-    name: str = "Unnamed site"
-    """The title of the results."""
-    credit: str | None = None
-    """A line shown with the map and the report, such as the licence of the layers."""
-    preset: str = DEFAULT_PRESET
-    """The set of default values. `siting parameters` lists them."""
-    site: Site
-    wind: Wind = Field(default_factory=Wind)
-    electrolyser: Electrolyser
-    operation: Operation = Field(default_factory=Operation)
-    pv: Pv | None = None
-    battery: Battery | None = None
-    distribution: Distribution = Field(default_factory=Distribution)
-    routing: Routing = Field(default_factory=Routing)
-    exclusions: tuple[Exclusion, ...] = ()
-    terrain: tuple[Terrain, ...] = ()
-    sizing: Sizing = Field(default_factory=Sizing)
-    finance: Finance = Field(default_factory=Finance)
-    risk: Risk | None = None
-    parameters: dict[str, Any] = Field(default_factory=dict)
-    """Overrides of preset values, by name."""
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:
@@ -50,7 +26,7 @@ class Case(Document):
         return self
 
 
-def values_of(case: Case) -> Values:
+def values_of(case: Case) -> Scalars:
     """The preset's values with the case's overrides."""
     values = preset_values(case.preset, case.parameters)
     if case.wind.electricity_cost_eur_per_mwh is not None:

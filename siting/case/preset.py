@@ -1,7 +1,7 @@
 """Presets: every number of the model, with its unit and source.
 
 A preset is a folder of TOML files under `presets/`. Any other preset lists only where it departs from
-the default one. Presets of studies lie under `study_presets/`, and depart from their own default.
+the default one.
 """
 
 import math
@@ -10,20 +10,25 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 from functools import cache
 from pathlib import Path
-from typing import Any
+from typing import Any, cast
 
 from siting.case.base import range_check
 from siting.errors import InputError, suggestion
 from siting.units import Quantity
 
 DEFAULT_PRESET = "reichartz2023"
-DEFAULT_STUDY_PRESET = "singlitico2021"
 _FOLDER = Path(__file__).parent / "presets"
-_STUDY_FOLDER = Path(__file__).parent / "study_presets"
 _RANGE_BY_UNIT = {"share": (0.0, 1.0), "share/a": (0.0, 1.0), "a": (1.0, 200.0)}
 
 Values = Mapping[str, Quantity]
-"""Parameter values by name. In a risk study some are arrays over the samples."""
+"""Parameter values by name. In a risk study some are arrays over the samples. Read words with `choice`."""
+Scalars = Mapping[str, float]
+"""The same for one case, with no arrays."""
+
+
+def choice(values: Values, name: str) -> str:
+    """The value of a parameter that is a word, such as `fleet`."""
+    return str(values[name])
 
 
 @dataclass(frozen=True)
@@ -64,11 +69,7 @@ def preset_names() -> list[str]:
     return sorted(path.name for path in _FOLDER.iterdir() if path.is_dir())
 
 
-def study_preset_names() -> list[str]:
-    return sorted(path.name for path in _STUDY_FOLDER.iterdir() if path.is_dir())
-
-
-def _entries(folder: Path) -> Iterator[tuple[str, str, dict[str, Any]]]:
+def read_entries(folder: Path) -> Iterator[tuple[str, str, dict[str, Any]]]:
     """Name, group and fields of each parameter."""
     for file in sorted(folder.glob("*.toml")):
         for key, entry in tomllib.loads(file.read_text(encoding="utf-8")).items():
@@ -77,13 +78,10 @@ def _entries(folder: Path) -> Iterator[tuple[str, str, dict[str, Any]]]:
 
 @cache
 def load_preset(name: str) -> Mapping[str, Parameter]:
-    if name in study_preset_names():
-        return _load_study_preset(name)
     if name not in preset_names():
-        known = preset_names() + study_preset_names()
-        raise InputError(f'There is no preset "{name}". {suggestion(name, known)}')
+        raise InputError(f'There is no preset "{name}" for a case. {suggestion(name, preset_names())}')
     parameters = {} if name == DEFAULT_PRESET else dict(load_preset(DEFAULT_PRESET))
-    for key, group, entry in _entries(_FOLDER / name):
+    for key, group, entry in read_entries(_FOLDER / name):
         if name == DEFAULT_PRESET:
             parameters[key] = Parameter(key, group, **entry)
         else:
@@ -91,50 +89,7 @@ def load_preset(name: str) -> Mapping[str, Parameter]:
     return parameters
 
 
-def _load_study_preset(name: str) -> Mapping[str, Parameter]:
-    """The default one shares the technologies of siting cases, and any other parameter of theirs that it names."""
-    entries = list(_entries(_STUDY_FOLDER / name))
-    if name == DEFAULT_STUDY_PRESET:
-        known = load_preset(DEFAULT_PRESET)
-        parameters = {key: known[key] for key in known if known[key].group == "technologies"}
-    else:
-        parameters = dict(known := load_preset(DEFAULT_STUDY_PRESET))
-    rates = {key: entry["value"] for key, _, entry in entries if key.endswith("_per_eur")}
-    for key, group, entry in entries:
-        printed_in = entry.pop("currency", None)
-        if "outlook" in entry:
-            entry["outlook"] = {
-                scenario: {int(year): value for year, value in path.items()}
-                for scenario, path in entry["outlook"].items()
-            }
-        if name != DEFAULT_STUDY_PRESET:
-            parameters[key] = replace(known[key], **entry)
-        elif key in known:
-            parameters[key] = replace(known[key], group=group, **entry)
-        else:
-            parameters[key] = Parameter(key, group, **entry)
-        if printed_in:
-            parameters[key] = _in_euros(parameters[key], printed_in, rates[f"{printed_in.lower()}_per_eur"])
-    return parameters
-
-
-def _in_euros(printed: Parameter, currency: str, per_eur: float) -> Parameter:
-    """The source keeps the figure as the paper prints it."""
-
-    def euros(amount: float | str) -> float:
-        return float(f"{float(amount) / per_eur:.8g}")
-
-    outlook = printed.outlook and {
-        scenario: {year: euros(value) for year, value in path.items()}
-        for scenario, path in printed.outlook.items()
-    }
-    source = f"{printed.source} ({printed.value:,.10g} {printed.unit.replace('€', currency)})"
-    return replace(printed, value=euros(printed.value), source=source, outlook=outlook)
-
-
 def check_overrides(preset: str, overrides: Mapping[str, object]) -> None:
-    if preset in study_preset_names():
-        raise ValueError(f'preset "{preset}" is for "siting study". Choose from: {", ".join(preset_names())}')
     known = load_preset(preset)
     for name, value in overrides.items():
         if name not in known:
@@ -146,5 +101,6 @@ def check_overrides(preset: str, overrides: Mapping[str, object]) -> None:
             raise ValueError(f"parameters.{name} {error}") from None
 
 
-def preset_values(preset: str, overrides: Mapping[str, Quantity] | None = None) -> dict[str, Quantity]:
-    return {name: parameter.value for name, parameter in load_preset(preset).items()} | dict(overrides or {})
+def preset_values(preset: str, overrides: Mapping[str, object] | None = None) -> dict[str, float]:
+    values = {name: parameter.value for name, parameter in load_preset(preset).items()}
+    return cast(dict[str, float], {**values, **(overrides or {})})  # words are read with `choice`

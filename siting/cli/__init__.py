@@ -2,7 +2,7 @@
 
 import sys
 
-from siting.cli import many_cases, one_case, start, study  # noqa: F401 (they add their commands)
+from siting.cli import many_cases, one_case, parameters, start, study  # noqa: F401 (they add their commands)
 from siting.cli.app import app
 from siting.cli.console import prepare_streams, tell
 from siting.errors import SitingError

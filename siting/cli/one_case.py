@@ -13,7 +13,7 @@ from siting.errors import InputError, OutputError
 @app.command()
 def example(folder: Annotated[Path, typer.Argument(metavar="DIR", help="Where to put it.")]) -> None:
     """Copy a ready case with its layers: an invented wind farm."""
-    from siting.outputs.example import copy_example
+    from siting.outputs.files.example import copy_example
 
     console.show(f'Copied the example. Run it with:\n  siting run "{copy_example(folder)}"')
 
@@ -43,9 +43,9 @@ def check(
     as_json: Json = False,
 ) -> None:
     """Read everything, say what was understood, and draw it."""
-    from siting.outputs.folder import write_picture
-    from siting.outputs.pictures import input_picture
-    from siting.search.checkup import check_case
+    from siting.outputs.files.folder import write_picture
+    from siting.outputs.map.pictures import input_picture
+    from siting.search.input_check import check_case
 
     found = check_case(case, changes_of(settings))
     if found.layers:
@@ -74,7 +74,7 @@ def inspect(
 ) -> None:
     """Show the modes and costs of one cell of saved results."""
     from siting.cli.printing import show_cell
-    from siting.search.saved import inspect_cell
+    from siting.search.saved_cell import inspect_cell
 
     (console.show_json if as_json else show_cell)(inspect_cell(folder, *lon_lat(at, "--at")))
 
@@ -83,22 +83,3 @@ def inspect(
 def tables(case: CaseFile) -> None:
     """Print a case as JSON, for the QGIS plugin, whose Python may have no TOML reader."""
     console.show_json(load(case, None).model_dump(mode="json", exclude_unset=True))
-
-
-@app.command()
-def parameters(
-    search: Annotated[str, typer.Argument(metavar="[WORD]", help="List only those that mention this.")] = "",
-    preset: Annotated[str, typer.Option("--preset", metavar="NAME", help="The preset.")] = "reichartz2023",
-    as_json: Json = False,
-) -> None:
-    """List every number of the model, with its unit and source."""
-    from dataclasses import asdict
-
-    from siting.case.preset import load_preset
-
-    found = [p for p in load_preset(preset).values() if search.lower() in f"{p.name} {p.about}".lower()]
-    if as_json:
-        console.show_json({parameter.name: asdict(parameter) for parameter in found})
-    else:
-        rows = ((p.name, f"{p.value} {p.unit}", f"{p.about}\n{p.source}") for p in found)
-        console.show_table(["Parameter", "Value", "Meaning and source"], rows)

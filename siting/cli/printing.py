@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from siting.cli.console import show, show_table
-from siting.outputs import look
+from siting.outputs import labels
 
 Summary = Mapping[str, Any]
 
@@ -12,15 +12,15 @@ Summary = Mapping[str, Any]
 def show_run(summary: Summary) -> None:
     show(f"\n{summary['name']}", "bold")
     show_cell(summary)
-    if facts := look.decision_facts(summary):
+    if facts := labels.decision_facts(summary):
         show_table(["", ""], facts)
     if summary["alternatives"]:
         rows = (
             (
                 rank,
                 f"{d['lcoh_eur_per_kg']:.3f}",
-                look.mode_label(d["mode"]),
-                look.position(d["lon"], d["lat"]),
+                labels.mode_label(d["mode"]),
+                labels.position(d["lon"], d["lat"]),
             )
             for rank, d in enumerate(summary["alternatives"], 2)
         )
@@ -41,20 +41,20 @@ def show_cell(summary: Summary) -> None:
     if best is None:
         show("No plant can stand there.")
         return
-    show(f"{best['lcoh_eur_per_kg']:.3f} €/kg by {look.mode_label(best['mode'])}", "bold cyan")
-    show_table(["", ""], look.design_facts(best))
+    show(f"{best['lcoh_eur_per_kg']:.3f} €/kg by {labels.mode_label(best['mode'])}", "bold cyan")
+    show_table(["", ""], labels.design_facts(best))
     ranking = (
         (
-            look.mode_label(mode),
+            labels.mode_label(mode),
             f"{d['lcoh_eur_per_kg']:.3f}",
             f"{d['lcoh_eur_per_kg'] - best['lcoh_eur_per_kg']:+.3f}",
         )
         if d
-        else (look.mode_label(mode), "-", "-")
+        else (labels.mode_label(mode), "-", "-")
         for mode, d in summary["modes"].items()
     )
     show_table(["Mode", "€/kg", "Difference"], ranking)
-    parts = look.breakdown_eur_per_kg(best["costs_eur_per_year"], best["delivered_kg_per_year"])
+    parts = labels.breakdown_eur_per_kg(best["costs_eur_per_year"], best["delivered_kg_per_year"])
     show_table(
         ["Cost", "€/kg"],
         [*((name, f"{v:.3f}") for name, v in parts.items()), ("Total", f"{sum(parts.values()):.3f}")],
@@ -67,10 +67,10 @@ def show_ranking(summary: Summary) -> None:
             entry["rank"],
             entry["case"],
             f"{entry['best']['lcoh_eur_per_kg']:.3f}",
-            look.mode_label(entry["best"]["mode"]),
+            labels.mode_label(entry["best"]["mode"]),
             f"{entry['best']['electrolyser_mw']:,.4g}",
             f"{entry['best']['delivered_kg_per_year'] / 1000:,.0f}",
-            look.euros(entry["best"]["capex_eur"]),
+            labels.euros(entry["best"]["capex_eur"]),
             len(entry["notices"]),
         )
         for entry in summary["ranking"]

@@ -36,10 +36,10 @@ def init(
     as_json: Json = False,
 ) -> None:
     """Draft a case from OpenStreetMap or a turbine layout. Without options, write a commented template."""
-    from siting.outputs.start import require_free, write_draft, write_template
     from siting.start.draft import draft_case
     from siting.start.report import Report
     from siting.start.request import Request
+    from siting.start.write import require_free, write_draft, write_template
 
     request = Request(
         osm=osm,

@@ -38,7 +38,7 @@ def study(
 
 
 def _show(summary: Mapping[str, Any]) -> None:
-    from siting.outputs.study_look import Wording, by_product
+    from siting.studies.pages.wording import Wording, by_product
 
     words = Wording(summary)
     for part in (summary, *summary["variants"]):

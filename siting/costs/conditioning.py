@@ -18,7 +18,7 @@ def compression_kwh_per_kg(inlet_bar: Quantity, outlet_bar: Quantity, values: Va
     needed = np.ceil(np.log(ratio) / np.log(values["compressor_stage_ratio"]))
     stages = np.clip(needed, 1, np.floor(values["compressor_max_stages"]))
     power = (1 - 1 / values["compressor_heat_capacity_ratio"]) / stages
-    j_per_kg = HYDROGEN_J_PER_KG_K * values["compressor_inlet_k"] * (ratio**power - 1) / power
+    j_per_kg: Quantity = HYDROGEN_J_PER_KG_K * values["compressor_inlet_k"] * (ratio**power - 1) / power
     efficiency = values["compressor_isentropic_efficiency"] * values["compressor_motor_efficiency"]
     return j_per_kg / 3.6e6 / efficiency
 

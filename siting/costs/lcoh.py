@@ -11,7 +11,7 @@ from siting.costs.annuity import Cost
 from siting.costs.modes import Mode
 from siting.energy.production import Production
 from siting.lengths import Lengths
-from siting.units import Quantity
+from siting.units import Floats, Quantity
 
 
 @dataclass(frozen=True)
@@ -54,7 +54,7 @@ class Option:
                 np.minimum, (one.delivered_kg_per_year(one.costs(lengths)) for one in self.variants(lengths))
             )
 
-    def lcoh_eur_per_kg(self, lengths: Lengths) -> Quantity:
+    def lcoh_eur_per_kg(self, lengths: Lengths) -> Floats:
         """Total yearly cost over the mass delivered. Infinite where a route is missing or nothing arrives."""
         if self.mode.variants is not None:
             return reduce(np.minimum, (option.lcoh_eur_per_kg(lengths) for option in self.variants(lengths)))

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from siting.case.preset import Values
+from siting.case.preset import Values, choice
 from siting.costs.annuity import Cost, equipment
 from siting.costs.component import Component
 from siting.energy.production import Production
@@ -32,13 +32,13 @@ def haulage(carrier: str, fuel: str) -> tuple[Component, ...]:
 
     def vehicles(made: Production, lengths: Lengths, values: Values) -> Quantity:
         busy = hours_per_year(made, lengths, values) / values["truck_hours_per_year"]
-        return np.ceil(busy) if values["fleet"] == "dedicated" else busy
+        return np.ceil(busy) if choice(values, "fleet") == "dedicated" else busy
 
     def tractors(made: Production, lengths: Lengths, values: Values) -> Cost:
         return equipment(tractor, vehicles(made, lengths, values) * values[f"{tractor}_capex_eur"], values)
 
     def trailers(made: Production, lengths: Lengths, values: Values) -> Cost:
-        standing = 1 if values["fleet"] == "dedicated" else 0
+        standing = 1 if choice(values, "fleet") == "dedicated" else 0
         capex_eur = (vehicles(made, lengths, values) + standing) * values[f"{trailer}_capex_eur"]
         return replace(equipment(trailer, capex_eur, values), efficiency=values[f"{trailer}_efficiency"])
 
@@ -48,7 +48,7 @@ def haulage(carrier: str, fuel: str) -> tuple[Component, ...]:
         if fuel == "diesel":
             eur_per_100km = values["diesel_l_per_100km"] * values["diesel_price_eur_per_l"]
             return Cost(opex_eur_per_year=wages_eur + hundred_km * eur_per_100km)
-        if values["hydrogen_tractor_fuel"] == "free":
+        if choice(values, "hydrogen_tractor_fuel") == "free":
             return Cost(opex_eur_per_year=wages_eur)
         burned_kg = hundred_km * values["hydrogen_kg_per_100km"]
         return Cost(opex_eur_per_year=wages_eur, burned_kg_per_year=burned_kg)

@@ -8,27 +8,27 @@ constant efficiency that solves the linear programme, fast enough for sizing.
 import numpy as np
 
 from siting.compiled import compiled, inlined
-from siting.energy.dispatch import Cells, Offer, Plan
+from siting.energy.dispatch import BatteryBank, Offer, Plan
 from siting.units import Floats
 
 
-def plan_battery(offer: Offer, cells: Cells, full_mw: float, price: Floats, max_price: float) -> Plan:
+def plan_battery(offer: Offer, battery: BatteryBank, full_mw: float, price: Floats, max_price: float) -> Plan:
     """`full_mw` is what the plant draws at its highest load, and `max_price` what a MWh is worth to it."""
     free_mw, paid_mw = offer.pv_mw + offer.storable_mw, offer.wind_mw - offer.storable_mw
     return Plan(
-        *_plan(free_mw, paid_mw, cells, float(full_mw), np.maximum(price, 0), max(float(max_price), 0.0))
+        *_plan(free_mw, paid_mw, battery, float(full_mw), np.maximum(price, 0), max(float(max_price), 0.0))
     )
 
 
 @compiled
 def _plan(
-    free_mw: Floats, paid_mw: Floats, cells: Cells, full_mw: float, price: Floats, max_price: float
+    free_mw: Floats, paid_mw: Floats, battery: BatteryBank, full_mw: float, price: Floats, max_price: float
 ) -> tuple[Floats, Floats]:
-    hours, eta = len(price), cells.one_way_efficiency
+    hours, eta = len(price), battery.one_way_efficiency
     fill_mwh, keep_mwh = np.zeros(hours), np.zeros(hours)
     # The staircase is worth[first:end], falling, with these widths. Left-over energy is worth nothing.
     worth, width = np.zeros(4 * hours + 2), np.zeros(4 * hours + 2)
-    first, end, width[0] = 0, 1, cells.capacity_mwh
+    first, end, width[0] = 0, 1, battery.capacity_mwh
     for hour in range(hours - 1, -1, -1):
         buy_at, sell_at = price[hour] / eta, price[hour] * eta
         for step in range(first, end):
@@ -37,10 +37,10 @@ def _plan(
 
         free, paid = free_mw[hour], paid_mw[hour]
         paid_used = min(max(full_mw - free, 0.0), paid)
-        free_in = min(max(free - full_mw, 0.0), cells.power_mw)
-        paid_in = min(paid - paid_used, cells.power_mw - free_in)
-        more_out = min(max(full_mw - free - paid, 0.0), cells.power_mw)
-        instead_out = min(paid_used, cells.power_mw - more_out)
+        free_in = min(max(free - full_mw, 0.0), battery.power_mw)
+        paid_in = min(paid - paid_used, battery.power_mw - free_in)
+        more_out = min(max(full_mw - free - paid, 0.0), battery.power_mw)
+        instead_out = min(paid_used, battery.power_mw - more_out)
         end = _sort_in(worth, width, first, end, 0.0, free_in * eta)
         end = _sort_in(worth, width, first, end, buy_at, paid_in * eta)
         end = _sort_in(worth, width, first, end, max_price * eta, more_out / eta)

@@ -24,7 +24,7 @@ class Offer(NamedTuple):
     import_mw: Floats
 
 
-class Cells(NamedTuple):
+class BatteryBank(NamedTuple):
     """A battery. It starts empty."""
 
     capacity_mwh: float = 0.0
@@ -61,15 +61,15 @@ class Ledger(NamedTuple):
     same_hour_kg: Floats
 
 
-def dispatch(offer: Offer, machine: Machine, cells: Cells, plan: Plan | None = None) -> Ledger:
+def dispatch(offer: Offer, machine: Machine, battery: BatteryBank, plan: Plan | None = None) -> Ledger:
     hours = len(offer.wind_mw)
     ledger = Ledger(*np.empty((len(Ledger._fields), hours)))
-    run_hours(offer, machine, cells, plan or Plan(np.zeros(hours), np.full(hours, np.inf)), ledger)
+    run_hours(offer, machine, battery, plan or Plan(np.zeros(hours), np.full(hours, np.inf)), ledger)
     return ledger
 
 
 @compiled
-def run_hours(offer: Offer, machine: Machine, cells: Cells, plan: Plan, ledger: Ledger) -> None:
+def run_hours(offer: Offer, machine: Machine, battery: BatteryBank, plan: Plan, ledger: Ledger) -> None:
     """The electrolyser takes all it can: PV, then wind, then the battery, then the grid. The battery gets the rest."""
     pv_in, wind_in, storable_in, withheld_in, import_in = offer
     fill_mwh, keep_mwh = plan
@@ -82,12 +82,12 @@ def run_hours(offer: Offer, machine: Machine, cells: Cells, plan: Plan, ledger: 
     h1 = 1 / (1 - machine.parasitic_share) + h2 * (1 + machine.parasitic_share)
     h0 = 1 + h2 - h1
     low_output, high_output = h0 + (h1 - h2 * lowest) * lowest, h0 + (h1 - h2 * highest) * highest
-    one_way, per_one_way = cells.one_way_efficiency, 1 / cells.one_way_efficiency
+    one_way, per_one_way = battery.one_way_efficiency, 1 / battery.one_way_efficiency
     stored_mwh, health, age_h, idle_h = 0.0, 1.0, 0.0, 0.0
 
     for hour in range(len(wind_in)):
         pv, wind = pv_in[hour], wind_in[hour]
-        from_battery = min(cells.power_mw, stored_mwh * one_way)
+        from_battery = min(battery.power_mw, stored_mwh * one_way)
         available = pv + wind + from_battery + import_in[hour]
         is_cold = idle_h >= machine.cold_after_h
         kg_at_rating = machine.kg_per_h * health * (1 - machine.cold_start_share * is_cold)
@@ -122,7 +122,7 @@ def run_hours(offer: Offer, machine: Machine, cells: Cells, plan: Plan, ledger: 
             )
             direct, discharge = direct - instead, discharge + instead
         planned = min(pv + wind - direct, (fill_mwh[hour] - stored_mwh) * per_one_way)
-        room = min(cells.power_mw, (cells.capacity_mwh - stored_mwh) * per_one_way)
+        room = min(battery.power_mw, (battery.capacity_mwh - stored_mwh) * per_one_way)
         charge = max(min(max(free - direct, planned), room), 0.0)
         stored_mwh = max(stored_mwh + charge * one_way - discharge * per_one_way, 0.0)
 

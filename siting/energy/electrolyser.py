@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from siting.case.preset import Values
+from siting.case.preset import Scalars
 from siting.units import LHV_KWH_PER_KG, Floats, Quantity
 
 
@@ -35,7 +35,7 @@ def prefix_of(technology: str | None) -> str:
 
 
 def machine_of(
-    technology: str | None, rated_mw: float, conditioning_kwh_per_kg: float, values: Values
+    technology: str | None, rated_mw: float, conditioning_kwh_per_kg: float, values: Scalars
 ) -> Machine:
     kg_per_h = 1000 * rated_mw * values[f"{prefix_of(technology)}_efficiency"] / LHV_KWH_PER_KG
     figures = [rated_mw, kg_per_h, values["converter_efficiency"], conditioning_kwh_per_kg / 1000]

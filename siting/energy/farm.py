@@ -7,16 +7,16 @@ import pandas as pd
 from geopandas import GeoDataFrame
 
 from siting.case.energy import Wind
-from siting.case.preset import Values
+from siting.case.preset import Scalars
 from siting.case.sources import Series
 from siting.energy.wakes import WakeTable, layout_m, wake_table
 from siting.energy.wind import SPEEDS_M_S, curve_share, generic_curve_share, shear_factor, weibull_time_shares
 from siting.errors import InputError
 from siting.feedback import notice
-from siting.inputs.climate import read_wind_climate
-from siting.inputs.curves import PowerCurve, read_power_curve
-from siting.inputs.series import OVERLOAD, TimeSeries, read_series
-from siting.inputs.turbine_types import library_curve
+from siting.inputs.series.reader import OVERLOAD, TimeSeries, read_series
+from siting.inputs.wind.climate import read_wind_climate
+from siting.inputs.wind.power_curve import PowerCurve, read_power_curve
+from siting.inputs.wind.turbine_types import library_curve
 from siting.units import Floats
 
 FARM_PARAMETERS = (
@@ -31,7 +31,7 @@ _LOWEST_HUB_M = 40
 class Turbine:
     wind: Wind
     curve: PowerCurve | None
-    values: Values
+    values: Scalars
 
     def share(self, speed_m_s: Floats) -> Floats:
         if self.curve is not None:
@@ -40,7 +40,7 @@ class Turbine:
         return generic_curve_share(speed_m_s, self.wind.specific_power_w_per_m2, self.values)
 
 
-def turbine_of(wind: Wind, values: Values) -> Turbine:
+def turbine_of(wind: Wind, values: Scalars) -> Turbine:
     curve = read_power_curve(wind.power_curve, "wind.power_curve") if wind.power_curve else None
     if wind.turbine_type:
         curve = library_curve(wind.turbine_type)

@@ -38,7 +38,7 @@ def mean_pressure_bar(start_bar: Quantity, end_bar: Quantity) -> Quantity:
 
 def friction_factor(reynolds: Quantity, relative_roughness: Quantity) -> Quantity:
     """Darcy's factor by Colebrook and White (eq. 27, with square roots for its printed cube roots)."""
-    inverse_root = 7.0
+    inverse_root: Quantity = 7.0
     for _ in range(12):
         inverse_root = -2 * np.log10(
             relative_roughness / 3.7 + 2.51 * inverse_root / np.maximum(reynolds, 2000)

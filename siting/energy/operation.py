@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from siting.case.model import Case
-from siting.case.preset import Values
+from siting.case.preset import Scalars
 from siting.energy.electrolyser import levelised, machine_of, peak_kg_per_h, prefix_of, yearly_health
 from siting.energy.production import Plant, Production, constant_efficiency
 from siting.energy.supply import Supply
@@ -41,10 +41,10 @@ class Year:
     def store_level_kg(self) -> Floats | None:
         from siting.energy.store import run_store
 
-        if self.store_out_kg is None:
+        if self.store_out_kg is None or self.made.storage_kg is None:
             return None
         level_kg = np.empty(len(self.store_in_kg))
-        run_store(self.store_in_kg - self.store_out_kg, self.made.storage_kg, level_kg)
+        run_store(self.store_in_kg - self.store_out_kg, float(self.made.storage_kg), level_kg)
         return level_kg
 
 
@@ -60,19 +60,19 @@ def is_hourly(case: Case) -> bool:
     return has_extras(case) or case.distribution.storage == "hourly"
 
 
-def produce(supply: Supply, plant: Plant, conditioning: Conditioning, values: Values) -> Production:
+def produce(supply: Supply, plant: Plant, conditioning: Conditioning, values: Scalars) -> Production:
     if is_hourly(supply.case):
         return operate(supply, plant, conditioning, values).made
     capacity_factor = supply.curve(values).capacity_factor(plant.electrolyser_mw)
     return constant_efficiency(plant.electrolyser_mw, capacity_factor, values)
 
 
-def operate(supply: Supply, plant: Plant, conditioning: Conditioning, values: Values) -> Year:
+def operate(supply: Supply, plant: Plant, conditioning: Conditioning, values: Scalars) -> Year:
     from siting.energy.battery_plan import plan_battery  # loads numba, which the paper's model does without
-    from siting.energy.dispatch import Cells, dispatch
+    from siting.energy.dispatch import BatteryBank, dispatch
 
     case, prefix = supply.case, prefix_of(plant.technology)
-    machine = machine_of(plant.technology, plant.electrolyser_mw, conditioning.kwh_per_kg, values)
+    machine = machine_of(plant.technology, float(plant.electrolyser_mw), conditioning.kwh_per_kg, values)
     metered = 1.0
     if not has_extras(case):
         metered = 1 / machine.converter_efficiency
@@ -83,16 +83,16 @@ def operate(supply: Supply, plant: Plant, conditioning: Conditioning, values: Va
     battery_mw = given_mw or plant.battery_mwh / values["battery_hours"]
     wind_mw = supply.wind_mw(values)
     offer = _offer(supply, plant, wind_mw, values)
-    cells, plan = (
-        Cells(float(plant.battery_mwh), float(battery_mw), math.sqrt(values["battery_efficiency"])),
+    battery, plan = (
+        BatteryBank(float(plant.battery_mwh), float(battery_mw), math.sqrt(values["battery_efficiency"])),
         None,
     )
     is_price_led = case.operation.strategy == "price_led"
     if is_price_led and plant.battery_mwh and (price := supply.prices(values)) is not None:
         full_mw = machine.max_load * machine.rated_mw / machine.converter_efficiency
         full_mw += peak_kg_per_h(machine) * machine.conditioning_mwh_per_kg
-        plan = plan_battery(offer, cells, full_mw, price, plant.max_price_eur_per_mwh)
-    ledger = dispatch(offer, machine, cells, plan)
+        plan = plan_battery(offer, battery, full_mw, price, _price_limit(plant))
+    ledger = dispatch(offer, machine, battery, plan)
 
     per_year = HOURS_PER_YEAR / len(wind_mw)
     operating_h = np.count_nonzero(ledger.electrolyser_mw) * per_year
@@ -128,14 +128,18 @@ def export_limit_mw(case: Case) -> float:
     return np.inf if case.operation.export_limit_mw is None else case.operation.export_limit_mw
 
 
-def _import_price(supply: Supply, values: Values) -> Floats:
+def _price_limit(plant: Plant) -> float:
+    return np.inf if plant.max_price_eur_per_mwh is None else float(plant.max_price_eur_per_mwh)
+
+
+def _import_price(supply: Supply, values: Scalars) -> Floats:
     price = supply.prices(values)
     return np.asarray(
         (values["grid_price_eur_per_mwh"] if price is None else price) + values["grid_fee_eur_per_mwh"]
     )
 
 
-def _offer(supply: Supply, plant: Plant, wind_mw: Floats, values: Values) -> "Offer":
+def _offer(supply: Supply, plant: Plant, wind_mw: Floats, values: Scalars) -> "Offer":
     from siting.energy.dispatch import Offer
 
     operation = supply.case.operation
@@ -145,14 +149,14 @@ def _offer(supply: Supply, plant: Plant, wind_mw: Floats, values: Values) -> "Of
     if operation.strategy != "hydrogen_first":
         offered_mw = storable_mw = unsellable_mw = np.maximum(wind_mw - export_limit_mw(supply.case), 0)
     if operation.strategy == "price_led":
-        price, limit = supply.prices(values), plant.max_price_eur_per_mwh
+        price, limit = supply.prices(values), _price_limit(plant)
         assert price is not None
         offered_mw = np.where(price <= limit, wind_mw, unsellable_mw)
         import_mw *= _import_price(supply, values) <= limit
     return Offer(pv_mw, offered_mw, storable_mw, wind_mw - offered_mw, import_mw)
 
 
-def _forgone_eur(supply: Supply, wind_mw: Floats, used_mw: Floats, values: Values) -> float:
+def _forgone_eur(supply: Supply, wind_mw: Floats, used_mw: Floats, values: Scalars) -> float:
     """The farm's lost sales. It would have sold nothing above its export limit, or at a negative price."""
     price, limit_mw = supply.prices(values), export_limit_mw(supply.case)
     assert price is not None

@@ -16,7 +16,7 @@ class Plant:
     """None for the paper's constant efficiency."""
     pv_mw: Quantity = 0.0
     battery_mwh: Quantity = 0.0
-    max_price_eur_per_mwh: Quantity = None
+    max_price_eur_per_mwh: Quantity | None = None
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -42,7 +42,7 @@ class Production(Plant):
     import_eur_per_year: Quantity = 0.0
     same_hour_share: Quantity = 1.0
     """Of the hydrogen, made from on-site power in the same hour."""
-    storage_kg: Quantity = None
+    storage_kg: Quantity | None = None
     """From the hourly balance; infinite if no store meets the demand."""
 
     def eur_per_mwh(self, values: Values) -> Quantity:

@@ -7,12 +7,12 @@ import pandas as pd
 from geopandas import GeoDataFrame
 
 from siting.case.model import Case
-from siting.case.preset import Values
+from siting.case.preset import Scalars
 from siting.energy.farm import distribution_shares, measured_shares, series_shares, turbine_of, wakes_of
 from siting.energy.wind import DurationCurve, with_yield
 from siting.feedback import notice
-from siting.inputs.align import join
-from siting.inputs.series import read_series
+from siting.inputs.series.align import join
+from siting.inputs.series.reader import read_series
 from siting.units import Floats
 
 _AMPLE_MW = 1e6
@@ -33,7 +33,7 @@ class Supply:
     demand_kg: Floats | None = None
     _curves: dict[float, DurationCurve] = field(default_factory=dict)
 
-    def curve(self, values: Values) -> DurationCurve:
+    def curve(self, values: Scalars) -> DurationCurve:
         """The farm's power. For a series its levels are the hours, in order."""
         factor = float(values["wind_yield_factor"] * np.prod([1 - values[name] for name in self.losses]))
         if factor not in self._curves:
@@ -45,18 +45,18 @@ class Supply:
             self._curves[factor] = DurationCurve(power_mw, time_share)
         return self._curves[factor]
 
-    def prices(self, values: Values) -> Floats | None:
+    def prices(self, values: Scalars) -> Floats | None:
         """Day-ahead, in €/MWh."""
         return (
             None if self.price_eur_per_mwh is None else self.price_eur_per_mwh * values["market_price_factor"]
         )
 
-    def wind_mw(self, values: Values) -> Floats:
+    def wind_mw(self, values: Scalars) -> Floats:
         """Hour by hour. Without a series the hours are sorted, windiest first."""
         return self.curve(values).hours_mw if self.times is None else self.curve(values).power_mw
 
 
-def read_supply(case: Case, turbines: GeoDataFrame | None, values: Values) -> Supply:
+def read_supply(case: Case, turbines: GeoDataFrame | None, values: Scalars) -> Supply:
     wind = case.wind
     if case.electrolyser.capacity_factor is not None:
         if wind.resources:

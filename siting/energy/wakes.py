@@ -8,7 +8,7 @@ import pyproj
 from geopandas import GeoDataFrame
 
 from siting.errors import InputError, needs_extra
-from siting.inputs.curves import PowerCurve
+from siting.inputs.wind.power_curve import PowerCurve
 from siting.limits import MAX_WAKE_TURBINES
 from siting.units import Floats
 

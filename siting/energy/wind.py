@@ -5,15 +5,15 @@ from functools import cached_property
 
 import numpy as np
 
-from siting.case.preset import Values
-from siting.inputs.curves import PowerCurve
+from siting.case.preset import Scalars
+from siting.inputs.wind.power_curve import PowerCurve
 from siting.units import HOURS_PER_YEAR, Floats, Quantity
 
 SPEED_EDGES_M_S = np.linspace(0, 50, 5001)
 SPEEDS_M_S = (SPEED_EDGES_M_S[:-1] + SPEED_EDGES_M_S[1:]) / 2
 
 
-def generic_curve_share(speed_m_s: Floats, specific_power_w_per_m2: float, values: Values) -> Floats:
+def generic_curve_share(speed_m_s: Floats, specific_power_w_per_m2: float, values: Scalars) -> Floats:
     """Output over rating of a rotor with a constant power coefficient."""
     w_per_m2 = 0.5 * values["air_density_kg_per_m3"] * values["power_coefficient"] * speed_m_s**3
     turning = (speed_m_s >= values["cut_in_m_s"]) & (speed_m_s <= values["cut_out_m_s"])

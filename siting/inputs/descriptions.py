@@ -3,16 +3,16 @@
 from collections.abc import Collection
 
 from siting.case.sources import Layer, Series, Table
-from siting.inputs.climate import read_wind_climate
-from siting.inputs.crs import WGS84
-from siting.inputs.curves import read_power_curve
-from siting.inputs.files import about
-from siting.inputs.geometry import KINDS, Kind, kinds_in
-from siting.inputs.measures import Measure
-from siting.inputs.pixels import open_raster
-from siting.inputs.raster import is_raster
-from siting.inputs.series import read_series
-from siting.inputs.vector import read_layer
+from siting.errors import about
+from siting.inputs.geo.crs import WGS84
+from siting.inputs.geo.geometry import KINDS, Kind, kinds_in
+from siting.inputs.geo.raster.dataset import open_raster
+from siting.inputs.geo.raster.reader import is_raster
+from siting.inputs.geo.vector.reader import read_layer
+from siting.inputs.series.reader import read_series
+from siting.inputs.tables.value_units import Measure
+from siting.inputs.wind.climate import read_wind_climate
+from siting.inputs.wind.power_curve import read_power_curve
 from siting.units import Bounds
 
 _UNITS = {"power": "MW", "wind_speed": "m/s", "wind_direction": "°", "price": "€/MWh", "hydrogen": "kg/h"}

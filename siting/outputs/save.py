@@ -9,17 +9,17 @@ from geopandas import GeoDataFrame
 
 from siting.case.document import input_paths
 from siting.case.model import with_defaults
-from siting.outputs.case_file import INPUTS, case_toml
-from siting.outputs.folder import Writer, text_writer, write_results
-from siting.outputs.geodata import write_geopackage, write_geotiff
-from siting.outputs.look import mode_colour
-from siting.outputs.report import report_figures, report_html
-from siting.outputs.sheets import write_csv, write_xlsx
-from siting.outputs.summary import summary_of
-from siting.outputs.tables import design_row, hourly_table, run_tables
-from siting.outputs.webmap import map_html
+from siting.outputs.files.case_file import INPUTS, case_toml
+from siting.outputs.files.folder import Writer, text_writer, write_results
+from siting.outputs.files.geodata import write_geopackage, write_geotiff
+from siting.outputs.files.sheets import write_csv, write_xlsx
+from siting.outputs.files.summary import summary_of
+from siting.outputs.files.tables import design_row, hourly_table, run_tables
+from siting.outputs.map.webmap import map_html
+from siting.outputs.report.pages import report_figures, report_html
+from siting.outputs.symbology import mode_colour
 from siting.search.solution import Solution
-from siting.units import Quantity
+from siting.units import Floats
 
 
 def save_solution(solution: Solution, folder: Path) -> None:
@@ -46,7 +46,7 @@ def save_solution(solution: Solution, folder: Path) -> None:
 def _rasters(solution: Solution, modes: Sequence[str]) -> dict[str, Writer]:
     grid, crs, prices = solution.survey.land.grid, solution.survey.layers.crs, solution.prices
 
-    def floats(names: Sequence[str], arrays: Iterable[Quantity], unit: str) -> Callable[[Path], None]:
+    def floats(names: Sequence[str], arrays: Iterable[Floats], unit: str) -> Callable[[Path], None]:
         return lambda path: write_geotiff(
             path, grid, crs, names, (solution.survey.raster(a, np.nan) for a in arrays), unit
         )

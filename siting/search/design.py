@@ -9,7 +9,7 @@ from siting.case.site import ROUTE_KINDS
 from siting.costs.conditioning import storage_kg
 from siting.costs.lcoh import Option
 from siting.costs.pipeline import radius_mm
-from siting.inputs.crs import WGS84, transformer
+from siting.inputs.geo.crs import WGS84, transformer
 from siting.lengths import Lengths
 from siting.units import Floats
 
@@ -90,7 +90,7 @@ def design_of(option: Option, lengths: Lengths, point: Floats, crs: CRS) -> Desi
         else None,
         pv_mw=float(made.pv_mw),
         battery_mwh=float(made.battery_mwh),
-        max_price_eur_per_mwh=made.max_price_eur_per_mwh,
+        max_price_eur_per_mwh=None if (limit := made.max_price_eur_per_mwh) is None else float(limit),
         same_hour_share=float(made.same_hour_share),
         storage_kg=float(storage_kg(made, values)) if "storage" in costs else 0.0,
         pipeline_diameter_mm=float(2 * radius_mm(made.electrolyser_mw, values)) if is_piped else None,

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from siting.case.preset import Values
+from siting.case.preset import Scalars
 from siting.costs.lcoh import Option
 from siting.lengths import Lengths
 from siting.terrain.survey import Survey
@@ -51,7 +51,7 @@ def price_cells(
     return by_mode, [candidate for _, candidate in best]
 
 
-def price_site(options: Sequence[Option], survey: Survey, values: Values, min_delivery_kg: float) -> Prices:
+def price_site(options: Sequence[Option], survey: Survey, values: Scalars, min_delivery_kg: float) -> Prices:
     """Drawing a route sharpens its cell's lengths. So draw the picks, and pick again until they hold."""
     by_mode, best = price_cells(options, survey.lengths, len(survey.cells), min_delivery_kg)
     lowest, winner = _cheapest(by_mode)
@@ -82,7 +82,7 @@ def _cheapest(by_mode: Floats) -> tuple[Floats, Ints]:
     return lowest, winner
 
 
-def distinct_places(lcoh: Floats, optimum: int, survey: Survey, values: Values) -> list[int]:
+def distinct_places(lcoh: Floats, optimum: int, survey: Survey, values: Scalars) -> list[int]:
     """The cheapest candidates that each keep their distance from all cheaper picks."""
     grid, spacing_m = survey.land.grid, values["alternative_spacing_m"]
     reach = int(spacing_m / grid.cell_m) + 1

@@ -3,12 +3,13 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
+from typing import Any, cast
 
 import numpy as np
 
 from siting.case.energy import TECHNOLOGIES
 from siting.case.model import Case
-from siting.case.preset import Values, load_preset
+from siting.case.preset import Scalars, Values, load_preset
 from siting.costs.lcoh import Option
 from siting.costs.modes import Mode
 from siting.energy.electrolyser import prefix_of
@@ -16,10 +17,10 @@ from siting.energy.operation import Conditioning, is_hourly, produce
 from siting.energy.production import Plant, Production, constant_efficiency
 from siting.energy.supply import Supply
 from siting.lengths import Lengths
-from siting.units import Quantity
+from siting.units import Array, Ints
 
 
-def conditioning_of(mode: Mode, technology: str | None, values: Values) -> Conditioning:
+def conditioning_of(mode: Mode, technology: str | None, values: Scalars) -> Conditioning:
     outlet_bar = values[f"{prefix_of(technology)}_outlet_bar"]
     made = replace(constant_efficiency(1.0, 1.0, values), outlet_bar=outlet_bar)
     costs = Option(mode, made, values).costs(Lengths.straight(0, 0, 0, 0, 0, 1))
@@ -28,11 +29,11 @@ def conditioning_of(mode: Mode, technology: str | None, values: Values) -> Condi
 
 
 @dataclass(frozen=True)
-class Workshop:
+class OptionFactory:
     """Makes options on one supply at one set of values. Modes that condition alike share each dispatch."""
 
     supply: Supply
-    values: Values
+    values: Scalars
     _needs: dict[tuple[str, str | None], Conditioning] = field(default_factory=dict)
     _made: dict[tuple[Plant, Conditioning], Production] = field(default_factory=dict)
 
@@ -66,16 +67,14 @@ def plant_of(made: Production) -> Plant:
 
 def stacked(made: Sequence[Production]) -> Production:
     numbers = [name for name, value in vars(made[0]).items() if not isinstance(value, str | None)]
-    arrays: dict[str, Quantity] = {
-        name: np.array([getattr(one, name) for one in made], float) for name in numbers
-    }
+    arrays: dict[str, Any] = {name: np.array([getattr(one, name) for one in made], float) for name in numbers}
     return replace(made[0], **arrays)
 
 
-def rows_of(option: Option, rows: Quantity) -> Option:
+def rows_of(option: Option, rows: Ints) -> Option:
     """Some of the plants or samples of an option over many."""
 
-    def taken(table: Values) -> dict[str, Quantity]:
+    def taken(table: Values) -> dict[str, Any]:
         return {
             name: value[rows] for name, value in table.items() if type(value) is np.ndarray and value.ndim
         }
@@ -87,9 +86,9 @@ def rows_of(option: Option, rows: Quantity) -> Option:
     )
 
 
-def as_column(cells: Quantity) -> Quantity:
+def as_column(cells: Array) -> Array:
     """Cells go down and samples across, since numpy is quickest along a long last axis."""
-    return cells[:, None]
+    return cast(Array, cells[:, None])
 
 
 def relevant_parameters(case: Case) -> set[str]:

@@ -7,8 +7,8 @@ import numpy as np
 
 from siting.case.decision import Spread
 from siting.costs.lcoh import Option
-from siting.search.bounds import CellTree
-from siting.search.options import Workshop, as_column, rows_of
+from siting.search.branch_and_bound import CellTree
+from siting.search.options import OptionFactory, as_column, rows_of
 from siting.search.sampling import Sampler, draw
 from siting.terrain.survey import Survey
 from siting.units import Floats, Ints
@@ -73,14 +73,14 @@ def optima(options: Sequence[Option], trees: Trees, count: int) -> Outcomes:
 
 
 def tornado(
-    workshop: Workshop, options: Sequence[Option], trees: Trees, spreads: Mapping[str, Spread]
+    factory: OptionFactory, options: Sequence[Option], trees: Trees, spreads: Mapping[str, Spread]
 ) -> list[Swing]:
     """Widest first. Parameters that move nothing are left out."""
     count = 2 * len(spreads)
-    samples = {name: np.full(count, float(workshop.values[name])) for name in spreads}
+    samples = {name: np.full(count, float(factory.values[name])) for name in spreads}
     for index, (name, spread) in enumerate(spreads.items()):
         samples[name][2 * index : 2 * index + 2] = spread.low, spread.high
-    sampler = Sampler.over(workshop, samples)
+    sampler = Sampler.over(factory, samples)
     ends = optima(
         [sampler.option(option, samples) for option in options], trees, count
     ).lcoh_eur_per_kg.reshape(-1, 2)
@@ -93,12 +93,16 @@ def tornado(
 
 
 def monte_carlo(
-    workshop: Workshop, options: Sequence[Option], trees: Trees, spreads: Mapping[str, Spread], survey: Survey
+    factory: OptionFactory,
+    options: Sequence[Option],
+    trees: Trees,
+    spreads: Mapping[str, Spread],
+    survey: Survey,
 ) -> MonteCarlo:
-    case = workshop.supply.case
+    case = factory.supply.case
     assert case.risk
-    samples = draw(case, spreads, workshop.values)
-    sampler = Sampler.over(workshop, samples)
+    samples = draw(case, spreads, factory.values)
+    sampler = Sampler.over(factory, samples)
     sampled = [sampler.option(option, samples) for option in options]
     outcomes = optima(sampled, trees, case.risk.samples)
     feasible = np.flatnonzero(outcomes.winner >= 0)

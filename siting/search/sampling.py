@@ -9,17 +9,17 @@ import numpy as np
 
 from siting.case.decision import Spread
 from siting.case.model import Case
-from siting.case.preset import Values, load_preset
+from siting.case.preset import Scalars, load_preset
 from siting.costs.lcoh import Option
 from siting.energy.farm import FARM_PARAMETERS
 from siting.errors import InputError
-from siting.search.options import Workshop, plant_of, stacked
+from siting.search.options import OptionFactory, plant_of, stacked
 from siting.units import Floats
 
 _KNOTS = 9
 
 
-def preset_spreads(case: Case, values: Values) -> dict[str, Spread]:
+def preset_spreads(case: Case, values: Scalars) -> dict[str, Spread]:
     """The preset's shares of the case's values."""
     spreads = {}
     for name, parameter in load_preset(case.preset).items():
@@ -29,7 +29,7 @@ def preset_spreads(case: Case, values: Values) -> dict[str, Spread]:
     return spreads
 
 
-def spreads_of(case: Case, values: Values) -> dict[str, Spread]:
+def spreads_of(case: Case, values: Scalars) -> dict[str, Spread]:
     """The case's own, or else the preset's."""
     if not (case.risk and case.risk.inputs):
         return preset_spreads(case, values)
@@ -44,7 +44,7 @@ def spreads_of(case: Case, values: Values) -> dict[str, Spread]:
     return dict(case.risk.inputs)
 
 
-def draw(case: Case, spreads: Mapping[str, Spread], values: Values) -> dict[str, Floats]:
+def draw(case: Case, spreads: Mapping[str, Spread], values: Scalars) -> dict[str, Floats]:
     """Each parameter has a stream of its own, so that adding one leaves the others' samples as they were."""
     assert case.risk
     samples: dict[str, Floats] = {}
@@ -73,30 +73,30 @@ class Sampler:
     parameter that moves it, and the changes are interpolated and multiplied.
     """
 
-    workshop: Workshop
-    knots: dict[str, tuple[Floats, list[Workshop]]]
+    factory: OptionFactory
+    knots: dict[str, tuple[Floats, list[OptionFactory]]]
 
     @classmethod
-    def over(cls, workshop: Workshop, *sample_sets: Mapping[str, Floats]) -> "Sampler":
+    def over(cls, factory: OptionFactory, *sample_sets: Mapping[str, Floats]) -> "Sampler":
         knots = {}
         for name in sample_sets[0]:
-            seen = np.concatenate([[workshop.values[name]], *(samples[name] for samples in sample_sets)])
-            places = np.unique(np.r_[np.linspace(seen.min(), seen.max(), _KNOTS), workshop.values[name]])
+            seen = np.concatenate([[factory.values[name]], *(samples[name] for samples in sample_sets)])
+            places = np.unique(np.r_[np.linspace(seen.min(), seen.max(), _KNOTS), factory.values[name]])
             knots[name] = (
                 places,
-                [Workshop(workshop.supply, {**workshop.values, name: v}) for v in places.tolist()],
+                [OptionFactory(factory.supply, {**factory.values, name: v}) for v in places.tolist()],
             )
-        return cls(workshop, knots)
+        return cls(factory, knots)
 
     def option(self, base: Option, samples: Mapping[str, Floats]) -> Option:
         plant, changed = plant_of(base.made), dict(vars(base.made))
-        for name, (places, workshops) in self.knots.items():
+        for name, (places, factories) in self.knots.items():
             if all(
-                workshop.option(base.mode, plant).made == base.made
-                for workshop in (workshops[0], workshops[-1])
+                factory.option(base.mode, plant).made == base.made
+                for factory in (factories[0], factories[-1])
             ):
                 continue
-            made = stacked([workshop.option(base.mode, plant).made for workshop in workshops])
+            made = stacked([factory.option(base.mode, plant).made for factory in factories])
             for key, at_knots in vars(made).items():
                 was = getattr(base.made, key)
                 if (

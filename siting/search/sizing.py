@@ -3,22 +3,23 @@
 import itertools
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
 from siting.case.energy import TECHNOLOGIES
 from siting.case.model import Case
-from siting.case.preset import Values
+from siting.case.preset import Scalars
 from siting.costs.annuity import capital_recovery_factor
 from siting.costs.lcoh import Option
 from siting.costs.modes import Mode
 from siting.energy.production import Plant
 from siting.energy.supply import Supply
 from siting.lengths import Lengths
-from siting.search.bounds import CellTree, cell_trees
-from siting.search.options import Workshop, as_column
+from siting.search.branch_and_bound import CellTree, cell_trees
+from siting.search.options import OptionFactory, as_column
 from siting.terrain.survey import Survey
-from siting.units import Floats, Quantity
+from siting.units import Floats
 
 _FIRST_SIZES = 40
 _TOLERANCE = 2e-4
@@ -60,7 +61,7 @@ def whole_modules(case: Case, sizes_mw: Floats) -> Floats:
     return np.rint(sizes_mw / module) * module if module else sizes_mw
 
 
-def freedom_of(supply: Supply, values: Values) -> Freedom:
+def freedom_of(supply: Supply, values: Scalars) -> Freedom:
     case, farm_mw = supply.case, supply.case.wind.rated_power_mw or 0
     asked = {"pv_mw": case.pv.rated_power_mw if case.pv else 0.0}
     asked["battery_mwh"] = case.battery.capacity_mwh if case.battery else 0.0
@@ -95,6 +96,7 @@ def merit(case: Case, option: Option, lengths: Lengths) -> tuple[Floats, Floats]
         delivered_kg = option.delivers(lengths)
         score, scale = lcoh, np.abs(lcoh)
         if sizing.objective == "npv":
+            assert case.finance.hydrogen_price_eur_per_kg is not None
             lifetime_kg = delivered_kg / capital_recovery_factor(option.values["wacc"], case.finance.years)
             score, scale = (lcoh - case.finance.hydrogen_price_eur_per_kg) * lifetime_kg, scale * lifetime_kg
         return np.where(
@@ -103,28 +105,26 @@ def merit(case: Case, option: Option, lengths: Lengths) -> tuple[Floats, Floats]
 
 
 def best_options(
-    workshop: Workshop, modes: Sequence[Mode], freedom: Freedom, survey: Survey
+    factory: OptionFactory, modes: Sequence[Mode], freedom: Freedom, survey: Survey
 ) -> tuple[Option, ...]:
     if freedom.is_empty:
-        return tuple(workshop.option(mode, freedom.fixed) for mode in modes)
+        return tuple(factory.option(mode, freedom.fixed) for mode in modes)
     trees, best = cell_trees(survey, modes), []
     for mode in modes:
         plants = (replace(freedom.fixed, technology=technology) for technology in freedom.technologies)
-        found = [_Search(workshop, mode, trees[mode.routes], freedom).best(plant) for plant in plants]
+        found = [_Search(factory, mode, trees[mode.routes], freedom).best(plant) for plant in plants]
         best.append(min(found, key=lambda pair: pair[0]))
-    if (
-        workshop.supply.case.sizing.objective == "npv"
-    ):  # the LCoH of plants sized for profit would not compare
+    if factory.supply.case.sizing.objective == "npv":  # the LCoH of plants sized for profit would not compare
         best = [min(best, key=lambda pair: pair[0])] * len(modes)
-    return tuple(workshop.option(mode, plant) for mode, (_, plant) in zip(modes, best, strict=True))
+    return tuple(factory.option(mode, plant) for mode, (_, plant) in zip(modes, best, strict=True))
 
 
 class _Search:
     """A first spread of plants is priced over the whole site; the cells that win there serve for the rest."""
 
-    def __init__(self, workshop: Workshop, mode: Mode, tree: CellTree, freedom: Freedom) -> None:
-        self._workshop, self._mode, self._tree, self._freedom = workshop, mode, tree, freedom
-        self._case = workshop.supply.case
+    def __init__(self, factory: OptionFactory, mode: Mode, tree: CellTree, freedom: Freedom) -> None:
+        self._factory, self._mode, self._tree, self._freedom = factory, mode, tree, freedom
+        self._case = factory.supply.case
         self._axes = dict(freedom.extras)
         if freedom.sizes_mw:
             self._axes["electrolyser_mw"] = np.geomspace(*freedom.sizes_mw, _FIRST_SIZES)
@@ -142,13 +142,13 @@ class _Search:
         sizes_mw = self._axes.get("electrolyser_mw", np.array([plant.electrolyser_mw]))
         if plant.max_price_eur_per_mwh == 0 and "max_price_eur_per_mwh" in self._axes:
             plant = replace(plant, max_price_eur_per_mwh=float(self._axes["max_price_eur_per_mwh"][-1]))
-        batch = self._workshop.batch(self._mode, replace(plant, electrolyser_mw=sizes_mw))
+        batch = self._factory.batch(self._mode, replace(plant, electrolyser_mw=sizes_mw))
         self._lengths = self._tree.survey.lengths.take(
             as_column(np.unique(self._tree.cheapest(batch, len(sizes_mw))[1].clip(0)))
         )
 
     def _scores(self, plant: Plant, **varied: Floats) -> tuple[Floats, Floats]:
-        batch = self._workshop.batch(self._mode, replace(plant, **varied))  # type: ignore[arg-type]
+        batch = self._factory.batch(self._mode, replace(plant, **varied))  # type: ignore[arg-type]
         score, scale = merit(self._case, batch, self._lengths)
         pick = score.argmin(0), np.arange(score.shape[1])
         return score[pick], np.broadcast_to(scale, score.shape)[pick]
@@ -156,7 +156,7 @@ class _Search:
     def _pattern_search(self, plant: Plant) -> Plant:
         """A coarse grid over all free values at once, then ever smaller steps round the best point."""
 
-        def values_at(points: Floats) -> dict[str, Quantity]:
+        def values_at(points: Floats) -> dict[str, Any]:
             found = {
                 name: np.interp(share, np.linspace(0, 1, len(axis)), axis)
                 for (name, axis), share in zip(self._axes.items(), points.T, strict=True)
@@ -165,8 +165,8 @@ class _Search:
                 name: whole_modules(self._case, found[name]) for name in found if name == "electrolyser_mw"
             }
 
-        def best(points: Floats) -> Quantity:
-            return points[self._scores(plant, **values_at(points))[0].argmin()]
+        def best(points: Floats) -> Floats:
+            return np.asarray(points[self._scores(plant, **values_at(points))[0].argmin()])
 
         point = best(np.array(list(itertools.product(np.linspace(0, 1, 5), repeat=len(self._axes)))))
         moves = np.array(list(itertools.product((0, -1, 1), repeat=len(self._axes))))

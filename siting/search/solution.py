@@ -10,23 +10,23 @@ from rasterio.features import shapes
 
 from siting.case.decision import Spread
 from siting.case.model import Case
-from siting.case.preset import Parameter, Values, load_preset
+from siting.case.preset import Parameter, Scalars, load_preset
 from siting.costs.lcoh import Option
 from siting.energy.operation import Year, operate
-from siting.search.appraisal import Appraisal, appraise
-from siting.search.bounds import CellTree, cell_trees
-from siting.search.curves import ModeMap, SizeCurve, mode_map, size_curve
+from siting.finance.appraisal import Appraisal, appraise
+from siting.search.branch_and_bound import CellTree, cell_trees
 from siting.search.design import Design, design_of, ranked
 from siting.search.optimum import Pick, Prices
-from siting.search.options import Workshop, plant_of
+from siting.search.options import OptionFactory, plant_of
 from siting.search.risk import MonteCarlo, Swing, monte_carlo, tornado
 from siting.search.sampling import spreads_of
+from siting.search.sweeps import ModeMap, SizeCurve, mode_map, size_curve
 from siting.terrain.survey import Survey
 
 
 @dataclass(frozen=True)
 class Solution:
-    workshop: Workshop
+    factory: OptionFactory
     survey: Survey
     options: tuple[Option, ...]
     """One for each mode."""
@@ -36,11 +36,11 @@ class Solution:
 
     @property
     def case(self) -> Case:
-        return self.workshop.supply.case
+        return self.factory.supply.case
 
     @property
-    def values(self) -> Values:
-        return self.workshop.values
+    def values(self) -> Scalars:
+        return self.factory.values
 
     @property
     def preset(self) -> Mapping[str, Parameter]:
@@ -120,10 +120,10 @@ class Solution:
     @cached_property
     def year(self) -> Year | None:
         """The optimum hour by hour, if the case has a wind series."""
-        option, supply = self.options[self.optimum[0]], self.workshop.supply
+        option, supply = self.options[self.optimum[0]], self.factory.supply
         if supply.times is None:
             return None
-        needs = self.workshop.conditioning(option.mode, option.made.technology)
+        needs = self.factory.conditioning(option.mode, option.made.technology)
         return operate(supply, plant_of(option.made), needs, self.values)
 
     @cached_property
@@ -133,7 +133,7 @@ class Solution:
 
     @cached_property
     def size_curve(self) -> SizeCurve | None:
-        return size_curve(self.workshop, self.ranked_options, self.trees)
+        return size_curve(self.factory, self.ranked_options, self.trees)
 
     @property
     def demand_km(self) -> float:
@@ -146,7 +146,7 @@ class Solution:
         distance_km = np.geomspace(min(1, max(self.demand_km, 0.1) / 2), max(1000, 2 * self.demand_km), 240)
         output_kg = np.geomspace(min(200, daily_kg / 2), max(20_000, 2 * daily_kg), 200)
         plant = plant_of(self.options[self.optimum[0]].made)
-        options = [self.workshop.option(option.mode, plant) for option in self.ranked_options]
+        options = [self.factory.option(option.mode, plant) for option in self.ranked_options]
         return mode_map(
             [option for option in options if option.made.produced_kg_per_year],
             on_site,
@@ -160,10 +160,10 @@ class Solution:
 
     @cached_property
     def tornado(self) -> list[Swing]:
-        return tornado(self.workshop, self.ranked_options, self.trees, self.spreads)
+        return tornado(self.factory, self.ranked_options, self.trees, self.spreads)
 
     @cached_property
     def monte_carlo(self) -> MonteCarlo | None:
         if self.case.risk is None:
             return None
-        return monte_carlo(self.workshop, self.ranked_options, self.trees, self.spreads, self.survey)
+        return monte_carlo(self.factory, self.ranked_options, self.trees, self.spreads, self.survey)

@@ -6,7 +6,7 @@ import numpy as np
 
 from siting.case.document import reading_notices
 from siting.case.model import Case, values_of
-from siting.case.preset import Values
+from siting.case.preset import Scalars
 from siting.case.site import RouteKind
 from siting.costs.lcoh import Option
 from siting.costs.modes import Mode, modes_of
@@ -16,33 +16,34 @@ from siting.costs.trucks import road_eur_per_m
 from siting.energy.supply import read_supply
 from siting.errors import InfeasibleError
 from siting.feedback import Progress, collect_notices, no_progress, notice
-from siting.search.doubts import doubts, why_infeasible
-from siting.search.geographies import Geographies
+from siting.search.caveats import caveats, why_infeasible
 from siting.search.optimum import Prices, price_site
-from siting.search.options import Workshop
+from siting.search.options import OptionFactory
 from siting.search.sampling import spreads_of
 from siting.search.sizing import best_options, freedom_of, merit
 from siting.search.solution import Solution
+from siting.search.survey_cache import SurveyCache
 from siting.terrain.survey import Survey
+from siting.units import Quantity
 
 
-def solve(case: Case, progress: Progress = no_progress, memory: Geographies | None = None) -> Solution:
+def solve(case: Case, progress: Progress = no_progress, cache: SurveyCache | None = None) -> Solution:
     with collect_notices() as notices:
         notices += reading_notices(case)
         values, modes = values_of(case), modes_of(case)
         spreads_of(case, values)  # a fault in them should not wait for the routes
-        memory = memory or Geographies()
+        cache = cache or SurveyCache()
         progress("Reading the inputs", 0.0)
-        layers = memory.layers(case)
-        workshop = Workshop(read_supply(case, layers.turbines, values), values)
-        freedom = freedom_of(workshop.supply, values)
+        layers = cache.layers(case)
+        factory = OptionFactory(read_supply(case, layers.turbines, values), values)
+        freedom = freedom_of(factory.supply, values)
         progress("Finding the allowed land and measuring routes", 0.2)
-        survey = memory.survey(
-            case, layers, values, route_prices(modes, freedom.fixed.electrolyser_mw, values)
+        survey = cache.survey(
+            case, layers, values, route_prices(modes, float(freedom.fixed.electrolyser_mw), values)
         )
         if not freedom.is_empty:
             progress("Sizing the plant", 0.5)
-        options = best_options(workshop, modes, freedom, survey)
+        options = best_options(factory, modes, freedom, survey)
         progress(f"Pricing {len(survey.cells):,} cells", 0.6)
         prices = price_site(options, survey, values, case.sizing.min_delivery_kg_per_year)
         _report_infeasible(case, options, prices, survey)
@@ -50,16 +51,16 @@ def solve(case: Case, progress: Progress = no_progress, memory: Geographies | No
             enumerate(prices.best_of_mode),
             key=lambda pick: float(merit(case, options[pick[0]], survey.lengths.take(pick[1]))[0]),
         )
-        solution = Solution(workshop, survey, options, prices, optimum, notices)
+        solution = Solution(factory, survey, options, prices, optimum, notices)
         if case.risk:
             progress(f"Drawing {case.risk.samples:,} samples", 0.7)
-        notices += doubts(solution)
+        notices += caveats(solution)
         return solution
 
 
-def route_prices(modes: Sequence[Mode], electrolyser_mw: float, values: Values) -> dict[RouteKind, float]:
+def route_prices(modes: Sequence[Mode], electrolyser_mw: float, values: Scalars) -> dict[RouteKind, float]:
     """CAPEX per metre of each kind of route that the modes need."""
-    eur_per_m: dict[RouteKind, float] = {
+    eur_per_m: dict[RouteKind, Quantity] = {
         "cable": cable_eur_per_m(electrolyser_mw, values),
         "water": values["water_pipe_capex_eur_per_m"],
         "road": road_eur_per_m(values),

@@ -6,7 +6,7 @@ import numpy as np
 import shapely
 from geopandas import GeoDataFrame
 
-from siting.inputs.layout import geometric_median
+from siting.inputs.geo.farm_outline import geometric_median
 from siting.start.report import Report
 from siting.start.surroundings import Layers
 

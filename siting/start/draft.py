@@ -8,15 +8,15 @@ from geopandas import GeoDataFrame
 
 from siting.errors import InputError
 from siting.feedback import Progress, collect_notices, no_progress
-from siting.inputs.crs import WGS84
-from siting.inputs.layout import outline
-from siting.inputs.plausibility import check_distances
+from siting.inputs.geo.crs import WGS84
+from siting.inputs.geo.farm_outline import outline
+from siting.inputs.geo.plausibility import check_distances
 from siting.start import connections
 from siting.start.farm import Farm, find_farm
-from siting.start.frame import Frame, LonLat
+from siting.start.land_rules import Rule, rules_for, without_the_farm_itself
+from siting.start.projection import Frame, LonLat
 from siting.start.report import Report
 from siting.start.request import Request
-from siting.start.rules import Rule, rules_for, without_the_farm_itself
 from siting.start.surroundings import Layers, read_surroundings
 
 PRESET = "catalogue2025"

@@ -7,13 +7,12 @@ import numpy as np
 from geopandas import GeoDataFrame
 
 from siting.case.sources import Layer
-from siting.errors import InputError
-from siting.inputs.crs import GEOD, WGS84, working_crs
-from siting.inputs.files import about
-from siting.inputs.layout import LONGEST_FARM_M
-from siting.inputs.osm import read_turbines
-from siting.inputs.vector import read_layer
+from siting.errors import InputError, about
+from siting.inputs.geo.crs import GEOD, WGS84, working_crs
+from siting.inputs.geo.farm_outline import LONGEST_FARM_M
+from siting.inputs.geo.vector.reader import read_layer
 from siting.start.grouping import farm_near, only_farm
+from siting.start.osm.extract import read_turbines
 from siting.start.ratings import rating_columns, ratings_mw, rotors_m
 from siting.start.report import Report, counted
 from siting.start.request import Request

@@ -6,8 +6,8 @@ from scipy.sparse.csgraph import connected_components
 from scipy.spatial import KDTree
 
 from siting.errors import InputError
-from siting.inputs.crs import GEOD
-from siting.start.frame import LonLat, as_flag
+from siting.inputs.geo.crs import GEOD
+from siting.start.projection import LonLat, as_flag
 from siting.start.report import Report, counted
 from siting.units import Floats, Ints, Mask
 

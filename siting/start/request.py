@@ -4,9 +4,9 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from siting.errors import InputError
-from siting.inputs.files import require_file
-from siting.inputs.layout import LONGEST_FARM_M
-from siting.start.frame import LonLat
+from siting.inputs.geo.farm_outline import LONGEST_FARM_M
+from siting.local_files import require_file
+from siting.start.projection import LonLat
 
 
 @dataclass(frozen=True)

@@ -6,13 +6,12 @@ from pathlib import Path
 import shapely
 from geopandas import GeoDataFrame
 
-from siting.errors import InputError
+from siting.errors import InputError, about
 from siting.feedback import Progress
-from siting.inputs.files import about
-from siting.inputs.osm import Window, read_window
-from siting.inputs.vector import to_crs
-from siting.start.coast import land_within
-from siting.start.frame import Frame
+from siting.inputs.geo.vector.reader import to_crs
+from siting.start.osm.coast import land_within
+from siting.start.osm.extract import Window, read_window
+from siting.start.projection import Frame
 from siting.start.report import Report
 
 NEAR_M = 6000

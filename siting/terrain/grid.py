@@ -11,7 +11,7 @@ from rasterio.features import rasterize
 
 from siting.errors import InputError
 from siting.limits import MAX_CELLS
-from siting.units import Bounds, Floats, Mask, Quantity, Shapes
+from siting.units import Bounds, Cells, Floats, Ints, Mask, Shapes
 
 
 def padded(bounds: Bounds, margin_m: float) -> Bounds:
@@ -53,7 +53,7 @@ class Grid:
     def transform(self) -> Affine:
         return Affine(self.cell_m, 0, self.left, 0, -self.cell_m, self.top)
 
-    def centres(self, cells: Quantity) -> Floats:
+    def centres(self, cells: Cells) -> Floats:
         """x and y, on a new last axis."""
         rows = np.floor_divide(cells, self.cols)  # several times quicker than divmod
         cols = cells - rows * self.cols
@@ -63,7 +63,7 @@ class Grid:
         """x and y as fractional col and row, with whole numbers at the centres."""
         return (points - [self.left, self.top]) / [self.cell_m, -self.cell_m] - 0.5
 
-    def cells_at(self, points: Floats) -> Quantity:
+    def cells_at(self, points: Floats) -> Ints:
         """The cell under each point, or -1 outside the grid."""
         cols, rows = np.moveaxis(np.floor(self.to_cells(points) + 0.5), -1, 0)
         inside = (cols >= 0) & (cols < self.cols) & (rows >= 0) & (rows < self.rows)

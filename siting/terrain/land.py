@@ -10,8 +10,8 @@ import shapely
 from siting.case.site import Exclusion, Site
 from siting.errors import InfeasibleError
 from siting.feedback import notice
-from siting.inputs.raster import read_slope
-from siting.inputs.site import SiteLayers
+from siting.inputs.geo.raster.reader import read_slope
+from siting.inputs.geo.site import SiteLayers
 from siting.terrain.grid import Grid, area_grid, padded
 from siting.terrain.segments import Segments, nearest_on_grid
 from siting.terrain.zones import outside, read_zone, zone_name

@@ -12,7 +12,7 @@ import numpy as np
 import shapely
 
 from siting.terrain.grid import Grid
-from siting.units import Floats, Ints, Mask, Quantity, Shapes
+from siting.units import Floats, Index, Ints, Mask, Quantity, Shapes
 
 _BLOCK_PAIRS = 40_000  # cells × segments that are compared outright
 
@@ -40,7 +40,7 @@ class Segments:
     def __len__(self) -> int:
         return len(self.start)
 
-    def __getitem__(self, which: Quantity) -> "Segments":
+    def __getitem__(self, which: Index) -> "Segments":
         return Segments(self.start[which], self.end[which], self.owner[which])
 
     @property
@@ -61,7 +61,7 @@ class Segments:
         return index, feet[index]
 
 
-def distance_m(a: Floats, b: Floats) -> Quantity:
+def distance_m(a: Floats, b: Floats) -> Floats:
     return np.sqrt((a[..., 0] - b[..., 0]) ** 2 + (a[..., 1] - b[..., 1]) ** 2)
 
 
@@ -104,16 +104,16 @@ def nearest_on_grid(
     return distance, index
 
 
-def _squared(table: Floats, x: Quantity, y: Quantity) -> Quantity:
+def _squared(table: Floats, x: Quantity, y: Quantity) -> Floats:
     start_x, start_y, along_x, along_y, inverse = table
     dx, dy = x - start_x, y - start_y
     if not (along_x.any() or along_y.any()):  # points only
-        return dx**2 + dy**2
+        return np.asarray(dx**2 + dy**2)
     share = np.clip(dx * (along_x * inverse) + dy * (along_y * inverse), 0, 1)
-    return (dx - share * along_x) ** 2 + (dy - share * along_y) ** 2
+    return np.asarray((dx - share * along_x) ** 2 + (dy - share * along_y) ** 2)
 
 
-def _can_be_nearest(table: Floats, x: Floats, y: Floats, limit_m: float) -> Quantity:
+def _can_be_nearest(table: Floats, x: Floats, y: Floats, limit_m: float) -> Mask:
     radius_m = np.hypot(x[-1] - x[0], y[-1] - y[0]) / 2
     from_middle = np.sqrt(_squared(table, (x[0] + x[-1]) / 2, (y[0] + y[-1]) / 2))
-    return from_middle - radius_m <= min(from_middle.min() + radius_m, limit_m) + 1e-6
+    return np.asarray(from_middle - radius_m <= min(from_middle.min() + radius_m, limit_m) + 1e-6)

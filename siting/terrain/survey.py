@@ -9,19 +9,19 @@ import numpy as np
 import shapely
 
 from siting.case.model import Case, routing_of
-from siting.case.preset import Values
+from siting.case.preset import Scalars
 from siting.case.site import ROUTE_KINDS, RouteKind
 from siting.feedback import notice
-from siting.inputs.site import SiteLayers
+from siting.inputs.geo.site import SiteLayers
 from siting.lengths import Drive, Lengths, Reach
 from siting.terrain.land import Land
 from siting.terrain.segments import Segments, distance_m
 from siting.terrain.ways import SOURCE_KEYS, StraightWays, Ways, ground_scale
-from siting.units import Floats, Ints, Mask, Quantity
+from siting.units import Floats, Ints, Mask
 
 if TYPE_CHECKING:
-    from siting.terrain.ground import Feature
-    from siting.terrain.network import RoadNetwork
+    from siting.terrain.roads.network import RoadNetwork
+    from siting.terrain.routing.cost_factors import Feature
 
 _NO_ROUTE = Reach.plain(np.inf)
 _CHUNK = 250_000
@@ -43,7 +43,7 @@ class Survey:
     def undrawn_copy(self) -> "Survey":
         return replace(self, lengths=self.lengths.apply(np.copy), drawn={})
 
-    def raster(self, per_candidate: Quantity, elsewhere: float) -> np.ndarray:
+    def raster(self, per_candidate: np.ndarray, elsewhere: float) -> np.ndarray:
         """Values of the candidates, laid out on the grid."""
         grid = self.land.grid
         raster = np.full(grid.shape, elsewhere, np.asarray(per_candidate).dtype)
@@ -93,7 +93,7 @@ def _enter(arrays: Reach | Drive, candidate: int, exact: Reach | Drive) -> None:
 
 
 def survey_site(
-    case: Case, layers: SiteLayers, land: Land, values: Values, eur_per_m: Mapping[RouteKind, float]
+    case: Case, layers: SiteLayers, land: Land, values: Scalars, eur_per_m: Mapping[RouteKind, float]
 ) -> Survey:
     """`eur_per_m` lists the kinds of route wanted, with a price to weigh crossings against detours."""
     routing, demand = routing_of(case), np.array(layers.demand.coords[0])
@@ -104,7 +104,7 @@ def survey_site(
     network = None
     if "road" in eur_per_m and layers.roads is not None and len(layers.roads):
         if routing.trucks == "network":
-            from siting.terrain.network import RoadNetwork
+            from siting.terrain.roads.network import RoadNetwork
 
             network = RoadNetwork(layers.roads, layers.area, demand, values)
         joinable = layers.roads[~layers.roads["road_class"].str.startswith("motorway")]
@@ -113,7 +113,9 @@ def survey_site(
 
     scale = ground_scale(layers.crs, np.array(layers.area.centroid.coords[0]), demand)
     if routing.method == "least_cost":
-        from siting.terrain.router import route_all  # loads numba, which the straight method does without
+        from siting.terrain.routing.router import (
+            route_all,  # loads numba, which the straight method does without
+        )
 
         ways, features = route_all(case, layers, land, sources, values, eur_per_m)
     else:
@@ -130,7 +132,9 @@ def survey_site(
         for start in range(0, len(cells), _CHUNK):
             part = slice(start, start + _CHUNK)
             if network:
-                found = network.drive(*ways["road"].ends(cells[part]), reach["road"].length_m[part])
+                found = network.drive(
+                    *ways["road"].ends(cells[part]), np.asarray(reach["road"].length_m)[part]
+                )
             else:
                 one_way_m = (
                     distance_m(land.grid.centres(cells[part]), demand) * scale * values["drive_detour"]

@@ -9,7 +9,7 @@ from pyproj import CRS, Transformer
 from siting.lengths import Reach
 from siting.terrain.land import Land
 from siting.terrain.segments import Segments, distance_m, nearest_on_grid
-from siting.units import Floats, Ints, Quantity
+from siting.units import Cells, Floats, Ints
 
 SOURCE_KEYS = {"cable": "site.pocc", "water": "site.water", "road": "site.roads", "pipeline": "site.demand"}
 
@@ -41,10 +41,10 @@ class StraightWays:
         self._sources, self._grid, self._detour = sources, land.grid, detour
         self._distance_m, self._segment = nearest_on_grid(sources, land.grid, land.allowed)
 
-    def reach(self, cells: Quantity) -> Reach:
+    def reach(self, cells: Cells) -> Reach:
         return Reach.plain(self._distance_m.ravel()[cells] * np.float32(self._detour))
 
-    def ends(self, cells: Quantity) -> tuple[Ints, Floats]:
+    def ends(self, cells: Cells) -> tuple[Ints, Floats]:
         segment = self._segment.ravel()[cells]
         return segment, self._sources[segment].feet(self._grid.centres(cells))
 

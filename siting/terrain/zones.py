@@ -6,9 +6,9 @@ from pyproj import CRS
 
 from siting.case.site import Zone
 from siting.errors import InputError
-from siting.inputs.geometry import KINDS, fill_outlines, repair
-from siting.inputs.raster import is_raster, read_classes
-from siting.inputs.vector import read_layer
+from siting.inputs.geo.geometry import KINDS, fill_outlines, repair
+from siting.inputs.geo.raster.reader import is_raster, read_classes
+from siting.inputs.geo.vector.reader import read_layer
 from siting.terrain.grid import padded, span_m
 from siting.units import Bounds, Shapes
 

@@ -7,12 +7,12 @@ from scipy.optimize import linprog
 
 from siting.case.sources import Series
 from siting.energy.battery_plan import plan_battery
-from siting.energy.dispatch import Cells, Offer, dispatch
+from siting.energy.dispatch import BatteryBank, Offer, dispatch
 from siting.energy.electrolyser import Machine, output_share, yearly_health
 from siting.energy.store import store_capacity_kg
 from siting.feedback import collect_notices
-from siting.inputs.align import join
-from siting.inputs.series import read_series
+from siting.inputs.series.align import join
+from siting.inputs.series.reader import read_series
 
 
 def offer(wind_mw, pv_mw=0, import_mw=0):
@@ -22,7 +22,7 @@ def offer(wind_mw, pv_mw=0, import_mw=0):
 
 def test_min_load_standby_and_a_cold_start_worked_by_hand():
     machine = Machine(10.0, 200.0, min_load=0.2, standby_share=0.05, cold_after_h=2.0, cold_start_share=0.25)
-    ledger = dispatch(offer([12, 5, 1, 10, 0, 0, 0, 10, 10]), machine, Cells())
+    ledger = dispatch(offer([12, 5, 1, 10, 0, 0, 0, 10, 10]), machine, BatteryBank())
     assert ledger.hydrogen_kg == pytest.approx([200, 100, 0, 200, 0, 0, 0, 150, 200])
     assert ledger.standby_mw == pytest.approx([0, 0, 0.5, 0, 0.5, 0.5, 0, 0, 0])
     assert ledger.import_mw == pytest.approx([0, 0, 0, 0, 0.5, 0.5, 0, 0, 0])
@@ -30,14 +30,14 @@ def test_min_load_standby_and_a_cold_start_worked_by_hand():
 
 def test_conditioning_shares_the_supply_worked_by_hand():
     """20 kg/MWh and 0.01 MWh/kg: of 6 MW, 5 go to electrolysis."""
-    ledger = dispatch(offer([6]), Machine(10.0, 200.0, conditioning_mwh_per_kg=0.01), Cells())
+    ledger = dispatch(offer([6]), Machine(10.0, 200.0, conditioning_mwh_per_kg=0.01), BatteryBank())
     assert (ledger.electrolyser_mw[0], ledger.conditioning_mw[0], ledger.hydrogen_kg[0]) == pytest.approx(
         (5, 1, 100)
     )
 
 
 def test_battery_then_grid_worked_by_hand():
-    ledger = dispatch(offer([5, 5, 0, 0, 0], import_mw=0.5), Machine(2.0, 40.0), Cells(3.0, 2.0, 0.9))
+    ledger = dispatch(offer([5, 5, 0, 0, 0], import_mw=0.5), Machine(2.0, 40.0), BatteryBank(3.0, 2.0, 0.9))
     assert ledger.battery_mwh == pytest.approx([1.8, 3, 3 - 2 / 0.9, 0, 0])
     assert ledger.electrolyser_mw == pytest.approx([2, 2, 2, 1.2, 0.5])
     assert ledger.same_hour_kg.sum() == pytest.approx(80)
@@ -56,7 +56,10 @@ def test_energy_and_mass_balance_in_every_hour(seed, figures, capacity_mwh):
     rng = np.random.default_rng(seed)
     pv, wind, withheld, imports = rng.uniform(0, 5, (4, 200)) * (rng.random((4, 200)) < 0.6)
     machine = Machine(4.0, 80.0, 0.98, *figures, 2.0, 0.5, 1e-3, 50.0)
-    power, cells = Offer(pv, wind, wind * rng.random(200), withheld, imports), Cells(capacity_mwh, 2.0, 0.9)
+    power, cells = (
+        Offer(pv, wind, wind * rng.random(200), withheld, imports),
+        BatteryBank(capacity_mwh, 2.0, 0.9),
+    )
     hours = dispatch(
         power,
         machine,
@@ -131,7 +134,7 @@ def test_battery_dispatch_equals_the_linear_programmes_optimum_on_a_real_year(sh
             {"wind": read_series(power, "wind", "power"), "price": read_series(prices, "price", "price")}
         ).table
     wind, price = table.wind.to_numpy() * 8 / 3.6, np.maximum(table.price.to_numpy(), 0) * price_led
-    cells = Cells(6.0, 3.0, 0.9**0.5)
+    cells = BatteryBank(6.0, 3.0, 0.9**0.5)
     offered = wind * (price <= 100)
     power = Offer(wind * 0, offered, wind * (not price_led), wind - offered, wind * 0)
     hours = dispatch(

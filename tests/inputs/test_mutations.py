@@ -10,12 +10,12 @@ from hypothesis import strategies as st
 
 from siting.case.sources import Layer, Series, Table
 from siting.errors import InputError
-from siting.inputs.align import join
-from siting.inputs.climate import read_wind_climate
-from siting.inputs.curves import read_power_curve
-from siting.inputs.numbers import to_number
-from siting.inputs.series import read_series
-from siting.inputs.vector import read_layer
+from siting.inputs.geo.vector.reader import read_layer
+from siting.inputs.series.align import join
+from siting.inputs.series.reader import read_series
+from siting.inputs.tables.numbers import to_number
+from siting.inputs.wind.climate import read_wind_climate
+from siting.inputs.wind.power_curve import read_power_curve
 
 
 def sound_series(path):

@@ -6,11 +6,11 @@ import pytest
 from siting.case.site import Site
 from siting.case.sources import Layer, Series, Table
 from siting.errors import InputError
-from siting.inputs.climate import read_wind_climate
-from siting.inputs.curves import read_power_curve
-from siting.inputs.series import read_series
-from siting.inputs.site import read_site
-from siting.inputs.vector import read_layer
+from siting.inputs.geo.site import read_site
+from siting.inputs.geo.vector.reader import read_layer
+from siting.inputs.series.reader import read_series
+from siting.inputs.wind.climate import read_wind_climate
+from siting.inputs.wind.power_curve import read_power_curve
 
 ALL = ["point", "line", "polygon"]
 DEGREES = pyproj.CRS("EPSG:4326")

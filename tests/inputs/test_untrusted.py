@@ -19,11 +19,11 @@ from shapely import Point
 from siting import limits
 from siting.case.sources import Layer, Table
 from siting.errors import InputError
-from siting.inputs.crs import WGS84, transformer
-from siting.inputs.files import read_text
-from siting.inputs.raster import read_classes, read_slope
-from siting.inputs.tables import read_table
-from siting.inputs.vector import read_layer
+from siting.inputs.geo.crs import WGS84, transformer
+from siting.inputs.geo.raster.reader import read_classes, read_slope
+from siting.inputs.geo.vector.reader import read_layer
+from siting.inputs.tables.reader import read_table
+from siting.local_files import read_text
 
 UTM = pyproj.CRS("EPSG:25832")
 GRID = Affine(10, 0, 500_000, 0, -10, 6e6)

@@ -11,8 +11,8 @@ import rasterio
 from shapely import Point, box
 
 import siting
-from siting.outputs.folder import text_writer, write_results
-from siting.search.saved import inspect_cell
+from siting.outputs.files.folder import text_writer, write_results
+from siting.search.saved_cell import inspect_cell
 from tests.sites import ROOT, at, layer, line, lonlat, run
 
 HEAD = {"format_version": 1}

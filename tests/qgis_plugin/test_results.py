@@ -4,8 +4,8 @@ import rasterio
 from matplotlib import colormaps
 from matplotlib.colors import to_hex
 
-from siting.outputs import look
-from siting.outputs.scene import COLOUR_MAP, colour_range
+from siting.outputs import labels, symbology
+from siting.outputs.map.scene import COLOUR_MAP, colour_range
 from tests.qgis_plugin.desktop import summary_in
 
 
@@ -27,7 +27,9 @@ def test_the_group_is_styled_like_the_web_map(in_qgis, results):
     assert group["modes"] == [
         [mode["value"], mode["label"], mode["colour"]] for mode in summary["mode_legend"]
     ]
-    assert group["routes"] == {kind: list(look.ROUTES[kind]) for kind, m in best["lengths_m"].items() if m}
+    assert group["routes"] == {
+        kind: list(symbology.ROUTES[kind]) for kind, m in best["lengths_m"].items() if m
+    }
     assert group["optimum"] == "star"
     assert group["is_expanded"]
 
@@ -39,8 +41,8 @@ def test_the_panel_has_every_mode_and_every_cost(in_qgis, results):
     )
     best = summary["best"]
     for mode, design in summary["modes"].items():
-        assert f"{look.mode_label(mode)} {design['lcoh_eur_per_kg']:.3f}" in panel
-    for name, cost in look.breakdown_eur_per_kg(
+        assert f"{labels.mode_label(mode)} {design['lcoh_eur_per_kg']:.3f}" in panel
+    for name, cost in labels.breakdown_eur_per_kg(
         best["costs_eur_per_year"], best["delivered_kg_per_year"]
     ).items():
         assert f"{name} {cost:.3f}" in panel

@@ -12,6 +12,7 @@ import typer.main
 import siting
 from siting.case.preset import load_preset
 from siting.cli import app
+from siting.studies.preset import load_study_preset, study_preset_names
 
 CALLS = {
     "load_case": "(path, changes=None)",
@@ -75,4 +76,5 @@ def test_no_released_parameter_is_gone():
     for preset, names in json.loads(
         (Path(__file__).parent / "format1" / "parameters.json").read_text()
     ).items():
-        assert set(names.split()) <= set(load_preset(preset))
+        load = load_study_preset if preset in study_preset_names() else load_preset
+        assert set(names.split()) <= set(load(preset))

@@ -9,8 +9,8 @@ import pytest
 
 import siting
 from siting.case.document import as_tables
-from siting.case.study import Study
 from siting.cli import app
+from siting.studies.model import Study
 from tests.sites import EXAMPLE, ROOT
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]

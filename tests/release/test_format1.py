@@ -9,7 +9,7 @@ import pytest
 import rasterio
 
 import siting
-from siting.search.saved import inspect_cell
+from siting.search.saved_cell import inspect_cell
 
 FOLDER = Path(__file__).parent / "format1"
 

@@ -4,7 +4,7 @@ from scipy import stats
 from shapely import Point, box
 
 import siting
-from siting.search.options import Workshop, plant_of
+from siting.search.options import OptionFactory, plant_of
 from siting.search.sampling import draw
 from siting.search.solve import solve
 from tests.sites import WIND, layer, line, make_case, run, windy_year, write_series
@@ -26,12 +26,12 @@ def brute_force(solution):
     )
     prices = []
     for row in zip(*samples.values(), strict=True):
-        workshop = Workshop(
-            solution.workshop.supply, {**solution.values, **dict(zip(samples, row, strict=True))}
+        factory = OptionFactory(
+            solution.factory.supply, {**solution.values, **dict(zip(samples, row, strict=True))}
         )
         prices.append(
             [
-                workshop.option(o.mode, plant_of(o.made)).lcoh_eur_per_kg(lengths)
+                factory.option(o.mode, plant_of(o.made)).lcoh_eur_per_kg(lengths)
                 for o in solution.ranked_options
             ]
         )

@@ -13,8 +13,8 @@ from siting.costs.lcoh import Option
 from siting.costs.modes import MODES
 from siting.energy.production import Plant, constant_efficiency
 from siting.lengths import Lengths
-from siting.search.curves import mode_map
 from siting.search.solve import solve
+from siting.search.sweeps import mode_map
 from tests import reference
 from tests.sites import WIND, make_case, run, windy_year, write_series
 
@@ -80,7 +80,7 @@ def lowest_by_sweep(case, plants):
     """Every plant at every cell, with none of the search's short cuts."""
     solution = solve(case)
     mode, lengths = solution.options[0].mode, solution.survey.lengths.take(slice(None))
-    return min(solution.workshop.option(mode, plant).lcoh_eur_per_kg(lengths).min() for plant in plants)
+    return min(solution.factory.option(mode, plant).lcoh_eur_per_kg(lengths).min() for plant in plants)
 
 
 def test_auto_over_technologies_whose_stacks_make_the_curve_jump(hourly_case):

@@ -6,8 +6,8 @@ import shapely
 
 from siting import limits
 from siting.errors import InputError
-from siting.inputs.osm import read_turbines
-from siting.start.coast import land_within
+from siting.start.osm.coast import land_within
+from siting.start.osm.extract import read_turbines
 from tests.start.extracts import Extract, farm, lon_lat, ring
 
 

@@ -9,13 +9,13 @@ from hypothesis import given
 from hypothesis import strategies as st
 from pytest import approx  # noqa: PT013
 
-from siting.case.preset import preset_values
-from siting.studies.equipment import island_eur
-from siting.studies.pipes import Pipe, linepack_kg, pressed_pipe, unpressed_pipe
-from siting.studies.wind import weibull_speeds_m_s
+from siting.studies.engine.equipment import island_eur
+from siting.studies.engine.pipes import Pipe, linepack_kg, pressed_pipe, unpressed_pipe
+from siting.studies.engine.wind import weibull_speeds_m_s
+from siting.studies.preset import load_study_preset
 from tests.sites import write_series
 
-VALUES = preset_values("singlitico2021")
+VALUES = {name: parameter.value for name, parameter in load_study_preset("singlitico2021").items()}
 HUB = {"placement": "hub", "hub": "island"}
 HVDC = {"placement": "none", "cable": "hvdc"}
 HALF_THE_YEAR = {"hours_by_speed": [4380, 4380], "turbine_mw_by_speed": [0, 15]}

@@ -6,10 +6,12 @@ import sys
 
 import pytest
 
+import siting
 from siting.api.study import study
-from siting.case.preset import check_overrides, load_preset, study_preset_names
+from siting.case.preset import check_overrides
 from siting.cli import main
 from siting.errors import InfeasibleError, InputError
+from siting.studies.preset import load_study_preset, study_preset_names
 
 HUB = {"placement": "hub", "hub": "island"}
 SWEEP = {"parameter": "distance_km", "low": 1, "high": 9}
@@ -18,7 +20,7 @@ THREE = ["pem", "alkaline", "solid_oxide"]
 
 @pytest.mark.parametrize("preset", study_preset_names())
 def test_every_value_has_a_source_and_lies_within_its_limits(preset):
-    for parameter in load_preset(preset).values():
+    for parameter in load_study_preset(preset).values():
         assert parameter.unit
         assert re.search(
             r"Our assumption|(et al\.|20\d\d),? .*(section|table|supplement|equation|figure|appendix|methods|results)",
@@ -30,7 +32,7 @@ def test_every_value_has_a_source_and_lies_within_its_limits(preset):
         ]:
             parameter.check(value)
         assert not parameter.outlook or parameter.outlook["medium"][2030] == parameter.value
-    with pytest.raises(ValueError, match="siting study"):
+    with pytest.raises(siting.InputError, match="for a case"):
         check_overrides(preset, {})
 
 

@@ -9,9 +9,9 @@ import shapely
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from siting.terrain.crossings import find_crossings
-from siting.terrain.field import Seeds, solve
-from siting.terrain.kernel import leg_integrals
+from siting.terrain.kernel.crossings import find_crossings
+from siting.terrain.kernel.field import Seeds, solve
+from siting.terrain.kernel.moves import leg_integrals
 
 STEPS = [step for step in itertools.product(range(-3, 4), repeat=2) if math.gcd(*step) == 1]
 

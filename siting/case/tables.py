@@ -1,0 +1,36 @@
+"""The tables of a case file, each sound on its own."""
+
+from typing import Any
+
+from pydantic import Field
+
+from siting.case.decision import Finance, Risk, Sizing
+from siting.case.distribution import Distribution
+from siting.case.document import Document
+from siting.case.energy import Battery, Electrolyser, Operation, Pv, Wind
+from siting.case.preset import DEFAULT_PRESET
+from siting.case.site import Exclusion, Routing, Site, Terrain
+
+
+class CaseTables(Document):
+    name: str = "Unnamed site"
+    """The title of the results."""
+    credit: str | None = None
+    """A line shown with the map and the report, such as the licence of the layers."""
+    preset: str = DEFAULT_PRESET
+    """The set of default values. `siting parameters` lists them."""
+    site: Site
+    wind: Wind = Field(default_factory=Wind)
+    electrolyser: Electrolyser
+    operation: Operation = Field(default_factory=Operation)
+    pv: Pv | None = None
+    battery: Battery | None = None
+    distribution: Distribution = Field(default_factory=Distribution)
+    routing: Routing = Field(default_factory=Routing)
+    exclusions: tuple[Exclusion, ...] = ()
+    terrain: tuple[Terrain, ...] = ()
+    sizing: Sizing = Field(default_factory=Sizing)
+    finance: Finance = Field(default_factory=Finance)
+    risk: Risk | None = None
+    parameters: dict[str, Any] = Field(default_factory=dict)
+    """Overrides of preset values, by name."""

@@ -1,0 +1,1 @@
+"""The ledger as an investment: cash flow, and what investors read from it."""

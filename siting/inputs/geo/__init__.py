@@ -1,0 +1,1 @@
+"""Geodata, and the layers of a site."""

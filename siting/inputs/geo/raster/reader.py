@@ -1,0 +1,80 @@
+"""Land classes and slopes from rasters."""
+
+from collections.abc import Collection
+from typing import Any
+
+import numpy as np
+import pyproj
+import shapely
+from affine import Affine
+from rasterio import features
+from shapely.geometry import shape as to_shapely
+
+from siting import limits
+from siting.case.sources import Layer
+from siting.errors import InputError, about
+from siting.feedback import notice
+from siting.inputs.geo.geometry import valid_polygons
+from siting.inputs.geo.raster.dataset import Raster, check_window, open_raster
+from siting.units import Floats, Mask
+
+_SUFFIXES = (".tif", ".tiff", ".gtiff", ".geotiff", ".asc")
+
+
+def is_raster(source: Layer) -> bool:
+    return source.path is not None and source.path.suffix.lower() in _SUFFIXES
+
+
+def read_classes(
+    source: Layer, classes: Collection[int], key: str, crs: pyproj.CRS, bounds: tuple[float, ...]
+) -> np.ndarray:
+    """Valid shapely polygons in `crs` over the pixels with these values. Only the window under `bounds`
+    (west, south, east, north in `crs`) is read; pixels on its edge are kept whole."""
+    with about(key), open_raster(source) as raster:
+        window, covered = raster.window(crs, bounds)
+        if window is None:
+            notice(f"{key}: {raster.name} does not reach the site. It has no effect. Check its crs.")
+            return np.empty(0, dtype=object)
+        check_window(window, limits.MAX_RASTER_PIXELS, raster.name)
+        values = raster.read(window)
+        if not covered:
+            notice(f"{key}: {raster.name} covers only part of the ground examined. The rest has no class.")
+        picked = np.zeros(values.shape, dtype=bool)
+        for value in classes:
+            picked |= values.data == value
+        # A class may be the nodata value itself, such as 0 for sea.
+        picked &= ~np.ma.getmaskarray(values) | (values.data == raster.nodata)
+        if picked.any():
+            return _outlines(picked, raster, window, crs)
+        present = [f"{value:g}" for value in np.unique(values.compressed())[:51]]
+        notice(
+            f"{key}: no pixel of {raster.name} near the site has a class in {sorted(classes)}. "
+            f"The values there are: {', '.join(present[:50]) or 'none'}{', ...' * (len(present) > 50)}."
+        )
+        return np.empty(0, dtype=object)
+
+
+def read_slope(source: Layer, key: str, crs: pyproj.CRS, transform: Affine, shape: tuple[int, int]) -> Floats:
+    """Rise over run as float32 on the grid of this transform and shape in `crs`; NaN in gaps."""
+    from siting.inputs.geo.raster.slope import (
+        slope_on_grid,  # loads scipy, which a case without a DEM does without
+    )
+
+    with about(key), open_raster(source) as raster:
+        return slope_on_grid(raster, crs, transform, shape)
+
+
+def _outlines(picked: Mask, raster: Raster, window: Any, crs: pyproj.CRS) -> np.ndarray:
+    north_west_corners = np.count_nonzero(picked[1:, 1:] & ~picked[:-1, 1:] & ~picked[1:, :-1])
+    if north_west_corners > limits.MAX_FEATURES:
+        raise InputError(
+            f"{raster.name} breaks into more than {limits.MAX_FEATURES:,} patches, which is the limit.\n"
+            "Resample it to larger pixels, or sieve out the smallest patches."
+        )
+    offset = Affine.translation(window.col_off, window.row_off)
+    patches = features.shapes(picked.view(np.uint8), mask=picked, transform=offset)
+    # A long straight pixel edge is a curve in another projection.
+    polygons = shapely.segmentize([to_shapely(patch) for patch, _ in patches], 16)
+    return valid_polygons(
+        shapely.transform(polygons, lambda x, y: raster.from_pixels(x, y, crs), interleaved=False)
+    )

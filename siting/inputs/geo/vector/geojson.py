@@ -1,0 +1,55 @@
+"""GeoJSON. Read here because GDAL's driver fetches a linked `crs` and takes only UTF-8."""
+
+import json
+from pathlib import Path
+from typing import Any
+
+import shapely
+from geopandas import GeoDataFrame
+from shapely.geometry import shape
+
+from siting.case.sources import Layer
+from siting.errors import InputError
+from siting.inputs.files.xml import check_nodes
+from siting.inputs.geo.crs import WGS84, parse_crs
+from siting.inputs.geo.geometry import check_count
+from siting.local_files import read_text
+
+_MALFORMED = (ValueError, TypeError, LookupError, AttributeError, RecursionError, OverflowError)
+
+
+def read_geojson(path: Path, source: Layer) -> GeoDataFrame:
+    """A feature collection, a feature or a bare geometry."""
+    text = read_text(path, source.encoding)
+    check_nodes(text.count("[") + text.count("{"), path.name)
+    try:
+        document = json.loads(text)
+        features = _features(document)
+        check_count(len(features), path.name)
+        geometry = [shape(feature["geometry"]) if feature.get("geometry") else None for feature in features]
+        attributes = [{**(feature.get("properties") or {}), "geometry": None} for feature in features]
+        return GeoDataFrame(attributes, geometry=geometry, crs=_crs(document, path.name, source))
+    except (*_MALFORMED, shapely.errors.ShapelyError) as error:
+        raise InputError(f"{path.name} is not valid GeoJSON ({error}). Export it again.") from error
+
+
+def _features(document: Any) -> Any:
+    if document["type"] == "FeatureCollection":
+        return document["features"]
+    return [document if document["type"] == "Feature" else {"geometry": document}]
+
+
+def _crs(document: Any, name: str, source: Layer) -> Any:
+    if source.crs and not document.get("crs"):
+        return None
+    if not document.get("crs"):
+        return WGS84
+    properties = document["crs"].get("properties") or {}
+    if named := properties.get("name") or properties.get("code"):
+        return parse_crs(named)
+    if source.crs:
+        return None
+    raise InputError(
+        f"{name} gives its coordinate system as a link, which is not followed.\n"
+        f'Name it in the case: {{ path = "{name}", crs = "EPSG:25832" }}'
+    )

@@ -1,0 +1,1 @@
+"""Time series to hourly values in UTC."""

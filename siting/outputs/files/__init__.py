@@ -1,0 +1,1 @@
+"""Data files, and the folder that they are written to."""

@@ -1,0 +1,142 @@
+"""Writes a set of result files so that a failure, or a kill, leaves the earlier set whole.
+
+Files are written to a hidden folder first, and swapped in only when all are complete. `summary.json` lists
+the files that are ours; no other file is ever replaced or removed.
+"""
+
+import json
+import os
+import shutil
+import time
+from collections.abc import Callable, Collection, Iterable, Mapping
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
+from uuid import uuid4
+
+from siting.errors import OutputError, SitingError
+from siting.inputs.files.sidecars import files_of
+
+SUMMARY = "summary.json"
+_NEW, _OLD = ".siting-new-", ".siting-old"
+_ABANDONED_S = 3600
+
+Writer = Callable[[Path], object]
+
+
+def text_writer(text: Callable[[], str]) -> Writer:
+    return lambda path: path.write_text(text(), encoding="utf-8", newline="\n")
+
+
+def write_results(
+    folder: Path, summary: Mapping[str, Any], writers: Mapping[str, Writer], inputs: Iterable[Path]
+) -> None:
+    listed = {**summary, "files": [SUMMARY, *writers]}
+    writers = {**writers, SUMMARY: text_writer(lambda: json.dumps(listed, indent=2, allow_nan=False) + "\n")}
+    staging = None
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        _recover(folder)
+        staging = folder / f"{_NEW}{uuid4().hex[:8]}"  # on Windows, files from mkdtemp would stay private
+        staging.mkdir()
+        for name, write in writers.items():
+            write(staging / name)
+            with (staging / name).open("ab") as file:
+                os.fsync(file.fileno())
+        _swap(folder, staging, *_plan(folder, staging, writers, inputs))
+    except SitingError:
+        raise
+    except OSError as error:
+        where = f"{Path(error.filename).name}: " if error.filename else ""
+        raise OutputError(
+            f"Cannot write the results to {folder} ({where}{error.strerror or error}).\n"
+            "Close programs that have them open, free some disk space, or choose another folder. "
+            "Earlier results are unchanged."
+        ) from error
+    finally:
+        if staging:
+            shutil.rmtree(staging, ignore_errors=True)
+
+
+def write_new_files(folder: Path, files: Mapping[str, bytes]) -> None:
+    """Write files that the user will go on to edit. None replaces one with other content."""
+    try:
+        for name, content in files.items():
+            if os.path.lexists(folder / name) and (folder / name).read_bytes() != content:
+                raise OutputError(f"{folder / name} exists already. Move it, or choose another folder.")
+        for name, content in files.items():
+            (folder / name).parent.mkdir(parents=True, exist_ok=True)
+            (folder / name).write_bytes(content)
+    except OSError as error:
+        raise OutputError(f"Cannot write to {folder} ({error.strerror}). Choose another folder.") from error
+
+
+def write_picture(path: Path, png: bytes) -> None:
+    """Replaces only a picture of our own."""
+    with suppress(OSError):
+        if b"Software\0H2 Siting" in path.read_bytes()[:200]:
+            path.unlink()
+    write_new_files(path.parent, {path.name: png})
+
+
+def listed_files(folder: Path) -> list[str]:
+    """The files that the folder's summary names as ours."""
+    try:
+        summary = json.loads((folder / SUMMARY).read_text(encoding="utf-8"))
+        names = summary["files"] if "format_version" in summary else []
+        return [name for name in names if name == Path(name).name and (folder / name).is_file()]
+    except (OSError, ValueError, KeyError, TypeError):
+        return []
+
+
+def _plan(
+    folder: Path, staging: Path, names: Collection[str], inputs: Iterable[Path]
+) -> tuple[list[str], list[str]]:
+    """The files that go and those that come. One that is an input stays, and must not need to change."""
+    protected = [file for path in inputs for file in files_of(path) if file.exists()]
+    ours = listed_files(folder)
+    present = [name for name in dict.fromkeys([*ours, *names]) if os.path.lexists(folder / name)]
+    read = [n for n in present if (folder / n).exists() and any((folder / n).samefile(f) for f in protected)]
+    for name in present:
+        if name in read and name in names and (folder / name).read_bytes() != (staging / name).read_bytes():
+            raise OutputError(
+                f"{folder / name} is an input of this run. Choose another folder for the results."
+            )
+        if name not in read and name not in ours:
+            raise OutputError(
+                f"{folder / name} is in the way, and is not from an earlier run. Move it, or choose another folder."
+            )
+    return [name for name in present if name not in read], [name for name in names if name not in read]
+
+
+def _swap(folder: Path, staging: Path, going: list[str], coming: list[str]) -> None:
+    """The summary leaves first and arrives last, so a folder that has one is complete."""
+    old = folder / _OLD
+    old.mkdir()
+    try:
+        (old / "plan").write_text(
+            json.dumps([name for name in coming if name not in going]), encoding="utf-8"
+        )
+        for name in sorted(going, key=lambda name: name != SUMMARY):
+            (folder / name).rename(old / name)
+        for name in coming:
+            (staging / name).replace(folder / name)
+    finally:
+        _recover(folder)
+
+
+def _recover(folder: Path) -> None:
+    """Finish a swap: drop the earlier set if the new one is complete, else put it back."""
+    old = folder / _OLD
+    if old.is_dir() and not old.is_symlink():
+        if not (folder / SUMMARY).exists():
+            with suppress(OSError, ValueError):
+                for name in json.loads((old / "plan").read_text(encoding="utf-8")):
+                    (folder / Path(name).name).unlink(missing_ok=True)
+            for file in sorted(old.iterdir(), key=lambda file: file.name == SUMMARY):
+                if file.name != "plan":
+                    file.replace(folder / file.name)
+        shutil.rmtree(old)
+    for staging in folder.glob(f"{_NEW}*"):
+        if time.time() - staging.stat().st_mtime > _ABANDONED_S:
+            shutil.rmtree(staging, ignore_errors=True)

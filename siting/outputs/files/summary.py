@@ -1,0 +1,74 @@
+"""The content of `summary.json`."""
+
+from dataclasses import asdict
+from typing import Any
+
+import numpy as np
+from pyproj import CRS
+
+from siting.case.document import FORMAT_VERSION
+from siting.outputs.symbology import mode_colour
+from siting.search.solution import Solution
+from siting.version import VERSION
+
+
+def crs_text(crs: CRS) -> str:
+    code = crs.to_epsg(min_confidence=90)
+    return f"EPSG:{code}" if code else crs.to_wkt()
+
+
+def heading(kind: str, name: str) -> dict[str, Any]:
+    """What every summary starts with."""
+    return {"format_version": FORMAT_VERSION, "kind": kind, "version": VERSION, "name": name}
+
+
+def summary_of(solution: Solution) -> dict[str, Any]:
+    land = solution.survey.land
+    return {
+        **heading("run", solution.case.name),
+        "crs": crs_text(solution.survey.layers.crs),
+        "cell_size_m": land.grid.cell_m,
+        "candidates": len(solution.survey.cells),
+        "notices": list(solution.notices),
+        "best": asdict(solution.best),
+        "modes": {name: design and asdict(design) for name, design in solution.modes.items()},
+        "alternatives": [asdict(design) for design in solution.alternatives],
+        "worst_lcoh_eur_per_kg": solution.worst_eur_per_kg,
+        "saving_share": solution.saving_share,
+        "near_optimum_m2": solution.near_optimum.area,
+        "exclusions": [asdict(removal) for removal in land.removals],
+        "mode_legend": [
+            {"value": value, "mode": mode.name, "label": mode.label, "colour": mode_colour(mode.name)}
+            for value, mode in enumerate((option.mode for option in solution.options), 1)
+        ],
+        "production": {option.mode.name: _plain(vars(option.made)) for option in solution.ranked_options},
+        "finance": solution.appraisal.figures,
+        "size_curve": (curve := solution.size_curve) and _plain(vars(curve)),
+        "tornado": [asdict(swing) for swing in solution.tornado],
+        "risk": _risk(solution),
+    }
+
+
+def _risk(solution: Solution) -> dict[str, Any] | None:
+    risk, settings = solution.monte_carlo, solution.case.risk
+    if risk is None or settings is None:
+        return None
+    figures = {
+        "samples": settings.samples,
+        "seed": settings.seed,
+        **risk.headline,
+        "wins_share": risk.wins_share,
+        "regret_at_optimum_eur_per_kg": risk.regret_eur_per_kg[solution.optimum[1]],
+    }
+    return dict(_plain(figures))
+
+
+def _plain(value: Any) -> Any:
+    """As JSON holds it: lists for arrays, and None for a number that is not finite."""
+    if isinstance(value, np.ndarray | np.generic):
+        value = value.tolist()
+    if isinstance(value, dict):
+        return {name: _plain(item) for name, item in value.items()}
+    if isinstance(value, list):
+        return [_plain(item) for item in value]
+    return None if isinstance(value, float) and not np.isfinite(value) else value

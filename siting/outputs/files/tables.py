@@ -1,0 +1,139 @@
+"""A run's figures as tables."""
+
+from collections.abc import Iterator
+from dataclasses import asdict
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from pandas import DataFrame
+
+from siting.case.document import as_tables
+from siting.case.model import routing_of
+from siting.energy.operation import export_limit_mw
+from siting.outputs.labels import label
+from siting.search.design import Design
+from siting.search.options import relevant_parameters
+from siting.search.solution import Solution
+
+
+def design_row(design: Design) -> dict[str, Any]:
+    """A design's plain fields and lengths, as columns."""
+    plain = {name: value for name, value in vars(design).items() if not isinstance(value, dict | None)}
+    return plain | {f"{kind}_m": metres for kind, metres in design.lengths_m.items()}
+
+
+def run_tables(solution: Solution) -> dict[str, DataFrame]:
+    best, flow, curve, risk = (
+        solution.best,
+        solution.appraisal.flow,
+        solution.size_curve,
+        solution.monte_carlo,
+    )
+    money = solution.appraisal.figures
+    costs = [
+        (label(name), eur, eur / best.delivered_kg_per_year) for name, eur in best.costs_eur_per_year.items()
+    ]
+    modes = DataFrame([design_row(design) for design in solution.modes.values() if design])
+    tables = {
+        "Optimum": DataFrame(
+            ({"name": solution.case.name} | design_row(best) | money).items(), columns=["item", "value"]
+        ),
+        "Costs": DataFrame(costs, columns=["component", "eur_per_year", "eur_per_kg"]),
+        "Modes": modes.assign(wins_share=modes["mode"].map(risk.wins_share)) if risk else modes,
+        "Alternatives": DataFrame([design_row(design) for design in solution.alternatives]),
+        "Size": DataFrame(
+            curve
+            and {"electrolyser_mw": curve.electrolyser_mw}
+            | {f"{mode}_eur_per_kg": lcoh for mode, lcoh in curve.lcoh_eur_per_kg.items()}
+        ),
+        "Cash flow": DataFrame({"year": range(len(flow.net_eur)), **vars(flow), "net_eur": flow.net_eur}),
+        "Tornado": DataFrame([asdict(swing) for swing in solution.tornado]),
+        "Risk": DataFrame(
+            risk and {"percentile": range(5, 100, 5), "lcoh_eur_per_kg": risk.percentiles(range(5, 100, 5))}
+        ),
+        "Exclusions": DataFrame([asdict(removal) for removal in solution.survey.land.removals]),
+        "Case": DataFrame(case_rows(solution), columns=["key", "value"]),
+        "Parameters": DataFrame(parameter_rows(solution, everything=True)),
+        "Notices": DataFrame({"notice": solution.notices}),
+    }
+    return {name: table.replace([np.inf], np.nan) for name, table in tables.items() if len(table)}
+
+
+def case_rows(solution: Solution) -> list[tuple[str, str]]:
+    """The case's keys and values. Files go by name alone, since the report is sent to others."""
+
+    def text(value: Any) -> str:
+        if isinstance(value, dict):
+            return ", ".join(
+                text(v) if k in ("path", "source") else f"{k} = {text(v)}"
+                for k, v in value.items()
+                if v is not False
+            )
+        if isinstance(value, list):
+            return " ".join(map(text, value))
+        if hasattr(value, "geom_type"):
+            return "(in memory)"
+        return (
+            value.name
+            if isinstance(value, Path)
+            else f"{value:.10g}"
+            if isinstance(value, float)
+            else str(value)
+        )
+
+    def rows(tables: dict[str, Any]) -> Iterator[tuple[str, str]]:
+        for name, table in tables.items():
+            if isinstance(table, dict):
+                yield from ((f"{name}.{key}", text(value)) for key, value in table.items())
+            elif isinstance(table, list):
+                yield from ((f"{name}[{number}]", text(entry)) for number, entry in enumerate(table, 1))
+            else:
+                yield name, text(table)
+
+    tables = as_tables(
+        solution.case.model_copy(update={"routing": routing_of(solution.case), "parameters": {}})
+    )
+    return list(rows({name: table for name, table in tables.items() if name != "format_version"}))
+
+
+def parameter_rows(solution: Solution, everything: bool = False) -> list[dict[str, Any]]:
+    """Unless everything is asked for, without the values of technologies and hybrids that the case lacks."""
+    relevant, overridden = relevant_parameters(solution.case), solution.overridden
+    return [
+        {
+            "parameter": name,
+            "about": p.about,
+            "value": solution.values[name],
+            "unit": p.unit,
+            "source": f"Set in the case (preset: {p.value})" if name in overridden else p.source,
+        }
+        for name, p in solution.preset.items()
+        if everything or name in relevant
+    ]
+
+
+def hourly_table(solution: Solution) -> DataFrame:
+    """The first period of operation, with a new stack."""
+    year, supply = solution.year, solution.factory.supply
+    assert year
+    assert supply.times is not None
+    ledger = year.ledger
+    left_mw = np.maximum(year.wind_mw - ledger.wind_mw + year.pv_mw - ledger.pv_mw, 0)
+    export_mw = np.minimum(left_mw, export_limit_mw(solution.case))
+    if solution.case.operation.strategy == "price_led" and supply.price_eur_per_mwh is not None:
+        export_mw = export_mw * (supply.price_eur_per_mwh >= 0)
+    own = ("import_mw", "discharge_mw", "electrolyser_mw", "conditioning_mw", "standby_mw", "charge_mw")
+    columns = {
+        "time_utc": np.datetime_as_string(supply.times.tz_convert(None).to_numpy(), "m"),
+        "wind_mw": year.wind_mw,
+        "pv_mw": year.pv_mw,
+        **{name: getattr(ledger, name) for name in own},
+        "export_mw": export_mw,
+        "curtailed_mw": left_mw - export_mw,
+        "battery_mwh": ledger.battery_mwh,
+        "hydrogen_kg": ledger.hydrogen_kg,
+        "store_kg": year.store_level_kg(),
+        "price_eur_per_mwh": supply.prices(solution.values),
+    }
+    return DataFrame({name: column for name, column in columns.items() if column is not None}).round(7)

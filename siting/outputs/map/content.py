@@ -1,0 +1,150 @@
+"""What the web map's script draws, as plain data."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+import shapely
+from matplotlib import colormaps
+from matplotlib.colors import to_hex
+
+from siting.inputs.geo.crs import WGS84, transformer
+from siting.outputs import labels, symbology
+from siting.outputs.map.overlays import Mercator, packed_cells
+from siting.outputs.map.scene import COLOUR_MAP, colour_range, terrain_backdrops, thinned, view_of
+from siting.search.optimum import Pick
+from siting.search.solution import Solution
+from siting.units import Floats
+
+REGRET_TITLE = "Expected regret of building here, €/kg"
+_LEVELS = 128
+_REMOVED = 1000  # a cell's code: 0 outside, from 1 its mode, from here on its exclusion
+
+
+def map_data(solution: Solution) -> dict[str, Any]:
+    survey, prices, risk = solution.survey, solution.prices, solution.monte_carlo
+    mercator = Mercator(survey.land.grid, survey.layers.crs)
+    modes = [option.mode for option in solution.options]
+    wins = np.bincount(prices.winner[np.isfinite(prices.lowest)], minlength=len(modes))
+    winners = solution.survey.raster(prices.mode_numbers, 0)
+    greys = symbology.removal_colours([removal.removed_m2 for removal in survey.land.removals[:255]])
+    return {
+        "name": solution.case.name,
+        "credit": solution.case.credit,
+        "bounds": mercator.bounds,
+        "toCell": mercator.to_cell(),
+        "cellM": survey.land.grid.cell_m,
+        "cells": packed_cells(lambda step: _cell_values(solution, step), survey.land.grid),
+        "removedCode": _REMOVED,
+        "views": [
+            _heat(solution, mercator, prices.lowest, "LCoH", "Lowest LCoH of each cell, €/kg"),
+            {
+                "name": "Mode",
+                "title": "Cheapest mode, and its share of the cells",
+                "image": mercator.image(winners, [symbology.mode_colour(mode.name) for mode in modes]),
+                "classes": [
+                    [symbology.mode_colour(mode.name), mode.label, f"{count / wins.sum():.1%}"]
+                    for mode, count in zip(modes, wins, strict=True)
+                    if count
+                ],
+            },
+            *([_heat(solution, mercator, risk.regret_eur_per_kg, "Regret", REGRET_TITLE)] if risk else []),
+        ],
+        "modes": [{"label": mode.label, "routes": mode.routes} for mode in modes],
+        "removals": [
+            [colour, removal.name, f"{removal.removed_m2 / 1e4:,.1f} ha" if removal.removed_m2 else None]
+            for colour, removal in zip(greys, survey.land.removals, strict=False)
+        ],
+        "removedImage": mercator.image(survey.land.removed_by, greys) if greys else None,
+        "routeStyles": symbology.ROUTES,
+        "places": [_place(solution, pick) for pick in (solution.optimum, *prices.alternatives)],
+        "zoneName": f"Within {100 * solution.values['near_optimum_share']:g} % of the optimum",
+        "notices": solution.notices,
+        **_vectors(solution),
+    }
+
+
+def _heat(solution: Solution, mercator: Mercator, values: Floats, name: str, title: str) -> dict[str, Any]:
+    low, high, is_cut = colour_range(values)
+    colours = [to_hex(colour) for colour in colormaps[COLOUR_MAP](np.linspace(0, 1, _LEVELS))]
+    levels = 1 + np.rint(np.clip((values - low) / (high - low), 0, 1) * (_LEVELS - 1))
+    digits = 2 if high - low >= 0.08 else 3 if high - low >= 0.008 else 4
+    ticks = [f"{value:.{digits}f}" for value in np.linspace(low, high, 5)]
+    return {
+        "name": name,
+        "title": title,
+        "image": mercator.image(
+            solution.survey.raster(np.where(np.isfinite(values), levels, 0).astype(np.uint8), 0), colours
+        ),
+        "ramp": [*colours[::8], colours[-1]],
+        "ticks": [*ticks[:-1], "≥ " * is_cut + ticks[-1]],
+    }
+
+
+def _cell_values(solution: Solution, step: int) -> Iterator[tuple[str, np.ndarray]]:
+    def sampled(values: np.ndarray, scale: float) -> np.ndarray:
+        raster = solution.survey.raster(values, 0)[::step, ::step]
+        return np.rint(np.where(np.isfinite(raster), np.clip(raster * scale, -1e8, 1e8), 0))
+
+    prices, removed_by = solution.prices, solution.survey.land.removed_by[::step, ::step]
+    modes = sampled(prices.mode_numbers, 1)
+    yield "code", np.where(removed_by, _REMOVED - 1 + removed_by, modes)
+    yield "lcoh", sampled(prices.lowest, 1000)
+    for kind, metres in solution.survey.lengths.metres().items():
+        if isinstance(metres, np.ndarray):
+            yield kind, sampled(metres, 1)
+
+
+def _on_map(solution: Solution, shapes: Any) -> list[Any]:
+    """Each part as its dimension and its latitudes and longitudes, nested as Leaflet takes them."""
+    parts = shapely.get_parts(np.asarray(shapes, object))
+    transform = transformer(solution.survey.layers.crs, WGS84).transform
+    parts = shapely.transform(
+        parts[~shapely.is_empty(parts)], lambda xy: np.round(transform(*xy.T)[::-1], 6).T
+    )
+    drawn = []
+    for part, dimension in zip(parts, shapely.get_dimensions(parts).tolist(), strict=True):
+        rings = [
+            shapely.get_coordinates(ring).tolist()
+            for ring in (shapely.get_rings(part) if dimension == 2 else [part])
+        ]
+        drawn.append([dimension, rings if dimension else rings[0][0]])
+    return drawn
+
+
+def _place(solution: Solution, pick: Pick) -> dict[str, Any]:
+    design = solution.design(pick)
+    return {
+        "at": [design.lat, design.lon],
+        "lcoh": design.lcoh_eur_per_kg,
+        "mode": labels.mode_label(design.mode),
+        "plant": f"{labels.plant_text(vars(design))}, {design.delivered_kg_per_year / 1000:,.0f} t/a delivered",
+        "position": labels.position(design.lon, design.lat),
+        "routes": [
+            {"kind": kind, "metres": metres, "shapes": _on_map(solution, [line])}
+            for kind, metres, line in solution.routes(pick)
+        ],
+    }
+
+
+def _vectors(solution: Solution) -> dict[str, Any]:
+    layers = solution.survey.layers
+    bounds, focus = view_of(solution)
+
+    def drawn(shapes: Any, most_points: int = 3000) -> list[Any]:
+        return _on_map(solution, thinned(np.asarray(shapes, object), bounds, focus, most_points))
+
+    connections = {"pocc": layers.pocc, "water": layers.water, "demand": [layers.demand]}
+    return {
+        "area": drawn([layers.area]),
+        "zone": drawn([solution.near_optimum], 6000),
+        "roads": drawn([] if layers.roads is None else layers.roads.geometry.values, 25_000),
+        "turbines": drawn([] if layers.turbines is None else layers.turbines.geometry.values),
+        "connections": [
+            [*symbology.CONNECTIONS[key], drawn(shapes, 1000)] for key, shapes in connections.items()
+        ],
+        "terrain": [
+            [backdrop.name, backdrop.colour, _on_map(solution, backdrop.shapes)]
+            for backdrop in terrain_backdrops(solution.survey.features, bounds, focus)
+        ],
+    }

@@ -1,0 +1,80 @@
+"""What any map of a site shows: the colour scale, and the layers cut down to what is worth drawing."""
+
+import re
+from dataclasses import dataclass
+from itertools import cycle
+from typing import TYPE_CHECKING
+
+import numpy as np
+import shapely
+
+from siting.search.solution import Solution
+from siting.terrain.grid import padded, span_m
+from siting.units import Bounds, Floats, Shapes
+
+if TYPE_CHECKING:
+    from siting.terrain.routing.cost_factors import Feature
+
+_WOOD = re.compile("forest|wood|wald|skov", re.IGNORECASE)
+_WATER = re.compile("lake|water|river|stream|pond|gewässer", re.IGNORECASE)
+COLOUR_MAP = "viridis_r"  # perceptually even; the cheapest cells are the brightest
+
+
+def colour_range(values: Floats) -> tuple[float, float, bool]:
+    """The ends of the scale, and whether its top is cut so that a few dear cells do not flatten the rest."""
+    finite = values[np.isfinite(values)] if np.isfinite(values).any() else np.zeros(1)
+    low, high = float(finite.min()), float(finite.max())
+    usual = float(np.quantile(finite[:: 1 + len(finite) // 200_000], 0.98))
+    is_cut = high - low > 1.5 * (usual - low) > 0
+    return low, max(usual if is_cut else high, low + 1e-3), is_cut
+
+
+@dataclass(frozen=True)
+class Backdrop:
+    name: str
+    colour: str
+    shapes: Shapes
+
+
+def view_of(solution: Solution) -> tuple[Bounds, shapely.Geometry]:
+    """The site and its routes with room round them, and what within that deserves the most detail."""
+    layers, routes = solution.survey.layers, [line for *_, line in solution.routes(solution.optimum)]
+    focus = shapely.GeometryCollection([layers.area.envelope, layers.demand, *shapely.simplify(routes, 200)])
+    return padded(focus.bounds, max(2500, span_m(focus.bounds))), focus
+
+
+def thinned(shapes: Shapes, bounds: Bounds, focus: shapely.Geometry, most_points: int) -> Shapes:
+    """The parts within the bounds, simplified, and if they are still too many those nearest the focus."""
+    shapes = shapely.get_parts(shapely.clip_by_rect(shapes, *bounds))
+    for tolerance_m in (0.5, 2, 5):
+        shapes = shapely.simplify(shapes, tolerance_m)
+        if shapely.get_num_coordinates(shapes).sum() <= most_points:
+            return shapes
+    shapes = shapes[np.argsort(shapely.distance(focus, shapely.envelope(shapes)), kind="stable")]
+    while shapely.get_num_coordinates(shapes).max() > most_points / 4:
+        tolerance_m *= 2
+        large = shapely.get_num_coordinates(shapes) > most_points / 4
+        shapes[large] = shapely.simplify(shapes[large], tolerance_m, preserve_topology=False)
+    return shapes[np.cumsum(shapely.get_num_coordinates(shapes)) <= most_points]
+
+
+def terrain_backdrops(
+    features: tuple["Feature", ...], bounds: Bounds, focus: shapely.Geometry
+) -> list[Backdrop]:
+    backdrops, tints = [], cycle(("#b5a58a", "#a05fa8", "#3f8f93", "#c9778a"))
+    all_points = 1 + sum(shapely.get_num_coordinates(feature.shapes).sum() for feature in features)
+    for feature in sorted(
+        features, key=lambda feature: (feature.rule.crossing_eur is not None, feature.rule.barrier)
+    ):
+        rule = feature.rule
+        if rule.factor is not None:
+            dear = "#4d9a55" if _WOOD.search(feature.name) else next(tints)
+            effect, colour = f"× {rule.factor:g}", dear if rule.factor >= 1 else "#d9b84a"
+        elif rule.barrier:
+            effect, colour = "barrier", "#6fa3c7" if rule.invert or _WATER.search(feature.name) else "#7a4a3c"
+        else:
+            effect, colour = f"{rule.crossing_eur:,.0f} € to cross", "#2aa7c4"
+        points = shapely.get_num_coordinates(feature.shapes).sum()
+        shapes = thinned(feature.shapes, bounds, focus, 1000 + int(36_000 * points / all_points))
+        backdrops.append(Backdrop(f"{feature.name} ({effect})", colour, shapes))
+    return backdrops

@@ -1,0 +1,1 @@
+"""All of `compare` and `batch`: running many cases, resuming, and ranking them."""

@@ -1,0 +1,115 @@
+"""What a reader should know before relying on a result, and why a mode is infeasible."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from siting.case.distribution import Distribution
+from siting.case.preset import DEFAULT_PRESET
+from siting.costs.lcoh import Option
+from siting.costs.pipeline import fixed_inlet_bar, radius_mm
+from siting.search.options import relevant_parameters
+from siting.search.sampling import preset_spreads
+from siting.search.sizing import size_range_mw
+from siting.search.solution import Solution
+from siting.terrain.survey import Survey
+
+
+def why_infeasible(option: Option, survey: Survey, min_delivery_kg: float) -> str:
+    by_truck = "road" in option.mode.routes
+    if by_truck and "road" not in survey.ways:
+        return "Trucks need site.roads, with a road that is no motorway and that they can drive both ways."
+    if not np.isfinite(survey.lengths.reach("road" if by_truck else "pipeline").length_m).any():
+        return f"A [[terrain]] barrier cuts the site off from {'the roads' if by_truck else 'site.demand'}."
+    if not option.made.produced_kg_per_year:
+        return "The plant never runs. Check the wind, and the export and price limits in [operation]."
+    if option.made.storage_kg == np.inf:
+        return "The plant makes too little for the demand at distribution.reliability. Lower either, or build larger."
+    if min_delivery_kg:
+        return "It cannot deliver sizing.min_delivery_kg_per_year. Lower that, or allow a larger plant."
+    if option.mode.variants:
+        return "No pipe carries the flow that far within pipeline_max_bar."
+    return "No hydrogen would arrive. Check the efficiencies and the distance to site.demand."
+
+
+def caveats(solution: Solution) -> Iterator[str]:
+    yield from _pipe(solution)
+    yield from _plant(solution)
+    yield from _operation(solution)
+    yield from _risk(solution)
+
+
+def _pipe(solution: Solution) -> Iterator[str]:
+    design, values = solution.modes.get("pipeline"), solution.values
+    if design is None or solution.case.distribution.pipeline != "fixed":
+        return
+    made = next(option.made for option in solution.options if option.mode.name == "pipeline")
+    needed_bar = float(fixed_inlet_bar(made, design.lengths_m["pipeline"], values))
+    if needed_bar > values["pipeline_bar"]:
+        why = (
+            f"It would need {needed_bar:.0f} bar" if np.isfinite(needed_bar) else "The gas would be too fast"
+        )
+        yield (
+            f"The fixed {2 * radius_mm(made.electrolyser_mw, values):.0f} mm pipe cannot carry the rated flow over "
+            f"{design.lengths_m['pipeline'] / 1000:,.1f} km from {values['pipeline_bar']:g} bar. {why}, so the "
+            'pipeline\'s cost is too low. Set distribution.pipeline = "hydraulic".'
+        )
+
+
+def _plant(solution: Solution) -> Iterator[str]:
+    case, best = solution.case, solution.best
+    if case.electrolyser.power_mw == "auto":
+        for key, bound_mw in zip(("min_mw", "max_mw"), size_range_mw(case), strict=True):
+            if np.isclose(best.electrolyser_mw, bound_mw) and bound_mw != case.sizing.module_mw:
+                yield f"The best size, {bound_mw:g} MW, is at the edge of the range searched. See sizing.{key}."
+    elif case.sizing.min_mw or case.sizing.max_mw or case.sizing.module_mw:
+        yield 'The sizes in [sizing] shape only the size curve, since electrolyser.power_mw is not "auto".'
+    if (
+        best.technology
+        and case.preset == DEFAULT_PRESET
+        and f"{best.technology}_capex_eur_per_kw" not in solution.overridden
+    ):
+        yield "The electrolyser's cost is a projection for 2030. For today's, set preset = \"catalogue2025\"."
+    if best.footprint_m2 and 0 < case.site.footprint_m2 < best.footprint_m2:
+        yield f"The electrolyser alone needs {best.footprint_m2:,.0f} m², more than site.footprint_m2."
+    if idle := sorted(solution.overridden - relevant_parameters(case)):
+        yield f"These parameters are changed, but this case's technology and options do not use them: {', '.join(idle)}."
+
+
+def _operation(solution: Solution) -> Iterator[str]:
+    case, operation = solution.case, solution.case.operation
+    if operation.strategy == "electricity_first" and (
+        cost := solution.values["electricity_cost_eur_per_mwh"]
+    ):
+        yield f"Power that would be curtailed is charged at {cost:g} €/MWh. If it is free, set wind.electricity_cost_eur_per_mwh = 0."
+    if operation.prices and operation.strategy != "price_led":
+        yield 'operation.prices only prices grid import. Wind power is valued by them with strategy = "price_led".'
+    if case.electrolyser.technology and solution.factory.supply.times is None:
+        yield "Without a wind series there are no cold starts: the electrolyser is kept warm through every calm."
+    if case.distribution.storage != "hourly" and case.distribution.reliability != Distribution().reliability:
+        yield 'distribution.reliability is not used. It needs storage = "hourly".'
+    year = solution.year if case.distribution.storage == "hourly" else None  # else it need not be run yet
+    if (
+        year
+        and year.store_out_kg is not None
+        and (surplus := 1 - year.store_out_kg.sum() / year.store_in_kg.sum()) > 0.05
+    ):
+        yield f"The demand takes only {1 - surplus:.0%} of the hydrogen. The LCoH assumes that the rest is sold too."
+
+
+def _risk(solution: Solution) -> Iterator[str]:
+    if (risk := solution.monte_carlo) is None:
+        return
+    if (failed := 1 - sum(risk.wins_share.values())) > 1e-9:
+        yield f"In {failed:.1%} of the samples no mode is feasible. The percentiles leave them out."
+    case = solution.case
+    usual = preset_spreads(case, solution.values)  # a saved case lists these too, though nobody chose them
+    chosen = {name for name, spread in solution.spreads.items() if spread != usual.get(name)}
+    if chosen and (idle := chosen - {swing.parameter for swing in solution.tornado}):
+        yield f"These risk inputs do not move this case's LCoH, so their risk is not in the result: {', '.join(sorted(idle))}."
+    if (short := risk.delivered_kg_per_year < case.sizing.min_delivery_kg_per_year).any():
+        yield f"{short.mean():.0%} of the samples deliver less than sizing.min_delivery_kg_per_year. They are counted all the same."
+    if case.distribution.storage == "hourly":
+        yield "The store keeps its size in all samples. A poor one would miss distribution.reliability, which is not priced."
+    if risk.regret_error_eur_per_kg > 0.005:
+        yield f"The regret map is a fit, off by up to about {risk.regret_error_eur_per_kg:.2f} €/kg."

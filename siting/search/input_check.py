@@ -1,0 +1,131 @@
+"""Reads everything that a case names, and finds all its problems at once."""
+
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager, suppress
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+from pydantic import ValidationError
+
+from siting.case.base import paths_relative_to
+from siting.case.document import load_document, read_tables
+from siting.case.model import Case, routing_of, values_of
+from siting.case.sources import Layer, Series, Table
+from siting.costs.modes import modes_of
+from siting.energy.supply import read_supply
+from siting.errors import SitingError
+from siting.feedback import collect_notices
+from siting.inputs.descriptions import describe_climate, describe_curve, describe_layer, describe_series
+from siting.inputs.geo.crs import WGS84
+from siting.inputs.geo.geometry import KINDS
+from siting.inputs.geo.site import LAYER_KINDS, SiteLayers, read_site
+from siting.inputs.geo.vector.reader import read_layer
+from siting.search.sampling import spreads_of
+from siting.terrain.grid import padded
+from siting.terrain.land import Land, allowed_land
+from siting.terrain.routing.cost_factors import Feature, read_features
+from siting.units import Bounds
+
+_SERIES = {
+    "wind.power": "power",
+    "wind.wind_speed": "wind_speed",
+    "wind.wind_direction": "wind_direction",
+    "pv.power": "power",
+    "operation.prices": "price",
+    "distribution.demand": "hydrogen",
+}
+
+
+@dataclass
+class InputCheck:
+    understood: dict[str, str] = field(default_factory=dict)
+    problems: list[str] = field(default_factory=list)
+    notices: list[str] = field(default_factory=list)
+    case: Case | None = None
+    layers: SiteLayers | None = None
+    land: Land | None = None
+    features: tuple[Feature, ...] = ()
+
+    @contextmanager
+    def trying(self) -> Iterator[None]:
+        try:
+            yield
+        except SitingError as error:
+            self.problems += [str(error)] * (not any(str(error) in known for known in self.problems))
+
+
+def check_case(path: Path, changes: Mapping[str, Any]) -> InputCheck:
+    """Each file is tried on its own, so that neither a mistyped key nor one bad file hides the others."""
+    found = InputCheck()
+    with collect_notices() as found.notices:
+        tables = read_tables(path, changes)
+        with found.trying():
+            found.case = load_document(Case, path, changes)
+        with paths_relative_to(path.absolute().parent):
+            for key, describe in _files(tables):
+                with found.trying(), suppress(ValidationError):  # loading the case has reported those
+                    found.understood[key] = describe()
+        if found.case:
+            _check_together(found.case, found)
+    return found
+
+
+def _files(tables: Mapping[str, Any]) -> Iterator[tuple[str, Callable[[], str]]]:
+    def given(key: str) -> Any:
+        section, name = key.split(".")
+        return tables[section].get(name) if isinstance(tables.get(section), dict) else None
+
+    def reader(
+        key: str, model: Any, raw: Any, describe: Any, *more: Any
+    ) -> Iterator[tuple[str, Callable[[], str]]]:
+        if raw is not None:
+            yield key, lambda: describe(model.model_validate(raw), key, *more)
+
+    for name, kinds in {**LAYER_KINDS, "dem": None}.items():
+        yield from reader(f"site.{name}", Layer, given(f"site.{name}"), describe_layer, kinds)
+    for key, quantity in _SERIES.items():
+        yield from reader(key, Series, given(key), describe_series, quantity)
+    yield from reader("wind.power_curve", Table, given("wind.power_curve"), describe_curve)
+    yield from reader("wind.climate", Table, given("wind.climate"), describe_climate)
+    near = _near_site(given("site.area") or given("site.turbines"))
+    for section in ("exclusions", "terrain"):
+        for number, zone in enumerate(tables[section] if isinstance(tables.get(section), list) else [], 1):
+            source = zone.get("source") if isinstance(zone, dict) else None
+            yield from reader(f"{section}[{number}].source", Layer, source, describe_layer, None, near)
+
+
+def _near_site(raw: Any) -> Bounds | None:
+    with suppress(SitingError, ValidationError), collect_notices():
+        return padded(tuple(read_layer(Layer.model_validate(raw), "site", KINDS, WGS84).total_bounds), 0.3)
+    return None
+
+
+def _check_together(case: Case, found: InputCheck) -> None:
+    values, routing = values_of(case), routing_of(case)
+    with found.trying():
+        found.understood["modes"] = ", ".join(mode.name for mode in modes_of(case))
+    with found.trying():
+        spreads_of(case, values)
+    found.understood["routing"] = f"{routing.method}; trucks: {routing.trucks}"
+    if not any(problem.startswith("site.") for problem in found.problems):
+        with found.trying():
+            found.layers = read_site(case.site)
+    with found.trying():
+        supply = read_supply(case, found.layers.turbines if found.layers else None, values)
+        if case.wind.rated_power_mw and not case.electrolyser.capacity_factor:
+            share = supply.curve(values).capacity_factor(case.wind.rated_power_mw)
+            found.understood["wind"] = f"{case.wind.rated_power_mw:g} MW at a capacity factor of {share:.1%}"
+    if (layers := found.layers) is None:
+        return
+    found.understood["working CRS"] = layers.crs.name
+    found.understood["demand"] = f"{layers.area.distance(layers.demand) / 1000:,.1f} km from the area"
+    with found.trying():
+        found.land = land = allowed_land(case.site, case.exclusions, layers)
+        cells = f"{land.allowed.sum():,} of {land.in_area.sum():,} cells of {land.grid.cell_m:g} m"
+        found.understood["candidates"] = f"{cells}, in {layers.area.area / 1e4:,.1f} ha"
+    with found.trying():
+        bounds = padded(layers.area.union(layers.demand).bounds, 10_000)
+        found.features = read_features(
+            case.terrain, layers.crs, bounds, case.site.cell_size_m, values["barrier_clearance_m"]
+        )

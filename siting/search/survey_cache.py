@@ -1,0 +1,55 @@
+"""Keeps what was read and routed for one case, in case the next has the same geography."""
+
+from collections.abc import Callable, Mapping
+from typing import Any, TypeVar, cast
+
+from siting.case.document import as_tables
+from siting.case.model import Case, routing_of
+from siting.case.preset import Scalars, load_preset
+from siting.case.site import RouteKind
+from siting.feedback import collect_notices, notice
+from siting.inputs.geo.site import SiteLayers, read_site
+from siting.terrain.land import allowed_land
+from siting.terrain.survey import Survey, survey_site
+
+T = TypeVar("T")
+
+
+class SurveyCache:
+    def __init__(self, reuse: bool = False) -> None:
+        self._reuse = reuse
+        self._last: dict[str, tuple[Any, Any, list[str]]] = {}
+
+    def layers(self, case: Case) -> SiteLayers:
+        return self._recall("layers", [case.site], lambda: read_site(case.site))
+
+    def survey(
+        self, case: Case, layers: SiteLayers, values: Scalars, eur_per_m: Mapping[RouteKind, float]
+    ) -> Survey:
+        def measure() -> Survey:
+            return survey_site(
+                case, layers, allowed_land(case.site, case.exclusions, layers), values, eur_per_m
+            )
+
+        shaping = [
+            values[name]
+            for name, parameter in load_preset(case.preset).items()
+            if parameter.group == "routes"
+        ]
+        # Prices steer a route only where it may pay to go round a crossing.
+        prices = dict(eur_per_m) if any(rule.crossing_eur for rule in case.terrain) else list(eur_per_m)
+        survey = self._recall(
+            "survey", [case.site, case.exclusions, case.terrain, routing_of(case), shaping, prices], measure
+        )
+        return survey.undrawn_copy() if self._reuse else survey
+
+    def _recall(self, step: str, inputs: list[Any], compute: Callable[[], T]) -> T:
+        key = as_tables(inputs, lambda value: id(value) if hasattr(value, "geom_type") else value)
+        if step not in self._last or self._last[step][0] != key:
+            self._last.pop(step, None)
+            with collect_notices() as notices:
+                self._last[step] = key, compute(), notices
+        _, found, notices = self._last[step]
+        for text in notices:
+            notice(text)
+        return cast(T, found)

@@ -1,0 +1,1 @@
+"""Layers from an OpenStreetMap extract."""

@@ -1,0 +1,99 @@
+"""Passes over an OpenStreetMap extract. None holds more of it in memory than it is asked for."""
+
+import os
+import sys
+from collections.abc import Collection, Iterator
+from contextlib import closing, contextmanager
+from itertools import islice
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import Any
+
+import numpy as np
+import osmium
+import shapely
+
+from siting import limits
+from siting.errors import InputError
+from siting.local_files import read_head
+from siting.start.osm.shapes import way_wkb
+from siting.units import Floats
+
+_BATCH = 20_000
+_FORMATS = {b"\x1f\x8b": "osm.gz", b"BZh": "osm.bz2"}
+
+
+def objects(path: Path, kind: Any, *handlers: Any) -> Iterator[Any]:
+    """The nodes, ways or relations that pass the handlers. Each is valid only until the next."""
+    kind_of_file = _format(path)
+    file = osmium.io.File(_native(path), kind_of_file)
+    try:
+        with closing(osmium.io.Reader(file, kind)) as reader:
+            yield from osmium.OsmFileIterator(reader, *handlers)
+    except (RuntimeError, ValueError, IndexError, osmium.InvalidLocationError) as error:
+        raise InputError(
+            f"{path.name} cannot be read as OpenStreetMap data ({error}).\n"
+            "Download it again if it is cut short, and check that the disk has room for temporary files."
+        ) from error
+
+
+def _native(path: Path) -> Any:
+    """As osmium's C library opens it: on Windows in the local code page. Absolute, so never taken for a URL."""
+    name = str(path.resolve())
+    try:
+        return name.encode("mbcs") if sys.platform == "win32" else os.fsencode(name)
+    except UnicodeError as error:
+        raise InputError(f"{path} has letters that the map reader cannot open. Rename or move it.") from error
+
+
+def _format(path: Path) -> str:
+    """By content, since browsers rename downloads."""
+    head = read_head(path)
+    if b"OSMHeader" in head[:32]:
+        return "pbf"
+    if b"<osm" in head:
+        return "osm"
+    if packed := next((name for mark, name in _FORMATS.items() if head.startswith(mark)), None):
+        return packed
+    raise InputError(f"{path.name} is not an OpenStreetMap extract. Give an .osm.pbf or .osm file.")
+
+
+@contextmanager
+def node_index() -> Iterator[list[Any]]:
+    """The handlers that note the positions of nodes and give them to ways. The index lies on disk."""
+    with TemporaryDirectory(prefix="siting-", ignore_cleanup_errors=True) as folder:
+        file = str(Path(folder, "nodes"))
+        # osmium splits its argument at commas, and on Windows opens it in the local code page.
+        kind = f"sparse_file_array,{file}" if file.isascii() and "," not in file else "flex_mem"
+        handlers = [osmium.NodeLocationsForWays(osmium.index.create_map(kind))]
+        handlers[0].ignore_errors()
+        try:
+            yield handlers
+        finally:
+            handlers.clear()  # Windows removes no open file
+
+
+def scan_ways(
+    path: Path, index: list[Any], window: shapely.Geometry, members: Collection[int]
+) -> tuple[list[int], dict[int, Floats]]:
+    """The ways whose bounds meet the window, and the bounds of the `members`."""
+    ways = ((way.id, way_wkb(way)[0]) for way in objects(path, osmium.osm.WAY, *index))
+    near: list[int] = []
+    member_bounds: dict[int, Floats] = {}
+    shapely.prepare(window)
+    while batch := list(islice(ways, _BATCH)):
+        ids, wkbs = zip(*batch, strict=True)
+        lines = shapely.from_wkb(wkbs)
+        near += np.array(ids)[shapely.intersects(window, shapely.envelope(lines))].tolist()
+        bounds = shapely.bounds(lines)
+        member_bounds |= {way: bounds[row].copy() for row, way in enumerate(ids) if way in members}
+        require_few(len(near), path)
+    return near, member_bounds
+
+
+def require_few(count: int, path: Path) -> None:
+    if count > limits.MAX_FEATURES:
+        raise InputError(
+            f"{path.name} has more than {limits.MAX_FEATURES:,} features round the farm and on the way to "
+            "the demand, which is the limit.\nTake fewer turbines or a nearer demand, or a smaller extract."
+        )

@@ -1,0 +1,70 @@
+"""What OpenStreetMap's tags mean for a site."""
+
+from collections.abc import Mapping
+
+from siting.inputs.geo.roads import TRUCK_CLASSES
+
+Tags = Mapping[str, str]
+
+LINE_THEMES = ("roads", "streams", "railways", "power_lines", "coast")
+POINT_THEMES = ("substations", "water_points")
+"""Mapped as nodes or as areas."""
+
+COLUMNS = {
+    "turbines": ("name", "generator:output:electricity", "rotor:diameter"),
+    "roads": ("name", "highway", "oneway", "junction", "bridge", "tunnel", "layer"),
+    "substations": ("name", "substation", "voltage"),
+    "water_points": ("name", "man_made"),
+}
+"""The tags that are kept. Of other themes it is the name."""
+
+WATER_WORKS = ("wastewater_plant", "water_works", "water_tower")
+NODE_TAGS = (("power", "substation"), *(("man_made", kind) for kind in WATER_WORKS))
+TURBINE_TAGS = (("generator:source", "wind"), ("generator:method", "wind_turbine"))
+FAR_TAGS = (
+    ("natural", "coastline"),
+    *(
+        ("highway", road + link)
+        for road in ("motorway", "trunk", "primary", "secondary", "tertiary")
+        for link in ("", "_link")
+    ),
+)
+"""What is read on the whole way to the demand."""
+
+_FLOWING = ("river", "canal", "stream", "ditch", "drain", "lock")
+
+
+def is_turbine(tags: Tags) -> bool:
+    """For a node with one of `TURBINE_TAGS`. Planned and dismantled ones have another key than `power`."""
+    return tags.get("power") == "generator" and tags.get("location") not in ("roof", "rooftop")
+
+
+def themes_of(tags: Tags) -> list[str]:
+    tag = tags.get
+    is_water = tag("natural") == "water" or tag("landuse") in ("reservoir", "basin")
+    is_river = (is_water and tag("water") in _FLOWING) or tag("waterway") == "riverbank"
+    is_open = tag("tunnel", "no") == "no"
+    holds = {
+        "roads": _is_truck_road(tags),
+        "buildings": tag("building", "no") != "no",
+        "settlements": tag("landuse") == "residential",
+        "forest": tag("landuse") == "forest" or tag("natural") == "wood",
+        "lakes": is_water and not is_river,
+        "rivers": is_river,
+        "wetland": tag("natural") == "wetland",
+        "protected": tag("boundary") in ("protected_area", "national_park")
+        or tag("leisure") == "nature_reserve",
+        "streams": tag("waterway") in ("river", "canal", "stream") and is_open,
+        "railways": tag("railway") in ("rail", "light_rail", "narrow_gauge") and is_open,
+        "power_lines": tag("power") == "line",
+        "coast": tag("natural") == "coastline",
+        "substations": tag("power") == "substation",
+        "water_points": tag("man_made") in WATER_WORKS,
+    }
+    return [theme for theme, held in holds.items() if held]
+
+
+def _is_truck_road(tags: Tags) -> bool:
+    """The most specific access tag decides. Private roads stay: the farm's own are among them."""
+    access = next((tags[key] for key in ("hgv", "motor_vehicle", "vehicle", "access") if key in tags), "")
+    return tags.get("highway") in TRUCK_CLASSES and access != "no" and tags.get("area") != "yes"

@@ -1,0 +1,81 @@
+"""Writes a drafted case with its layers, or the blank template."""
+
+import os
+import textwrap
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+import jinja2
+import tomli_w
+
+from siting.errors import OutputError
+from siting.outputs.files.folder import write_new_files
+from siting.outputs.files.geodata import write_geopackage
+from siting.start import draft as drafting
+from siting.start.draft import Draft
+from siting.start.land_rules import TURBINE_SETBACK_M
+
+CASE, LAYERS, CREDIT = "case.toml", "layers.gpkg", "layers_licence.txt"
+OSM_CREDIT = (
+    f"{LAYERS} holds map data © OpenStreetMap contributors, under the Open Database License (ODbL) 1.0: "
+    "https://www.openstreetmap.org/copyright. Keep this credit with the layers and with maps made from them."
+)
+_TEMPLATES = Path(__file__).parent / "templates"
+
+
+def require_free(folder: Path) -> None:
+    """Refuse before a long read what `write_new_files` would refuse after it."""
+    for name in (CASE, LAYERS):
+        if os.path.lexists(folder / name):
+            raise OutputError(f"{folder / name} exists already. Move it, or choose another folder.")
+
+
+def write_template(folder: Path) -> Path:
+    write_new_files(folder, {CASE: (_TEMPLATES / "blank.toml").read_bytes()})
+    return folder / CASE
+
+
+def write_draft(folder: Path, draft: Draft) -> Path:
+    files = {LAYERS: _geopackage(draft)}
+    if draft.from_osm:
+        files[CREDIT] = f"{OSM_CREDIT}\n".encode()
+    write_new_files(folder, files | {CASE: _case_text(draft).encode()})
+    return folder / CASE
+
+
+def _geopackage(draft: Draft) -> bytes:
+    try:
+        with TemporaryDirectory(prefix="siting-", ignore_cleanup_errors=True) as scratch:
+            write_geopackage(Path(scratch, LAYERS), draft.layers)
+            return Path(scratch, LAYERS).read_bytes()
+    except OSError as error:
+        raise OutputError(f"Cannot prepare {LAYERS} ({error.strerror}). Free some disk space.") from error
+
+
+def _case_text(draft: Draft) -> str:
+    environment = jinja2.Environment(
+        loader=jinja2.FileSystemLoader(_TEMPLATES),
+        undefined=jinja2.StrictUndefined,
+        trim_blocks=True,
+        keep_trailing_newline=True,
+    )
+    environment.filters |= {"toml": _toml, "comment": _comment}
+    return environment.get_template("draft.toml.jinja").render(
+        draft=draft, given=drafting, layers=LAYERS, credit=OSM_CREDIT, turbine_setback_m=TURBINE_SETBACK_M
+    )
+
+
+def _toml(value: object) -> str:
+    return tomli_w.dumps({"key": value}).removeprefix("key = ").strip()
+
+
+def _comment(text: str, bullet: str = "") -> str:
+    """Text from a map or a file name cannot leave its comment."""
+    plain = "".join(letter if letter.isprintable() else " " for letter in text)
+    return textwrap.fill(
+        plain,
+        108,
+        initial_indent=f"# {bullet}",
+        subsequent_indent="# " + " " * len(bullet),
+        break_on_hyphens=False,
+    )

@@ -1,0 +1,1 @@
+"""Prices a study's chains, from the energy and cost components."""

@@ -1,0 +1,144 @@
+"""A year of one chain: where the power goes, and how much hydrogen comes of it.
+
+Power passes three stations: the turbines, the hub behind the array cables, and the far end behind the
+export cable. The electrolyser taps one of them (Singlitico et al. 2021, supplement 1.2 and 1.3).
+"""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from siting.case.preset import choice
+from siting.energy.dispatch import BatteryBank, Offer, dispatch
+from siting.energy.electrolyser import levelised, yearly_health
+from siting.studies.engine.assumptions import Assumptions
+from siting.studies.engine.cables import export_efficiency, turbine_count
+from siting.studies.engine.combination import Combination
+from siting.studies.engine.plant import SizedPlant, plant_on_bought_power, plant_on_farm
+from siting.studies.engine.wind import HourlyPower
+from siting.units import HOURS_PER_YEAR, LHV_KWH_PER_KG, Floats
+
+TURBINES, HUB, FAR_END = range(3)
+_TAPS = {"turbine": TURBINES, "hub": HUB, "far_end": FAR_END, "none": FAR_END}
+
+
+@dataclass(frozen=True)
+class Flows:
+    """Yearly amounts, and the ratings that they need."""
+
+    plant: SizedPlant | None
+    tap: int
+    source_mwh: float
+    array_mw: float = 0.0
+    export_mw: float = 0.0
+    passed_mwh: float = 0.0
+    """Electricity that reaches the customer without ever being hydrogen."""
+    curtailed_share: float = 0.0
+    """Of the farm's energy, what neither the electrolyser nor the cable takes."""
+    hydrogen_share: float = 0.0
+    """Of the power put to use at the tap. Hydrogen bears this share of all that lies before it."""
+    plant_mwh: float = 0.0
+    operating_hours: float = 0.0
+    produced_kg: float = 0.0
+    """The steady amount with the present value of the ageing stacks' output."""
+    delivered_kg: float = 0.0
+    """Less leaks, and what the standby fuel cell burns."""
+    standby_mw: float = 0.0
+    unmet_standby_mwh: float = 0.0
+
+
+def flows_of(option: Combination, wind: HourlyPower | None, values: Assumptions) -> Flows:
+    tap, cable = _TAPS[option.chain.placement], option.chain.cable
+    uses_array = wind is not None and (tap > TURBINES or option.passes_power_on)
+    array = 1 - values["array_loss_share"] if uses_array else 1.0
+    reach = (1.0, array, array * (export_efficiency(cable, values) if cable else 1.0))
+    source, plant = _source_and_plant(option, wind, reach[tap], values)
+    source_mwh = float(source.values.sum() * source.scale)
+    if plant and option.is_bought and not option.is_buffer:  # nothing is bought while it is out of service
+        source_mwh *= values["electrolyser_availability"]
+    # Cables are rated for a farm without its losses, which do not occur in every hour.
+    headroom = 1 / wind.kept_share(values) if wind else 1.0
+    whole_mw = source.values.max() * headroom
+    if plant and tap == FAR_END and wind and not option.passes_power_on:
+        source = _within_cable(source, plant, values)
+
+    at_tap_mw = source.values * reach[tap]
+    taken_mw, made = np.zeros_like(at_tap_mw), Flows(plant, tap, source_mwh)
+    if plant:
+        taken_mw, made = _electrolysis(option, made, plant, HourlyPower(at_tap_mw, source.scale), values)
+    passed_mw = np.maximum(at_tap_mw - taken_mw, 0.0) * option.passes_power_on
+    if plant and wind and tap < FAR_END:  # the cables take the rest of the farm's rating, and no more
+        passed_mw = np.minimum(passed_mw, max(values["farm_mw"] - plant.rated_mw, 0.0))
+
+    before_mw, after_mw = source.values.max() * headroom, passed_mw.max() / reach[tap] * headroom
+    if plant and wind:
+        after_mw = min(after_mw, max(values["farm_mw"] - plant.rated_mw, 0.0) / reach[tap])
+    used_mwh = taken_mw.sum() + passed_mw.sum()
+    return replace(
+        made,
+        array_mw=float((whole_mw if tap > TURBINES else after_mw) * uses_array),
+        export_mw=float((before_mw if tap > HUB else after_mw) * array * bool(cable)),
+        passed_mwh=float(passed_mw.sum() * source.scale * reach[FAR_END] / reach[tap]),
+        curtailed_share=float(1 - used_mwh * source.scale / reach[tap] / source_mwh)
+        if wind and source_mwh
+        else 0.0,
+        hydrogen_share=float(taken_mw.sum() / used_mwh) if used_mwh else float(plant is not None),
+    )
+
+
+def _source_and_plant(
+    option: Combination, wind: HourlyPower | None, reach: float, values: Assumptions
+) -> tuple[HourlyPower, SizedPlant | None]:
+    if wind:
+        farm_mw = wind.values * values["farm_mw"] * wind.kept_share(values)
+        plant = plant_on_farm(option, farm_mw.max() * reach, values) if option.has_electrolyser else None
+        return HourlyPower(farm_mw, wind.scale), plant
+    plant = plant_on_bought_power(option, values) if option.has_electrolyser else None
+    needed_mw = plant.rated_draw_mw if plant and not option.is_buffer else values["delivered_mw"]
+    return HourlyPower(np.array([needed_mw / reach]), HOURS_PER_YEAR), plant
+
+
+def _within_cable(source: HourlyPower, plant: SizedPlant, values: Assumptions) -> HourlyPower:
+    if choice(values, "cable_sized_for") == "farm":
+        return source
+    return HourlyPower(np.minimum(source.values, plant.rated_draw_mw), source.scale)
+
+
+def _electrolysis(
+    option: Combination, flows: Flows, plant: SizedPlant, supply: HourlyPower, values: Assumptions
+) -> tuple[Floats, Flows]:
+    """The power that the plant takes in each hour (eq. 1 and 2), and the flows with what it makes of it."""
+    offered_mw = supply.values
+    if option.strategy == "electricity_first":
+        offered_mw = np.maximum(offered_mw - max(values["farm_mw"] - plant.rated_mw, 0.0), 0.0)
+    elif option.is_bought:
+        offered_mw = np.minimum(offered_mw, plant.rated_draw_mw)
+    nothing = np.zeros_like(offered_mw)
+    offer = Offer(nothing, offered_mw, nothing, supply.values - offered_mw, nothing)
+    ledger = dispatch(offer, plant.machine, BatteryBank())
+
+    available = values["electrolyser_availability"]
+    hours = float(np.count_nonzero(ledger.electrolyser_mw) * supply.scale * available)
+    life = min(values[f"{option.technology}_lifetime_years"], values["project_years"])
+    ageing = plant.machine._replace(degradation_per_h=plant.degradation_per_h)
+    health = levelised(yearly_health(ageing, hours, life), values["wacc"])
+    produced_kg = float(ledger.hydrogen_kg.sum() * supply.scale * available * health)
+
+    unmet_mwh, standby_mw, burned_kg = float(ledger.import_mw.sum() * supply.scale), 0.0, 0.0
+    if option.chain.standby:  # Eriksson and Hulting 2023, eq. 10 to 12
+        idle_mw = turbine_count(values) * values["turbine_idle_kw"] / 1000
+        unmet_mwh += idle_mw * np.count_nonzero(supply.values == 0) * supply.scale
+        standby_mw = idle_mw + plant.machine.standby_share * plant.machine.rated_mw
+        burned_kg, unmet_mwh = 1000 * unmet_mwh / values["standby_efficiency"] / LHV_KWH_PER_KG, 0.0
+    kept = values["compressor_efficiency"] if plant.gas.compressor_kwh_per_kg else 1.0
+    # While the plant is out of service, its power is lost unless there is another use for it.
+    taken_mw = ledger.wind_mw * (available if option.passes_power_on else 1.0)
+    return taken_mw, replace(
+        flows,
+        plant_mwh=float(ledger.electrolyser_mw.sum() * supply.scale * available),
+        operating_hours=hours,
+        produced_kg=produced_kg,
+        delivered_kg=max(produced_kg * kept - burned_kg, 0.0),
+        standby_mw=standby_mw,
+        unmet_standby_mwh=unmet_mwh if unmet_mwh > 1e-3 else 0.0,
+    )

@@ -1,0 +1,1 @@
+"""A study's summary, tables, charts and report."""

@@ -1,0 +1,1 @@
+"""The existing roads, as trucks drive them and as routes meet them."""

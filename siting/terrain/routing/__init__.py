@@ -1,0 +1,1 @@
+"""Least-cost routes over terrain, barriers and priced lines."""

@@ -1,0 +1,101 @@
+"""The case's terrain, as shapes and as grids of cost factors."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import shapely
+from pyproj import CRS
+
+from siting.case.site import RouteKind, Terrain
+from siting.case.sources import Layer
+from siting.errors import InputError
+from siting.feedback import notice
+from siting.inputs.geo.raster.reader import read_slope
+from siting.terrain.grid import Grid
+from siting.terrain.zones import outside, read_zone, zone_name
+from siting.units import Bounds, Floats, Shapes
+
+FACTOR_RANGE = (0.1, 1000.0)
+_SUBCELLS = 3  # per side, to average the factor of a coarse cell
+
+
+@dataclass(frozen=True)
+class Feature:
+    """One `[[terrain]]` entry with its shapes: lines if it has a crossing price, else polygons."""
+
+    name: str
+    rule: Terrain
+    shapes: Shapes
+    source_bounds: Bounds | None
+
+
+def read_features(
+    rules: Sequence[Terrain], crs: CRS, bounds: Bounds, cell_m: float, clearance_m: float
+) -> tuple[Feature, ...]:
+    features = []
+    for number, rule in enumerate(rules, 1):
+        key = f"terrain[{number}]"
+        shapes = read_zone(rule, key, crs, bounds, is_ground=rule.factor is not None and not rule.buffer_m)
+        extent = tuple(shapely.total_bounds(shapes)) if len(shapes) and rule.classes is None else None
+        if rule.crossing_eur is None:
+            shapes = _as_polygons(shapes, rule, bounds, cell_m, clearance_m)
+        elif (shapely.get_dimensions(shapes) != 1).any():
+            raise InputError(
+                f"{key} has crossing_eur, which prices lines, but its source holds polygons or points.\n"
+                "Give it a factor instead, or use a layer of centre lines."
+            )
+        features.append(Feature(zone_name(rule, key), rule, shapes, extent))
+    if idle := [feature.name for feature in features if not len(feature.shapes)]:
+        notice(f"These terrain layers have nothing near the site: {', '.join(idle)}.")
+    return tuple(features)
+
+
+def _as_polygons(shapes: Shapes, rule: Terrain, bounds: Bounds, cell_m: float, clearance_m: float) -> Shapes:
+    if rule.buffer_m:
+        shapes = shapely.buffer(shapes, rule.buffer_m, quad_segs=4)
+    if rule.invert:
+        shapes = outside(shapes, bounds)
+    shapes = shapes[shapely.intersects(shapes, shapely.box(*bounds))]
+    if rule.barrier:
+        return np.asarray(
+            shapely.buffer(shapes, clearance_m, cap_style="square", join_style="mitre", mitre_limit=2)
+        )
+    thin = shapely.get_dimensions(shapes) < 2  # these get the width of a cell, whatever their direction
+    shapes[thin] = shapely.buffer(shapes[thin], cell_m / np.sqrt(2), quad_segs=2)
+    return np.asarray(shapes)
+
+
+class Ground:
+    """Cost factors on one grid. Each layer is rasterised once, for all kinds of route."""
+
+    def __init__(self, grid: Grid, features: Sequence[Feature], dem: Layer | None, crs: CRS, coarse: bool):
+        self.grid = grid
+        self._cover = [
+            (feature.rule, _cover(grid, feature.shapes, _SUBCELLS if coarse else 1))
+            for feature in features
+            if feature.rule.factor is not None
+        ]
+        self.slope = None if dem is None else read_slope(dem, "site.dem", crs, grid.transform, grid.shape)
+
+    def factor(self, kind: RouteKind, slope_cost: float) -> Floats:
+        """Barriers are not in it: they are exact shapes, in `Obstacles`."""
+        factor = np.ones(self.grid.shape, np.float32)
+        if self.slope is not None:
+            # Gaps count as typical ground; as flat ground they would attract the routes.
+            known = self.slope[~np.isnan(self.slope)]
+            factor += slope_cost * np.nan_to_num(self.slope, nan=known.mean() if len(known) else 0)
+        for rule, cover in self._cover:
+            if rule.factor is not None and kind in rule.applies_to:
+                factor *= 1 + np.float32(rule.factor - 1) * cover
+        return np.clip(factor, *FACTOR_RANGE, out=factor)
+
+
+def _cover(grid: Grid, polygons: Shapes, per_side: int) -> np.ndarray:
+    """Whether each cell is covered, or with subcells the share of it that is."""
+    if per_side == 1:
+        return grid.inside(polygons)
+    fine = Grid(grid.left, grid.top, grid.cell_m / per_side, grid.rows * per_side, grid.cols * per_side)
+    inside = fine.inside(polygons).view(np.uint8)
+    count = sum(inside[row::per_side, col::per_side] for row in range(per_side) for col in range(per_side))
+    return np.asarray(count / np.float32(per_side**2))

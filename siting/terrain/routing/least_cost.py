@@ -1,0 +1,145 @@
+"""The least-cost method: one cost-distance field from all sources of a kind prices every cell.
+
+The search runs in stages, each seeded by those before it: fine grids round the site and round far
+connections, a coarse grid between and beyond them, and the site's again if that found better ways in.
+"""
+
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+
+import numpy as np
+import shapely
+
+from siting.lengths import Reach
+from siting.terrain.grid import Grid, padded
+from siting.terrain.routing.extents import OVERLAP_CELLS, Extents
+from siting.terrain.routing.obstacles import Obstacles
+from siting.terrain.routing.stage import SHORT_M, Connections, Stage, handover, just_short, run_stage
+from siting.terrain.routing.surface import Surface
+from siting.terrain.segments import Segments, distance_m
+from siting.terrain.ways import Route
+from siting.units import Cells, Floats, Ints
+
+_COARSE_GAIN = 0.02  # a way through the coarse grid must save this share, since it is priced less exactly
+_MOST_WAYS_OUT = 60  # points tried along source lines that lie wholly within barriers
+
+
+def connections(
+    sources: Segments, obstacles: Obstacles, area: shapely.Geometry, dig_out: bool
+) -> Connections:
+    """Lines are joined anywhere outside barriers. With `dig_out`, one that lies wholly in a barrier, like
+    a lake's shore, is joined at some of its points."""
+    is_point = sources.length_m == 0
+    covered = (
+        obstacles.holds(sources.start)
+        & obstacles.holds(sources.end)
+        & obstacles.holds((sources.start + sources.end) / 2)
+    )
+    is_sunk = ~is_point & ~np.isin(sources.owner, sources.owner[~covered])
+    sunk = np.flatnonzero(is_sunk & dig_out)
+    shares = np.linspace(0, 1, 9)[:, None, None]
+    along = (sources.start[sunk] * (1 - shares) + sources.end[sunk] * shares).reshape(-1, 2)
+    nearest = np.argsort(shapely.distance(area, shapely.points(along)), kind="stable")[: 10 * _MOST_WAYS_OUT]
+    nearest = nearest[:: 1 + (len(nearest) - 1) // _MOST_WAYS_OUT or 1]
+    points = np.r_[sources.start[is_point], along[nearest]]
+    lines = np.flatnonzero(~is_point & ~is_sunk)
+    return Connections(
+        lines=sources[lines],
+        line_segment=lines,
+        points=points,
+        ways_out=np.array([obstacles.way_out(point, area) for point in points]).reshape(-1, 2),
+        point_segment=np.r_[np.flatnonzero(is_point), np.tile(sunk, len(shares))[nearest]],
+    )
+
+
+def search(
+    sources: Connections, extents: Extents, patches: Sequence[Grid], surface_on: Callable[[Grid], Surface]
+) -> list[Stage]:
+    """The stages in order; the last one covers the site."""
+    site, coarse = surface_on(extents.fine), surface_on(extents.coarse)
+    stages = [run_stage(fine, sources.links(fine)) for fine in (*map(surface_on, patches), site)]
+    first = stages[-1]
+
+    # The coarse grid serves only where the site's fine one does not.
+    centres = coarse.grid.centres(np.arange(coarse.grid.size))
+    west, south, east, north = padded(site.grid.bounds, -OVERLAP_CELLS * coarse.grid.cell_m)
+    inner = np.all((centres > (west, south)) & (centres < (east, north)), axis=1)
+    coarse = replace(
+        coarse, factor=np.where(inner.reshape(coarse.grid.shape), np.float32(np.inf), coarse.factor)
+    )
+    centres = centres[~inner]
+    links = sources.links(coarse)
+    for number in range(len(stages)):
+        links += handover(stages, number, coarse, centres)
+    stages.append(run_stage(coarse, links))
+
+    ways_in = handover(stages, len(stages) - 1, site, centres)
+    ways_in = ways_in[ways_in.cost_m < (1 - _COARSE_GAIN) * first.totals(ways_in.cell)[0]]
+    return [*stages, run_stage(site, first.links + ways_in)] if len(ways_in.cell) else [first]
+
+
+class RoutedWays:
+    def __init__(self, sources: Segments, stages: Sequence[Stage], grid: Grid, slack: float) -> None:
+        self._sources, self._stages, self._grid, self._slack = sources, stages, grid, slack
+        self._site = stages[-1]
+
+    def _site_cells(self, cells: Cells) -> Ints:
+        site, (rows, cols) = self._site.surface.grid, np.divmod(cells, self._grid.cols)
+        return np.asarray(site.cells_at(self._grid.centres(0)) + rows * site.cols + cols)
+
+    def reach(self, cells: Ints) -> Reach:
+        cost_m, length_m, crossings_eur = self._site.totals(self._site_cells(cells))
+        weighted_m = cost_m - crossings_eur / self._site.surface.eur_per_m
+        return Reach(
+            np.where(np.isfinite(cost_m), self._slack * length_m, np.inf).astype(np.float32),
+            (self._slack * weighted_m).astype(np.float32),
+            crossings_eur.astype(np.float32) if crossings_eur.any() else 0.0,
+        )
+
+    def ends(self, cells: Ints) -> tuple[Ints, Floats]:
+        links, field = self._site.links, self._site.field
+        if not len(links.cell):
+            return np.zeros(len(cells), int), np.zeros((len(cells), 2))
+        origin = field.origin[field.at(self._site_cells(cells))]
+        return links.segment[origin], links.end[origin]
+
+    def route(self, cell: int) -> Route:
+        """The cell's route, straightened on each stage's grid and priced as it is drawn."""
+        stage, start = self._site, self._grid.centres(cell)
+        pieces: list[tuple[Surface, Floats]] = []
+        while True:
+            grid = stage.surface.grid
+            path = stage.field.path(int(grid.cells_at(start)))
+            link, points = stage.link_of(path[0]), grid.centres(path)
+            if link.stage < 0:
+                break
+            pieces.append((stage.surface, stage.surface.straightened(points)))
+            stage, start = self._stages[int(link.stage)], points[-1]
+        points = stage.surface.straightened(np.vstack([points, link.way_out]))
+        segment, end = int(link.segment), link.end
+        is_buried = distance_m(link.way_out, end) > 2 * SHORT_M
+        if not is_buried:
+            segment, end, points = self._squared_up(stage.surface, segment, end, points)
+        inside_m = float(distance_m(points[-1], end))
+        pieces.append((stage.surface, points))
+
+        priced = [surface.legs(points[:-1], points[1:]) for surface, points in pieces]
+        weighted_m, crossings_eur = (
+            float(np.concatenate(parts).sum()) for parts in zip(*priced, strict=True)
+        )
+        line = np.vstack([self._grid.centres(cell), *(points[1:] for _, points in pieces)])
+        line = np.vstack([line if is_buried else line[:-1], end])
+        length_m = float(distance_m(line[:-1], line[1:]).sum())
+        reach = Reach(self._slack * length_m, self._slack * (weighted_m + inside_m), crossings_eur)
+        if not np.isfinite(weighted_m + crossings_eur):  # grazes a barrier's margin within rounding
+            reach = Reach(*(float(np.ravel(v)[0]) for v in vars(self.reach(np.array([cell]))).values()))
+        return Route(line, reach, segment)
+
+    def _squared_up(
+        self, surface: Surface, segment: int, end: Floats, points: Floats
+    ) -> tuple[int, Floats, Floats]:
+        """End on the nearest point of a source line if that is cheaper than where the grid's steps led."""
+        nearest, foot = self._sources.nearest(points[-2])
+        last = just_short(points[-2], foot)
+        old, new = surface.cost_m(points[-2], np.array([points[-1], last]))
+        return (nearest, foot, np.vstack([points[:-1], last])) if new < old else (segment, end, points)

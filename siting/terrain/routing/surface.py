@@ -1,0 +1,55 @@
+"""What it costs one kind of route to cross one grid, and straightening a route over it."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from siting.terrain.grid import Grid
+from siting.terrain.kernel.crossings import Crossings
+from siting.terrain.kernel.moves import leg_integrals
+from siting.terrain.routing.obstacles import Obstacles
+from siting.units import Floats
+
+_LOOK_AHEAD = np.unique(np.geomspace(2, 20_000, 40).astype(int))
+
+
+@dataclass(frozen=True)
+class Surface:
+    grid: Grid
+    factor: Floats
+    obstacles: Obstacles
+    crossings: Crossings
+    eur_per_m: float
+    """Weighs a crossing's price against a longer way."""
+
+    def legs(self, start: Floats, end: Floats) -> tuple[Floats, Floats]:
+        """The weighted metres and the crossing prices of straight legs."""
+        start, end = np.broadcast_arrays(start, end)
+        cells = leg_integrals(self.factor, self.grid.to_cells(start), self.grid.to_cells(end))
+        return cells * self.grid.cell_m, self.obstacles.crossings_eur(start, end)
+
+    def cost_m(self, start: Floats, end: Floats) -> Floats:
+        weighted_m, crossings_eur = self.legs(start, end)
+        return weighted_m + crossings_eur / self.eur_per_m
+
+    def straightened(self, points: Floats) -> Floats:
+        """The route with every run of steps replaced by a straight leg that costs no more."""
+        while True:
+            fewer = self._pulled(self._pulled(points)[::-1])[::-1]
+            if len(fewer) == len(points):
+                return fewer
+            points = fewer
+
+    def _pulled(self, points: Floats) -> Floats:
+        last = len(points) - 1
+        if last < 2:
+            return points
+        so_far = np.r_[0, np.cumsum(self.cost_m(points[:-1], points[1:]))]
+        if not np.isfinite(so_far[-1]):  # a step grazes a barrier's margin within rounding
+            return points
+        kept = [0]
+        while (at := kept[-1]) < last:
+            ahead = np.r_[at + _LOOK_AHEAD[at + _LOOK_AHEAD < last], last]
+            no_dearer = self.cost_m(points[at], points[ahead]) <= so_far[ahead] - so_far[at] + 1e-6
+            kept.append(int(ahead[no_dearer][-1]) if no_dearer.any() else at + 1)
+        return points[kept]
