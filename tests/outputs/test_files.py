@@ -122,7 +122,7 @@ def test_a_file_that_windows_holds_locked_leaves_earlier_results_whole(tmp_path,
 
 KILLED = """
 import os, pathlib, sys
-from siting.outputs.folder import text_writer, write_results
+from siting.outputs.files.folder import text_writer, write_results
 left = int(sys.argv[2])
 def dying(real):
     def step(*arguments):
