@@ -33,6 +33,9 @@ MAX_RASTER_PIXELS = 50_000_000
 MAX_DEM_PIXELS = 1_000_000_000
 """Pixels in the window of an elevation model, which is thinned while it is read."""
 
+MAX_DEM_TILES = 200
+"""Tiles of an elevation model, which are all open at once."""
+
 MAX_TIME_STEPS = 5_000_000
 """Steps from the first to the last stamp of a time series, gaps included."""
 

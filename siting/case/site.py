@@ -5,7 +5,7 @@ from typing import Annotated, Literal, Self, get_args
 from pydantic import model_validator
 
 from siting.case.base import Metres, Number, Section, within
-from siting.case.sources import Layer
+from siting.case.sources import Layer, Tiles
 
 RouteKind = Literal["cable", "water", "road", "pipeline"]
 ROUTE_KINDS: tuple[RouteKind, ...] = get_args(RouteKind)
@@ -27,8 +27,8 @@ class Site(Section):
     """The one point of demand."""
     turbines: Layer | None = None
     """Turbine positions, for the map, setbacks and wakes."""
-    dem: Layer | None = None
-    """An elevation raster in metres, for the slope limit and the cost of slopes."""
+    dem: Tiles | None = None
+    """An elevation raster in metres, or a list of its tiles, for the slope limit and the cost of slopes."""
     area_margin_m: Annotated[Number, within(10, 10_000)] = 500
     """Without `area`: how far beyond the outer turbines the plant may stand."""
     cell_size_m: Annotated[Number, within(0.1, 10_000)] = 10

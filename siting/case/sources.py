@@ -3,7 +3,7 @@
 from pathlib import Path
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import Field, model_validator
+from pydantic import BeforeValidator, Field, TypeAdapter, model_validator
 
 from siting.case.base import CasePath, Number, Section, within
 
@@ -54,6 +54,19 @@ class Layer(Section):
         if self.x is not None and self.crs is None:
             raise ValueError('needs the coordinate system of x and y, such as crs = "EPSG:25832"')
         return self
+
+
+def parse_tiles(value: Any) -> Layer | tuple[Layer, ...]:
+    """Checks only the form that was given, so that a fault gets one message and not one for each form."""
+    if not isinstance(value, list | tuple):
+        return Layer.model_validate(value)
+    if not value:
+        raise ValueError("is empty. List at least one tile, or remove the key")
+    return TypeAdapter(tuple[Layer, ...]).validate_python(value)
+
+
+Tiles = Annotated[Layer | tuple[Layer, ...], BeforeValidator(parse_tiles)]
+"""One raster, or a list of them that is read as one."""
 
 
 class Table(Section):

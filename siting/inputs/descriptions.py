@@ -2,11 +2,12 @@
 
 from collections.abc import Collection
 
-from siting.case.sources import Layer, Series, Table
+from siting.case.sources import Layer, Series, Table, Tiles
 from siting.errors import about
 from siting.inputs.geo.crs import WGS84
 from siting.inputs.geo.geometry import KINDS, Kind, kinds_in
-from siting.inputs.geo.raster.dataset import open_raster
+from siting.inputs.geo.raster.dataset import Raster, open_raster
+from siting.inputs.geo.raster.dem import open_dem
 from siting.inputs.geo.raster.reader import is_raster
 from siting.inputs.geo.vector.reader import read_layer
 from siting.inputs.series.reader import read_series
@@ -24,7 +25,7 @@ def describe_layer(
     """Without `kinds` it may be a raster, or any vector layer; that is read only `near` the site, in degrees."""
     if kinds is None and is_raster(source):
         with about(key), open_raster(source) as raster:
-            return f"{raster.name}: {raster.dataset.width:,} × {raster.dataset.height:,} pixels in {raster.crs.name}"
+            return _describe_raster(raster)
     frame = read_layer(source, key, kinds or KINDS, near and WGS84, allow_empty=kinds is None, bounds=near)
     shapes = " and ".join(kind + "s" * (len(frame) != 1) for kind in sorted(kinds_in(frame))) or "features"
     lon, lat = frame.to_crs(WGS84).total_bounds.reshape(2, 2).mean(0) if len(frame) else (0, 0)
@@ -34,6 +35,15 @@ def describe_layer(
         else f"in {frame.crs.name}, about lon {lon:.3f}, lat {lat:.3f}"
     )
     return f"{source.path.name + ': ' if source.path else ''}{len(frame):,} {shapes} {where}"
+
+
+def describe_dem(dem: Tiles, key: str) -> str:
+    with about(key), open_dem(dem) as raster:
+        return _describe_raster(raster)
+
+
+def _describe_raster(raster: Raster) -> str:
+    return f"{raster.name}: {raster.width:,} × {raster.height:,} pixels in {raster.crs.name}"
 
 
 def describe_series(source: Series, key: str, quantity: Measure) -> str:

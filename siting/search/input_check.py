@@ -11,12 +11,18 @@ from pydantic import ValidationError
 from siting.case.base import paths_relative_to
 from siting.case.document import load_document, read_tables
 from siting.case.model import Case, routing_of, values_of
-from siting.case.sources import Layer, Series, Table
+from siting.case.sources import Layer, Series, Table, parse_tiles
 from siting.costs.modes import modes_of
 from siting.energy.supply import read_supply
 from siting.errors import SitingError
 from siting.feedback import collect_notices
-from siting.inputs.descriptions import describe_climate, describe_curve, describe_layer, describe_series
+from siting.inputs.descriptions import (
+    describe_climate,
+    describe_curve,
+    describe_dem,
+    describe_layer,
+    describe_series,
+)
 from siting.inputs.geo.crs import WGS84
 from siting.inputs.geo.geometry import KINDS
 from siting.inputs.geo.site import LAYER_KINDS, SiteLayers, read_site
@@ -82,8 +88,10 @@ def _files(tables: Mapping[str, Any]) -> Iterator[tuple[str, Callable[[], str]]]
         if raw is not None:
             yield key, lambda: describe(model.model_validate(raw), key, *more)
 
-    for name, kinds in {**LAYER_KINDS, "dem": None}.items():
+    for name, kinds in LAYER_KINDS.items():
         yield from reader(f"site.{name}", Layer, given(f"site.{name}"), describe_layer, kinds)
+    if dem := given("site.dem"):
+        yield "site.dem", lambda: describe_dem(parse_tiles(dem), "site.dem")
     for key, quantity in _SERIES.items():
         yield from reader(key, Series, given(key), describe_series, quantity)
     yield from reader("wind.power_curve", Table, given("wind.power_curve"), describe_curve)

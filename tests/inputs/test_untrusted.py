@@ -211,7 +211,7 @@ CAPPED = """
 import sys
 from siting.case.sources import Layer
 from siting.errors import InputError
-from siting.inputs.vector import read_layer
+from siting.inputs.geo.vector.reader import read_layer
 
 if sys.platform == "linux":
     import resource

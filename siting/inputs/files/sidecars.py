@@ -2,11 +2,11 @@
 
 from pathlib import Path
 
+RASTER_SUFFIXES = (".tif", ".tiff", ".gtiff", ".geotiff", ".asc", ".hgt", ".xyz")
+RASTER_SIDECARS = (".prj", ".xml", ".msk", ".tfw", ".tifw", ".tiffw", ".wld")
+"""The last suffixes of the files that come with a raster."""
 _SIDECARS = {
     ".shp": (".shx", ".dbf", ".prj", ".cpg"),
-    ".tif": (".tfw", ".prj", ".tif.aux.xml"),
-    ".tiff": (".tfw", ".prj", ".tiff.aux.xml"),
-    ".asc": (".prj", ".asc.aux.xml"),
     ".gpkg": (".gpkg-wal",),
 }
 
@@ -21,7 +21,15 @@ def sidecar(path: Path, suffix: str) -> Path | None:
         return None
 
 
+def world_suffixes(path: Path) -> tuple[str, ...]:
+    """The suffixes that a raster's world file may have, in the order that GDAL tries them."""
+    return (".tfw", f"{path.suffix}w", ".wld")
+
+
 def files_of(path: Path) -> list[Path]:
     """The file itself, then those of its sidecars that exist, such as a shapefile's .dbf and .prj."""
-    found = (sidecar(path, suffix) for suffix in _SIDECARS.get(path.suffix.lower(), ()))
+    suffixes = _SIDECARS.get(path.suffix.lower(), ())
+    if path.suffix.lower() in RASTER_SUFFIXES:
+        suffixes = (*world_suffixes(path), ".prj", f"{path.suffix}.aux.xml", f"{path.suffix}.msk")
+    found = (sidecar(path, suffix) for suffix in suffixes)
     return [path, *(file for file in found if file)]

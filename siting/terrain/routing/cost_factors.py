@@ -8,7 +8,7 @@ import shapely
 from pyproj import CRS
 
 from siting.case.site import RouteKind, Terrain
-from siting.case.sources import Layer
+from siting.case.sources import Tiles
 from siting.errors import InputError
 from siting.feedback import notice
 from siting.inputs.geo.raster.reader import read_slope
@@ -69,7 +69,7 @@ def _as_polygons(shapes: Shapes, rule: Terrain, bounds: Bounds, cell_m: float, c
 class Ground:
     """Cost factors on one grid. Each layer is rasterised once, for all kinds of route."""
 
-    def __init__(self, grid: Grid, features: Sequence[Feature], dem: Layer | None, crs: CRS, coarse: bool):
+    def __init__(self, grid: Grid, features: Sequence[Feature], dem: Tiles | None, crs: CRS, coarse: bool):
         self.grid = grid
         self._cover = [
             (feature.rule, _cover(grid, feature.shapes, _SUBCELLS if coarse else 1))

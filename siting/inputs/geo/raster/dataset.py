@@ -1,9 +1,11 @@
 """Opening a raster safely, placing it on the earth, and reading a window of it."""
 
 import re
+import tempfile
 import warnings
+from abc import ABC, abstractmethod
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -12,33 +14,46 @@ import numpy as np
 import pyproj
 import rasterio
 from affine import Affine
+from rasterio.enums import MaskFlags
 from rasterio.errors import RasterioError
 from rasterio.windows import Window
 
 from siting import limits
 from siting.case.sources import Layer
 from siting.errors import InputError
-from siting.inputs.files.sidecars import sidecar
-from siting.inputs.files.xml import parse_xml
+from siting.feedback import notice
+from siting.inputs.files.archives import ZIP_MAGIC, unpack
+from siting.inputs.files.sidecars import RASTER_SIDECARS, RASTER_SUFFIXES, sidecar
 from siting.inputs.geo.crs import chosen_crs, transformer
-from siting.local_files import read_bytes, read_head, read_text
+from siting.inputs.geo.raster.companions import read_aux, read_world_file
+from siting.local_files import read_head, read_text, require_small
 from siting.units import Floats
 
 _DRIVERS = {
     "GTiff": re.compile(rb"II[*+]\0|MM\0[*+]"),
     "AAIGrid": re.compile(rb"\s*(ncols|nrows)\s", re.IGNORECASE),
+    "XYZ": re.compile(rb"([^\n]*\n){0,20}?([ \t]*-?\d[\d.,eE+-]*[ \t,;]+-?\d[\d.,eE+ \t;-]*\r?\n){2}"),
+}
+_REMEDIES = {
+    "SRTMHGT": "An SRTM tile is placed by its name, such as N50E011.hgt, and must be whole.",
+    "XYZ": "XYZ must hold x, y and height on a regular grid, row by row. Grid scattered points in a GIS first.",
 }
 
 
 @dataclass(frozen=True)
-class Raster:
-    """The first band of an open raster."""
+class Raster(ABC):
+    """One band of pixels, placed on the earth."""
 
     name: str
-    dataset: Any
     crs: pyproj.CRS
     transform: Affine
-    nodata: float | None
+    width: int
+    height: int
+    unit: str
+
+    @abstractmethod
+    def values(self, window: Any, thinning: int = 1) -> Floats:
+        """Every `thinning`th pixel of the window as float32 in `unit`, with NaN in gaps."""
 
     def to_pixels(self, x: Floats, y: Floats, crs: pyproj.CRS) -> tuple[Floats, Floats]:
         """Fractional column and row of points in `crs`; not finite where they are off the raster's map."""
@@ -57,17 +72,43 @@ class Raster:
         if not np.isfinite(pixels).all():
             return None, False
         low, high = np.floor(pixels.min(axis=1) + 1e-6), np.ceil(pixels.max(axis=1) - 1e-6)
-        size = np.array([self.dataset.width, self.dataset.height])
+        size = np.array([self.width, self.height])
         start, stop = np.clip(low - margin, 0, size).astype(int), np.clip(high + margin, 0, size).astype(int)
         window = Window(*start.tolist(), *(stop - start).tolist()) if (stop > start).all() else None
         return window, bool((low >= 0).all() and (high <= size).all())
 
+
+@dataclass(frozen=True)
+class RasterFile(Raster):
+    """The first band of an open file, as its sidecars describe it."""
+
+    dataset: Any
+    mask: Any
+    """The open .msk file, or None."""
+    nodata: float | None
+    scale: float
+    offset: float
+
     def read(self, window: Any, thinning: int = 1) -> Any:
-        """Every `thinning`th pixel of the window, as an array that masks missing values."""
-        shape = (window.height // thinning, window.width // thinning)
-        values = self.dataset.read(1, window=window, out_shape=shape, masked=True)
-        missing = ~np.isfinite(values.data) | (values.data == self.nodata)
-        return np.ma.masked_where(missing, values, copy=False)
+        """Every `thinning`th pixel of the window as it is stored, in an array that masks missing values."""
+        where = {"window": window, "out_shape": (window.height // thinning, window.width // thinning)}
+        stored = self.dataset.read(1, **where)
+        missing = ~np.isfinite(stored) | (stored == self.nodata)
+        if self.mask is not None:
+            missing |= self.mask.read(1, **where) == 0
+        elif not self._nodata_is_overruled():
+            missing |= self.dataset.read_masks(1, **where) == 0
+        return np.ma.masked_array(stored, missing)
+
+    def _nodata_is_overruled(self) -> bool:
+        """GDAL lets an .aux.xml replace the nodata value of a GeoTIFF, but not that of a text grid."""
+        by_value = self.dataset.driver == "GTiff" and MaskFlags.nodata in self.dataset.mask_flag_enums[0]
+        return by_value and self.nodata != self.dataset.nodata
+
+    def values(self, window: Any, thinning: int = 1) -> Floats:
+        with np.errstate(over="ignore"):
+            stored = self.read(window, thinning).astype(np.float32).filled(np.nan)
+            return np.asarray(stored * np.float32(self.scale) + np.float32(self.offset))
 
 
 def apply(transform: Affine, x: Floats, y: Floats) -> tuple[Floats, Floats]:
@@ -84,15 +125,67 @@ def check_window(window: Any, limit: int, name: str) -> None:
 
 
 @contextmanager
-def open_raster(source: Layer) -> Iterator[Raster]:
-    """Open with one fixed driver and no sight of other files, so that the raster cannot refer elsewhere."""
-    path = source.path
-    if path is None or source.where or source.layer:
+def unzipped(source: Layer) -> Iterator[list[Layer]]:
+    """The rasters in a zip archive, or else the source itself."""
+    if source.path is None or not read_head(source.path).startswith(ZIP_MAGIC):
+        yield [source]
+        return
+    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as scratch:
+        suffixes = (*RASTER_SUFFIXES, ".txt", ".csv")
+        files = unpack(source.path, (*suffixes, *RASTER_SIDECARS), Path(scratch))
+        rasters = [file for file in files if file.suffix in RASTER_SUFFIXES] or [
+            file for file in files if file.suffix in suffixes and file.stat().st_size and _driver(file)
+        ]
+        if not rasters:
+            raise InputError(f"{source.path.name} holds no raster. Check that it is the right file.")
+        yield [source.model_copy(update={"path": file}) for file in rasters]
+
+
+@contextmanager
+def open_raster(source: Layer) -> Iterator[RasterFile]:
+    """One raster, which may be zipped."""
+    if source.path is None or source.where or source.layer:
         raise InputError("a raster is needed here. Give the path of a GeoTIFF, without layer and where.")
+    with ExitStack() as stack:
+        inner, *others = stack.enter_context(unzipped(source))
+        if others:
+            raise InputError(f"{source.path.name} holds several rasters. Unzip it, and give the path of one.")
+        assert inner.path is not None
+        dataset = stack.enter_context(_open_alone(inner.path))
+        mask_file = _mask_file(inner.path)
+        mask = stack.enter_context(_open_alone(mask_file)) if mask_file else None
+        if mask is not None and mask.shape != dataset.shape:
+            raise InputError(
+                f"{inner.path.name}.msk is the mask of another raster. Remove it, or export both again."
+            )
+        yield _placed(dataset, mask, inner.path, source)
+
+
+def _driver(path: Path) -> str | None:
     head = read_head(path)
-    driver = next((driver for driver, signature in _DRIVERS.items() if signature.match(head)), None)
+    if path.suffix.lower() == ".hgt":  # bare heights, with no signature
+        return "SRTMHGT"
+    return next((driver for driver, signature in _DRIVERS.items() if signature.match(head)), None)
+
+
+def _mask_file(path: Path) -> Path | None:
+    file = sidecar(path, f"{path.suffix}.msk")
+    if file and _driver(file) != "GTiff":
+        notice(f"{file.name} is no TIFF, as a mask is, and was not used. Export {path.name} again.")
+        return None
+    return file
+
+
+@contextmanager
+def _open_alone(path: Path) -> Iterator[Any]:
+    """Open with one fixed driver and no sight of other files, so that the raster cannot refer elsewhere."""
+    driver = _driver(path)
     if driver is None:
-        raise InputError(f"{path.name} is not a GeoTIFF or an ESRI ASCII grid. Export it as a GeoTIFF.")
+        raise InputError(
+            f"{path.name} is not a GeoTIFF, an ESRI ASCII grid, an SRTM tile or XYZ. Export it as a GeoTIFF."
+        )
+    if driver == "XYZ":
+        require_small(path)
     try:
         with (
             rasterio.Env(GDAL_DISABLE_READDIR_ON_OPEN="EMPTY_DIR", GDAL_PAM_ENABLED="NO"),
@@ -100,11 +193,10 @@ def open_raster(source: Layer) -> Iterator[Raster]:
             rasterio.open(path, driver=driver) as dataset,
         ):
             _check_layout(dataset, path.name)
-            yield _placed(dataset, path, source)
+            yield dataset
     except (RasterioError, rasterio.errors.CRSError, UnicodeError) as error:
-        raise InputError(
-            f"{path.name} cannot be read ({error.__cause__ or error}). Export it again."
-        ) from error
+        remedy = _REMEDIES.get(driver, "Export it again.")
+        raise InputError(f"{path.name} cannot be read ({error.__cause__ or error}). {remedy}") from error
 
 
 def _check_layout(dataset: Any, name: str) -> None:
@@ -118,22 +210,31 @@ def _check_layout(dataset: Any, name: str) -> None:
         raise InputError(f"{name} is stored in blocks too large to read. Export it as a tiled GeoTIFF.")
 
 
-def _placed(dataset: Any, path: Path, source: Layer) -> Raster:
-    """GDAL's order of precedence: the .aux.xml, the file itself, then .prj and .tfw."""
-    aux_file, prj, world = (sidecar(path, suffix) for suffix in (f"{path.suffix}.aux.xml", ".prj", ".tfw"))
-    aux = parse_xml(read_bytes(aux_file) if aux_file else b"<none/>", f"{path.name}.aux.xml")
-    try:
-        transform = dataset.transform
-        if stated := aux.findtext("GeoTransform"):
-            transform = Affine.from_gdal(*map(float, stated.split(",")))
-        elif transform.is_identity and world:
-            a, d, b, e, x, y = map(float, read_text(world).replace(",", ".").split())
-            transform = Affine(a, b, x - (a + b) / 2, d, e, y - (d + e) / 2)
-        stated = aux.findtext("PAMRasterBand/NoDataValue")
-        nodata = float(stated) if stated else dataset.nodata
-    except (ValueError, TypeError) as error:
-        raise InputError(f"{path.name} has a damaged .tfw or .aux.xml beside it. Export it again.") from error
+def _placed(dataset: Any, mask: Any, path: Path, source: Layer) -> RasterFile:
+    """GDAL's order of precedence: the .aux.xml, the file itself, then .prj and world file."""
+    aux, prj = read_aux(path), sidecar(path, ".prj")
+    transform = aux.transform or dataset.transform
+    if transform.is_identity:
+        transform = read_world_file(path) or transform
     if transform.is_identity or transform.is_degenerate or not np.isfinite(transform[:6]).all():
         raise InputError(f"{path.name} does not say where it lies. Export it as a georeferenced GeoTIFF.")
-    named = aux.findtext("SRS") or (dataset.crs.to_wkt() if dataset.crs else prj and read_text(prj))
-    return Raster(path.name, dataset, chosen_crs(named, source, path.name), transform, nodata)
+    named = aux.crs or (dataset.crs.to_wkt() if dataset.crs else prj and read_text(prj))
+    scale = dataset.scales[0] if aux.scale is None else aux.scale
+    offset = dataset.offsets[0] if aux.offset is None else aux.offset
+    if not (scale and np.isfinite([scale, offset]).all()):
+        raise InputError(
+            f"{path.name} has a scale of {scale:g} and an offset of {offset:g}. Export it again."
+        )
+    return RasterFile(
+        name=path.name,
+        crs=chosen_crs(named, source, path.name),
+        transform=transform,
+        width=dataset.width,
+        height=dataset.height,
+        unit=aux.unit or dataset.units[0] or "",
+        dataset=dataset,
+        mask=mask,
+        nodata=dataset.nodata if aux.nodata is None else aux.nodata,
+        scale=scale,
+        offset=offset,
+    )

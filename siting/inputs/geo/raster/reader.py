@@ -11,18 +11,18 @@ from rasterio import features
 from shapely.geometry import shape as to_shapely
 
 from siting import limits
-from siting.case.sources import Layer
+from siting.case.sources import Layer, Tiles
 from siting.errors import InputError, about
 from siting.feedback import notice
+from siting.inputs.files.sidecars import RASTER_SUFFIXES
 from siting.inputs.geo.geometry import valid_polygons
 from siting.inputs.geo.raster.dataset import Raster, check_window, open_raster
+from siting.inputs.geo.raster.dem import open_dem
 from siting.units import Floats, Mask
-
-_SUFFIXES = (".tif", ".tiff", ".gtiff", ".geotiff", ".asc")
 
 
 def is_raster(source: Layer) -> bool:
-    return source.path is not None and source.path.suffix.lower() in _SUFFIXES
+    return source.path is not None and source.path.name.lower().removesuffix(".zip").endswith(RASTER_SUFFIXES)
 
 
 def read_classes(
@@ -37,13 +37,18 @@ def read_classes(
             return np.empty(0, dtype=object)
         check_window(window, limits.MAX_RASTER_PIXELS, raster.name)
         values = raster.read(window)
+        # A class may be the nodata value itself, such as 0 for sea.
+        usable = ~np.ma.getmaskarray(values) | (values.data == raster.nodata)
+        if (raster.scale, raster.offset) != (1, 0):
+            values = (values * float(raster.scale) + raster.offset).round(6)
+            usable = ~np.ma.getmaskarray(values)
+            notice(f"{key}: the classes of {raster.name} are its values after its own scale and offset.")
         if not covered:
             notice(f"{key}: {raster.name} covers only part of the ground examined. The rest has no class.")
         picked = np.zeros(values.shape, dtype=bool)
         for value in classes:
             picked |= values.data == value
-        # A class may be the nodata value itself, such as 0 for sea.
-        picked &= ~np.ma.getmaskarray(values) | (values.data == raster.nodata)
+        picked &= usable
         if picked.any():
             return _outlines(picked, raster, window, crs)
         present = [f"{value:g}" for value in np.unique(values.compressed())[:51]]
@@ -54,13 +59,13 @@ def read_classes(
         return np.empty(0, dtype=object)
 
 
-def read_slope(source: Layer, key: str, crs: pyproj.CRS, transform: Affine, shape: tuple[int, int]) -> Floats:
+def read_slope(dem: Tiles, key: str, crs: pyproj.CRS, transform: Affine, shape: tuple[int, int]) -> Floats:
     """Rise over run as float32 on the grid of this transform and shape in `crs`; NaN in gaps."""
     from siting.inputs.geo.raster.slope import (
         slope_on_grid,  # loads scipy, which a case without a DEM does without
     )
 
-    with about(key), open_raster(source) as raster:
+    with about(key), open_dem(dem) as raster:
         return slope_on_grid(raster, crs, transform, shape)
 
 

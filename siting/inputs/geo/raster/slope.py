@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Callable
-from typing import Any
 
 import numpy as np
 import pyproj
@@ -12,13 +11,11 @@ from scipy import ndimage
 from scipy.interpolate import RectBivariateSpline
 
 from siting import limits
-from siting.errors import InputError
 from siting.feedback import notice
 from siting.inputs.geo.raster.dataset import Raster, apply, check_window
+from siting.inputs.geo.raster.dem import heights_m
 from siting.units import Floats
 
-HEIGHT_RANGE_M = (-900, 9000)
-"""Values outside are markers of missing data that the file does not declare."""
 WORKING_PIXELS = 9_000_000
 """A window with more pixels than this, and than twice the grid's cells, is thinned."""
 
@@ -49,31 +46,7 @@ def slope_on_grid(raster: Raster, crs: pyproj.CRS, transform: Affine, shape: tup
         column, row = raster.to_pixels(*apply(transform, columns, rows), crs)
         return np.array([(row - window.row_off) / step, (column - window.col_off) / step])
 
-    return _resample(_slope(_heights_m(raster, window, step), on_ground), in_window, shape)
-
-
-def _heights_m(raster: Raster, window: Any, step: int) -> Floats:
-    dataset = raster.dataset
-    heights = raster.read(window, step).astype(np.float32).filled(np.nan)
-    heights = heights * np.float32(dataset.scales[0]) + np.float32(dataset.offsets[0])
-    unit = (dataset.units[0] or "").lower()
-    if "ft" in unit or "foot" in unit or "feet" in unit:
-        heights *= np.float32(0.3048)
-        notice(f"{raster.name}: converted the heights from feet.")
-    elif not unit and raster.crs.is_projected and raster.crs.axis_info[0].unit_conversion_factor != 1:
-        notice(f"{raster.name} is mapped in feet, but its heights were taken as metres. Check that they are.")
-    absurd = (heights < HEIGHT_RANGE_M[0]) | (heights > HEIGHT_RANGE_M[1])
-    if absurd.any():
-        values = np.unique(heights[absurd])
-        if len(values) > 10:
-            raise InputError(f"{raster.name} has heights such as {values[-1]:,.0f}. Convert them to metres.")
-        notice(f"{raster.name}: took the height {values[0]:g} as a mark of missing data.")
-        heights[absurd] = np.nan
-    if dataset.dtypes[0] == "uint8":
-        notice(
-            f"{raster.name} holds values from 0 to 255, as a shaded relief does. Check that they are heights."
-        )
-    return np.asarray(heights)
+    return _resample(_slope(heights_m(raster, window, step), on_ground), in_window, shape)
 
 
 def _smooth(function: Field, shape: tuple[int, ...]) -> list[RectBivariateSpline]:
