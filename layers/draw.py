@@ -62,7 +62,8 @@ def main():
     footpath = curve((150, 1750), (500, 1450), (700, 900), (520, 520))
     roads = [main_road, south, lane, village, close, works, *tracks, footpath]
     kinds = ["primary", "tertiary", "unclassified", "residential", "residential", "service"]
-    save("roads", roads, highway=[*kinds, *["track"] * len(tracks), "footway"])
+    grades = [*[""] * len(kinds), *["grade2"] * len(tracks), ""]
+    save("roads", roads, highway=[*kinds, *["track"] * len(tracks), "footway"], tracktype=grades)
 
     outline = [
         (100, 60),

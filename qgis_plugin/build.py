@@ -9,7 +9,7 @@ import tempfile
 import zipfile
 from pathlib import Path
 
-from siting.costs.modes import MODES
+from siting.costs.modes import MODE_LABELS
 from siting.outputs.symbology import ROUTES
 
 ROOT = Path(__file__).resolve().parents[1]
@@ -18,7 +18,7 @@ PACKAGE = ROOT / "qgis_plugin" / "h2siting"
 
 def write_engine_facts() -> None:
     """What the plugin must know before any engine is installed."""
-    facts = {"modes": {name: mode.label for name, mode in MODES.items()}, "routes": ROUTES}
+    facts = {"modes": MODE_LABELS, "routes": ROUTES}
     draft = PACKAGE / f"engine.{os.getpid()}.tmp"  # parallel test runs must never read half a file
     draft.write_text(json.dumps(facts, indent=2), encoding="utf-8")
     draft.replace(PACKAGE / "engine.json")

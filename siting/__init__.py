@@ -14,7 +14,7 @@ if TYPE_CHECKING:
     from siting.api.single import Result, load_case, run
     from siting.api.study import StudyResult, study
     from siting.case.model import Case
-    from siting.search.design import Design
+    from siting.design import Design
 
 __version__ = VERSION
 __all__ = [
@@ -38,7 +38,7 @@ __all__ = [
 # Loaded on first use, so that `siting --help` need not wait for the GIS libraries.
 _HOMES = {
     "Case": "siting.case.model",
-    "Design": "siting.search.design",
+    "Design": "siting.design",
     **dict.fromkeys(("Result", "load_case", "run"), "siting.api.single"),
     **dict.fromkeys(("Ranking", "batch", "compare"), "siting.api.many"),
     **dict.fromkeys(("StudyResult", "study"), "siting.api.study"),

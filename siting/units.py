@@ -1,4 +1,4 @@
-"""Physical constants, and the array types that quantities come in."""
+"""Physical constants, the array types that quantities come in, and how a length is written."""
 
 from typing import Any, TypeVar
 
@@ -25,3 +25,7 @@ Bounds = tuple[float, float, float, float]
 
 Quantity = float | Floats
 """A float, or an array of them over cells, sizes or samples. Models broadcast over either."""
+
+
+def metres(length_m: float) -> str:
+    return f"{length_m / 1000:,.1f} km" if length_m >= 10_000 else f"{length_m:,.0f} m"

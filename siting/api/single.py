@@ -10,11 +10,11 @@ from geopandas import GeoDataFrame
 
 from siting.case.document import load_document
 from siting.case.model import Case
+from siting.design import Design
 from siting.errors import InputError
 from siting.feedback import Progress, no_progress
 from siting.inputs.geo.crs import WGS84, transformer
-from siting.outputs.files.summary import summary_of
-from siting.search.design import Design
+from siting.outputs.files.summary import summary_of, warnings_of
 from siting.search.solution import Solution
 from siting.search.solve import solve
 
@@ -47,6 +47,11 @@ class Result:
     def notices(self) -> tuple[str, ...]:
         """Every repair, guess and doubt. Read them before you rely on the result."""
         return tuple(self._solution.notices)
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        """The inputs that are still guesses, and the design checks that the optimum fails."""
+        return tuple(warnings_of(self._solution))
 
     def summary(self) -> dict[str, Any]:
         """The content of `summary.json`, less the list of files."""

@@ -3,17 +3,19 @@
 import math
 from collections.abc import Iterator
 
+from siting.case.guesses import unknown_guesses
 from siting.case.preset import load_preset
 from siting.case.tables import CaseTables
 from siting.errors import suggestion
 
-_FIXED_GROUPS = ("routes", "search")
+_FIXED_GROUPS = ("routes", "search", "checks")
 
 
 def conflicts(case: CaseTables) -> Iterator[str]:
     yield from _supply(case)
     yield from _sizing(case)
     yield from _risk(case)
+    yield from unknown_guesses(case)
 
 
 def _supply(case: CaseTables) -> Iterator[str]:

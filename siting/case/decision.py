@@ -9,7 +9,7 @@ from siting.limits import MAX_SAMPLES
 
 
 class Sizing(Section):
-    """The goal and the bounds for everything that is `"auto"`."""
+    """The goal and the bounds of the search."""
 
     objective: Literal["lcoh", "npv"] = "lcoh"
     """The lowest LCoH, or the highest NPV at `finance.hydrogen_price_eur_per_kg`."""
@@ -21,6 +21,8 @@ class Sizing(Section):
     """Only whole multiples of this."""
     min_delivery_kg_per_year: Annotated[Number, within(0, 1e10)] = 0
     """The least that must be delivered."""
+    max_stored_kg: Annotated[Number, within(1, 1e9)] | None = None
+    """The most hydrogen on the site, full trailers included. Under 5,000 a site is in no Seveso tier."""
 
 
 class Finance(Section):

@@ -76,9 +76,9 @@ class Electrolyser(Section):
     power_mw: Annotated[float | Auto, or_auto(Megawatts)]
     """Rated electrical input, or `"auto"` for the best size."""
     technology: Literal[Technology, Auto] | None = None
-    """Runs hour by hour with part load, starts and ageing. Default: the paper's constant efficiency."""
+    """Runs hour by hour with part load, starts and ageing. Default: one efficiency at every load."""
     capacity_factor: Annotated[Number, within(0.001, 1, "Shares are fractions: 0.77 for 77 %.")] | None = None
-    """If known. Then no wind resource is needed."""
+    """If known, before the plant's own outages. Then no wind resource is needed."""
 
 
 class Operation(Section):

@@ -6,11 +6,12 @@ from pydantic import model_validator
 
 from siting.case.conflicts import conflicts
 from siting.case.decision import Spread
-from siting.case.preset import Scalars, check_overrides, preset_values
-from siting.case.site import Routing
+from siting.case.preset import Scalars, check_overrides, choice, preset_values
+from siting.case.site import WAY_KINDS, Routing
 from siting.case.tables import CaseTables
 
-ELECTRICITY_COST = "electricity_cost_eur_per_mwh"
+_KEYED_PARAMETERS = {"electricity_cost_eur_per_mwh": "wind", "max_stored_kg": "sizing"}
+"""Those that are also a key of this table."""
 
 
 class Case(CaseTables):
@@ -19,33 +20,47 @@ class Case(CaseTables):
     @model_validator(mode="after")
     def _consistent(self) -> Self:
         check_overrides(self.preset, self.parameters)
-        if self.wind.electricity_cost_eur_per_mwh is not None and ELECTRICITY_COST in self.parameters:
-            raise ValueError(f"{ELECTRICITY_COST} is in both [wind] and [parameters]. Keep the one in [wind]")
+        for name in _keyed_values(self).keys() & self.parameters.keys():
+            table = _KEYED_PARAMETERS[name]
+            raise ValueError(f"{name} is in both [{table}] and [parameters]. Keep the one in [{table}]")
         if problems := list(conflicts(self)):
             raise ValueError(".\n".join(problems))
         return self
 
 
+def _keyed_values(case: Case) -> dict[str, float]:
+    given = {name: getattr(getattr(case, table), name) for name, table in _KEYED_PARAMETERS.items()}
+    return {name: value for name, value in given.items() if value is not None}
+
+
 def values_of(case: Case) -> Scalars:
     """The preset's values with the case's overrides."""
-    values = preset_values(case.preset, case.parameters)
-    if case.wind.electricity_cost_eur_per_mwh is not None:
-        values[ELECTRICITY_COST] = case.wind.electricity_cost_eur_per_mwh
-    return values
+    return preset_values(case.preset, case.parameters | _keyed_values(case))
+
+
+def roads_obstruct(values: Scalars) -> bool:
+    """Whether any route pays to cross a road or railway, or must go round it."""
+    priced = any(values[f"{kind}_crossing_eur"] for kind in WAY_KINDS)
+    return priced or choice(values, "access_road_crosses") != "anything"
 
 
 def routing_of(case: Case) -> Routing:
     """The routing table with its defaults filled in."""
-    method = case.routing.method or ("least_cost" if case.terrain or case.site.dem else "straight")
-    trucks = case.routing.trucks or ("network" if method == "least_cost" else "straight")
+    values = values_of(case)
+    has_obstacles = case.terrain or case.site.dem or (case.site.roads and roads_obstruct(values))
+    method = case.routing.method or ("least_cost" if has_obstacles else "straight")
+    on_roads = method == "least_cost" or choice(values, "truck_restrictions") == "obeyed"
+    trucks = case.routing.trucks or ("network" if on_roads else "straight")
     return case.routing.model_copy(update={"method": method, "trucks": trucks})
 
 
 def with_defaults(case: Case, modes: tuple[str, ...], spreads: dict[str, Spread]) -> Case:
     """The same case with nothing left to a default, so that later releases give the same result."""
     values = dict(values_of(case))
+    cost, cap_kg = (values.pop(name) for name in _KEYED_PARAMETERS)
     filled = {
-        "wind": case.wind.model_copy(update={ELECTRICITY_COST: float(values.pop(ELECTRICITY_COST))}),
+        "wind": case.wind.model_copy(update={"electricity_cost_eur_per_mwh": float(cost)}),
+        "sizing": case.sizing.model_copy(update={"max_stored_kg": cap_kg or None}),
         "distribution": case.distribution.model_copy(update={"modes": modes}),
         "routing": routing_of(case),
         "risk": case.risk and case.risk.model_copy(update={"inputs": spreads}),

@@ -1,7 +1,8 @@
 """Presets: every number of the model, with its unit and source.
 
 A preset is a folder of TOML files under `presets/`. Any other preset lists only where it departs from
-the default one.
+the default one. A file of it may begin with a `notice` for every run, or with the label of its `step` in the
+report's bridge from the paper's figure.
 """
 
 import math
@@ -17,6 +18,9 @@ from siting.errors import InputError, suggestion
 from siting.units import Quantity
 
 DEFAULT_PRESET = "reichartz2023"
+"""Of a case that names none."""
+PLANNING_PRESET = "planning2025"
+"""Of every new case."""
 _FOLDER = Path(__file__).parent / "presets"
 _RANGE_BY_UNIT = {"share": (0.0, 1.0), "share/a": (0.0, 1.0), "a": (1.0, 200.0)}
 
@@ -69,11 +73,28 @@ def preset_names() -> list[str]:
     return sorted(path.name for path in _FOLDER.iterdir() if path.is_dir())
 
 
+def _files(folder: Path) -> Iterator[tuple[str, dict[str, Any]]]:
+    for file in sorted(folder.glob("*.toml")):
+        yield file.stem, tomllib.loads(file.read_text(encoding="utf-8"))
+
+
 def read_entries(folder: Path) -> Iterator[tuple[str, str, dict[str, Any]]]:
     """Name, group and fields of each parameter."""
-    for file in sorted(folder.glob("*.toml")):
-        for key, entry in tomllib.loads(file.read_text(encoding="utf-8")).items():
-            yield key, file.stem, {name: tuple(v) if isinstance(v, list) else v for name, v in entry.items()}
+    for group, tables in _files(folder):
+        for key, entry in tables.items():
+            if isinstance(entry, dict):
+                yield key, group, {name: tuple(v) if isinstance(v, list) else v for name, v in entry.items()}
+
+
+@cache
+def preset_notices(name: str) -> tuple[str, ...]:
+    return tuple(tables["notice"] for _, tables in _files(_FOLDER / name) if "notice" in tables)
+
+
+@cache
+def preset_steps(name: str) -> Mapping[str, tuple[str, ...]]:
+    """The way from the default preset to this one: each step's label, and the parameters that it changes."""
+    return {tables.pop("step"): tuple(tables) for _, tables in _files(_FOLDER / name) if "step" in tables}
 
 
 @cache

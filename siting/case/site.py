@@ -1,5 +1,6 @@
 """The geography of a case: the site, where the plant may not stand, and what it costs to cross."""
 
+import re
 from typing import Annotated, Literal, Self, get_args
 
 from pydantic import model_validator
@@ -9,6 +10,12 @@ from siting.case.sources import Layer, Tiles
 
 RouteKind = Literal["cable", "water", "road", "pipeline"]
 ROUTE_KINDS: tuple[RouteKind, ...] = get_args(RouteKind)
+WAY_KINDS = ("motorway", "railway", "main_road", "minor_road", "track")
+"""What the lines of `site.roads` are to a plot or a route that meets them."""
+_HOMES = re.compile(
+    "building|house|home|dwelling|village|town|settlement|residential|geb(ä|ae)ude|wohn|siedlung|bygning|bolig|bati|woning",
+    re.IGNORECASE,
+)
 
 
 class Site(Section):
@@ -17,7 +24,7 @@ class Site(Section):
     area: Layer | None = None
     """Polygons in which the plant may stand. Default: the outline of `turbines`, widened by `area_margin_m`."""
     roads: Layer | None = None
-    """Existing roads. Needed for the truck modes."""
+    """Existing roads, and any railways, with OpenStreetMap's tags. Needed for the truck modes."""
     pocc: Layer | None = None
     """The point of common coupling; of several points or lines each cell takes its cheapest. Default: the
     point nearest to all `turbines`."""
@@ -42,7 +49,7 @@ class Site(Section):
     tip_height_m: Annotated[Number, within(10, 500)] | None = None
     """Hub height plus rotor radius."""
     footprint_m2: Annotated[Number, within(0, 1e7)] = 0
-    """The plant's plot: a square that must lie on allowed land whichever way it is turned."""
+    """The plant's plot: a square that must lie on allowed land. With 0, the preset's `plot_m2`."""
 
     @model_validator(mode="after")
     def _rules_have_their_data(self) -> Self:
@@ -82,6 +89,14 @@ class Exclusion(Zone):
 
     setback_m: Metres = 0
     """The distance to keep from the excluded land."""
+    homes: bool | None = None
+    """Whether people live there, for the design checks. Default: if its name says so, such as "village"."""
+
+    @property
+    def holds_homes(self) -> bool:
+        source = self.source
+        names = f"{self.name} {source.layer} {source.where} {source.path.stem if source.path else ''}"
+        return not self.invert and bool(_HOMES.search(names)) if self.homes is None else self.homes
 
 
 class Terrain(Zone):
@@ -111,8 +126,8 @@ class Routing(Section):
     """How lengths are found."""
 
     method: Literal["least_cost", "straight"] | None = None
-    """Default: `least_cost` if there is any `[[terrain]]` or a DEM, else `straight`."""
+    """Default: `least_cost` if there is any `[[terrain]]`, a DEM, or roads that cost to cross; else `straight`."""
     trucks: Literal["network", "straight"] | None = None
-    """Default: `network` with `least_cost`, else `straight`."""
+    """Default: `network` with `least_cost` or if trucks obey restrictions, else `straight`."""
     corridor_cell_size_m: Annotated[Number, within(1, 10_000)] | None = None
     """The cell of the coarse grid that carries routes beyond the site. Default: set by the distance."""

@@ -18,7 +18,7 @@ class CaseTables(Document):
     credit: str | None = None
     """A line shown with the map and the report, such as the licence of the layers."""
     preset: str = DEFAULT_PRESET
-    """The set of default values. `siting parameters` lists them."""
+    """The set of default values: `"planning2025"` for a project. `siting parameters --preset NAME` lists them."""
     site: Site
     wind: Wind = Field(default_factory=Wind)
     electrolyser: Electrolyser
@@ -32,5 +32,7 @@ class CaseTables(Document):
     sizing: Sizing = Field(default_factory=Sizing)
     finance: Finance = Field(default_factory=Finance)
     risk: Risk | None = None
+    guesses: dict[str, Any] = Field(default_factory=dict)
+    """Keys with the values that were guessed for them. Results list a key as unconfirmed while it has that value."""
     parameters: dict[str, Any] = Field(default_factory=dict)
     """Overrides of preset values, by name."""

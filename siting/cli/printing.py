@@ -34,6 +34,8 @@ def show_run(summary: Summary) -> None:
         f"\nThe best of {summary['candidates']:,} cells saves {saved:.3f} €/kg ({summary['saving_share']:.1%}) "
         f"against the worst, at {worst:.3f} €/kg."
     )
+    passed = sum(check["passed"] for check in summary["checks"])
+    show(" ".join([f"{passed} of {len(summary['checks'])} design checks passed.", *summary["unchecked"]]))
 
 
 def show_cell(summary: Summary) -> None:
@@ -42,6 +44,8 @@ def show_cell(summary: Summary) -> None:
         show("No plant can stand there.")
         return
     show(f"{best['lcoh_eur_per_kg']:.3f} €/kg by {labels.mode_label(best['mode'])}", "bold cyan")
+    for text in summary.get("warnings", ()):
+        show(f"! {text}", "yellow")
     show_table(["", ""], labels.design_facts(best))
     ranking = (
         (
@@ -71,8 +75,9 @@ def show_ranking(summary: Summary) -> None:
             f"{entry['best']['electrolyser_mw']:,.4g}",
             f"{entry['best']['delivered_kg_per_year'] / 1000:,.0f}",
             labels.euros(entry["best"]["capex_eur"]),
+            len(entry["warnings"]),
             len(entry["notices"]),
         )
         for entry in summary["ranking"]
     )
-    show_table(["Rank", "Case", "€/kg", "Mode", "MW", "t/a", "Investment", "Notices"], rows)
+    show_table(["Rank", "Case", "€/kg", "Mode", "MW", "t/a", "Investment", "Warnings", "Notices"], rows)

@@ -26,6 +26,8 @@ class Cost:
     burned_kg_per_year: Quantity = 0.0
     replacements: tuple[tuple[Quantity, Quantity], ...] = ()
     """Year and price of the parts bought within its lifetime."""
+    on_site_kg: Quantity = 0.0
+    """The most hydrogen that it holds at the plant."""
 
     def eur_per_year(self, wacc: Quantity) -> Quantity:
         """This component's term of eq. 2."""

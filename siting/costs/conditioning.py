@@ -64,9 +64,46 @@ def storage_kg(made: Production, values: Values) -> Quantity:
     return by_rule_kg if made.storage_kg is None else made.storage_kg
 
 
-def storage(carrier: str) -> Component:
-    def cost(made: Production, lengths: Lengths, values: Values) -> Cost:
-        capex_eur = storage_kg(made, values) * values[f"{carrier}_storage_capex_eur_per_kg"]
-        return equipment(f"{carrier}_storage", capex_eur, values)
+def store_cost(carrier: str, kg: Quantity, values: Values) -> Cost:
+    return equipment(f"{carrier}_storage", kg * values[f"{carrier}_storage_capex_eur_per_kg"], values)
 
-    return Component("storage", cost)
+
+def pipeline_store(made: Production, lengths: Lengths, values: Values) -> Cost:
+    kg = storage_kg(made, values)
+    return replace(store_cost("gh2", kg, values), on_site_kg=kg)
+
+
+def store_compressor(made: Production, lengths: Lengths, values: Values) -> Cost:
+    """Fills a pipeline's store from the electrolyser, at up to its whole output. With its power."""
+    kwh_per_kg = compression_kwh_per_kg(made.outlet_bar, values["pipeline_store_bar"], values)
+    power_kw = kwh_per_kg * made.peak_kg_per_day / 24 * (storage_kg(made, values) > 0)
+    cost = compressor_cost(power_kw, values["compressor_trailer_installation"], values)
+    mwh = kwh_per_kg * made.stored_share * made.produced_kg_per_year / 1000
+    return replace(
+        cost,
+        opex_eur_per_year=cost.opex_eur_per_year + mwh * made.eur_per_mwh(values),
+        efficiency=1 - (1 - cost.efficiency) * made.stored_share,
+    )
+
+
+def customer_energy(unit: str) -> Component:
+    """What a unit at the customer's draws there, at the customer's prices."""
+
+    def cost(made: Production, lengths: Lengths, values: Values) -> Cost:
+        eur_per_t = values[f"{unit}_customer_kwh_per_kg"] * values["customer_electricity_eur_per_mwh"]
+        eur_per_t = eur_per_t + values.get(f"{unit}_heat_kwh_per_kg", 0) * values["customer_heat_eur_per_mwh"]
+        return Cost(opex_eur_per_year=eur_per_t * made.produced_kg_per_year / 1000)
+
+    return Component("energy_at_customer", cost)
+
+
+def release_compressor(made: Production, lengths: Lengths, values: Values) -> Cost:
+    """Brings the gas that leaves a carrier to the pressure at which a pipeline delivers. With its power."""
+    kwh_per_kg = compression_kwh_per_kg(
+        values["dehydrogenation_outlet_bar"], values["pipeline_delivery_bar"], values
+    )
+    cost = compressor_cost(
+        kwh_per_kg * made.peak_kg_per_day / 24, values["compressor_pipeline_installation"], values
+    )
+    power_eur = kwh_per_kg * made.produced_kg_per_year / 1000 * values["customer_electricity_eur_per_mwh"]
+    return replace(cost, opex_eur_per_year=cost.opex_eur_per_year + power_eur)

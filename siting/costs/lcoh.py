@@ -55,7 +55,8 @@ class Option:
             )
 
     def lcoh_eur_per_kg(self, lengths: Lengths) -> Floats:
-        """Total yearly cost over the mass delivered. Infinite where a route is missing or nothing arrives."""
+        """Total yearly cost over the mass delivered. Infinite where a route is missing, nothing arrives, or
+        more hydrogen than the cap would stand on the site."""
         if self.mode.variants is not None:
             return reduce(np.minimum, (option.lcoh_eur_per_kg(lengths) for option in self.variants(lengths)))
         with np.errstate(invalid="ignore", divide="ignore"):
@@ -64,4 +65,7 @@ class Option:
             totex_eur = sum(sorted(terms, key=np.size))  # scalars first: fewer passes over the cells
             delivered_kg = self.delivered_kg_per_year(costs)
             lcoh = np.divide(totex_eur, delivered_kg)
-            return np.where((delivered_kg > 0) & np.isfinite(lcoh), lcoh, np.inf)
+            feasible = (delivered_kg > 0) & np.isfinite(lcoh)
+            if cap_kg := self.values["max_stored_kg"]:
+                feasible = feasible & (sum(cost.on_site_kg for cost in costs.values()) <= cap_kg)
+            return np.where(feasible, lcoh, np.inf)

@@ -1,12 +1,15 @@
 """What every mode needs: the electrolyser and its supplies (Reichartz et al. 2023, table 1), and the hybrids."""
 
-from siting.case.preset import Values
+import numpy as np
+
+from siting.case.preset import Scalars, Values, choice
 from siting.costs.annuity import Cost, equipment
+from siting.costs.cable import cable, cable_losses, switchgear
 from siting.costs.component import Component
 from siting.costs.electrolyser import electrolyser_cost, stack_cost
+from siting.energy.electrolyser import prefix_of
 from siting.energy.production import Production
 from siting.lengths import Lengths
-from siting.units import Quantity
 
 
 def electrolyser(made: Production, lengths: Lengths, values: Values) -> Cost:
@@ -14,10 +17,11 @@ def electrolyser(made: Production, lengths: Lengths, values: Values) -> Cost:
 
 
 def stack_replacement(made: Production, lengths: Lengths, values: Values) -> Cost:
-    if made.technology is None:  # the paper replaces the whole electrolyser
+    name = prefix_of(made.technology)
+    if not np.any(values[f"{name}_stack_cost_share"]):  # the paper replaces the whole electrolyser
         return Cost()
     return stack_cost(
-        made.technology, electrolyser(made, lengths, values).capex_eur, made.operating_h_per_year, values
+        name, electrolyser(made, lengths, values).capex_eur, made.wear_h_per_year(values), values
     )
 
 
@@ -27,14 +31,6 @@ def converter(made: Production, lengths: Lengths, values: Values) -> Cost:
 
 def electricity(made: Production, lengths: Lengths, values: Values) -> Cost:
     return Cost(opex_eur_per_year=made.electrolysis_mwh_per_year * made.eur_per_mwh(values))
-
-
-def cable_eur_per_m(power_mw: Quantity, values: Values) -> Quantity:
-    return values["cable_capex_eur_per_kw_km"] * power_mw + values["cable_laying_eur_per_km"] / 1000
-
-
-def cable(made: Production, lengths: Lengths, values: Values) -> Cost:
-    return equipment("cable", lengths.cable.capex_eur(cable_eur_per_m(made.electrolyser_mw, values)), values)
 
 
 def water(made: Production, lengths: Lengths, values: Values) -> Cost:
@@ -64,6 +60,10 @@ def grid_import(made: Production, lengths: Lengths, values: Values) -> Cost:
     return Cost(opex_eur_per_year=made.import_eur_per_year + capacity_eur)
 
 
-_ALWAYS = (electrolyser, converter, electricity, cable, water)
-PLANT = tuple(Component(cost.__name__, cost) for cost in _ALWAYS)
-HOURLY_PLANT = tuple(Component(cost.__name__, cost) for cost in (stack_replacement, pv, battery, grid_import))
+def plant_chain(values: Scalars, is_hourly: bool) -> tuple[Component, ...]:
+    parts = [electrolyser, converter, electricity, cable, water]
+    parts += [cable_losses] * (choice(values, "cable_sizing") == "by_current")
+    parts += [switchgear] * bool(values["switchgear_capex_eur"])
+    parts += [stack_replacement] * bool(is_hourly or values["electrolyser_stack_cost_share"])
+    parts += [pv, battery, grid_import] * is_hourly
+    return tuple(Component(cost.__name__, cost) for cost in parts)

@@ -2,11 +2,11 @@
 
 from dataclasses import replace
 
-import numpy as np
-
-from siting.case.preset import Values, choice
+from siting.case.preset import Scalars, Values, choice
 from siting.costs.annuity import Cost, equipment
 from siting.costs.component import Component
+from siting.costs.conditioning import storage_kg, store_cost
+from siting.costs.fleet import SWAPPED, fleet_of, trip_h, trips_per_year
 from siting.energy.production import Production
 from siting.lengths import Lengths
 from siting.units import Quantity
@@ -20,37 +20,64 @@ def road(made: Production, lengths: Lengths, values: Values) -> Cost:
     return equipment("road", lengths.road.capex_eur(road_eur_per_m(values)), values)
 
 
-def haulage(carrier: str, fuel: str) -> tuple[Component, ...]:
-    """Road, vehicles, driver and fuel for one kind of trailer behind one kind of tractor."""
-    trailer, tractor = f"{carrier}_trailer", f"{fuel}_tractor"
-
-    def trips_per_year(made: Production, values: Values) -> Quantity:
-        return made.produced_kg_per_year / values[f"{trailer}_capacity_kg"]
+def haulage(carrier: str, fuel: str, chosen: Scalars) -> tuple[Component, ...]:
+    """Stores, road, vehicles, driver and fuel for one kind of trailer behind one kind of tractor."""
+    trailer, tractor, is_hired = f"{carrier}_trailer", f"{fuel}_tractor", choice(chosen, "fleet") == "hired"
 
     def hours_per_year(made: Production, lengths: Lengths, values: Values) -> Quantity:
-        return trips_per_year(made, values) * (lengths.drive.round_trip_h + values[f"{trailer}_handling_h"])
+        billed_h = trip_h(carrier, lengths, values)
+        return trips_per_year(carrier, made, values) * (
+            billed_h + values["tractor_callout_h"] if is_hired else billed_h
+        )
 
-    def vehicles(made: Production, lengths: Lengths, values: Values) -> Quantity:
-        busy = hours_per_year(made, lengths, values) / values["truck_hours_per_year"]
-        return np.ceil(busy) if choice(values, "fleet") == "dedicated" else busy
+    def hundred_km(made: Production, lengths: Lengths, values: Values) -> Quantity:
+        return trips_per_year(carrier, made, values) / 100_000 * lengths.drive.round_trip_m
+
+    def storage(made: Production, lengths: Lengths, values: Values) -> Cost:
+        kg = fleet_of(carrier, made, lengths, values).plant_store_kg if is_hired else storage_kg(made, values)
+        return replace(store_cost(carrier, kg, values), on_site_kg=kg)
+
+    def storage_at_customer(made: Production, lengths: Lengths, values: Values) -> Cost:
+        return store_cost(carrier, fleet_of(carrier, made, lengths, values).customer_store_kg, values)
 
     def tractors(made: Production, lengths: Lengths, values: Values) -> Cost:
-        return equipment(tractor, vehicles(made, lengths, values) * values[f"{tractor}_capex_eur"], values)
+        if is_hired:
+            return Cost(
+                opex_eur_per_year=hours_per_year(made, lengths, values) * values[f"{tractor}_hire_eur_per_h"]
+            )
+        return equipment(
+            tractor,
+            fleet_of(carrier, made, lengths, values).tractors * values[f"{tractor}_capex_eur"],
+            values,
+        )
 
     def trailers(made: Production, lengths: Lengths, values: Values) -> Cost:
-        standing = 1 if choice(values, "fleet") == "dedicated" else 0
-        capex_eur = (vehicles(made, lengths, values) + standing) * values[f"{trailer}_capex_eur"]
-        return replace(equipment(trailer, capex_eur, values), efficiency=values[f"{trailer}_efficiency"])
+        fleet = fleet_of(carrier, made, lengths, values)
+        return replace(
+            equipment(trailer, fleet.trailers * values[f"{trailer}_capex_eur"], values),
+            efficiency=values[f"{trailer}_efficiency"],
+            on_site_kg=fleet.at_plant * values[f"{trailer}_capacity_kg"],
+        )
 
     def driver_and_fuel(made: Production, lengths: Lengths, values: Values) -> Cost:
         wages_eur = hours_per_year(made, lengths, values) * values["driver_eur_per_h"]
-        hundred_km = trips_per_year(made, values) / 100_000 * lengths.drive.round_trip_m
+        driven = hundred_km(made, lengths, values)
         if fuel == "diesel":
             eur_per_100km = values["diesel_l_per_100km"] * values["diesel_price_eur_per_l"]
-            return Cost(opex_eur_per_year=wages_eur + hundred_km * eur_per_100km)
-        if choice(values, "hydrogen_tractor_fuel") == "free":
+        elif (supply := choice(values, "hydrogen_tractor_fuel")) == "deducted":
+            return Cost(
+                opex_eur_per_year=wages_eur, burned_kg_per_year=driven * values["hydrogen_kg_per_100km"]
+            )
+        elif supply == "bought":
+            eur_per_100km = values["hydrogen_kg_per_100km"] * values["hydrogen_fuel_eur_per_kg"]
+        else:
             return Cost(opex_eur_per_year=wages_eur)
-        burned_kg = hundred_km * values["hydrogen_kg_per_100km"]
-        return Cost(opex_eur_per_year=wages_eur, burned_kg_per_year=burned_kg)
+        return Cost(opex_eur_per_year=wages_eur + driven * eur_per_100km)
 
-    return tuple(Component(cost.__name__, cost) for cost in (road, tractors, trailers, driver_and_fuel))
+    def tolls(made: Production, lengths: Lengths, values: Values) -> Cost:
+        return Cost(opex_eur_per_year=hundred_km(made, lengths, values) * (100 * values["toll_eur_per_km"]))
+
+    parts = [storage, road, tractors, trailers, driver_and_fuel]
+    parts += [tolls] * bool(chosen["toll_eur_per_km"])
+    parts += [storage_at_customer] * (is_hired and carrier not in SWAPPED)
+    return tuple(Component(cost.__name__, cost) for cost in parts)

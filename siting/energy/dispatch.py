@@ -107,6 +107,9 @@ def run_hours(offer: Offer, machine: Machine, battery: BatteryBank, plan: Plan, 
             if age_h >= machine.stack_hours:
                 age_h, health = 0.0, 1.0
         else:
+            if hour and not idle_h:  # a stop
+                age_h += machine.stop_wear_h
+                health *= (1 - machine.degradation_per_h) ** machine.stop_wear_h
             idle_h += 1
             standby = 0.0 if is_cold else machine.standby_share * machine.rated_mw
 

@@ -1,11 +1,11 @@
-"""An electrolyser technology: its output over load, and its ageing (Singlitico et al. 2021, supplement 1.3.3)."""
+"""An electrolyser technology: its output over load (Singlitico et al. 2021, supplement 1.3.3)."""
 
 from typing import NamedTuple
 
 import numpy as np
 
 from siting.case.preset import Scalars
-from siting.units import LHV_KWH_PER_KG, Floats, Quantity
+from siting.units import LHV_KWH_PER_KG, Quantity
 
 
 class Machine(NamedTuple):
@@ -27,6 +27,8 @@ class Machine(NamedTuple):
     """Of an hour's output, lost in a cold start."""
     degradation_per_h: float = 0.0
     stack_hours: float = np.inf
+    stop_wear_h: float = 0.0
+    """The running hours that age a stack as much as one stop."""
 
 
 def prefix_of(technology: str | None) -> str:
@@ -57,19 +59,3 @@ def peak_kg_per_h(machine: Machine) -> float:
     return float(
         machine.kg_per_h * output_share(machine.max_load, machine.parasitic_share, machine.part_load_gain)
     )
-
-
-def yearly_health(machine: Machine, operating_h_per_year: float, years: float) -> Floats:
-    """Each year's mean efficiency over a new stack's (eq. 15), with stacks replaced as they run out."""
-    if not machine.degradation_per_h or not operating_h_per_year:
-        return np.ones(int(np.ceil(years)))
-    stacks, age_h = np.divmod(operating_h_per_year * np.arange(np.ceil(years) + 1), machine.stack_hours)
-    rate = -np.log1p(-machine.degradation_per_h)
-    health_hours = -(stacks * np.expm1(-rate * machine.stack_hours) + np.expm1(-rate * age_h)) / rate
-    return np.asarray(np.diff(health_hours) / operating_h_per_year)
-
-
-def levelised(yearly: Floats, wacc: float) -> float:
-    """The steady amount with the same present value."""
-    discount = (1 + wacc) ** -np.arange(len(yearly), dtype=float)
-    return float(yearly @ discount / discount.sum())

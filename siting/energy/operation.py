@@ -1,16 +1,18 @@
 """Runs a plant on a supply: by the paper's duration curve, or hour by hour."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
 
 import numpy as np
 
 from siting.case.model import Case
 from siting.case.preset import Scalars
-from siting.energy.electrolyser import levelised, machine_of, peak_kg_per_h, prefix_of, yearly_health
-from siting.energy.production import Plant, Production, constant_efficiency
+from siting.energy.electrolyser import Machine, machine_of, peak_kg_per_h, prefix_of
+from siting.energy.load import follow_curve
+from siting.energy.production import Plant, Production
 from siting.energy.supply import Supply
+from siting.energy.wear import expected_stops_per_year, levelised, yearly_health
 from siting.units import HOURS_PER_YEAR, Floats
 
 if TYPE_CHECKING:
@@ -63,8 +65,9 @@ def is_hourly(case: Case) -> bool:
 def produce(supply: Supply, plant: Plant, conditioning: Conditioning, values: Scalars) -> Production:
     if is_hourly(supply.case):
         return operate(supply, plant, conditioning, values).made
-    capacity_factor = supply.curve(values).capacity_factor(plant.electrolyser_mw)
-    return constant_efficiency(plant.electrolyser_mw, capacity_factor, values)
+    curve = supply.curve(values)
+    made = follow_curve(curve, supply.times is not None, plant.electrolyser_mw, values)
+    return replace(made, conditioning_kwh_per_kg=conditioning.kwh_per_kg)
 
 
 def operate(supply: Supply, plant: Plant, conditioning: Conditioning, values: Scalars) -> Year:
@@ -72,7 +75,7 @@ def operate(supply: Supply, plant: Plant, conditioning: Conditioning, values: Sc
     from siting.energy.dispatch import BatteryBank, dispatch
 
     case, prefix = supply.case, prefix_of(plant.technology)
-    machine = machine_of(plant.technology, float(plant.electrolyser_mw), conditioning.kwh_per_kg, values)
+    machine = _machine(plant, conditioning, values)
     metered = 1.0
     if not has_extras(case):
         metered = 1 / machine.converter_efficiency
@@ -94,19 +97,33 @@ def operate(supply: Supply, plant: Plant, conditioning: Conditioning, values: Sc
         plan = plan_battery(offer, battery, full_mw, price, _price_limit(plant))
     ledger = dispatch(offer, machine, battery, plan)
 
-    per_year = HOURS_PER_YEAR / len(wind_mw)
-    operating_h = np.count_nonzero(ledger.electrolyser_mw) * per_year
-    health = levelised(
-        yearly_health(machine, operating_h, values[f"{prefix}_lifetime_years"]), values["wacc"]
+    up = 1 - values["outage_share"]  # outages take the same share of every hour
+    per_year = up * HOURS_PER_YEAR / len(wind_mw)
+    running, load = (
+        ledger.electrolyser_mw > 0,
+        ledger.electrolyser_mw * machine.converter_efficiency / machine.rated_mw,
     )
-    produced_kg = ledger.hydrogen_kg * (health / ledger.health)
+    if supply.times is None:
+        stops = up * float(expected_stops_per_year(1 - running.mean(), values["wind_hourly_correlation"]))
+    else:
+        stops = np.count_nonzero(running[:-1] & ~running[1:]) * per_year
+    operating_h = np.count_nonzero(running) * per_year
+    wear_h, years = operating_h + stops * machine.stop_wear_h, values[f"{prefix}_lifetime_years"]
+    health = levelised(
+        yearly_health(machine.degradation_per_h, machine.stack_hours, wear_h, years), values["wacc"]
+    )
+    produced_kg = ledger.hydrogen_kg * (up * health / ledger.health)
     demand_kg = _demand_kg(supply, produced_kg, conditioning.kept_share)
     electrolysis_mwh, standby_mwh = ledger.electrolyser_mw.sum(), ledger.standby_mw.sum()
     used_mwh = max(electrolysis_mwh + standby_mwh + ledger.conditioning_mw.sum(), 1e-12)
     made = Production(
         **vars(plant),
-        capacity_factor=electrolysis_mwh * machine.converter_efficiency / machine.rated_mw / len(wind_mw),
-        produced_kg_per_year=produced_kg.sum() * per_year,
+        capacity_factor=up
+        * electrolysis_mwh
+        * machine.converter_efficiency
+        / machine.rated_mw
+        / len(wind_mw),
+        produced_kg_per_year=produced_kg.sum() * (HOURS_PER_YEAR / len(wind_mw)),
         peak_kg_per_day=24 * peak_kg_per_h(machine),
         outlet_bar=values[f"{prefix}_outlet_bar"],
         electrolysis_mwh_per_year=(electrolysis_mwh + standby_mwh) * metered * per_year,
@@ -120,8 +137,23 @@ def operate(supply: Supply, plant: Plant, conditioning: Conditioning, values: Sc
         import_eur_per_year=np.sum(ledger.import_mw * _import_price(supply, values)) * per_year,
         same_hour_share=ledger.same_hour_kg.sum() / max(ledger.hydrogen_kg.sum(), 1e-12),
         storage_kg=_storage_kg(produced_kg, demand_kg, case.distribution.reliability),
+        stored_share=0.0 if demand_kg is None else _stored_share(produced_kg, demand_kg),
+        stops_per_year=stops,
+        conditioning_kwh_per_kg=conditioning.kwh_per_kg,
+        mean_square_load=up * float(load @ load) / len(load) / machine.max_load**2,
     )
     return Year(wind_mw, offer.pv_mw, ledger, made, produced_kg, demand_kg)
+
+
+def _machine(plant: Plant, conditioning: Conditioning, values: Scalars) -> Machine:
+    machine = machine_of(plant.technology, float(plant.electrolyser_mw), conditioning.kwh_per_kg, values)
+    if plant.technology is None:
+        machine = machine._replace(
+            min_load=float(values["electrolyser_min_load"]),
+            degradation_per_h=values["electrolyser_degradation_per_1000h"] / 1000,
+            stack_hours=float(values["electrolyser_stack_hours"]),
+        )
+    return machine._replace(stop_wear_h=float(values["stack_wear_h_per_stop"]))
 
 
 def export_limit_mw(case: Case) -> float:
@@ -178,3 +210,12 @@ def _storage_kg(produced_kg: Floats, demand_kg: Floats | None, reliability: floa
     from siting.energy.store import store_capacity_kg
 
     return None if demand_kg is None else store_capacity_kg(produced_kg, demand_kg, reliability)
+
+
+def _stored_share(produced_kg: Floats, demand_kg: Floats) -> float:
+    """At most: all that is made beyond the hour's demand, as far as other hours lack it."""
+    surplus_kg, lack_kg = (
+        np.maximum(produced_kg - demand_kg, 0).sum(),
+        np.maximum(demand_kg - produced_kg, 0).sum(),
+    )
+    return float(min(surplus_kg, lack_kg) / max(produced_kg.sum(), 1e-12))

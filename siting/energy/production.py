@@ -44,6 +44,23 @@ class Production(Plant):
     """Of the hydrogen, made from on-site power in the same hour."""
     storage_kg: Quantity | None = None
     """From the hourly balance; infinite if no store meets the demand."""
+    stored_share: Quantity = 0.0
+    """Of the hydrogen, what passes through that store."""
+    stops_per_year: Quantity = 0.0
+    conditioning_kwh_per_kg: Quantity = 0.0
+    """Drawn through the plant's cable."""
+    mean_square_load: Quantity = 0.0
+    """Of the power over its rating, for the cable's losses."""
+
+    def wear_h_per_year(self, values: Values) -> Quantity:
+        """What a year takes of a stack's life."""
+        return self.operating_h_per_year + self.stops_per_year * values["stack_wear_h_per_stop"]
+
+    def peak_mw(self, values: Values) -> Quantity:
+        """The most that the plant draws."""
+        load = values[f"{self.technology}_max_load"] if self.technology else 1.0
+        conditioning_mw = self.peak_kg_per_day / 24 * self.conditioning_kwh_per_kg / 1000
+        return self.electrolyser_mw * load / values["converter_efficiency"] + conditioning_mw
 
     def eur_per_mwh(self, values: Values) -> Quantity:
         """The cost of wind power per MWh used. PV and imports are components of their own."""
@@ -55,7 +72,7 @@ class Production(Plant):
         scaled = {
             k: v * factor
             for k, v in vars(self).items()
-            if k.endswith(sizes) and "per_mwh" not in k and v is not None
+            if k.endswith(sizes) and not k.endswith(("per_mwh", "per_kg")) and v is not None
         }
         return replace(self, **scaled)
 

@@ -69,6 +69,27 @@ class DurationCurve:
         return np.maximum(energy_below[level] / rated_mw + 1 - time_below[level], 0)
 
     @cached_property
+    def _squares(self) -> Floats:
+        power_mw, time_below, _ = self._rising
+        return np.asarray(np.r_[0, np.cumsum(power_mw**2 * np.diff(time_below))])
+
+    def below(self, level_mw: Quantity) -> tuple[Floats, Floats, Floats]:
+        """The share of the time under a level, and what it adds to the mean power and to its mean square."""
+        power_mw, time_below, energy_below = self._rising
+        level = np.searchsorted(power_mw, level_mw)
+        return np.minimum(time_below[level], 1), energy_below[level], self._squares[level]
+
+    @cached_property
+    def _falls(self) -> tuple[Floats, Floats]:
+        before, after = self.power_mw[:-1], self.power_mw[1:]
+        return np.sort(before[after < before]), np.sort(after[after < before])
+
+    def falls_per_year(self, level_mw: Quantity) -> Floats:
+        """Of a series: how often the power goes from this level or more to under it."""
+        before, after = (np.searchsorted(ends, level_mw) for ends in self._falls)
+        return np.asarray((after - before) * HOURS_PER_YEAR / len(self.power_mw))
+
+    @cached_property
     def hours_mw(self) -> Floats:
         """A year of hours with this distribution, windiest first."""
         power_mw, time_below, _ = self._rising

@@ -1,26 +1,34 @@
 """Names and number formats, alike in the terminal, the map and the report."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any
 
-from siting.costs.modes import MODES
+from siting.costs.modes import MODE_LABELS
 from siting.outputs.symbology import ROUTES
+from siting.units import metres as metres
 
 _SPELLINGS = {"Lh2": "LH2", "Lohc": "LOHC", "Pv": "PV"}
+_GUESSES = {
+    "site.area": "the area",
+    "site.pocc": "the grid connection",
+    "site.water": "the water supply",
+    "site.demand": "the customer",
+    "wind.rated_power_mw": "the farm's rating",
+    "wind.weibull_scale_m_s": "the wind",
+    "wind.weibull_shape": "the wind",
+    "wind.specific_power_w_per_m2": "the power curve",
+    "wind.electricity_cost_eur_per_mwh": "the cost of electricity",
+}
 
 
 def mode_label(name: str) -> str:
-    return MODES[name].label
+    return MODE_LABELS[name]
 
 
 def label(key: str) -> str:
     """`driver_and_fuel` as "Driver and fuel"."""
     first, *rest = key.capitalize().split("_")
     return " ".join([_SPELLINGS.get(first, first), *rest])
-
-
-def metres(length_m: float) -> str:
-    return f"{length_m / 1000:,.1f} km" if length_m >= 10_000 else f"{length_m:,.0f} m"
 
 
 def euros(amount_eur: float) -> str:
@@ -67,6 +75,8 @@ def design_facts(design: Mapping[str, Any]) -> list[tuple[str, str]]:
     if design["max_price_eur_per_mwh"] is not None:
         operation += f", takes wind power up to {design['max_price_eur_per_mwh']:,.0f} €/MWh"
     tonnes = [design[f"{which}_kg_per_year"] / 1000 for which in ("produced", "delivered")]
+    life_h, there_kg = design["stack_life_h"], design["customer_storage_kg"]
+    there = f", and {there_kg:,.0f} kg at the customer's" * bool(there_kg)
     facts = {
         "Position": position(design["lon"], design["lat"]),
         "Plant": plant_text(design),
@@ -74,13 +84,24 @@ def design_facts(design: Mapping[str, Any]) -> list[tuple[str, str]]:
         "Hydrogen": f"{tonnes[0]:,.1f} t/a produced, {tonnes[1]:,.1f} t/a delivered",
         "Origin": design["same_hour_share"] < 0.9995
         and f"{design['same_hour_share']:.1%} from on-site power in the same hour",
-        "Storage": design["storage_kg"] and f"{design['storage_kg']:,.0f} kg",
+        "Stacks": life_h
+        and f"{round(life_h, -2):,.0f} h each, with {design['stops_per_year']:,.0f} stops a year",
+        "Trailers": design["trailers"] and f"{design['trailers']:.3g} of {design['trailer_load_kg']:,.0f} kg",
+        "Storage": design["storage_kg"] and f"{design['storage_kg']:,.0f} kg{there}",
+        "Cable": design["cable_circuits"]
+        and f"{design['cable_circuits']} × 3 cores of {design['cable_section_mm2']:.0f} mm²",
         "Pipe": design["pipeline_diameter_mm"]
         and f"{design['pipeline_diameter_mm']:.0f} mm, {design['pipeline_inlet_bar']:.0f} bar at the inlet",
         "Routes": ", ".join(routes),
         "Investment": euros(design["capex_eur"]),
     }
     return [(name, text) for name, text in facts.items() if text]
+
+
+def guessed_text(keys: Sequence[str]) -> str:
+    """The unconfirmed inputs in a sentence; "" if there are none."""
+    *others, last = dict.fromkeys(_GUESSES.get(key, key) for key in keys) or [""]
+    return last and f"Still a guess: {', '.join(others)}{' and ' * bool(others)}{last}."
 
 
 def decision_facts(summary: Mapping[str, Any]) -> list[tuple[str, str]]:

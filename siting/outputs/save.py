@@ -84,10 +84,11 @@ def design_layers(solution: Solution) -> dict[str, GeoDataFrame]:
         ]
         for rank, pick in enumerate((solution.optimum, *solution.prices.alternatives), 1)
     ]
-    zone = solution.near_optimum
+    zone, plot = solution.near_optimum, solution.plot(solution.optimum)
     layers = {
         "optimum": places[:1],
         "routes": routes[0],
+        "plot": [{"area_m2": plot.area, "geometry": plot}] if plot.area else [],
         "alternatives": places[1:],
         "alternative_routes": [row for rows in routes[1:] for row in rows],
         "near_optimum": [

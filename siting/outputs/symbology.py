@@ -1,8 +1,11 @@
 """Colours and legend names, alike on every map and chart."""
 
+import re
 from collections.abc import Sequence
+from itertools import cycle
 
-from siting.costs.modes import MODES
+from siting.costs.modes import MODE_LABELS
+from siting.terrain.land import Removal
 
 INK = "#1d2733"
 ACCENT = "#0b6e8a"
@@ -28,13 +31,46 @@ ROUTES = {
     "drive_back": ("Truck drive back", "#f9a65a"),
 }
 CONNECTIONS = {"pocc": ("POCC", "#d7263d"), "water": ("Water", "#1e90ff"), "demand": ("Demand", "#c026d3")}
-_GREYS = ("#9aa1a8", "#9db894", "#87a0c9", "#c2a283", "#c4b3c0", "#5f6770", "#c98f8f", "#86b8b8")
+WAYS = {
+    "track": ("Tracks", "#8d7b68", 0.8, "4 3"),
+    "minor_road": ("Minor roads", "#6b737b", 1.2, None),
+    "main_road": ("Main roads", "#4a525a", 2.2, None),
+    "railway": ("Railways", "#222222", 2.0, "7 6"),
+    "motorway": ("Motorways", "#e0607e", 4.0, None),
+}
+"""Name, colour, width in pixels and dashes, from the bottom up. Railways and motorways have a dark casing."""
+CASED = ("railway", "motorway")
+WATER, FOREST = "#4f9bd9", "#4d9a55"
+_LOOKS_LIKE = {
+    re.compile(
+        r"lake|water|river|stream|pond|\bsea\b|ocean|wetland|wässer|\bseen?\b|bach|fluss|vand", re.IGNORECASE
+    ): WATER,
+    re.compile("forest|wood|wald|forst|skov|skog", re.IGNORECASE): FOREST,
+}
+_OTHER_LAND = (
+    "#9aa1a8",
+    "#c2a283",
+    "#c4a3c0",
+    "#5f6770",
+    "#c98f8f",
+    "#d8c48a",
+    "#8c7a9b",
+    "#a9805f",
+)  # no blue or green
+
+
+def natural_colour(name: str) -> str | None:
+    """Blue for a layer whose name says water, and green for forest."""
+    return next((colour for words, colour in _LOOKS_LIKE.items() if words.search(name)), None)
 
 
 def mode_colour(name: str) -> str:
-    return _MODE_COLOURS[list(MODES).index(name) % len(_MODE_COLOURS)]
+    return _MODE_COLOURS[list(MODE_LABELS).index(name) % len(_MODE_COLOURS)]
 
 
-def removal_colours(removed_m2: Sequence[float]) -> list[str]:
-    """One for each removal. Those that took nothing use up no colour."""
-    return [_GREYS[sum(map(bool, removed_m2[:index])) % len(_GREYS)] for index in range(len(removed_m2))]
+def removal_colours(removals: Sequence[Removal]) -> list[str]:
+    """One for each. Those that took nothing use up no colour."""
+    others = cycle(_OTHER_LAND)
+    return [
+        natural_colour(one.name) or (next(others) if one.removed_m2 else _OTHER_LAND[0]) for one in removals
+    ]

@@ -10,6 +10,7 @@ from pandas import DataFrame
 
 from siting.case.document import input_paths
 from siting.case.model import Case
+from siting.design import Design
 from siting.outputs.files.folder import Writer, text_writer, write_results
 from siting.outputs.files.geodata import write_geopackage
 from siting.outputs.files.sheets import write_csv, write_xlsx
@@ -17,7 +18,6 @@ from siting.outputs.files.summary import heading
 from siting.outputs.files.tables import design_row
 from siting.outputs.templating import render
 from siting.portfolio.running import Outcome
-from siting.search.design import Design
 
 
 def ranking_summary(outcomes: Mapping[str, Outcome], cases: Mapping[str, Case]) -> dict[str, Any]:
@@ -54,6 +54,7 @@ def ranking_table(summary: Mapping[str, Any]) -> DataFrame:
                 if key not in ("x", "y")
             },
             **{key: value for key, value in entry["figures"].items() if value is not None},
+            "warnings": "\n".join(entry["warnings"]),
             "notices": "\n".join(entry["notices"]),
         }
         for entry in summary["ranking"]

@@ -16,6 +16,7 @@ import shapely
 from siting.case.model import Case
 from siting.errors import InputError, SitingError, needs_extra
 from siting.inputs.geo.crs import WGS84, reproject
+from siting.outputs.files.summary import warnings_of
 from siting.search.solve import solve
 from siting.search.survey_cache import SurveyCache
 
@@ -44,6 +45,7 @@ def evaluate(case: Case, cache: SurveyCache | None = None) -> Outcome:
             "best": asdict(solution.best),
             "figures": figures,
             "routes": [list(route) for route in zip(kinds, metres, lines_wkt.tolist(), strict=True)],
+            "warnings": warnings_of(solution),
             "notices": solution.notices,
         }
     except SitingError as error:

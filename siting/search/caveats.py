@@ -1,6 +1,7 @@
 """What a reader should know before relying on a result, and why a mode is infeasible."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 
@@ -16,18 +17,29 @@ from siting.terrain.survey import Survey
 
 
 def why_infeasible(option: Option, survey: Survey, min_delivery_kg: float) -> str:
-    by_truck = "road" in option.mode.routes
-    if by_truck and "road" not in survey.ways:
-        return "Trucks need site.roads, with a road that is no motorway and that they can drive both ways."
-    if not np.isfinite(survey.lengths.reach("road" if by_truck else "pipeline").length_m).any():
-        return f"A [[terrain]] barrier cuts the site off from {'the roads' if by_truck else 'site.demand'}."
+    if "drive" in option.mode.routes and survey.access.no_drive:
+        return survey.access.no_drive
+    if "road" in option.mode.routes and not np.isfinite(survey.lengths.road.length_m).any():
+        return "A barrier cuts the site off from the roads: [[terrain]], water, a motorway or a railway."
+    if "pipeline" in option.mode.routes and not np.isfinite(survey.lengths.pipeline.length_m).any():
+        barrier = "Water in the DEM, or a barrier," if len(survey.land.water) else "A [[terrain]] barrier"
+        return f"{barrier} cuts the site off from site.demand."
     if not option.made.produced_kg_per_year:
         return "The plant never runs. Check the wind, and the export and price limits in [operation]."
     if option.made.storage_kg == np.inf:
         return "The plant makes too little for the demand at distribution.reliability. Lower either, or build larger."
+    shortest = survey.lengths.apply(lambda array: array.min(keepdims=True))
+    uncapped = replace(option, values={**option.values, "max_stored_kg": 0})
+    if (
+        np.isinf(option.lcoh_eur_per_kg(shortest)).all()
+        and np.isfinite(uncapped.lcoh_eur_per_kg(shortest)).any()
+    ):
+        return (
+            "Its store and trailers would hold more than sizing.max_stored_kg. Raise that, or build smaller."
+        )
     if min_delivery_kg:
         return "It cannot deliver sizing.min_delivery_kg_per_year. Lower that, or allow a larger plant."
-    if option.mode.variants:
+    if option.mode.variants and "pipeline" in option.mode.routes:
         return "No pipe carries the flow that far within pipeline_max_bar."
     return "No hydrogen would arrive. Check the efficiencies and the distance to site.demand."
 
@@ -69,7 +81,9 @@ def _plant(solution: Solution) -> Iterator[str]:
         and case.preset == DEFAULT_PRESET
         and f"{best.technology}_capex_eur_per_kw" not in solution.overridden
     ):
-        yield "The electrolyser's cost is a projection for 2030. For today's, set preset = \"catalogue2025\"."
+        yield "The electrolyser's cost is a projection for 2030. For today's, set preset = \"planning2025\"."
+    if case.electrolyser.capacity_factor and (outage := solution.values["outage_share"]):
+        yield f"Outages take {outage:.1%} off electrolyser.capacity_factor. If it allows for them, set parameters.outage_share = 0."
     if best.footprint_m2 and 0 < case.site.footprint_m2 < best.footprint_m2:
         yield f"The electrolyser alone needs {best.footprint_m2:,.0f} m², more than site.footprint_m2."
     if idle := sorted(solution.overridden - relevant_parameters(case)):
@@ -86,6 +100,8 @@ def _operation(solution: Solution) -> Iterator[str]:
         yield 'operation.prices only prices grid import. Wind power is valued by them with strategy = "price_led".'
     if case.electrolyser.technology and solution.factory.supply.times is None:
         yield "Without a wind series there are no cold starts: the electrolyser is kept warm through every calm."
+    if case.distribution.storage == "hourly" and solution.values["outage_share"]:
+        yield "Outages are taken off every hour alike. The store does not bridge a shutdown of several days."
     if case.distribution.storage != "hourly" and case.distribution.reliability != Distribution().reliability:
         yield 'distribution.reliability is not used. It needs storage = "hourly".'
     year = solution.year if case.distribution.storage == "hourly" else None  # else it need not be run yet

@@ -1,57 +1,22 @@
-"""One plant at one place with one mode, in plain numbers."""
+"""Reads one cell's design off an option."""
 
-from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from pyproj import CRS
 
+from siting.case.preset import Values, choice
 from siting.case.site import ROUTE_KINDS
-from siting.costs.conditioning import storage_kg
+from siting.costs.cable import cable_for
+from siting.costs.fleet import fleet_of
 from siting.costs.lcoh import Option
 from siting.costs.pipeline import radius_mm
+from siting.design import Design
+from siting.energy.electrolyser import prefix_of
+from siting.energy.production import Production
 from siting.inputs.geo.crs import WGS84, transformer
 from siting.lengths import Lengths
 from siting.units import Floats
-
-
-@dataclass(frozen=True, kw_only=True)
-class Design:
-    """A plant, its place and its mode. The fields are the keys of a design in `summary.json`."""
-
-    lcoh_eur_per_kg: float
-    mode: str
-    x: float
-    y: float
-    lon: float
-    lat: float
-    electrolyser_mw: float
-    capacity_factor: float
-    produced_kg_per_year: float
-    delivered_kg_per_year: float
-    capex_eur: float
-    costs_eur_per_year: dict[str, float]
-    """By component. Their sum over the delivered mass is the LCoH."""
-    lengths_m: dict[str, float]
-    """As built, or driven one way; 0 where unused."""
-    weighted_lengths_m: dict[str, float]
-    """Built metres times their terrain factors: what construction is paid for."""
-    crossings_eur: dict[str, float]
-    """Fixed prices of the lines that each route crosses."""
-    technology: str | None
-    """None for the paper's constant efficiency."""
-    kwh_per_kg: float
-    """Electricity for electrolysis per kg produced, converter and standby included."""
-    footprint_m2: float | None
-    """Of the electrolyser, if its technology is named."""
-    pv_mw: float
-    battery_mwh: float
-    max_price_eur_per_mwh: float | None
-    """The price up to which a price-led plant runs."""
-    same_hour_share: float
-    """Of the hydrogen, made from on-site power in the same hour."""
-    storage_kg: float
-    pipeline_diameter_mm: float | None
-    pipeline_inlet_bar: float | None
 
 
 def design_of(option: Option, lengths: Lengths, point: Floats, crs: CRS) -> Design | None:
@@ -92,10 +57,41 @@ def design_of(option: Option, lengths: Lengths, point: Floats, crs: CRS) -> Desi
         battery_mwh=float(made.battery_mwh),
         max_price_eur_per_mwh=None if (limit := made.max_price_eur_per_mwh) is None else float(limit),
         same_hour_share=float(made.same_hour_share),
-        storage_kg=float(storage_kg(made, values)) if "storage" in costs else 0.0,
+        storage_kg=float(costs["storage"].on_site_kg) if "storage" in costs else 0.0,
+        on_site_kg=float(sum(cost.on_site_kg for cost in costs.values())),
+        peak_kg_per_day=float(made.peak_kg_per_day),
+        stops_per_year=float(made.stops_per_year),
+        stack_life_h=_stack_life_h(made, values),
+        **_fleet(option, lengths),
+        **_cable(made, values),
         pipeline_diameter_mm=float(2 * radius_mm(made.electrolyser_mw, values)) if is_piped else None,
         pipeline_inlet_bar=float(values["pipeline_bar"]) if is_piped else None,
     )
+
+
+def _stack_life_h(made: Production, values: Values) -> float | None:
+    name = prefix_of(made.technology)
+    if not (values[f"{name}_stack_cost_share"] and made.operating_h_per_year):
+        return None
+    return float(values[f"{name}_stack_hours"] * made.operating_h_per_year / made.wear_h_per_year(values))
+
+
+def _fleet(option: Option, lengths: Lengths) -> dict[str, Any]:
+    if (carrier := option.mode.carrier) is None:
+        return {}
+    fleet = fleet_of(carrier, option.made, lengths, option.values)
+    return {
+        "trailers": float(fleet.trailers),
+        "trailer_load_kg": float(option.values[f"{carrier}_trailer_capacity_kg"]),
+        "customer_storage_kg": float(fleet.customer_store_kg),
+    }
+
+
+def _cable(made: Production, values: Values) -> dict[str, Any]:
+    if choice(values, "cable_sizing") == "by_power":
+        return {}
+    built = cable_for(made.peak_mw(values), values)
+    return {"cable_circuits": int(built.circuits), "cable_section_mm2": float(built.section_mm2)}
 
 
 def ranked(designs: dict[str, Design | None]) -> dict[str, Design | None]:

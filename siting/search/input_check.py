@@ -129,7 +129,7 @@ def _check_together(case: Case, found: InputCheck) -> None:
     found.understood["working CRS"] = layers.crs.name
     found.understood["demand"] = f"{layers.area.distance(layers.demand) / 1000:,.1f} km from the area"
     with found.trying():
-        found.land = land = allowed_land(case.site, case.exclusions, layers)
+        found.land = land = allowed_land(case.site, case.exclusions, layers, values)
         cells = f"{land.allowed.sum():,} of {land.in_area.sum():,} cells of {land.grid.cell_m:g} m"
         found.understood["candidates"] = f"{cells}, in {layers.area.area / 1e4:,.1f} ha"
     with found.trying():

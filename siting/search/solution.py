@@ -6,16 +6,18 @@ from functools import cached_property
 
 import numpy as np
 import shapely
-from rasterio.features import shapes
 
 from siting.case.decision import Spread
 from siting.case.model import Case
 from siting.case.preset import Parameter, Scalars, load_preset
 from siting.costs.lcoh import Option
+from siting.design import Design
 from siting.energy.operation import Year, operate
 from siting.finance.appraisal import Appraisal, appraise
+from siting.review.checks import Review, review
+from siting.review.proposal import Proposal
 from siting.search.branch_and_bound import CellTree, cell_trees
-from siting.search.design import Design, design_of, ranked
+from siting.search.design import design_of, ranked
 from siting.search.optimum import Pick, Prices
 from siting.search.options import OptionFactory, plant_of
 from siting.search.risk import MonteCarlo, Swing, monte_carlo, tornado
@@ -82,8 +84,7 @@ class Solution:
         near = self.survey.raster(
             self.prices.lowest <= lowest + abs(lowest) * self.values["near_optimum_share"], False
         )
-        outlines = shapes(near.view(np.uint8), near, transform=self.survey.land.grid.transform)
-        return shapely.MultiPolygon([shapely.geometry.shape(outline) for outline, _ in outlines])
+        return shapely.MultiPolygon(list(self.survey.land.grid.outlines(near)))
 
     def feasible(self, pick: Pick) -> Design | None:
         survey, (index, candidate) = self.survey, pick
@@ -130,6 +131,20 @@ class Solution:
     def appraisal(self) -> Appraisal:
         index, candidate = self.optimum
         return appraise(self.options[index], self.survey.lengths.take(candidate), self.case.finance)
+
+    def plot(self, pick: Pick) -> shapely.Geometry:
+        return self.survey.land.plot(self.survey.land.grid.centres(self.survey.cells[pick[1]]))
+
+    @cached_property
+    def review(self) -> Review:
+        """The design checks of the optimum."""
+        survey, lines = self.survey, {kind: line for kind, _, line in self.routes(self.optimum)}
+        plot = self.plot(self.optimum)
+        return review(
+            Proposal(
+                self.case, self.values, self.best, plot, lines, survey.layers, survey.land, survey.features
+            )
+        )
 
     @cached_property
     def size_curve(self) -> SizeCurve | None:

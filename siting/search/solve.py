@@ -6,13 +6,14 @@ import numpy as np
 
 from siting.case.document import reading_notices
 from siting.case.model import Case, values_of
-from siting.case.preset import Scalars
+from siting.case.preset import Scalars, preset_notices
 from siting.case.site import RouteKind
+from siting.costs.cable import cable_eur_per_m
 from siting.costs.lcoh import Option
 from siting.costs.modes import Mode, modes_of
 from siting.costs.pipeline import pipeline_eur_per_m, radius_mm
-from siting.costs.plant import cable_eur_per_m
 from siting.costs.trucks import road_eur_per_m
+from siting.energy.production import Plant, constant_efficiency
 from siting.energy.supply import read_supply
 from siting.errors import InfeasibleError
 from siting.feedback import Progress, collect_notices, no_progress, notice
@@ -29,7 +30,7 @@ from siting.units import Quantity
 
 def solve(case: Case, progress: Progress = no_progress, cache: SurveyCache | None = None) -> Solution:
     with collect_notices() as notices:
-        notices += reading_notices(case)
+        notices += (*preset_notices(case.preset), *reading_notices(case))
         values, modes = values_of(case), modes_of(case)
         spreads_of(case, values)  # a fault in them should not wait for the routes
         cache = cache or SurveyCache()
@@ -38,9 +39,7 @@ def solve(case: Case, progress: Progress = no_progress, cache: SurveyCache | Non
         factory = OptionFactory(read_supply(case, layers.turbines, values), values)
         freedom = freedom_of(factory.supply, values)
         progress("Finding the allowed land and measuring routes", 0.2)
-        survey = cache.survey(
-            case, layers, values, route_prices(modes, float(freedom.fixed.electrolyser_mw), values)
-        )
+        survey = cache.survey(case, layers, values, route_prices(modes, freedom.fixed, values))
         if not freedom.is_empty:
             progress("Sizing the plant", 0.5)
         options = best_options(factory, modes, freedom, survey)
@@ -58,15 +57,17 @@ def solve(case: Case, progress: Progress = no_progress, cache: SurveyCache | Non
         return solution
 
 
-def route_prices(modes: Sequence[Mode], electrolyser_mw: float, values: Scalars) -> dict[RouteKind, float]:
-    """CAPEX per metre of each kind of route that the modes need."""
+def route_prices(modes: Sequence[Mode], plant: Plant, values: Scalars) -> dict[RouteKind, float]:
+    """CAPEX per metre of each kind of route that the modes need, to weigh a detour against a crossing."""
+    made = constant_efficiency(plant.electrolyser_mw, 1.0, values)
     eur_per_m: dict[RouteKind, Quantity] = {
-        "cable": cable_eur_per_m(electrolyser_mw, values),
+        "cable": cable_eur_per_m(made, values),
         "water": values["water_pipe_capex_eur_per_m"],
         "road": road_eur_per_m(values),
-        "pipeline": pipeline_eur_per_m(radius_mm(electrolyser_mw, values), values),
+        "pipeline": pipeline_eur_per_m(radius_mm(made.electrolyser_mw, values), values),
     }
-    return {kind: float(eur) for kind, eur in eur_per_m.items() if any(kind in mode.routes for mode in modes)}
+    used = [kind for kind in eur_per_m if any(kind in mode.routes for mode in modes)]
+    return {kind: float(values[f"{kind}_routing_eur_per_m"] or eur_per_m[kind]) for kind in used}
 
 
 def _report_infeasible(case: Case, options: Sequence[Option], prices: Prices, survey: Survey) -> None:

@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping
 from typing import Any, TypeVar, cast
 
 from siting.case.document import as_tables
-from siting.case.model import Case, routing_of
+from siting.case.model import Case, roads_obstruct, routing_of
 from siting.case.preset import Scalars, load_preset
 from siting.case.site import RouteKind
 from siting.feedback import collect_notices, notice
@@ -28,16 +28,17 @@ class SurveyCache:
     ) -> Survey:
         def measure() -> Survey:
             return survey_site(
-                case, layers, allowed_land(case.site, case.exclusions, layers), values, eur_per_m
+                case, layers, allowed_land(case.site, case.exclusions, layers, values), values, eur_per_m
             )
 
         shaping = [
             values[name]
             for name, parameter in load_preset(case.preset).items()
-            if parameter.group == "routes"
+            if parameter.group == "routes" or name in ("access_road", "home_distance_m")
         ]
         # Prices steer a route only where it may pay to go round a crossing.
-        prices = dict(eur_per_m) if any(rule.crossing_eur for rule in case.terrain) else list(eur_per_m)
+        has_crossings = roads_obstruct(values) or any(rule.crossing_eur for rule in case.terrain)
+        prices = dict(eur_per_m) if has_crossings else list(eur_per_m)
         survey = self._recall(
             "survey", [case.site, case.exclusions, case.terrain, routing_of(case), shaping, prices], measure
         )

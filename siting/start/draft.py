@@ -1,11 +1,14 @@
 """A first case from an OpenStreetMap extract, a turbine layout, or both."""
 
+import math
 from collections.abc import Mapping
 from dataclasses import dataclass
 
+import pandas as pd
 import shapely
 from geopandas import GeoDataFrame
 
+from siting.case.preset import PLANNING_PRESET, preset_values
 from siting.errors import InputError
 from siting.feedback import Progress, collect_notices, no_progress
 from siting.inputs.geo.crs import WGS84
@@ -19,9 +22,8 @@ from siting.start.report import Report
 from siting.start.request import Request
 from siting.start.surroundings import Layers, read_surroundings
 
-PRESET = "catalogue2025"
+PRESET = PLANNING_PRESET
 AREA_MARGIN_M = 500
-FOOTPRINT_M2 = 2500
 WEIBULL_SCALE_M_S, WEIBULL_SHAPE = 7.0, 2.0
 _ELECTROLYSER_SHARE = 0.25
 _MOST_CELLS = 1_000_000
@@ -38,9 +40,13 @@ class Draft:
     demand: LonLat
     cell_size_m: int
     electrolyser_mw: float
+    footprint_m2: int
+    electricity_eur_per_mwh: float
     rules: tuple[Rule, ...]
     from_osm: bool
     report: Report
+    guessed: tuple[str, ...]
+    """The keys of the case that are guesses."""
 
 
 def draft_case(request: Request, progress: Progress = no_progress) -> Draft:
@@ -74,9 +80,12 @@ def _draft(request: Request, report: Report, progress: Progress) -> Draft:
     demand = demand or connections.placeholder_demand(area, layers, report)
     connections.check_delivery(area, demand, layers, report)
     electrolyser_mw = float(f"{_ELECTROLYSER_SHARE * farm.rated_mw:.2g}")
+    values = preset_values(PRESET)
+    needed_m2 = values["yard_m2"] + electrolyser_mw * values["plant_m2_per_mw"]
+    footprint_m2 = int(max(values["plot_m2"], 500 * math.ceil(needed_m2 / 500)))
     report.assumed.extend(
         [
-            f"The plant takes {FOOTPRINT_M2:,} m² anywhere within {AREA_MARGIN_M} m of the turbines' outline.",
+            f"The plant takes {footprint_m2:,} m² anywhere within {AREA_MARGIN_M} m of the turbines' outline.",
             f"An electrolyser of {electrolyser_mw:g} MW, a quarter of the farm's rating.",
             f"The costs of the preset {PRESET}.",
         ]
@@ -84,16 +93,32 @@ def _draft(request: Request, report: Report, progress: Progress) -> Draft:
     return Draft(
         name=_name(frame.lon_lat(area.centroid)),
         farm=farm,
-        layers=own | layers,
+        layers=own | _with_rails_among_roads(layers),
         pocc=frame.lon_lat(pocc),
         water=None if isinstance(water, GeoDataFrame) else frame.lon_lat(water),
         demand=request.demand or frame.lon_lat(demand),
         cell_size_m=next(side for side in (10, 20, 50, 100) if area.envelope.area <= _MOST_CELLS * side**2),
         electrolyser_mw=electrolyser_mw,
+        footprint_m2=footprint_m2,
+        electricity_eur_per_mwh=values["electricity_cost_eur_per_mwh"],
         rules=rules_for(layers, area, report),
         from_osm=bool(request.osm),
         report=report,
+        guessed=(
+            *["site.demand"] * (request.demand is None),
+            *("wind.weibull_scale_m_s", "wind.weibull_shape", "wind.electricity_cost_eur_per_mwh"),
+            *["wind.rated_power_mw"] * (not farm.is_rated),
+            *("site.area", "site.pocc", "site.water"),
+        ),
     )
+
+
+def _with_rails_among_roads(layers: Layers) -> Layers:
+    """`site.roads` holds both."""
+    if not {"roads", "railways"} <= layers.keys():
+        return layers
+    ways = pd.concat([layers["roads"], layers["railways"]], ignore_index=True)
+    return {name: layer for name, layer in layers.items() if name != "railways"} | {"roads": ways}
 
 
 def _given_demand(lon_lat: LonLat, area: GeoDataFrame, frame: Frame) -> shapely.Point:

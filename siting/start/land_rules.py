@@ -28,7 +28,7 @@ _BARRIER = (("barrier", True),)
 _NOT_THE_CABLE = ("applies_to", ("water", "road", "pipeline"))  # the POCC may be at a turbine
 RULES = (
     Rule("land", "sea", 50, _BARRIER, invert=True),
-    Rule("buildings", "buildings", 150, _BARRIER),
+    Rule("buildings", "buildings", 180, _BARRIER),
     Rule("settlements", "settlements", 0, (("factor", 2),)),
     Rule("lakes", "lakes", 20, _BARRIER),
     Rule("rivers", "rivers", 20, (("factor", 5),)),
@@ -36,9 +36,12 @@ RULES = (
     Rule("wetland", "wetland", 0, (("factor", 3),)),
     Rule("forest", "forest", 20, (("factor", 3),)),
     Rule("protected", "protected land", 0, (("factor", 5),)),
-    Rule("railways", "railways", 30, (("factor", 20), ("buffer_m", 10))),
+    Rule("quarries", "quarries", 20, (("factor", 5),)),
+    Rule("solar_parks", "solar parks", 10, (("factor", 5),)),
+    Rule("airfields", "airfields", 100, _BARRIER),
+    Rule("runways", "runways", 150, (*_BARRIER, ("buffer_m", 30))),
+    Rule("military", "military land", 50, _BARRIER),
     Rule("power_lines", "power lines", 30),
-    Rule("roads", "roads", 5),
     Rule("turbines", "foundations", None, (*_BARRIER, ("buffer_m", _FOUNDATION_M), _NOT_THE_CABLE)),
 )
 
@@ -76,7 +79,7 @@ def rules_for(layers: Layers, area: shapely.Polygon, report: Report) -> tuple[Ru
     kept = ", ".join(f"{rule.name} {rule.setback_m:g} m" for rule in rules if rule.setback_m is not None)
     report.assumed.append(f"Setbacks: turbines {TURBINE_SETBACK_M} m, {kept}; and what each costs to cross.")
     report.confirm.append(
-        "Setbacks are not those of any law, and OpenStreetMap lacks much protected land and knows no owners, "
-        "slopes or weight limits. Check [[exclusions]] against the official maps."
+        "Setbacks are not those of any law, and OpenStreetMap lacks much protected land and knows no owners "
+        "or slopes. Check [[exclusions]] against the official maps."
     )
     return tuple(rules)

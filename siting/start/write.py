@@ -2,6 +2,8 @@
 
 import os
 import textwrap
+import tomllib
+from collections.abc import Sequence
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
@@ -60,12 +62,23 @@ def _case_text(draft: Draft) -> str:
         keep_trailing_newline=True,
     )
     environment.filters |= {"toml": _toml, "comment": _comment}
-    return environment.get_template("draft.toml.jinja").render(
+    text = environment.get_template("draft.toml.jinja").render(
         draft=draft, given=drafting, layers=LAYERS, credit=OSM_CREDIT, turbine_setback_m=TURBINE_SETBACK_M
     )
+    return text + _guesses(text, draft.guessed)
+
+
+def _guesses(text: str, keys: Sequence[str]) -> str:
+    """The table that repeats the guessed values as the case has them."""
+    tables = tomllib.loads(text)
+    lines = (f'"{key}" = {_toml(tables[key.partition(".")[0]][key.partition(".")[2]])}' for key in keys)
+    about = "# Every result names these as unconfirmed. Change the value above, or confirm it by deleting its line here."
+    return "\n".join(["", about, "[guesses]", *lines, ""])
 
 
 def _toml(value: object) -> str:
+    if isinstance(value, dict):
+        return f"{{ {', '.join(f'{key} = {_toml(item)}' for key, item in value.items())} }}"
     return tomli_w.dumps({"key": value}).removeprefix("key = ").strip()
 
 

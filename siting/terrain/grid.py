@@ -8,10 +8,14 @@ import numpy as np
 import shapely
 from affine import Affine
 from rasterio.features import rasterize
+from rasterio.features import shapes as raster_shapes
 
 from siting.errors import InputError
 from siting.limits import MAX_CELLS
 from siting.units import Bounds, Cells, Floats, Ints, Mask, Shapes
+
+FARTHEST_ROUTE_M = 30_000
+"""No grid reaches farther than this beyond the site and its connections."""
 
 
 def padded(bounds: Bounds, margin_m: float) -> Bounds:
@@ -86,6 +90,11 @@ class Grid:
             return np.zeros(self.shape, bool)
         mask: Mask = rasterize(polygons, self.shape, transform=self.transform, dtype="uint8").view(bool)
         return mask
+
+    def outlines(self, cells: Mask) -> Shapes:
+        """Polygons over these cells."""
+        found = raster_shapes(cells.view(np.uint8), cells, transform=self.transform)
+        return np.array([shapely.geometry.shape(outline) for outline, _ in found], object)
 
 
 def area_grid(area: shapely.Geometry, cell_m: float) -> Grid:

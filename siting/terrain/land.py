@@ -2,20 +2,24 @@
 
 import math
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 import shapely
 
+from siting.case.preset import Scalars, choice
 from siting.case.site import Exclusion, Site
 from siting.errors import InfeasibleError
 from siting.feedback import notice
 from siting.inputs.geo.raster.reader import read_slope
 from siting.inputs.geo.site import SiteLayers
-from siting.terrain.grid import Grid, area_grid, padded
+from siting.terrain.grid import FARTHEST_ROUTE_M, Grid, area_grid, padded
+from siting.terrain.plot import Edge, no_fit, plot_at
+from siting.terrain.roads.rules import by_kind
 from siting.terrain.segments import Segments, nearest_on_grid
+from siting.terrain.water import level_water
 from siting.terrain.zones import outside, read_zone, zone_name
-from siting.units import Ints, Mask, Shapes
+from siting.units import Floats, Ints, Mask, Shapes
 
 
 @dataclass(frozen=True)
@@ -28,12 +32,33 @@ class Removal:
 
 
 @dataclass(frozen=True)
+class Ban:
+    """Shapes that the plot keeps off."""
+
+    name: str
+    key: str
+    shapes: Shapes
+    setback_m: float
+    exclusion: Exclusion | None = None
+
+
+@dataclass(frozen=True)
 class Land:
     grid: Grid
     in_area: Mask
     removed_by: Ints
     """0, or the number from 1 of the removal that took the cell."""
     removals: tuple[Removal, ...] = ()
+    bans: tuple[Ban, ...] = ()
+    water: Shapes = field(default_factory=lambda: np.empty(0, object))
+    """What a DEM shows as water, as far as any route may go."""
+    plot_side_m: float = 0.0
+    edges: tuple[Edge, ...] = ()
+    """Of the area and of the bans."""
+
+    def plot(self, centre: Floats) -> shapely.Geometry:
+        """The centre alone if the plant has no footprint."""
+        return plot_at(centre, self.plot_side_m, self.edges) if self.plot_side_m else shapely.Point(centre)
 
     @property
     def allowed(self) -> Mask:
@@ -54,16 +79,10 @@ class Land:
         return replace(self, removed_by=removed_by, removals=(*self.removals, removal))
 
 
-@dataclass(frozen=True)
-class _Ban:
-    name: str
-    key: str
-    cells: Mask
-    too_near: Mask
-    """Cells from which the plant's plot would reach into the banned land."""
+_RELAX = "Relax that rule, or widen site.area."
 
 
-def allowed_land(site: Site, exclusions: Sequence[Exclusion], layers: SiteLayers) -> Land:
+def allowed_land(site: Site, exclusions: Sequence[Exclusion], layers: SiteLayers, values: Scalars) -> Land:
     grid = area_grid(layers.area, site.cell_size_m)
     area = np.array([layers.area])
     land = Land(grid, grid.inside(area), np.zeros(grid.shape, np.uint16))
@@ -72,35 +91,84 @@ def allowed_land(site: Site, exclusions: Sequence[Exclusion], layers: SiteLayers
             f"site.area ({layers.area.area:,.0f} m²) holds the centre of no {grid.cell_m:g} m cell.\n"
             "Lower site.cell_size_m, or check the area's outline."
         )
-    plot_radius_m = math.sqrt(site.footprint_m2 / 2)
-    too_near = _outline_distance(area, land, plot_radius_m) < plot_radius_m
-    for ban in _bans(site, exclusions, layers, land, plot_radius_m):
-        land = land.without(ban.cells, ban.name, ban.key, "Relax that rule, or widen site.area.")
-        too_near |= ban.too_near
+    plot_m2 = site.footprint_m2 or values["plot_m2"]
+    land = replace(land, water=_water(site, layers, values), plot_side_m=math.sqrt(plot_m2))
+    reach_m = math.sqrt(plot_m2 / 2)
+    land = replace(
+        land,
+        bans=(*_bans(site, exclusions, layers, grid, reach_m, values), *_derived_bans(layers, land, values)),
+    )
+    radius_m = reach_m if choice(values, "plot_fit") == "every_turn" else 0.0
+    too_near = _outline_distance(area, land, radius_m) < radius_m
+    for ban in land.bans:
+        cells, near = _setback(ban, land, radius_m)
+        if (
+            ban.key not in ("site.roads", "site.dem") or (cells & land.in_area).any()
+        ):  # nobody asked for those
+            land = land.without(cells, ban.name, ban.key, _RELAX)
+        too_near |= near
+    outlines = [(area, 0.0), *((ban.shapes, ban.setback_m) for ban in land.bans)]
+    if site.max_slope_deg is not None:
+        steep, near = _steep(site, site.max_slope_deg, layers, land, radius_m)
+        land = land.without(steep, f"steeper than {site.max_slope_deg:g}°", "site.max_slope_deg", _RELAX)
+        too_near |= near
+        outlines += [(grid.outlines(steep), 0.0)] if reach_m > radius_m else []
+    edges = (
+        Edge(Segments.of(grid.near(shapes, setback_m + reach_m)), setback_m)
+        for shapes, setback_m in outlines
+        if plot_m2
+    )
+    land = replace(land, edges=tuple(edge for edge in edges if len(edge.segments)))
     if idle := [removal.name for removal in land.removals if not removal.covered_m2]:
         notice(f"These exclusions take nothing from the area: {', '.join(idle)}.")
-    if site.footprint_m2:
+    if plot_m2:
+        too_near = too_near if radius_m else no_fit(grid, land.allowed, land.plot_side_m, land.edges)
         land = land.without(too_near, "plot does not fit", "site.footprint_m2", "Try a smaller footprint.")
     return land
 
 
+def _water(site: Site, layers: SiteLayers, values: Scalars) -> Shapes:
+    if site.dem is None or not values["level_water_min_m2"]:
+        return np.empty(0, object)
+    bounds = padded(layers.area.union(layers.demand).bounds, FARTHEST_ROUTE_M)
+    water = level_water(site.dem, layers, bounds, values["level_water_min_m2"])
+    if len(water):
+        notice(
+            f"site.dem is level on {shapely.area(water).sum() / 1e6:,.1f} km², which is taken as water: no plant and no "
+            "route goes there. If it is land, set the parameter level_water_min_m2 = 0."
+        )
+    return water
+
+
 def _bans(
-    site: Site, exclusions: Sequence[Exclusion], layers: SiteLayers, land: Land, plot_radius_m: float
-) -> Iterator[_Ban]:
+    site: Site,
+    exclusions: Sequence[Exclusion],
+    layers: SiteLayers,
+    grid: Grid,
+    reach_m: float,
+    values: Scalars,
+) -> Iterator[Ban]:
     for number, exclusion in enumerate(exclusions, 1):
         key = f"exclusions[{number}]"
-        bounds = padded(land.grid.bounds, exclusion.setback_m + plot_radius_m + 2 * land.grid.cell_m)
+        wanted_m = max(exclusion.setback_m, values["home_distance_m"] * exclusion.holds_homes)
+        bounds = padded(grid.bounds, wanted_m + reach_m + 2 * grid.cell_m)
         shapes = read_zone(exclusion, key, layers.crs, bounds)
         if exclusion.invert:
             shapes = outside(shapes, bounds)
-        yield _setback(zone_name(exclusion, key), key, shapes, exclusion.setback_m, land, plot_radius_m)
+        yield Ban(zone_name(exclusion, key), key, shapes, exclusion.setback_m, exclusion)
     tip_heights_m = (site.turbine_setback_tip_heights or 0) * (site.tip_height_m or 0)
     if layers.turbines is not None and (setback_m := max(site.turbine_setback_m or 0, tip_heights_m)):
         key = "site.turbine_setback_" + ("tip_heights" if setback_m == tip_heights_m else "m")
-        turbines = np.asarray(layers.turbines.geometry.values, object)
-        yield _setback("turbine setback", key, turbines, setback_m, land, plot_radius_m)
-    if site.max_slope_deg is not None:
-        yield _steep(site, site.max_slope_deg, layers, land, plot_radius_m)
+        yield Ban("turbine setback", key, np.asarray(layers.turbines.geometry.values, object), setback_m)
+
+
+def _derived_bans(layers: SiteLayers, land: Land, values: Scalars) -> Iterator[Ban]:
+    """Those that follow from the roads and the DEM."""
+    for kind, lines in by_kind(layers.ways):
+        if clearance_m := values[f"{kind}_clearance_m"]:
+            yield Ban(f"{kind.replace('_', ' ')}s", "site.roads", lines, clearance_m)
+    if len(land.water):
+        yield Ban("water in the DEM", "site.dem", land.water, 0.0)
 
 
 def _outline_distance(shapes: Shapes, land: Land, limit_m: float) -> np.ndarray:
@@ -108,7 +176,9 @@ def _outline_distance(shapes: Shapes, land: Land, limit_m: float) -> np.ndarray:
     return nearest_on_grid(Segments.of(nearby), land.grid, land.in_area, limit_m)[0]
 
 
-def _setback(name: str, key: str, shapes: Shapes, setback_m: float, land: Land, plot_radius_m: float) -> _Ban:
+def _setback(ban: Ban, land: Land, plot_radius_m: float) -> tuple[Mask, Mask]:
+    """The banned cells, and those from which a round plot would reach into banned land."""
+    shapes, setback_m = ban.shapes, ban.setback_m
     if not setback_m and (thin := shapes[shapely.get_dimensions(shapes) < 2]).size:
         # A line or point covers no cell's centre, so without a setback it bans the cells that it meets.
         half_diagonal_m = land.grid.cell_m / math.sqrt(2)
@@ -117,10 +187,12 @@ def _setback(name: str, key: str, shapes: Shapes, setback_m: float, land: Land, 
         met = np.zeros(land.grid.shape, bool)
     distance_m = _outline_distance(shapes, land, setback_m + plot_radius_m)
     cells = met | land.grid.inside(shapes) | (distance_m < setback_m)
-    return _Ban(name, key, cells, distance_m < setback_m + plot_radius_m)
+    return cells, distance_m < setback_m + plot_radius_m
 
 
-def _steep(site: Site, limit_deg: float, layers: SiteLayers, land: Land, plot_radius_m: float) -> _Ban:
+def _steep(
+    site: Site, limit_deg: float, layers: SiteLayers, land: Land, plot_radius_m: float
+) -> tuple[Mask, Mask]:
     from scipy.ndimage import distance_transform_edt
 
     assert site.dem is not None
@@ -131,4 +203,4 @@ def _steep(site: Site, limit_deg: float, layers: SiteLayers, land: Land, plot_ra
     steep = too_near = slope > math.tan(math.radians(limit_deg))
     if plot_radius_m and steep.any():
         too_near = (distance_transform_edt(~steep) - math.sqrt(0.5)) * grid.cell_m < plot_radius_m
-    return _Ban(f"steeper than {limit_deg:g}°", "site.max_slope_deg", steep, too_near)
+    return steep, too_near

@@ -1,5 +1,6 @@
 """What the straight and the least-cost method both deliver, and the straight method itself."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Protocol
 
@@ -11,6 +12,7 @@ from siting.terrain.land import Land
 from siting.terrain.segments import Segments, distance_m, nearest_on_grid
 from siting.units import Cells, Floats, Ints
 
+_LEGS_AT_ONCE = 20_000
 SOURCE_KEYS = {"cable": "site.pocc", "water": "site.water", "road": "site.roads", "pipeline": "site.demand"}
 
 
@@ -37,12 +39,32 @@ class Ways(Protocol):
 class StraightWays:
     """The paper's method: the distance to the nearest source, times a detour factor."""
 
-    def __init__(self, sources: Segments, land: Land, detour: float) -> None:
-        self._sources, self._grid, self._detour = sources, land.grid, detour
+    def __init__(
+        self,
+        sources: Segments,
+        land: Land,
+        detour: float,
+        crossings_eur: Callable[[Floats, Floats], Floats] | None = None,
+    ) -> None:
+        self._sources, self._grid, self._detour, self._crossings_eur = (
+            sources,
+            land.grid,
+            detour,
+            crossings_eur,
+        )
         self._distance_m, self._segment = nearest_on_grid(sources, land.grid, land.allowed)
 
     def reach(self, cells: Cells) -> Reach:
-        return Reach.plain(self._distance_m.ravel()[cells] * np.float32(self._detour))
+        length_m = self._distance_m.ravel()[cells] * np.float32(self._detour)
+        if self._crossings_eur is None:
+            return Reach.plain(length_m)
+        parts = np.array_split(np.atleast_1d(cells), 1 + np.size(cells) // _LEGS_AT_ONCE)
+        eur = np.concatenate(
+            [self._crossings_eur(self._grid.centres(part), self.ends(part)[1]) for part in parts]
+        )
+        eur = eur.astype(np.float32).reshape(np.shape(cells))
+        length_m = np.where(np.isfinite(eur), length_m, np.float32(np.inf))
+        return Reach(length_m, length_m, np.nan_to_num(eur, posinf=0))
 
     def ends(self, cells: Cells) -> tuple[Ints, Floats]:
         segment = self._segment.ravel()[cells]

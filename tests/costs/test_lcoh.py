@@ -7,7 +7,7 @@ from siting.case.preset import preset_values
 from siting.costs.annuity import capital_recovery_factor
 from siting.costs.conditioning import compression_kwh_per_kg
 from siting.costs.lcoh import Option
-from siting.costs.modes import MODES
+from siting.costs.modes import mode_of
 from siting.energy.production import constant_efficiency
 from siting.lengths import Drive, Lengths, Reach
 from tests import reference
@@ -23,7 +23,7 @@ WORKED = {
 def priced(mode, mw, cf, pocc_m, water_m, road_m, demand_m, **overrides):
     values = preset_values("reichartz2023", overrides)
     reaches = map(Reach.plain, (1.7 * pocc_m, 1.7 * water_m, road_m, 1.4 * demand_m))
-    return Option(MODES[mode], constant_efficiency(mw, cf, values), values), Lengths(
+    return Option(mode_of(mode, values), constant_efficiency(mw, cf, values), values), Lengths(
         *reaches, Drive.plain(1.3 * demand_m, 50)
     )
 

@@ -8,8 +8,9 @@ from scipy.optimize import linprog
 from siting.case.sources import Series
 from siting.energy.battery_plan import plan_battery
 from siting.energy.dispatch import BatteryBank, Offer, dispatch
-from siting.energy.electrolyser import Machine, output_share, yearly_health
+from siting.energy.electrolyser import Machine, output_share
 from siting.energy.store import store_capacity_kg
+from siting.energy.wear import yearly_health
 from siting.feedback import collect_notices
 from siting.inputs.series.align import join
 from siting.inputs.series.reader import read_series
@@ -101,7 +102,8 @@ def test_energy_and_mass_balance_in_every_hour(seed, figures, capacity_mwh):
 def test_yearly_health_against_an_hour_by_hour_count():
     machine = Machine(1.0, 20.0, degradation_per_h=5e-6, stack_hours=20_000.0)
     by_hour = (1 - 5e-6) ** (np.arange(10 * 6000) % 20_000)
-    assert yearly_health(machine, 6000, 10) == pytest.approx(by_hour.reshape(10, -1).mean(1), rel=1e-5)
+    found = yearly_health(machine.degradation_per_h, machine.stack_hours, 6000, 10)
+    assert found == pytest.approx(by_hour.reshape(10, -1).mean(1), rel=1e-5)
 
 
 def best_by_linear_programme(wind_mw, price, value, rated_mw, cells):

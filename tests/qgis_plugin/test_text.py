@@ -20,7 +20,7 @@ from hypothesis import strategies as st
 import siting.version
 from siting.case.messages import _models
 from siting.case.model import Case
-from siting.costs.modes import MODES
+from siting.costs.modes import MODE_LABELS
 from tests.qgis_plugin.desktop import PLUGIN
 
 
@@ -146,7 +146,7 @@ def test_every_field_is_a_key_of_the_engine(field):
 
 
 def test_the_modes_and_the_version_are_the_engines():
-    assert dict(FIELD["MODES"].options) == {name: mode.label for name, mode in MODES.items()}
+    assert dict(FIELD["MODES"].options) == MODE_LABELS
     assert siting.version.VERSION == VERSION
 
 

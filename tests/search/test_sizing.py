@@ -10,7 +10,7 @@ from shapely import Point
 import siting
 from siting.case.preset import preset_values
 from siting.costs.lcoh import Option
-from siting.costs.modes import MODES
+from siting.costs.modes import mode_of
 from siting.energy.production import Plant, constant_efficiency
 from siting.lengths import Lengths
 from siting.search.solve import solve
@@ -118,7 +118,10 @@ def test_the_papers_best_electrolyser_is_about_a_tenth_of_the_farm():
 
 def winners(distance_km, mw, **overrides):
     values = preset_values("reichartz2023", overrides)
-    options = [Option(mode, constant_efficiency(1.0, 0.7, values), values) for mode in MODES.values()]
+    options = [
+        Option(mode_of(mode, values), constant_efficiency(1.0, 0.7, values), values)
+        for mode in reference.MODES
+    ]
     found = mode_map(
         options,
         Lengths.straight(1700, 0, 0, 0, 0, 50),

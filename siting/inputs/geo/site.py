@@ -16,7 +16,7 @@ from siting.inputs.geo.crs import working_crs
 from siting.inputs.geo.farm_outline import proposed_layers
 from siting.inputs.geo.geometry import KINDS, Kind
 from siting.inputs.geo.plausibility import check_distances, lonlat_of
-from siting.inputs.geo.roads import truck_roads
+from siting.inputs.geo.roads import roads_and_railways
 from siting.inputs.geo.vector.ogr import missing_sidecar
 from siting.inputs.geo.vector.reader import read_layer, to_crs
 
@@ -39,7 +39,11 @@ class SiteLayers:
     area: shapely.Polygon | shapely.MultiPolygon
     roads: GeoDataFrame | None
     """Truck roads as single lines, with `road_class` (OSM's, or ""), `oneway` (1 along the line, -1 against
-    it, 0 both ways) and `level` (0 on the ground, above on bridges, below in tunnels)."""
+    it, 0 both ways) and `level` (0 on the ground, above on bridges, below in tunnels). From their
+    tags: `way_kind` (of `WAY_KINDS`), `ban` (why trucks may not use it, or ""), `for_access` (no through road),
+    `is_driveway`, `grade` (1 paved to 5 soft), and `max_weight_t`, `max_height_m`, `max_width_m`, `max_length_m`."""
+    ways: GeoDataFrame | None
+    """The same with the railways: all that plots and routes meet."""
     pocc: np.ndarray
     """Shapely points and lines."""
     water: np.ndarray
@@ -58,10 +62,12 @@ def read_site(site: Site) -> SiteLayers:
     for key, frame in layers.items():
         with about(f"site.{key}"):
             layers[key] = to_crs(frame, crs, _name(site, key))
+    ways = layers.get("roads")
     return SiteLayers(
         crs=crs,
         area=shapely.union_all(layers["area"].geometry.to_numpy()),
-        roads=layers.get("roads"),
+        roads=None if ways is None else ways[ways.way_kind != "railway"].reset_index(drop=True),
+        ways=ways,
         pocc=_connections(layers["pocc"], "site.pocc"),
         water=_connections(layers["water"], "site.water"),
         demand=layers["demand"].geometry.iloc[0],
@@ -92,7 +98,7 @@ def _read_one(source: Layer, key: str, name: str) -> GeoDataFrame:
     if key == "roads":
         if source.path and source.path.suffix.lower() == ".shp" and not sidecar(source.path, ".dbf"):
             raise InputError(f"site.roads: {missing_sidecar(source.path, '.dbf', 'road classes')}")
-        return truck_roads(frame, name)
+        return roads_and_railways(frame, name)
     if key not in ("demand", "turbines"):
         return frame
     distinct = frame[~frame.geometry.to_wkb().duplicated()].reset_index(drop=True)

@@ -7,6 +7,8 @@ import numpy as np
 from pyproj import CRS
 
 from siting.case.document import FORMAT_VERSION
+from siting.case.guesses import unconfirmed_keys
+from siting.outputs.labels import guessed_text
 from siting.outputs.symbology import mode_colour
 from siting.search.solution import Solution
 from siting.version import VERSION
@@ -22,6 +24,12 @@ def heading(kind: str, name: str) -> dict[str, Any]:
     return {"format_version": FORMAT_VERSION, "kind": kind, "version": VERSION, "name": name}
 
 
+def warnings_of(solution: Solution) -> list[str]:
+    """What stands beside the headline: the guesses, and the checks that failed."""
+    guessed = guessed_text(unconfirmed_keys(solution.case))
+    return [guessed] * bool(guessed) + [check.message for check in solution.review.checks if not check.passed]
+
+
 def summary_of(solution: Solution) -> dict[str, Any]:
     land = solution.survey.land
     return {
@@ -30,6 +38,10 @@ def summary_of(solution: Solution) -> dict[str, Any]:
         "cell_size_m": land.grid.cell_m,
         "candidates": len(solution.survey.cells),
         "notices": list(solution.notices),
+        "warnings": warnings_of(solution),
+        "checks": [asdict(check) for check in solution.review.checks],
+        "unchecked": list(solution.review.unchecked),
+        "unconfirmed": unconfirmed_keys(solution.case),
         "best": asdict(solution.best),
         "modes": {name: design and asdict(design) for name, design in solution.modes.items()},
         "alternatives": [asdict(design) for design in solution.alternatives],

@@ -9,10 +9,11 @@ import numpy as np
 from pandas import DataFrame
 
 from siting.case.document import as_tables
+from siting.case.guesses import unconfirmed_keys
 from siting.case.model import routing_of
+from siting.design import Design
 from siting.energy.operation import export_limit_mw
 from siting.outputs.labels import label
-from siting.search.design import Design
 from siting.search.options import relevant_parameters
 from siting.search.solution import Solution
 
@@ -55,6 +56,8 @@ def run_tables(solution: Solution) -> dict[str, DataFrame]:
         "Exclusions": DataFrame([asdict(removal) for removal in solution.survey.land.removals]),
         "Case": DataFrame(case_rows(solution), columns=["key", "value"]),
         "Parameters": DataFrame(parameter_rows(solution, everything=True)),
+        "Checks": DataFrame([asdict(check) for check in solution.review.checks]),
+        "Unconfirmed": DataFrame({"key": unconfirmed_keys(solution.case)}),
         "Notices": DataFrame({"notice": solution.notices}),
     }
     return {name: table.replace([np.inf], np.nan) for name, table in tables.items() if len(table)}
@@ -92,7 +95,9 @@ def case_rows(solution: Solution) -> list[tuple[str, str]]:
                 yield name, text(table)
 
     tables = as_tables(
-        solution.case.model_copy(update={"routing": routing_of(solution.case), "parameters": {}})
+        solution.case.model_copy(
+            update={"routing": routing_of(solution.case), "parameters": {}, "guesses": {}}
+        )
     )
     return list(rows({name: table for name, table in tables.items() if name != "format_version"}))
 

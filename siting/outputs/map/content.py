@@ -10,8 +10,16 @@ from matplotlib.colors import to_hex
 
 from siting.inputs.geo.crs import WGS84, transformer
 from siting.outputs import labels, symbology
+from siting.outputs.files.summary import warnings_of
 from siting.outputs.map.overlays import Mercator, packed_cells
-from siting.outputs.map.scene import COLOUR_MAP, colour_range, terrain_backdrops, thinned, view_of
+from siting.outputs.map.scene import (
+    COLOUR_MAP,
+    colour_range,
+    terrain_backdrops,
+    thinned,
+    view_of,
+    way_backdrops,
+)
 from siting.search.optimum import Pick
 from siting.search.solution import Solution
 from siting.units import Floats
@@ -27,7 +35,7 @@ def map_data(solution: Solution) -> dict[str, Any]:
     modes = [option.mode for option in solution.options]
     wins = np.bincount(prices.winner[np.isfinite(prices.lowest)], minlength=len(modes))
     winners = solution.survey.raster(prices.mode_numbers, 0)
-    greys = symbology.removal_colours([removal.removed_m2 for removal in survey.land.removals[:255]])
+    greys = symbology.removal_colours(survey.land.removals[:255])
     return {
         "name": solution.case.name,
         "credit": solution.case.credit,
@@ -59,6 +67,7 @@ def map_data(solution: Solution) -> dict[str, Any]:
         "routeStyles": symbology.ROUTES,
         "places": [_place(solution, pick) for pick in (solution.optimum, *prices.alternatives)],
         "zoneName": f"Within {100 * solution.values['near_optimum_share']:g} % of the optimum",
+        "warnings": warnings_of(solution),
         "notices": solution.notices,
         **_vectors(solution),
     }
@@ -138,7 +147,11 @@ def _vectors(solution: Solution) -> dict[str, Any]:
     return {
         "area": drawn([layers.area]),
         "zone": drawn([solution.near_optimum], 6000),
-        "roads": drawn([] if layers.roads is None else layers.roads.geometry.values, 25_000),
+        "plot": drawn([plot] if (plot := solution.plot(solution.optimum)).area else []),
+        "ways": [
+            [*symbology.WAYS[kind], kind in symbology.CASED, _on_map(solution, lines)]
+            for kind, lines in way_backdrops(layers, bounds, focus).items()
+        ],
         "turbines": drawn([] if layers.turbines is None else layers.turbines.geometry.values),
         "connections": [
             [*symbology.CONNECTIONS[key], drawn(shapes, 1000)] for key, shapes in connections.items()

@@ -123,13 +123,18 @@ function drawSiting(map, data) {
       const isLine = shapes[0]?.[0] === 1; // areas lie under the heat map, so that its colours stay true
       return toggle(name, key(colour, isLine ? "line" : ""), group(shapes, isLine ? "lines" : "terrain", style));
     }),
-    data.roads.length ? toggle("Roads", key("#7d848b", "line"), group(data.roads, "lines", { color: "#6b737b", weight: 1.3 })) : null,
+    ...data.ways.map(([name, color, weight, dashArray, cased, shapes]) => {
+      const casing = cased ? [group(shapes, "lines", { color: dashArray ? color : "#8f2443", weight: weight + 1.6 })] : [];
+      const line = group(shapes, "lines", { color: cased && dashArray ? "#fff" : color, weight, dashArray, lineCap: "butt" });
+      return toggle(name, key(color, "line"), L.featureGroup([...casing, line]));
+    }),
     data.turbines.length ? toggle("Turbines", key("#fff", "dot"), group(data.turbines, "lines", { radius: 4, color: INK, weight: 1.5, fillColor: "#fff", fillOpacity: 1 })) : null,
     toggle(data.zoneName, key("none", "dashed"), group(data.zone, "lines", { color: INK, weight: 1.3, dashArray: "4 4", fill: false })),
     data.removedImage && toggle("Excluded land", key(data.removals[0][0]), image(data.removedImage).setOpacity(0.55)),
     others.length ? toggle("Alternatives", key("#fff", "dot"), L.featureGroup(others.map((place, i) => marker(place, i + 1)))) : null,
     toggle("Street map (online)", key("#dfe8d8"), tiles, false),
   ];
+  group(data.plot, "routes", { color: INK, weight: 1.5, fillColor: "#fff", fillOpacity: 0.6 }).addTo(map);
   bestRoutes.addTo(map);
   data.connections.forEach((entry) => connection(entry).addTo(map));
   marker(best, 0).addTo(map);
@@ -140,6 +145,7 @@ function drawSiting(map, data) {
     el("div", "siting-headline", `${best.lcoh.toFixed(2)} €/kg`),
     el("p", "", `★ ${best.mode}`),
     el("p", "quiet", best.plant),
+    ...data.warnings.map((text) => el("p", "siting-warning", text)),
     ...best.routes.map((route) => routeRow(route.kind, route.metres)),
     views, legend, zoom,
     fold("Layers", true, ...toggles, tileNote),

@@ -16,7 +16,14 @@ from matplotlib.patheffects import withStroke
 from siting.inputs.geo.site import SiteLayers
 from siting.outputs import symbology
 from siting.outputs.chart_style import chart, png
-from siting.outputs.map.scene import COLOUR_MAP, Backdrop, colour_range, terrain_backdrops, thinned, view_of
+from siting.outputs.map.scene import (
+    COLOUR_MAP,
+    Backdrop,
+    colour_range,
+    terrain_backdrops,
+    view_of,
+    way_backdrops,
+)
 from siting.search.solution import Solution
 from siting.terrain.grid import padded, span_m
 from siting.terrain.land import Land
@@ -105,12 +112,17 @@ def _inputs(
     backdrops: Sequence[Backdrop],
     view: Bounds,
     labelled: Collection[str] = symbology.CONNECTIONS,
+    thickness: float = 1,
 ) -> None:
     for backdrop in backdrops:
         _draw(axes, shapely.clip_by_rect(backdrop.shapes, *view), backdrop.colour, 1.2)
-    if layers.roads is not None:
+    for kind, lines in way_backdrops(layers, view, layers.area).items():
+        _, colour, pixels, dashes = symbology.WAYS[kind]
+        width, is_cased = 0.45 * pixels * thickness, kind in symbology.CASED
+        if is_cased:
+            _draw(axes, lines, colour if dashes else "#8f2443", width + 0.7 * thickness)
         _draw(
-            axes, thinned(np.asarray(layers.roads.geometry.values), view, layers.area, 25_000), "#6b737b", 0.5
+            axes, lines, "white" if is_cased and dashes else colour, width, linestyles="--" if dashes else "-"
         )
     _draw(axes, [layers.area.boundary], symbology.INK, 0.9)
     middle = np.array(layers.area.centroid.coords[0])
@@ -147,10 +159,14 @@ def _site_and_surroundings(
         backdrops,
         _frame(overview, padded(whole, 0.07 * span_m(whole))),
         labelled=("demand",),
+        thickness=0.5,
     )
     entries: list[Any] = [
         Patch(color=backdrop.colour, alpha=0.4, label=backdrop.name[:36]) for backdrop in backdrops
     ]
+    kinds = set() if layers.ways is None else set(layers.ways.way_kind)
+    for name, colour, *_ in (symbology.WAYS[kind] for kind in symbology.CASED if kind in kinds):
+        entries.append(Line2D([], [], color=colour, lw=2, label=name))
     if layers.turbines is not None:
         _draw(axes, layers.turbines.geometry.values, "white")
         entries.insert(
@@ -247,7 +263,7 @@ def input_picture(layers: SiteLayers, land: Land | None, features: tuple["Featur
         if land:
             colours = [
                 _ALLOWED,
-                *symbology.removal_colours([removal.removed_m2 for removal in land.removals]),
+                *symbology.removal_colours(land.removals),
             ]
             names = ["Allowed land", *(f"Excluded: {removal.name}"[:36] for removal in land.removals)]
             classes = np.ma.masked_where(~land.in_area, land.removed_by)

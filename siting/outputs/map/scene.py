@@ -1,6 +1,5 @@
 """What any map of a site shows: the colour scale, and the layers cut down to what is worth drawing."""
 
-import re
 from dataclasses import dataclass
 from itertools import cycle
 from typing import TYPE_CHECKING
@@ -8,6 +7,8 @@ from typing import TYPE_CHECKING
 import numpy as np
 import shapely
 
+from siting.inputs.geo.site import SiteLayers
+from siting.outputs.symbology import WATER, WAYS, natural_colour
 from siting.search.solution import Solution
 from siting.terrain.grid import padded, span_m
 from siting.units import Bounds, Floats, Shapes
@@ -15,8 +16,6 @@ from siting.units import Bounds, Floats, Shapes
 if TYPE_CHECKING:
     from siting.terrain.routing.cost_factors import Feature
 
-_WOOD = re.compile("forest|wood|wald|skov", re.IGNORECASE)
-_WATER = re.compile("lake|water|river|stream|pond|gewässer", re.IGNORECASE)
 COLOUR_MAP = "viridis_r"  # perceptually even; the cheapest cells are the brightest
 
 
@@ -61,20 +60,33 @@ def thinned(shapes: Shapes, bounds: Bounds, focus: shapely.Geometry, most_points
 def terrain_backdrops(
     features: tuple["Feature", ...], bounds: Bounds, focus: shapely.Geometry
 ) -> list[Backdrop]:
-    backdrops, tints = [], cycle(("#b5a58a", "#a05fa8", "#3f8f93", "#c9778a"))
+    backdrops, tints = [], cycle(("#b5a58a", "#a05fa8", "#c98a4b", "#c9778a"))
+    features = tuple(feature for feature in features if not feature.is_way)
     all_points = 1 + sum(shapely.get_num_coordinates(feature.shapes).sum() for feature in features)
     for feature in sorted(
         features, key=lambda feature: (feature.rule.crossing_eur is not None, feature.rule.barrier)
     ):
-        rule = feature.rule
+        rule, natural = feature.rule, natural_colour(feature.name)
         if rule.factor is not None:
-            dear = "#4d9a55" if _WOOD.search(feature.name) else next(tints)
+            dear = natural or next(tints)
             effect, colour = f"× {rule.factor:g}", dear if rule.factor >= 1 else "#d9b84a"
         elif rule.barrier:
-            effect, colour = "barrier", "#6fa3c7" if rule.invert or _WATER.search(feature.name) else "#7a4a3c"
+            effect, colour = "barrier", natural or (WATER if rule.invert else "#7a4a3c")
         else:
-            effect, colour = f"{rule.crossing_eur:,.0f} € to cross", "#2aa7c4"
+            effect, colour = f"{rule.crossing_eur:,.0f} € to cross", natural or "#8a5a9b"
         points = shapely.get_num_coordinates(feature.shapes).sum()
         shapes = thinned(feature.shapes, bounds, focus, 1000 + int(36_000 * points / all_points))
         backdrops.append(Backdrop(f"{feature.name} ({effect})", colour, shapes))
     return backdrops
+
+
+def way_backdrops(layers: SiteLayers, bounds: Bounds, focus: shapely.Geometry) -> dict[str, Shapes]:
+    """The roads and railways by kind, from the bottom up."""
+    if (ways := layers.ways) is None:
+        return {}
+    found = {kind: np.asarray(ways.geometry[ways.way_kind == kind].values, object) for kind in WAYS}
+    thin = {
+        kind: thinned(lines, bounds, focus, 15_000 if kind == "minor_road" else 6000)
+        for kind, lines in found.items()
+    }
+    return {kind: lines for kind, lines in thin.items() if len(lines)}

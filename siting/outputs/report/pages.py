@@ -9,6 +9,7 @@ from siting.outputs.map.overlays import data_url
 from siting.outputs.map.pictures import heat_picture
 from siting.outputs.report import charts
 from siting.outputs.templating import render
+from siting.search.bridge import bridge
 from siting.search.solution import Solution
 
 
@@ -41,7 +42,11 @@ def report_figures(solution: Solution) -> dict[str, Any]:
 
 
 def report_html(solution: Solution, summary: Mapping[str, Any], figures: Mapping[str, Any]) -> str:
-    tables = {"case_rows": case_rows(solution), "parameters": parameter_rows(solution)}
+    tables = {
+        "case_rows": case_rows(solution),
+        "parameters": parameter_rows(solution),
+        "bridge": bridge(solution),
+    }
     return render(
         "siting.outputs.report",
         "report.html",

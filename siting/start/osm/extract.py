@@ -13,6 +13,7 @@ from osmium.filter import IdFilter, KeyFilter, TagFilter
 from osmium.osm import NODE, RELATION, WAY
 
 from siting.feedback import Progress, no_progress
+from siting.inputs.geo import road_tags
 from siting.inputs.geo.crs import WGS84
 from siting.start.osm import tags as osm_tags
 from siting.start.osm.passes import node_index, objects, require_few, scan_ways
@@ -20,7 +21,18 @@ from siting.start.osm.shapes import Way, relation_area, rings_close, way_area, w
 from siting.start.osm.tags import LINE_THEMES, Tags, themes_of
 from siting.units import Floats
 
-_AREA_KEYS = ("building", "landuse", "natural", "waterway", "boundary", "leisure", "power", "man_made")
+_AREA_KEYS = (
+    "building",
+    "landuse",
+    "natural",
+    "waterway",
+    "boundary",
+    "leisure",
+    "power",
+    "man_made",
+    "aeroway",
+    "military",
+)
 
 
 @dataclass(frozen=True)
@@ -150,4 +162,5 @@ def _columns(theme: str) -> tuple[str, ...]:
 
 def _frame(theme: str, features: list[_Feature]) -> GeoDataFrame:
     columns = {key: [feature.tags.get(key, "") for feature in features] for key in _columns(theme)}
+    columns = {key: texts for key, texts in columns.items() if key not in road_tags.KEYS or any(texts)}
     return GeoDataFrame(columns, geometry=[feature.geometry for feature in features], crs=WGS84)

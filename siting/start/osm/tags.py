@@ -2,17 +2,29 @@
 
 from collections.abc import Mapping
 
-from siting.inputs.geo.roads import TRUCK_CLASSES
+from siting.inputs.geo import road_tags
+from siting.inputs.geo.roads import RAIL_CLASSES, TRUCK_CLASSES
 
 Tags = Mapping[str, str]
 
-LINE_THEMES = ("roads", "streams", "railways", "power_lines", "coast")
+LINE_THEMES = ("roads", "streams", "railways", "power_lines", "runways", "coast")
 POINT_THEMES = ("substations", "water_points")
 """Mapped as nodes or as areas."""
 
 COLUMNS = {
     "turbines": ("name", "generator:output:electricity", "rotor:diameter"),
-    "roads": ("name", "highway", "oneway", "junction", "bridge", "tunnel", "layer"),
+    "roads": (
+        "name",
+        "highway",
+        "oneway",
+        "junction",
+        "bridge",
+        "tunnel",
+        "layer",
+        "railway",
+        *road_tags.KEYS,
+    ),
+    "railways": ("name", "railway", "bridge"),
     "substations": ("name", "substation", "voltage"),
     "water_points": ("name", "man_made"),
 }
@@ -23,6 +35,7 @@ NODE_TAGS = (("power", "substation"), *(("man_made", kind) for kind in WATER_WOR
 TURBINE_TAGS = (("generator:source", "wind"), ("generator:method", "wind_turbine"))
 FAR_TAGS = (
     ("natural", "coastline"),
+    ("railway", "rail"),
     *(
         ("highway", road + link)
         for road in ("motorway", "trunk", "primary", "secondary", "tertiary")
@@ -44,8 +57,9 @@ def themes_of(tags: Tags) -> list[str]:
     is_water = tag("natural") == "water" or tag("landuse") in ("reservoir", "basin")
     is_river = (is_water and tag("water") in _FLOWING) or tag("waterway") == "riverbank"
     is_open = tag("tunnel", "no") == "no"
+    is_solar = "solar" in (tag("plant:source"), tag("generator:source"), tag("landuse"))
     holds = {
-        "roads": _is_truck_road(tags),
+        "roads": tag("highway") in TRUCK_CLASSES and tag("area") != "yes",
         "buildings": tag("building", "no") != "no",
         "settlements": tag("landuse") == "residential",
         "forest": tag("landuse") == "forest" or tag("natural") == "wood",
@@ -54,17 +68,16 @@ def themes_of(tags: Tags) -> list[str]:
         "wetland": tag("natural") == "wetland",
         "protected": tag("boundary") in ("protected_area", "national_park")
         or tag("leisure") == "nature_reserve",
+        "quarries": tag("landuse") in ("quarry", "landfill"),
+        "solar_parks": is_solar and tag("location") not in ("roof", "rooftop") and "building" not in tags,
+        "airfields": tag("aeroway") in ("aerodrome", "airstrip", "heliport", "runway", "apron"),
+        "military": tag("landuse") == "military" or tag("military", "no") != "no",
         "streams": tag("waterway") in ("river", "canal", "stream") and is_open,
-        "railways": tag("railway") in ("rail", "light_rail", "narrow_gauge") and is_open,
+        "railways": tag("railway") in RAIL_CLASSES and is_open,
+        "runways": tag("aeroway") in ("runway", "airstrip"),
         "power_lines": tag("power") == "line",
         "coast": tag("natural") == "coastline",
         "substations": tag("power") == "substation",
         "water_points": tag("man_made") in WATER_WORKS,
     }
     return [theme for theme, held in holds.items() if held]
-
-
-def _is_truck_road(tags: Tags) -> bool:
-    """The most specific access tag decides. Private roads stay: the farm's own are among them."""
-    access = next((tags[key] for key in ("hgv", "motor_vehicle", "vehicle", "access") if key in tags), "")
-    return tags.get("highway") in TRUCK_CLASSES and access != "no" and tags.get("area") != "yes"

@@ -6,7 +6,7 @@ from typing import Any, cast
 import numpy as np
 
 from siting.case.preset import Parameter, choice
-from siting.energy.electrolyser import levelised
+from siting.energy.wear import levelised
 
 
 class Assumptions(Mapping[str, float]):
@@ -43,4 +43,4 @@ class Assumptions(Mapping[str, float]):
     def steady(self, name: str, years: int) -> float:
         """The constant price with the same present value over the years of operation."""
         prices = np.array([self.later(name, year) for year in range(1, years + 1)])
-        return levelised(prices, self["wacc"])
+        return float(levelised(prices, self["wacc"]))

@@ -10,7 +10,7 @@ import numpy as np
 
 from siting.case.preset import choice
 from siting.energy.dispatch import BatteryBank, Offer, dispatch
-from siting.energy.electrolyser import levelised, yearly_health
+from siting.energy.wear import levelised, yearly_health
 from siting.studies.engine.assumptions import Assumptions
 from siting.studies.engine.cables import export_efficiency, turbine_count
 from siting.studies.engine.combination import Combination
@@ -121,7 +121,9 @@ def _electrolysis(
     hours = float(np.count_nonzero(ledger.electrolyser_mw) * supply.scale * available)
     life = min(values[f"{option.technology}_lifetime_years"], values["project_years"])
     ageing = plant.machine._replace(degradation_per_h=plant.degradation_per_h)
-    health = levelised(yearly_health(ageing, hours, life), values["wacc"])
+    health = float(
+        levelised(yearly_health(ageing.degradation_per_h, ageing.stack_hours, hours, life), values["wacc"])
+    )
     produced_kg = float(ledger.hydrogen_kg.sum() * supply.scale * available * health)
 
     unmet_mwh, standby_mw, burned_kg = float(ledger.import_mw.sum() * supply.scale), 0.0, 0.0

@@ -21,6 +21,9 @@ _LOCAL_ROADS = ("residential", "living_street", "service")
 _SHORT_OF_DEMAND_M = 100
 _AT_HAND_M = 250  # a network this near to both site and demand goes before any other
 _NO_STOPPING_M = 500  # trucks leave a motorway or bridge only if it is this much nearer the demand
+_NO_THROUGH_ROAD = (
+    20  # an hour on a road that is for access only counts as so many, so that it serves only the ends
+)
 _LONGEST_ACCESS_M = 5000  # how much farther than the nearest road a better connected one may be
 
 
@@ -33,6 +36,8 @@ def speed_km_h(road_class: str, values: Scalars) -> float:
 class _Tree:
     """The quickest ways between the exit and every junction, in one direction of travel."""
 
+    effort: Floats
+    """What is minimised: the hours, weighted against roads that are for access only."""
     hours: Floats
     metres: Floats
     onward: dict[int, tuple[int, int, bool]]
@@ -53,8 +58,9 @@ class RoadNetwork:
         self._oneway = roads["oneway"].to_numpy()[links.road]
         speeds = {name: speed_km_h(name, values) for name in set(classes)}
         self._h_per_m = np.array([1 / (1000 * speeds[name]) for name in classes])[links.road]
+        self._effort_per_m = self._h_per_m * np.where(roads["for_access"], _NO_THROUGH_ROAD, 1)[links.road]
 
-        closed = (level != 0) | np.array([name.startswith("motorway") for name in classes])
+        closed = (level != 0) | ~roads["is_joinable"].to_numpy()
         served = self._served_links(links, area)
         joinable = served & ~closed[links.road] if (served & ~closed[links.road]).any() else served
         self._segment = np.flatnonzero(joinable[links.segments.owner])
@@ -62,6 +68,8 @@ class RoadNetwork:
         """Where an access road may join."""
         before_m = np.cumsum(links.segments.length_m) - links.segments.length_m
         self._offset_m = before_m - np.r_[0, np.cumsum(self._length_m)][links.segments.owner]
+        self.gap_m = np.inf
+        """From where the roads stop to the demand."""
         if not len(self.access):
             return
         feet = links.segments.feet(demand)
@@ -70,7 +78,7 @@ class RoadNetwork:
         self._exit_point = feet[segment]
         self._exit_link, self._exit_m = self._position(segment, self._exit_point)
         self._trees = [self._tree(served, sign) for sign in (1, -1)]
-        gap_m = float(distance_m(self._exit_point, demand))
+        self.gap_m = gap_m = float(distance_m(self._exit_point, demand))
         self._rest_m = gap_m * values["drive_detour"]
         if gap_m > _SHORT_OF_DEMAND_M:
             notice(
@@ -122,21 +130,28 @@ class RoadNetwork:
             (_EXIT, links.head[out], out, self._length_m[out] - self._exit_m),
         ]
         graph = nx.DiGraph()  # edges point away from the exit, against the direction of travel
-        for tail, head, link, metres in sorted(spans, key=lambda span: -span[3] * self._h_per_m[span[2]]):
-            data: dict[str, Any] = {"hours": metres * self._h_per_m[link], "metres": metres, "link": link}
+        for tail, head, link, metres in sorted(
+            spans, key=lambda span: -span[3] * self._effort_per_m[span[2]]
+        ):
+            data: dict[str, Any] = {
+                "effort": metres * self._effort_per_m[link],
+                "metres": metres,
+                "link": link,
+            }
             if sign * self._oneway[link] >= 0:
                 graph.add_edge(int(head), int(tail), **data, forward=True)
             if sign * self._oneway[link] <= 0:
                 graph.add_edge(int(tail), int(head), **data, forward=False)
-        before, reached = nx.dijkstra_predecessor_and_distance(graph, _EXIT, weight="hours")
-        hours, metres_of = np.full((2, max(links.tail.max(), links.head.max()) + 2), np.inf)
-        hours[_EXIT] = metres_of[_EXIT] = 0
+        before, reached = nx.dijkstra_predecessor_and_distance(graph, _EXIT, weight="effort")
+        effort, hours, metres_of = np.full((3, max(links.tail.max(), links.head.max()) + 2), np.inf)
+        effort[_EXIT] = hours[_EXIT] = metres_of[_EXIT] = 0
         onward = {}
         for node in list(reached)[1:]:
             edge = graph.edges[before[node][0], node]
-            hours[node], metres_of[node] = reached[node], metres_of[before[node][0]] + edge["metres"]
+            effort[node], metres_of[node] = reached[node], metres_of[before[node][0]] + edge["metres"]
+            hours[node] = hours[before[node][0]] + edge["metres"] * self._h_per_m[edge["link"]]
             onward[node] = (before[node][0], edge["link"], edge["forward"])
-        return _Tree(hours, metres_of, onward, sign)
+        return _Tree(effort, hours, metres_of, onward, sign)
 
     def _first_leg(self, tree: _Tree, link: Ints, at_m: Floats) -> tuple[Floats, Floats, Ints, Floats]:
         """Hours and metres to the exit, the junction first driven to, and its place on the link."""
@@ -145,10 +160,11 @@ class RoadNetwork:
         to_m = np.array(
             [0 * at_m, self._length_m[link], np.where(link == self._exit_link, self._exit_m, np.inf)]
         )
-        hours = np.abs(to_m - at_m) * self._h_per_m[link] + tree.hours[nodes]
-        hours[tree.sign * self._oneway[link] * np.sign(np.round(to_m - at_m, 6)) < 0] = np.inf
-        pick = np.argmin(hours, axis=0), np.arange(len(link))
-        return hours[pick], np.abs(to_m[pick] - at_m) + tree.metres[nodes[pick]], nodes[pick], to_m[pick]
+        effort = np.abs(to_m - at_m) * self._effort_per_m[link] + tree.effort[nodes]
+        effort[tree.sign * self._oneway[link] * np.sign(np.round(to_m - at_m, 6)) < 0] = np.inf
+        pick = np.argmin(effort, axis=0), np.arange(len(link))
+        node, first_m = nodes[pick], np.abs(to_m[pick] - at_m)
+        return first_m * self._h_per_m[link] + tree.hours[node], first_m + tree.metres[node], node, to_m[pick]
 
     def drive(self, segment: Ints, junction: Floats, access_m: Quantity) -> Drive:
         """From the plant over its access road, which joins the given segment of `access` at the junction."""

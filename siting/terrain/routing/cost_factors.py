@@ -1,22 +1,27 @@
 """The case's terrain, as shapes and as grids of cost factors."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
 
 import numpy as np
 import shapely
 from pyproj import CRS
 
-from siting.case.site import RouteKind, Terrain
-from siting.case.sources import Tiles
+from siting.case.preset import Scalars, choice
+from siting.case.site import ROUTE_KINDS, RouteKind, Terrain
+from siting.case.sources import Layer, Tiles
 from siting.errors import InputError
 from siting.feedback import notice
 from siting.inputs.geo.raster.reader import read_slope
+from siting.inputs.geo.site import SiteLayers
 from siting.terrain.grid import Grid
+from siting.terrain.land import Land
+from siting.terrain.roads.rules import NO_LEVEL_CROSSING, by_kind
 from siting.terrain.zones import outside, read_zone, zone_name
 from siting.units import Bounds, Floats, Shapes
 
 FACTOR_RANGE = (0.1, 1000.0)
+_DERIVED = Layer(data=shapely.Point())  # the source of a rule that nobody wrote
 _SUBCELLS = 3  # per side, to average the factor of a coarse cell
 
 
@@ -28,6 +33,8 @@ class Feature:
     rule: Terrain
     shapes: Shapes
     source_bounds: Bounds | None
+    is_way: bool = False
+    """It stands for some of `site.roads`, which maps draw in their own manner."""
 
 
 def read_features(
@@ -49,6 +56,26 @@ def read_features(
     if idle := [feature.name for feature in features if not len(feature.shapes)]:
         notice(f"These terrain layers have nothing near the site: {', '.join(idle)}.")
     return tuple(features)
+
+
+def derived_features(layers: SiteLayers, land: Land, bounds: Bounds, values: Scalars) -> Iterator[Feature]:
+    """What the preset makes of the roads, the railways and the DEM's water."""
+    box = shapely.box(*bounds)
+
+    def barrier(name: str, shapes: Shapes, kinds: tuple[RouteKind, ...]) -> Feature:
+        rule = Terrain(source=_DERIVED, barrier=True, applies_to=kinds)
+        return Feature(name, rule, _as_polygons(shapes, rule, bounds, 0, values["barrier_clearance_m"]), None)
+
+    for kind, lines in by_kind(layers.ways):
+        lines = lines[shapely.intersects(box, lines)]
+        if eur := values[f"{kind}_crossing_eur"]:
+            rule = Terrain(source=_DERIVED, crossing_eur=eur, applies_to=("cable", "water", "pipeline"))
+            yield Feature(kind, rule, lines, None, is_way=True)
+        if kind in NO_LEVEL_CROSSING and choice(values, "access_road_crosses") != "anything":
+            yield replace(barrier(kind, lines, ("road",)), is_way=True)
+    if len(land.water):
+        water = barrier("water in the DEM", land.water, ROUTE_KINDS)
+        yield replace(water, source_bounds=tuple(shapely.total_bounds(land.water)))
 
 
 def _as_polygons(shapes: Shapes, rule: Terrain, bounds: Bounds, cell_m: float, clearance_m: float) -> Shapes:

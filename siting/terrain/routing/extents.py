@@ -9,10 +9,10 @@ import shapely
 
 from siting.errors import InputError
 from siting.limits import MAX_CELLS
-from siting.terrain.grid import Grid, padded, span_m
+from siting.terrain.grid import FARTHEST_ROUTE_M, Grid, padded, span_m
 from siting.units import Bounds, Floats
 
-LONGEST_WAY_ROUND_M = 25_000
+LONGEST_WAY_ROUND_M = FARTHEST_ROUTE_M - 5000
 """How far beyond the site and its connections a way round a barrier is sought."""
 _FINE_CELLS = 2_000_000  # connections join the fine grid while it stays under this, or twice the area's
 _COARSE_CELLS = 300_000
@@ -45,7 +45,7 @@ def core_bounds(area: Grid, nearest: Sequence[Floats]) -> Bounds:
 
 def widest_bounds(core: Bounds) -> Bounds:
     """No grid reaches beyond these."""
-    return padded(core, LONGEST_WAY_ROUND_M + 5000)
+    return padded(core, FARTHEST_ROUTE_M)
 
 
 def plan_extents(

@@ -1,22 +1,22 @@
 """Runs the least-cost search for all kinds of route, each on a thread."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Iterable, Mapping
 from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 
 from siting.case.model import Case
-from siting.case.preset import Scalars
+from siting.case.preset import Scalars, choice
 from siting.case.site import RouteKind
 from siting.feedback import notice
 from siting.inputs.geo.site import SiteLayers
 from siting.terrain.grid import Grid
 from siting.terrain.land import Land
-from siting.terrain.routing.cost_factors import Feature, Ground, read_features
+from siting.terrain.routing.cost_factors import Feature, Ground, derived_features, read_features
 from siting.terrain.routing.extents import Extents, core_bounds, plan_extents, widest_bounds
 from siting.terrain.routing.least_cost import RoutedWays, connections, search
 from siting.terrain.routing.obstacles import Obstacles
-from siting.terrain.routing.stage import Connections
+from siting.terrain.routing.stage import Connections, just_short
 from siting.terrain.routing.surface import Surface
 from siting.terrain.segments import Segments, distance_m
 from siting.terrain.ways import SOURCE_KEYS, Ways
@@ -39,6 +39,7 @@ def route_all(
     features = read_features(
         case.terrain, layers.crs, bounds, land.grid.cell_m, values["barrier_clearance_m"]
     )
+    features += tuple(derived_features(layers, land, bounds, values))
     barriers = [f.source_bounds for f in features if f.rule.barrier and f.source_bounds]
     extents = plan_extents(land.grid, nearest, barriers, case.routing.corridor_cell_size_m)
 
@@ -66,16 +67,35 @@ def route_all(
     }
 
     def route(kind: RouteKind) -> Ways:
+        slack = values[
+            "route_slack" if choice(values, "least_cost_allowance") == "slack" else f"{kind}_detour"
+        ]
+
         def surface_on(grid: Grid) -> Surface:
             factor = grounds[grid].factor(kind, values[f"{kind}_slope_cost"])
-            price = max(eur_per_m[kind] * values["route_slack"], 1.0)
+            price = max(eur_per_m[kind] * slack, 1.0)
             return Surface(grid, factor, obstacles[met[kind]], crossings[met[kind], grid], price)
 
         stages = search(linked[kind], extents, patches[kind], surface_on)
-        return RoutedWays(sources[kind], stages, land.grid, values["route_slack"])
+        return RoutedWays(sources[kind], stages, land.grid, slack)
 
     with ThreadPoolExecutor() as pool:
         return dict(zip(sources, pool.map(route, sources), strict=True)), features
+
+
+def straight_crossings(
+    layers: SiteLayers, land: Land, kinds: Iterable[RouteKind], values: Scalars
+) -> dict[RouteKind, Callable[[Floats, Floats], Floats]]:
+    """For the straight method: what legs pay to the roads and railways on their way; infinite if they are barred."""
+    features = list(
+        derived_features(layers, land, widest_bounds(layers.area.union(layers.demand).bounds), values)
+    )
+
+    def pricer(obstacles: Obstacles) -> Callable[[Floats, Floats], Floats]:
+        return lambda start, end: obstacles.crossings_eur(start, just_short(start, end))
+
+    met = {kind: [feature for feature in features if kind in feature.rule.applies_to] for kind in kinds}
+    return {kind: pricer(Obstacles(met[kind])) for kind in met if met[kind]}
 
 
 def _patches(linked: Connections, extents: Extents, middle: Floats) -> list[Grid]:

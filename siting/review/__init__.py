@@ -1,0 +1,1 @@
+"""Judges a design, and changes none."""

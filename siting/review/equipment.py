@@ -1,0 +1,73 @@
+"""Does what was priced carry what the plant makes?"""
+
+import math
+
+from siting.costs.cable import voltage_drop_share
+from siting.energy.hydraulics import inlet_bar
+from siting.review.proposal import Proposal, Verdict
+from siting.units import metres
+
+_LONGEST_FILL_DAYS = {
+    "lh2": 30
+}  # our assumption: by then about 1 % has boiled off a tank, and more off a tanker
+
+
+def trailers(proposal: Proposal) -> Verdict | None:
+    """Whatever the fleet rule: there must be room for a load at each end, and for what is made while one travels."""
+    design, values = proposal.design, proposal.values
+    if not (load_kg := design.trailer_load_kg):
+        return None
+    carrier, kg_per_h = design.mode.partition("_")[0], design.peak_kg_per_day / 24
+    away_h = (
+        2 * design.lengths_m["drive"] / 1000 / values["truck_speed_motorway_km_h"]
+        + values[f"{carrier}_trailer_handling_h"]
+    )
+    fill_days = 365 * load_kg / design.produced_kg_per_year
+    fills = f"A load of {load_kg:,.0f} kg takes {fill_days:,.1f} days to make on average."
+    priced = f"{design.trailers:.2g} trailer{'s' * (design.trailers != 1)} and a store of {design.storage_kg:,.0f} kg"
+    room_kg = math.floor(design.trailers + 1e-9) * load_kg + design.storage_kg + design.customer_storage_kg
+    if design.trailers < 1 or room_kg < 2 * load_kg + kg_per_h * away_h:
+        return Verdict(
+            False,
+            f"{fills} The price has {priced}: too little to fill one, haul it and leave it with the customer. "
+            'Set the parameter fleet = "hired".',
+        )
+    if fill_days > _LONGEST_FILL_DAYS.get(carrier, math.inf):
+        return Verdict(False, f"{fills} The liquid that boils off in that time is not priced.")
+    return Verdict(True, f"{fills} With {priced}, the plant need not wait.")
+
+
+def pipe_flow(proposal: Proposal) -> Verdict | None:
+    design, values = proposal.design, proposal.values
+    if design.pipeline_diameter_mm is None or design.pipeline_inlet_bar is None:
+        return None
+    diameter_m, length_m = design.pipeline_diameter_mm / 1000, design.lengths_m["pipeline"]
+    needed_bar = float(
+        inlet_bar(
+            design.peak_kg_per_day / 86_400, diameter_m, length_m, values["pipeline_delivery_bar"], values
+        )
+    )
+    pipe = f"The {design.pipeline_diameter_mm:.0f} mm pipe"
+    if needed_bar <= design.pipeline_inlet_bar * (1 + 1e-6):
+        return Verdict(
+            True,
+            f"{pipe} carries the rated flow from {needed_bar:.1f} bar, and has {design.pipeline_inlet_bar:.1f}.",
+        )
+    why = f"It needs {needed_bar:.0f} bar" if math.isfinite(needed_bar) else "The gas would be too fast"
+    return Verdict(
+        False,
+        f"{pipe} cannot carry the rated flow over {metres(length_m)} from {design.pipeline_inlet_bar:.0f} bar. {why}. "
+        'Set distribution.pipeline = "hydraulic".',
+    )
+
+
+def cable_voltage(proposal: Proposal) -> Verdict | None:
+    design, values = proposal.design, proposal.values
+    if not (design.cable_circuits and design.cable_section_mm2):
+        return None
+    each_mw = design.electrolyser_mw / design.cable_circuits
+    drop = voltage_drop_share(each_mw, design.cable_section_mm2, design.lengths_m["cable"], values)
+    loses = f"The {values['cable_kv']:g} kV cable loses {drop:.1%} of its voltage at full load."
+    if drop > values["cable_max_drop_share"]:
+        return Verdict(False, f"{loses} It needs thicker cores or a higher voltage than are priced.")
+    return Verdict(True, loses)

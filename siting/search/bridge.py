@@ -1,0 +1,62 @@
+"""From the paper's figure to that of the case's preset, one group of rules at a time."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from siting.case.model import Case, values_of
+from siting.case.preset import DEFAULT_PRESET, preset_steps
+from siting.costs.modes import modes_of
+from siting.energy.production import Plant
+from siting.errors import InfeasibleError
+from siting.search.branch_and_bound import cell_trees
+from siting.search.options import OptionFactory, plant_of
+from siting.search.risk import Trees, optima
+from siting.search.solution import Solution
+from siting.search.solve import solve
+
+
+@dataclass(frozen=True)
+class Step:
+    label: str
+    lcoh_eur_per_kg: float
+    """With this step and all before it, at the place and by the mode that are then cheapest."""
+    mode: str
+
+
+def bridge(solution: Solution) -> list[Step]:
+    """Empty if the preset has no steps, or if the paper's rules leave no design.
+
+    The case's own overrides hold throughout. The plant is the paper's until the end, and so are the land and the
+    routes until the last step. A step after which nothing is feasible is counted with the next.
+    """
+    case, steps = solution.case, dict(preset_steps(solution.case.preset))
+    if not steps:
+        return []
+    own = {name: value for name, value in case.parameters.items() if name in solution.overridden}
+
+    def as_paper(**values: float) -> Case:
+        return case.model_copy(update={"preset": DEFAULT_PRESET, "parameters": values | own, "risk": None})
+
+    try:
+        paper = solve(as_paper())
+    except InfeasibleError:
+        return []
+    plant, best = plant_of(paper.options[paper.optimum[0]].made), solution.best
+    found = [Step("The paper's model", paper.best.lcoh_eur_per_kg, paper.best.mode)]
+    trees, last = cell_trees(paper.survey, modes_of(paper.case)), steps.popitem()[0]
+    changed: dict[str, float] = {}
+    for label, names in steps.items():
+        changed |= {name: solution.values[name] for name in names}
+        found += _cheapest(label, as_paper(**changed), plant, solution, trees)
+    if plant != plant_of(solution.options[solution.optimum[0]].made):
+        found += _cheapest(last, case, plant, solution, cell_trees(solution.survey, modes_of(case)))
+        last = "Plant chosen anew"
+    return [*found, Step(last, best.lcoh_eur_per_kg, best.mode)]
+
+
+def _cheapest(label: str, case: Case, plant: Plant, solution: Solution, trees: Trees) -> list[Step]:
+    factory = OptionFactory(solution.factory.supply, values_of(case))
+    options = [factory.option(mode, plant) for mode in modes_of(case)]
+    (lcoh,), (winner,), _ = vars(optima(options, trees, 1)).values()
+    return [Step(label, float(lcoh), options[winner].mode.name)] if np.isfinite(lcoh) else []
