@@ -25,8 +25,8 @@ def show_run(summary: Summary) -> None:
             for rank, d in enumerate(summary["alternatives"], 2)
         )
         show_table(["Alternative", "€/kg", "Mode", "Position"], rows)
-    if summary["exclusions"]:
-        removed = ((entry["name"], f"{entry['removed_m2'] / 1e4:,.1f}") for entry in summary["exclusions"])
+    if taken := [entry for entry in summary["exclusions"] if entry["removed_m2"]]:
+        removed = ((entry["name"], f"{entry['removed_m2'] / 1e4:,.1f}") for entry in taken)
         show_table(["Excluded", "ha"], removed)
     worst = summary["worst_lcoh_eur_per_kg"]
     saved = max(worst - summary["best"]["lcoh_eur_per_kg"], 0)

@@ -47,16 +47,8 @@ _LOOKS_LIKE = {
     ): WATER,
     re.compile("forest|wood|wald|forst|skov|skog", re.IGNORECASE): FOREST,
 }
-_OTHER_LAND = (
-    "#9aa1a8",
-    "#c2a283",
-    "#c4a3c0",
-    "#5f6770",
-    "#c98f8f",
-    "#d8c48a",
-    "#8c7a9b",
-    "#a9805f",
-)  # no blue or green
+_OTHER_LAND = ("#9aa1a8", "#b39c88", "#b5a3b8", "#5f6770", "#c19595", "#7d7088")  # no blue, green or yellow
+_PALE = re.compile(r"plot does not fit|(motorway|railway|road|track)s")
 
 
 def natural_colour(name: str) -> str | None:
@@ -71,6 +63,9 @@ def mode_colour(name: str) -> str:
 def removal_colours(removals: Sequence[Removal]) -> list[str]:
     """One for each. Those that took nothing use up no colour."""
     others = cycle(_OTHER_LAND)
-    return [
-        natural_colour(one.name) or (next(others) if one.removed_m2 else _OTHER_LAND[0]) for one in removals
-    ]
+
+    def colour(removal: Removal) -> str:
+        is_pale = _PALE.search(removal.name) or not removal.removed_m2
+        return natural_colour(removal.name) or ("#cdd0d3" if is_pale else next(others))
+
+    return [colour(removal) for removal in removals]

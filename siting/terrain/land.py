@@ -17,7 +17,7 @@ from siting.terrain.grid import FARTHEST_ROUTE_M, Grid, area_grid, padded
 from siting.terrain.plot import Edge, no_fit, plot_at
 from siting.terrain.roads.rules import by_kind
 from siting.terrain.segments import Segments, nearest_on_grid
-from siting.terrain.water import level_water
+from siting.terrain.water import level_water, near_the_way
 from siting.terrain.zones import outside, read_zone, zone_name
 from siting.units import Floats, Ints, Mask, Shapes
 
@@ -132,9 +132,9 @@ def _water(site: Site, layers: SiteLayers, values: Scalars) -> Shapes:
         return np.empty(0, object)
     bounds = padded(layers.area.union(layers.demand).bounds, FARTHEST_ROUTE_M)
     water = level_water(site.dem, layers, bounds, values["level_water_min_m2"])
-    if len(water):
+    if len(near := water[near_the_way(water, layers)]):
         notice(
-            f"site.dem is level on {shapely.area(water).sum() / 1e6:,.1f} km², which is taken as water: no plant and no "
+            f"site.dem is level on {shapely.area(near).sum() / 1e6:,.1f} km², which is taken as water: no plant and no "
             "route goes there. If it is land, set the parameter level_water_min_m2 = 0."
         )
     return water

@@ -5,12 +5,13 @@ import shapely
 
 from siting.case.sources import Tiles
 from siting.inputs.geo.site import SiteLayers
-from siting.units import Bounds, Shapes
+from siting.units import Bounds, Mask, Shapes
 
 _ROAD_M_PER_M2 = (
     0.0005  # half a kilometre on a square kilometre: far more than a shore road strays onto water
 )
 _SHORE_M = 50
+_NEAR_M = 3000
 
 
 def level_water(dem: Tiles, layers: SiteLayers, bounds: Bounds, least_m2: float) -> Shapes:
@@ -21,6 +22,11 @@ def level_water(dem: Tiles, layers: SiteLayers, bounds: Bounds, least_m2: float)
     return np.asarray(
         patches[[not _is_land(patch, layers) for patch in patches]] if len(patches) else patches
     )
+
+
+def near_the_way(water: Shapes, layers: SiteLayers) -> Mask:
+    """Which patches lie by the site, by the demand or between them."""
+    return np.asarray(shapely.dwithin(layers.area.union(layers.demand).convex_hull, water, _NEAR_M))
 
 
 def _is_land(patch: shapely.Polygon, layers: SiteLayers) -> bool:

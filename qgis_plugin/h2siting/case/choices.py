@@ -16,7 +16,7 @@ def choices_of(
     tables: Mapping[str, Any], layer_id: Callable[[Mapping[str, Any], str], str]
 ) -> dict[str, Any]:
     """`layer_id(source, field name)` opens a source as a layer. The name is empty for a zone."""
-    left = dict(_flat(tables))
+    left = dict(_flat({name: table for name, table in tables.items() if name != "guesses"}))
     choices: dict[str, Any] = {}
     for field in FIELDS:
         key = f"{field.key}.path" if isinstance(field, File) else field.key

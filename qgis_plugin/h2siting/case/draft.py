@@ -35,7 +35,7 @@ def draft_case(values: Mapping[str, Any], context: Any) -> dict[str, Any]:
 
 
 def write_case(tables: Mapping[str, Any], folder: Path, feedback: Any) -> Path:
-    """Write the case and a copy of all its data into an empty folder."""
+    """Write the case and a copy of all its data into an empty folder. `guesses` is a list of keys."""
 
     def saved(node: Any) -> Any:
         if isinstance(node, list):
@@ -45,8 +45,13 @@ def write_case(tables: Mapping[str, Any], folder: Path, feedback: Any) -> Path:
         keys = node[_DATA].save(folder, feedback) if _DATA in node else {}
         return {**keys, **{name: saved(value) for name, value in node.items() if name != _DATA}}
 
-    path = folder / "case.toml"
-    path.write_bytes(toml_text(saved(dict(tables))).encode("utf-8"))
+    path, written = folder / "case.toml", saved(dict(tables))
+    parts = (key.split(".") for key in written.pop("guesses", ()))
+    if guesses := {
+        f"{table}.{key}": written[table][key] for table, key in parts if key in written.get(table, {})
+    }:
+        written["guesses"] = guesses
+    path.write_bytes(toml_text(written).encode("utf-8"))
     return path
 
 

@@ -79,7 +79,13 @@ def _series(name: str, key: str, label: str, about: str, units: str) -> tuple[Fi
     )
 
 
-_PRESETS = (("reichartz2023", "Reichartz et al. 2023"), ("catalogue2025", "Technology catalogues 2025"))
+_PRESETS = (  # models store a choice by its place, so new ones go last
+    ("reichartz2023", "The paper (Reichartz et al. 2023)"),
+    ("catalogue2025", "Catalogues 2025 (superseded)"),
+    ("planning2025", "Planning 2025"),
+)
+NEW_PROJECT = {"PRESET": "planning2025"}
+"""What a new project or model starts with. A stored one that names no value keeps the first option."""
 TECHNOLOGIES = (
     ("", "Constant efficiency"),
     ("pem", "PEM"),
@@ -103,7 +109,7 @@ FIELDS: tuple[Field, ...] = (
     Vector("AREA", "site.area", "Wind farm area", required=True, shapes=("polygon",),
            help="Polygons in which the plant may stand."),
     Vector("ROADS", "site.roads", "Roads", shapes=("line",), attributes=True,
-           help="Existing roads. Delivery by truck needs them."),
+           help="Existing roads, and any railways. Trucks need them, and routes pay to cross them."),
     Vector("POCC", "site.pocc", "Grid connection", "POCC", required=True, shapes=_ANY_SHAPE, clickable=True,
            help="The point of common coupling. With several, each cell takes its cheapest."),
     Vector("WATER", "site.water", "Water supply", required=True, shapes=_ANY_SHAPE, clickable=True,
@@ -159,9 +165,9 @@ FIELDS: tuple[Field, ...] = (
     Number("MAX_SLOPE_DEG", "site.max_slope_deg", "Steepest ground", "°",
            "The plant stands on nothing steeper. Needs the elevation.", advanced=True),
     Choice("ROUTING", "routing.method", "Cables and pipes", advanced=True, options=_METHODS,
-           help="Automatic is least cost if there is terrain or elevation, else straight lines."),
+           help="Automatic is least cost if there is anything to go round, else straight lines."),
     Choice("TRUCKS", "routing.trucks", "Truck drives", advanced=True, options=_TRUCKS,
-           help="Automatic is along the roads with least-cost routes, else straight lines."),
+           help="Automatic is along the roads, except for the paper's straight routes."),
 )
 # fmt: on
 FIELD = {field.name: field for field in FIELDS}

@@ -19,7 +19,19 @@ from qgis.core import (
     QgsProcessingParameterString,
 )
 
-from h2siting.case.fields import FIELDS, OVERRIDES, Choice, Choices, Field, File, Flag, Number, Raster, Vector
+from h2siting.case.fields import (
+    FIELDS,
+    NEW_PROJECT,
+    OVERRIDES,
+    Choice,
+    Choices,
+    Field,
+    File,
+    Flag,
+    Number,
+    Raster,
+    Vector,
+)
 from h2siting.case.zones import ZONE_TABLES
 
 OVERRIDES_HELP = (
@@ -71,7 +83,10 @@ def _parameter(field: Field) -> Any:
         labels = [label for _, label in field.options]
         if isinstance(field, Choices):
             return QgsProcessingParameterEnum(*named, labels, allowMultiple=True, optional=True)
-        return QgsProcessingParameterEnum(*named, labels, defaultValue=0)
+        choice = QgsProcessingParameterEnum(*named, labels, defaultValue=0)
+        if field.name in NEW_PROJECT:
+            choice.setGuiDefaultValueOverride(list(dict(field.options)).index(NEW_PROJECT[field.name]))
+        return choice
     if isinstance(field, Number):
         return QgsProcessingParameterNumber(*named, QgsProcessingParameterNumber.Type.Double, optional=True)
     if isinstance(field, Flag):

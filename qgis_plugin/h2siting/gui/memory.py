@@ -6,14 +6,16 @@ import json
 from collections.abc import Mapping
 from typing import Any
 
+from h2siting.case.fields import NEW_PROJECT
+
 _ENTRY = ("h2siting", "choices")
 
 
 def recall(project: Any) -> dict[str, Any]:
     try:
-        return dict(json.loads(project.readEntry(*_ENTRY, "{}")[0]))
+        return dict(json.loads(project.readEntry(*_ENTRY, "")[0]))
     except (ValueError, TypeError):
-        return {}
+        return dict(NEW_PROJECT)
 
 
 def remember(project: Any, choices: Mapping[str, Any]) -> None:

@@ -14,6 +14,7 @@ from qgis.PyQt.QtWidgets import QDialog, QLabel, QMessageBox, QTextBrowser, QVBo
 from h2siting.about import TITLE
 from h2siting.case.choices import choices_of
 from h2siting.case.draft import draft_case
+from h2siting.case.fields import FIELD, NEW_PROJECT
 from h2siting.case.started import StartedCase, copy_example
 from h2siting.engine.settings import find_engine
 from h2siting.errors import NoEngineError, PluginError
@@ -27,6 +28,10 @@ from h2siting.gui.memory import recall, remember
 from h2siting.gui.widgets import button, row_of, stack
 from h2siting.results.pages import bullets
 from h2siting.results.runs import run_draft
+
+_CONFIRM = (
+    "<p>Results name each guess until you change it, or <a href='#'>confirm them all as they are</a>.</p>"
+)
 
 
 class SitingDialog(QDialog):
@@ -50,6 +55,7 @@ class SitingDialog(QDialog):
     def _build(self) -> None:
         self.form, self.strip, self.report = Form(), JobStrip(), QTextBrowser(openLinks=False)
         self.form.addTab(self.report, "To confirm")
+        self.report.anchorClicked.connect(lambda _: self.confirm_guesses())
         self.folder = QgsFileWidget(toolTip="Each run gets a subfolder, with its case file and its layers.")
         self.folder.setStorageMode(QgsFileWidget.StorageMode.GetDirectory)
         self.example_button = button(
@@ -79,11 +85,17 @@ class SitingDialog(QDialog):
         choices = recall(self._project)
         self.form.restore(choices)
         self.folder.setFilePath(choices.get("FOLDER", ""))
+        self._guesses = choices.get("GUESSES", {})
         self._show_report(choices.get("REPORT", {}))
         self.strip.note.tell("")
 
     def remember(self) -> None:
-        choices = {**self.form.state(), "FOLDER": self.folder.filePath(), "REPORT": self._report}
+        choices = {
+            **self.form.state(),
+            "FOLDER": self.folder.filePath(),
+            "REPORT": self._report,
+            "GUESSES": self._guesses,
+        }
         remember(
             self._project,
             {name: value for name, value in choices.items() if value or name in self.form.editors},
@@ -112,6 +124,10 @@ class SitingDialog(QDialog):
         except PluginError as error:
             self.strip.fail(error)
             return
+        state = self.form.state()
+        tables["guesses"] = [
+            FIELD[name].key for name, guess in self._guesses.items() if state.get(name) == guess
+        ]
         folder = self.next_folder("run")
         self.strip.start("Finding the best place", partial(run_draft, tables, folder), self._finish)
 
@@ -134,6 +150,8 @@ class SitingDialog(QDialog):
         choices = choices_of(case.tables, layers.layer_id)
         layers.add_to(self._project, f"{case.tables.get('name', case.path.parent.name)}: layers")
         self.form.restore_case(choices)
+        guessed = (name for name, field in FIELD.items() if field.key in case.tables.get("guesses", {}))
+        self._guesses = {name: self.form.state().get(name) for name in guessed}
         self._show_report(case.report)
         self.form.setCurrentIndex(self.form.indexOf(self.report) if self._report else 0)
         show_layers(self._iface, [self.form.editors["AREA"].box.layer()])
@@ -149,7 +167,9 @@ class SitingDialog(QDialog):
 
     def _may_replace(self, what: str) -> bool:
         """Guessed layers are not worth a question, but typed figures are."""
-        if set(self.form.state()) <= {editor.field.name for editor in self.form.layer_editors()}:
+        if set(self.form.state()) - set(NEW_PROJECT) <= {
+            editor.field.name for editor in self.form.layer_editors()
+        }:
             return True
         answer = QMessageBox.question(
             self, TITLE, f"Replace your choices in this dialog with those of {what}?"
@@ -158,8 +178,13 @@ class SitingDialog(QDialog):
 
     def _show_report(self, report: dict[str, list[str]]) -> None:
         self._report = {heading: lines for heading, lines in report.items() if lines}
-        self.report.setHtml("".join(bullets(heading, lines) for heading, lines in self._report.items()))
+        page = "".join(bullets(heading, lines) for heading, lines in self._report.items())
+        self.report.setHtml(_CONFIRM * bool(self._guesses) + page)
         self.form.setTabVisible(self.form.indexOf(self.report), bool(self._report))
+
+    def confirm_guesses(self) -> None:
+        self._guesses = {}
+        self._show_report(self._report)
 
     def _show_failure(self, error: Exception) -> None:
         self.present()

@@ -12,6 +12,7 @@ from h2siting.case.wording import plain_words
 from h2siting.results.styles import ACCENT, Summary
 
 _SPELLINGS = {"Lh2": "LH2", "Lohc": "LOHC", "Pv": "PV"}
+_WARNING = "<p style='background-color: #fdf3e1; color: #1d2733; margin: 3px 0'>⚠ {}</p>"
 _EXTRAS = {
     "pv_mw": ("PV", "MW"),
     "battery_mwh": ("Battery", "MWh"),
@@ -21,6 +22,7 @@ _EXTRAS = {
 
 def optimum_page(summary: Summary) -> str:
     page = _design("Optimum", summary, summary, "Each mode at its best")
+    page += bullets("Not checked", map(plain_words, summary.get("unchecked", ())))
     return page + bullets("Notices", map(plain_words, summary["notices"]))
 
 
@@ -50,6 +52,7 @@ def _design(caption: str, place: Summary, summary: Summary, ranking: str) -> str
     return (
         f"<div>{caption}</div><div><span style='font-size: 18pt; font-weight: 600'>"
         f"{best['lcoh_eur_per_kg']:.3f} €/kg</span>&nbsp; {escape(legend[best['mode']]['label'])}</div>"
+        + "".join(_WARNING.format(as_html(plain_words(text))) for text in place.get("warnings", ()))
         + _table(_facts(best))
         + _table(_ranking(place, legend), (ranking, "€/kg", "Extra"))
         + _table(_breakdown(best), ("Costs", "€/kg", "Share"))
@@ -65,6 +68,8 @@ def _facts(design: Summary) -> Iterable[Sequence[str]]:
             yield label, f"{design[key]:,.4g} {unit}"
     yield "Capacity factor", f"{design['capacity_factor']:.1%}"
     yield "Hydrogen delivered", f"{design['delivered_kg_per_year'] / 1000:,.1f} t/a"
+    if design.get("trailers"):  # results of release 1.0 have none
+        yield "Trailers", f"{design['trailers']:.3g} of {design['trailer_load_kg']:,.0f} kg"
     yield "Investment", f"{design['capex_eur'] / 1e6:,.2f} M€"
     for kind, length_m in design["lengths_m"].items():
         if length_m:

@@ -166,7 +166,7 @@ def _site_and_surroundings(
     ]
     kinds = set() if layers.ways is None else set(layers.ways.way_kind)
     for name, colour, *_ in (symbology.WAYS[kind] for kind in symbology.CASED if kind in kinds):
-        entries.append(Line2D([], [], color=colour, lw=2, label=name))
+        entries.insert(0, Line2D([], [], color=colour, lw=2, label=name))
     if layers.turbines is not None:
         _draw(axes, layers.turbines.geometry.values, "white")
         entries.insert(

@@ -76,7 +76,7 @@ def terrain_backdrops(
             effect, colour = f"{rule.crossing_eur:,.0f} € to cross", natural or "#8a5a9b"
         points = shapely.get_num_coordinates(feature.shapes).sum()
         shapes = thinned(feature.shapes, bounds, focus, 1000 + int(36_000 * points / all_points))
-        backdrops.append(Backdrop(f"{feature.name} ({effect})", colour, shapes))
+        backdrops += [Backdrop(f"{feature.name} ({effect})", colour, shapes)] * bool(len(shapes))
     return backdrops
 
 

@@ -110,7 +110,12 @@ class RoadNetwork:
         reaches_both = (from_demand_m <= _AT_HAND_M) & (from_site_m <= from_site_m.min() + _AT_HAND_M)
         best = np.argmin(np.where(reaches_both, score, np.inf) if reaches_both.any() else score)
         if unused := np.count_nonzero((from_site_m <= from_site_m[best]) & (np.arange(len(score)) != best)):
-            notice(f"{unused} pieces of site.roads by the site are cut off from the demand and are not used.")
+            pieces = (
+                f"{unused} pieces of site.roads by the site are"
+                if unused > 1
+                else "A piece of site.roads by the site is"
+            )
+            notice(f"{pieces} cut off from the demand, and not used.")
         served: Mask = link_part == best
         return served
 

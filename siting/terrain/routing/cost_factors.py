@@ -17,6 +17,7 @@ from siting.inputs.geo.site import SiteLayers
 from siting.terrain.grid import Grid
 from siting.terrain.land import Land
 from siting.terrain.roads.rules import NO_LEVEL_CROSSING, by_kind
+from siting.terrain.water import near_the_way
 from siting.terrain.zones import outside, read_zone, zone_name
 from siting.units import Bounds, Floats, Shapes
 
@@ -75,7 +76,8 @@ def derived_features(layers: SiteLayers, land: Land, bounds: Bounds, values: Sca
             yield replace(barrier(kind, lines, ("road",)), is_way=True)
     if len(land.water):
         water = barrier("water in the DEM", land.water, ROUTE_KINDS)
-        yield replace(water, source_bounds=tuple(shapely.total_bounds(land.water)))
+        near = land.water[near_the_way(land.water, layers)]
+        yield replace(water, source_bounds=tuple(shapely.total_bounds(near)) if len(near) else None)
 
 
 def _as_polygons(shapes: Shapes, rule: Terrain, bounds: Bounds, cell_m: float, clearance_m: float) -> Shapes:
