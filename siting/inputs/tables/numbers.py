@@ -1,7 +1,9 @@
 """Numbers as people write them: either decimal mark, thousands separators, a unit beside the digits."""
 
+import math
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
+from itertools import pairwise
 
 MISSING = frozenset(
     {
@@ -74,6 +76,18 @@ def proven_mark(cells: Iterable[str | float]) -> str | None:
             if (by_point is None) != (by_comma is None):
                 return "," if by_point is None else "."
     return None
+
+
+def jumps_at_thousand(cells: Sequence[str | float], mark: str) -> bool:
+    """Whether neighbours such as 834 and 1.244 lie far closer if the mark separates thousands."""
+    other = "," if mark == "." else "."
+    values = [(to_number(cell, mark), to_number(cell, other)) for cell in cells[:20_000]]
+    votes = [
+        abs(math.log(abs(a / b))) > abs(math.log(abs(grouped_a / grouped_b))) + 2
+        for (a, grouped_a), (b, grouped_b) in pairwise(values)
+        if a and b and grouped_a and grouped_b and (a == grouped_a) != (b == grouped_b)
+    ]
+    return 2 * sum(votes) > len(votes)
 
 
 def unit_beside(cell: str | float) -> str:

@@ -1,10 +1,9 @@
 """The one reader of tables: finds the headings and the body among titles, comments and footers."""
 
 import re
-import unicodedata
 from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -12,17 +11,22 @@ from siting.case.sources import Table
 from siting.errors import InputError
 from siting.feedback import notice
 from siting.inputs.tables.dates import is_date
-from siting.inputs.tables.numbers import is_missing, is_number, proven_mark, to_number
-from siting.inputs.tables.spreadsheet import Cell, check_size, read_cells
-from siting.units import Floats
-
-Row = list[Cell]
-
-_QUALIFIER = re.compile(
-    r"[(\[].*[)\]]|[kMG]?Wh?|\S*/\S+|[-%°]|°C|m|deg|kg|p\.?u\.?|utc|avg|mean|smp|min|max|std|ts|rn|\d+ ?m",
-    re.IGNORECASE,
+from siting.inputs.tables.headings import (
+    Cell,
+    Parts,
+    Row,
+    as_text,
+    at,
+    columns_named,
+    header_rows,
+    header_shift,
+    heading_parts,
 )
-"""What a second header row holds: units, heights and statistics."""
+from siting.inputs.tables.headings import fold as fold
+from siting.inputs.tables.numbers import is_missing, is_number, jumps_at_thousand, proven_mark, to_number
+from siting.inputs.tables.spreadsheet import check_size, read_cells
+from siting.units import Floats, Mask
+
 _TOTAL = re.compile(
     r"(grand )?(totals?|sum|summe|gesamt|mean|average|mittel(wert)?|min(imum)?|max(imum)?|count):?",
     re.IGNORECASE,
@@ -45,13 +49,28 @@ class Sheet:
     """The lines above the headings, which may state units and time zones."""
     delimiter: str | None
     decimal: str | None
+    parts: Sequence[Parts] = ()
+    """Each heading's cells in the header rows."""
+    titles: Sequence[Row] = ()
+    """The cells of the lines in `notes`."""
 
     def label(self, column: int) -> str:
         """The column's heading, or a stand-in by which the `column` key can name it."""
         return self.headings[column] or f"column {column + 1}"
 
     def listing(self, columns: Sequence[int] | None = None) -> str:
-        return ", ".join(f'"{self.label(c)}"' for c in list(columns or range(len(self.headings)))[:30])
+        """Names that each choose one column. A heading that repeats is chosen by its number."""
+        return ", ".join(
+            f'"column {c + 1}" ({self.headings[c]})'
+            if self.headings[c] and self.headings.count(self.headings[c]) > 1
+            else f'"{self.label(c)}"'
+            for c in list(columns or range(len(self.headings)))[:30]
+        )
+
+    def only(self, rows: Mask) -> "Sheet":
+        kept = np.flatnonzero(rows).tolist()
+        columns = [[cells[row] for row in kept] for cells in self.columns]
+        return replace(self, columns=columns, lines=[self.lines[row] for row in kept])
 
     def place(self, row: int, column: int) -> str:
         """The start of a message about one cell."""
@@ -62,11 +81,8 @@ class Sheet:
         return [column for column in among if re.search(pattern, fold(self.headings[column]))]
 
     def find(self, wanted: str, key: str) -> int:
-        """The column with this heading, or the only one that has it as a part."""
-        labels = [fold(self.label(column)) for column in range(len(self.headings))]
-        found = [c for c, label in enumerate(labels) if label == fold(wanted)] or [
-            c for c, label in enumerate(labels) if fold(wanted) in label
-        ]
+        """The column with this heading or number, or the only one that has it as a part."""
+        found = columns_named(wanted, self.parts or [(heading,) for heading in self.headings])
         if len(found) != 1:
             fault = "fits several columns" if found else "fits no column"
             raise InputError(
@@ -87,26 +103,25 @@ class Sheet:
 
     def _decimal_mark(self, column: int) -> str:
         cells = self.columns[column]
-        if mark := self.decimal or proven_mark(cells):
-            return mark
-        doubtful = next((r for r, c in enumerate(cells) if to_number(c, ".") != to_number(c, ",")), None)
+        own = proven_mark(cells)
+        if own and self.decimal in (None, own):
+            return own
+        both = ((to_number(cell, "."), to_number(cell, ",")) for cell in cells)
+        doubtful = next((r for r, (a, b) in enumerate(both) if a != b and None not in (a, b)), None)
         if doubtful is None:
-            return "."
+            return own or self.decimal or "."
+        if self.decimal:
+            return self.decimal
         numeric = (cells for cells, kind in zip(self.columns, self.kinds, strict=True) if kind == "number")
         marks = {mark for cells in numeric if (mark := proven_mark(cells[:2000]))}
-        if len(marks) == 1:
-            return marks.pop()
         if self.delimiter == "," and not marks and "." in str(cells[doubtful]):
-            return "."
+            marks = {"."}
+        if len(marks) == 1 and not jumps_at_thousand(cells, *marks):
+            return marks.pop()
         raise InputError(
             f"{self.place(doubtful, column)} may have a decimal mark or a thousands separator.\n"
             'Say which the decimal mark is: decimal = "." or decimal = ",".'
         )
-
-
-def fold(text: str) -> str:
-    """Text for comparison: lower case, composed letters, single spaces in place of underscores."""
-    return " ".join(unicodedata.normalize("NFKC", text).lower().replace("_", " ").split())
 
 
 def read_table(source: Table) -> Sheet:
@@ -118,38 +133,44 @@ def read_table(source: Table) -> Sheet:
     start, end = _body(rows, valued) if valued else (0, 0)
     if start == end:
         raise InputError(f"{name} holds no rows of numbers. Check that it is the right file.")
-    header = _header_rows(rows[:start], valued)
+    header = header_rows(rows[:start], list(valued))
     repeats = [rows[index] for index in header]
     body = [i for i in range(start, end) if rows[i] not in repeats and not _is_comment(rows[i])]
     if end < len(rows):
         notice(f'{name}: skipped the footer from line {lines[end]} on ("{_as_text(rows[end])[:40]}").')
-    width = max((len(rows[index]) for index in header), default=len(kinds))
+    heads = _above_their_columns(repeats, kinds, name)
+    width = max(map(len, heads), default=len(kinds))
     if cells.delimiter in (",", " ") and header:
         _check_widths({lines[i]: rows[i] for i in body}, width, name)
+    elif width <= max(valued):
+        notice(f"{name} has {len(kinds)} columns under {width} headings, which were matched from the left.")
     width = max(width, len(kinds))
     check_size(len(body), len(body) * width, name)
+    parts = heading_parts(heads, list(valued), width)
+    titles = [rows[index] for index in range(start) if index not in header]
     return Sheet(
         name=name,
-        headings=[_heading([_at(rows[index], column) for index in header]) for column in range(width)],
-        columns=[[_at(rows[index], column) for index in body] for column in range(width)],
+        headings=[" ".join(cells) for cells in parts],
+        columns=[[at(rows[index], column) for index in body] for column in range(width)],
         kinds=kinds + ["blank"] * (width - len(kinds)),
         lines=[lines[index] for index in body],
-        notes="\n".join(_as_text(rows[index]) for index in range(start) if index not in header),
+        notes="\n".join(_as_text(row, " " if cells.delimiter == " " else ", ") for row in titles),
         delimiter=cells.delimiter,
         decimal=source.decimal,
+        parts=parts,
+        titles=titles,
     )
 
 
-def _at(row: Row, column: int) -> Cell:
-    return row[column] if column < len(row) else ""
+def _above_their_columns(header: list[Row], kinds: list[str], name: str) -> list[Row]:
+    if not (shift := header_shift(header, kinds)):
+        return header
+    notice(f"{name}: moved the headings by one column, so that the time stands above the time stamps.")
+    return [["", *row] if shift > 0 else row[1:] for row in header]
 
 
-def _as_text(row: Row) -> str:
-    return ", ".join(cell if isinstance(cell, str) else f"{cell:.15g}" for cell in row if cell != "")
-
-
-def _heading(cells: Row) -> str:
-    return " ".join(" ".join(_as_text([cell]) for cell in cells).lstrip("#").split())
+def _as_text(row: Row, between: str = ", ") -> str:
+    return between.join(as_text(cell) for cell in row if cell != "")
 
 
 def _is_comment(row: Row) -> bool:
@@ -183,13 +204,13 @@ def _is_data(row: Row, valued: dict[int, str]) -> bool:
     if _is_comment(row) or any(_TOTAL.fullmatch(str(cell)) for cell in row[:2]):
         return False
     lead = next((column for column in list(valued)[:2] if valued[column] == "date"), min(valued))
-    found = {column: _kind(_at(row, column)) for column in valued}
+    found = {column: _kind(at(row, column)) for column in valued}
     if found[lead] == valued[lead]:
         return True
     fits = sum(found[column] == kind for column, kind in valued.items())
     if any(found[column] == "word" for column in valued if column != lead):
         return False
-    text = str(_at(row, lead))
+    text = str(at(row, lead))
     if found[lead] == "blank" and valued[lead] == "number":
         return fits > 0 or (len(valued) == 1 and text.strip("-–—.") != "")
     if found[lead] == "blank":
@@ -208,25 +229,10 @@ def _body(rows: list[Row], valued: dict[int, str]) -> tuple[int, int]:
     end = next(index for index in reversed(range(len(rows))) if _is_data(rows[index], valued)) + 1
     # A few lines of numbers above the real headings are metadata, such as the position of a mast.
     for index in range(start + 1, min(start + 6, (start + end) // 2 + 1)):
-        words = [_kind(_at(rows[index], column)) == "word" for column in valued]
+        words = [_kind(at(rows[index], column)) == "word" for column in valued]
         if len(words) > 1 and all(words) and rows[index] not in rows[:start] and not _is_comment(rows[index]):
             return next((i for i in range(index, end) if _is_data(rows[i], valued)), end), end
     return start, end
-
-
-def _header_rows(above: list[Row], valued: dict[int, str]) -> list[int]:
-    """The last full row above the body, and the one before it if that only holds units or heights."""
-    header: list[int] = []
-    for index in reversed(range(max(len(above) - 50, 0), len(above))):
-        row = above[index]
-        filled = sum(_at(row, column) != "" for column in valued)
-        if len(row) <= sorted(valued)[len(valued) // 2] or not filled:
-            continue
-        header.insert(0, index)
-        rest = [_at(row, column) for column in valued if column > min(valued) or len(valued) == 1]
-        if len(header) == 3 or not all(c == "" or is_number(c) or _QUALIFIER.fullmatch(str(c)) for c in rest):
-            break
-    return header
 
 
 def _check_widths(body: dict[int, Row], width: int, name: str) -> None:

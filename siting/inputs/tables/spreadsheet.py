@@ -15,11 +15,11 @@ from siting.case.sources import Table
 from siting.errors import InputError, suggestion
 from siting.feedback import notice
 from siting.inputs.files.archives import ZIP_MAGIC, open_zip
+from siting.inputs.tables.aligned import split_aligned
+from siting.inputs.tables.energy_charts import chart_rows, is_json
+from siting.inputs.tables.headings import Cell
 from siting.inputs.tables.numbers import is_number
 from siting.local_files import read_head, read_text
-
-Cell = str | float
-"""Trimmed text, or a number that a workbook stores as one. A workbook's dates become ISO text."""
 
 _OLD_EXCEL_MAGIC = b"\xd0\xcf\x11\xe0"
 _DELIMITERS = ("\t", ";", "|", ",")
@@ -41,6 +41,8 @@ def read_cells(source: Table) -> Cells:
     if head.startswith(ZIP_MAGIC):
         return Cells(_workbook_rows(source), None)
     text = read_text(source.path, source.encoding)
+    if is_json(text):
+        return Cells(_collect(enumerate(chart_rows(text, name), 1), name), None)
     check_size(text.count("\n"), 0, name)
     lines = text.split("\n")
     if max(map(len, lines)) > limits.MAX_LINE_CHARACTERS:
@@ -98,10 +100,10 @@ def _delimiter(lines: list[str]) -> str | None:
 
 def _split(lines: list[str], delimiter: str | None, name: str) -> Iterator[tuple[int, list[Cell]]]:
     if delimiter in (None, " "):
-        for number, line in enumerate(lines, 1):
-            yield number, [_trim(cell.strip('"')) for cell in (_split_aligned(line) if delimiter else [line])]
+        for number, cells in enumerate(split_aligned(lines) if delimiter else ([line] for line in lines), 1):
+            yield number, [_trim(cell.strip('"')) for cell in cells]
         return
-    lines = [line.replace('"', "") if line.startswith("#") else line for line in lines]
+    lines = [_requoted(line, str(delimiter)) if line.startswith("#") else line for line in lines]
     uneven = [number for number, line in enumerate(lines, 1) if line.count('"') % 2]
     reader = csv.reader(lines, delimiter=str(delimiter), skipinitialspace=True, strict=bool(uneven))
     done = 0
@@ -115,12 +117,17 @@ def _split(lines: list[str], delimiter: str | None, name: str) -> Iterator[tuple
         raise InputError(f"{name}, line {done + 1}: {error}. Check the quotation marks there.") from error
 
 
-def _split_aligned(line: str) -> list[str]:
-    """Split at spaces, but keep a bracketed unit with its heading and words that one space joins."""
-    line = line.strip().removeprefix("# ")
-    if re.match(r"[^\W\d]", line) and re.search(r"\s\s", line):
-        return re.split(r"\s{2,}", line)
-    return re.findall(r'"[^"]*"|\S+(?: [(\[][^)\]]*[)\]])?', line)
+def _requoted(comment: str, delimiter: str) -> str:
+    """A comment may be the header, with quotes round a heading. Its stray quotes must not reach further."""
+    text = comment.lstrip("# ")
+    if '"' not in text or text.count('"') % 2:
+        return comment.replace('"', "")
+    cells = [""]
+    for index, piece in enumerate(text.split('"')):
+        first, *more = [piece] if index % 2 else piece.split(delimiter)
+        cells[-1:] = [cells[-1] + first, *more]
+    cells[0] = comment.removesuffix(text) + cells[0]
+    return delimiter.join(f'"{cell}"' for cell in cells)
 
 
 def _trim(text: str) -> str:

@@ -38,7 +38,7 @@ UNITS: dict[Measure, tuple[Unit, ...]] = {
         Unit("%", "%|percent", 0.01),
     ),
     "wind_speed": (
-        Unit("m/s", r"m ?/ ?s(?:ec)?|m ?s\^?[-−]1|m s|ms|mps|met(?:er|re)s(?:/| per )second", 1),
+        Unit("m/s", r"m ?/ ?s(?:ec)?|m ?s(?:\^|\*\*)?[-−]1|m s|ms|mps|met(?:er|re)s(?:/| per )second", 1),
         Unit("km/h", "km ?/ ?h|km h|kmh|kph", 1 / 3.6),
         Unit("knots", "knots?|knoten|kn|kts?", 1852 / 3600),
         Unit("mph", "mph|mp/h", 0.44704),
@@ -87,6 +87,15 @@ def column_unit(sheet: Sheet, column: int, measure: Measure, given: str | None) 
     return unit
 
 
+def title_unit(sheet: Sheet, measure: Measure) -> Unit | None:
+    """The one unit that the lines above the headings give, as in "Wind speeds in km/h"."""
+    text = fold(sheet.notes)
+    if measure != "price":
+        text = " ; ".join(re.findall(r"(?:\bin |[(\[])([^\s,;)\]]+)", text))
+    found = units_in(text, measure)
+    return found[0] if len(found) == 1 else None
+
+
 def unit_names(measure: Measure) -> str:
     return ", ".join(unit.name for unit in UNITS[measure])
 
@@ -101,6 +110,12 @@ def _stated_unit(sheet: Sheet, column: int, measure: Measure) -> Unit | None:
         " ".join(beside),
         " ".join(re.findall(r"[(\[]([^)\]]*)[)\]]", heading)),
         re.sub(r"(?<=[a-z])(?=(?:kW|MW)h?$)", " ", heading),
+        " ".join(
+            str(cell)
+            for units in sheet.matching("^(units?|einheit)$", range(len(sheet.headings)))
+            for cell in set(sheet.columns[units])
+            if sheet.kinds.count("number") == 1
+        ),
         " ".join(re.findall(rf"\b{name} in (\S+?)[,;.]?(?:\s|$)", fold(sheet.notes)) if heading else ()),
         " ".join(re.findall(r"\b(?:unit|einheit)\W+(\S+)$", sheet.notes.lower(), re.MULTILINE)),
     )
