@@ -36,6 +36,9 @@ MAX_DEM_PIXELS = 1_000_000_000
 MAX_TIME_STEPS = 5_000_000
 """Steps from the first to the last stamp of a time series, gaps included."""
 
+MAX_GRID_POINTS = 5_000_000
+"""Places in a NetCDF file. ERA5 has a million over the whole earth."""
+
 MAX_TEXT_BYTES = 100_000_000
 """A file that is read whole: CSV, GeoJSON, KML, DXF, a case file, or the unzipped content of XLSX and KMZ."""
 

@@ -49,7 +49,7 @@ def _supply(case: CaseTables) -> Iterator[str]:
         if operation.import_limit_mw:
             yield "A farm that exports first cannot also import. Remove operation.import_limit_mw"
     if wind.wakes and not (wind.has_directions and case.site.turbines):
-        yield "wind.wakes needs site.turbines, and wind.wind_direction or wind.climate"
+        yield "wind.wakes needs site.turbines, and wind.wind_direction or wind.climate with directions"
 
 
 def _sizing(case: CaseTables) -> Iterator[str]:

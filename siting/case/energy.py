@@ -5,7 +5,7 @@ from typing import Annotated, Literal, Self, get_args
 from pydantic import model_validator
 
 from siting.case.base import Auto, Megawatts, Number, Section, or_auto, within
-from siting.case.sources import Series, Table
+from siting.case.sources import Climate, Series, Table
 
 Technology = Literal["pem", "alkaline", "solid_oxide"]
 TECHNOLOGIES: tuple[Technology, ...] = get_args(Technology)
@@ -23,12 +23,14 @@ class Wind(Section):
     """Weibull scale A at hub height."""
     weibull_shape: Annotated[Number, within(0.8, 5, "Are scale and shape swapped?")] | None = None
     """Weibull shape k."""
-    climate: Table | None = None
-    """A WAsP `.tab` file."""
+    climate: Climate | None = None
+    """A WAsP or Global Wind Atlas file, read at the farm's position."""
     wind_speed: Series | None = None
     """Measured or modelled wind speed."""
     wind_direction: Series | None = None
     """Goes with `wind_speed`, for wakes."""
+    scale_to_mean_m_s: Annotated[Number, within(2, 16, "Is it in km/h? This key takes m/s.")] | None = None
+    """Scale the speeds of `wind_speed` or `climate` to this long-term mean at hub height."""
     power: Series | None = None
     """The farm's measured power. With its own `rated_power_mw`, another plant's, scaled to the farm."""
     specific_power_w_per_m2: Annotated[Number, within(50, 1500)] | None = None
@@ -52,7 +54,7 @@ class Wind(Section):
 
     @property
     def has_directions(self) -> bool:
-        return bool(self.climate or self.wind_direction)
+        return bool((self.climate and not self.climate.is_map) or self.wind_direction)
 
     @model_validator(mode="after")
     def _complete(self) -> Self:
@@ -67,6 +69,8 @@ class Wind(Section):
             raise ValueError(f"needs exactly one of {', '.join(_CURVES)}")
         if self.wind_direction and not self.wind_speed:
             raise ValueError("has wind_direction, which goes only with wind_speed. Remove it")
+        if self.scale_to_mean_m_s and not (self.wind_speed or self.climate):
+            raise ValueError("has scale_to_mean_m_s, which goes only with wind_speed or climate. Remove it")
         return self
 
 

@@ -68,7 +68,7 @@ class Table(Section):
     decimal: Literal[".", ","] | None = None
     """The decimal mark, where the numbers leave it open, as 1,234 does."""
     column: str | None = None
-    """The heading of the values, or a part of it that no other heading has."""
+    """The heading of the values, or a part of it that no other heading has, or `"column 3"`."""
     unit: str | None = None
     """The unit of the values, where the file does not state it."""
 
@@ -79,8 +79,10 @@ class Table(Section):
 
 
 class Series(Table):
-    """One column of a time series."""
+    """One column of a time series. Prices may also be Energy-Charts JSON, and wind may be NetCDF."""
 
+    where: str | None = None
+    """An SQL filter on the rows, such as `"PriceArea = 'DK1'"`."""
     time_column: str | None = None
     """The heading of the time stamps, where several columns hold some."""
     day_first: bool | None = None
@@ -95,3 +97,29 @@ class Series(Table):
     """For wind speed: the height of the measurement."""
     rated_power_mw: Annotated[Number, within(0.0001, 5000, "Is it in kW? This key takes MW.")] | None = None
     """For power: the rating of the plant that was measured, if the series is to be scaled to ours."""
+    missing_value: Number | None = None
+    """A number that stands for a missing value, where the file does not say so."""
+    omitted_repeats: bool | None = None
+    """Whether rows are left out while the value stays the same. It then holds until the next row."""
+    currency_per_eur: Annotated[Number, within(0.01, 100_000)] | None = None
+    """For prices in another currency: how much of it one euro buys, such as 7.46 for DKK."""
+
+
+class Climate(Table):
+    """A wind climate: WAsP `.tab`, `.lib`, `.wrg` or `.rsf`, or a GeoTIFF of mean speeds."""
+
+    height_m: Annotated[Number, within(1, 400)] | None = None
+    """The height of a GeoTIFF's speeds, or the one to take from a file with several. Default: the hub's."""
+    roughness_m: (
+        Annotated[Number, within(0, 3, "This key takes the roughness length, not its class.")] | None
+    ) = None
+    """For `.lib`: the roughness length round the farm. 0 is water, 0.03 open fields, 0.4 woods. Default: 0.1."""
+    weibull_shape: Annotated[Number, within(0.8, 5)] | None = None
+    """For a GeoTIFF: the Weibull shape k that goes with its mean. Default: 2."""
+    crs: str | None = None
+    """The coordinate system of a `.wrg` or `.rsf`, or of a GeoTIFF that names none."""
+
+    @property
+    def is_map(self) -> bool:
+        """A map of mean speeds knows no directions."""
+        return self.path.suffix.lower() in (".tif", ".tiff", ".gtiff", ".geotiff", ".asc")

@@ -13,6 +13,7 @@ from siting.energy.wakes import WakeTable, layout_m, wake_table
 from siting.energy.wind import SPEEDS_M_S, curve_share, generic_curve_share, shear_factor, weibull_time_shares
 from siting.errors import InputError
 from siting.feedback import notice
+from siting.inputs.place import Place
 from siting.inputs.series.reader import OVERLOAD, TimeSeries, read_series
 from siting.inputs.wind.climate import read_wind_climate
 from siting.inputs.wind.power_curve import PowerCurve, read_power_curve
@@ -56,7 +57,11 @@ def wakes_of(turbine: Turbine, turbines: GeoDataFrame | None) -> WakeTable | Non
     if turbines is None or not wind.has_directions or wind.wakes is False:
         return None
     assert wind.rated_power_mw
-    rating_kw = 1000 * wind.rated_power_mw / len(turbines) if curve is None else float(curve.power_kw.max())
+    rating_kw = (
+        float(curve.power_kw.max())
+        if curve and not curve.normalised
+        else 1000 * wind.rated_power_mw / len(turbines)
+    )
     if abs(len(turbines) * rating_kw / (1000 * wind.rated_power_mw) - 1) > 0.1:
         notice(
             f"{len(turbines)} turbines of {rating_kw:,.0f} kW do not make wind.rated_power_mw. Power is scaled to that rating."
@@ -80,6 +85,11 @@ def wakes_of(turbine: Turbine, turbines: GeoDataFrame | None) -> WakeTable | Non
 def _to_hub(turbine: Turbine, height_m: float | None, key: str) -> float:
     hub_m = turbine.wind.hub_height_m
     if hub_m and height_m:
+        if hub_m != height_m:
+            exponent = turbine.values["wind_shear_exponent"]
+            notice(
+                f"{key} was brought from {height_m:g} m to the hub at {hub_m:g} m, with a wind_shear_exponent of {exponent:g}."
+            )
         return shear_factor(height_m, hub_m, turbine.values["wind_shear_exponent"])
     if height_m and height_m < _LOWEST_HUB_M:
         raise InputError(f"{key} was measured at {height_m:g} m, far below any rotor. Set wind.hub_height_m.")
@@ -89,25 +99,42 @@ def _to_hub(turbine: Turbine, height_m: float | None, key: str) -> float:
     return 1.0
 
 
+def _speed_factor(turbine: Turbine, height_m: float | None, mean_m_s: float, key: str) -> float:
+    """From the file's speeds to those at the hub: by the mean that the case states, else by height."""
+    target_m_s = turbine.wind.scale_to_mean_m_s
+    if not target_m_s:
+        return _to_hub(turbine, height_m, key)
+    if not target_m_s / 3 <= mean_m_s <= target_m_s * 2:
+        raise InputError(
+            f"{key} has a mean of {mean_m_s:.2f} m/s, too far from wind.scale_to_mean_m_s = {target_m_s:g} to be scaled.\n"
+            "Check its column and unit."
+        )
+    notice(
+        f"{key} was scaled by {target_m_s / mean_m_s:.3f}, from a mean of {mean_m_s:.2f} m/s"
+        f"{f' at {height_m:g} m' if height_m else ''} to {target_m_s:g} m/s at the hub."
+    )
+    return target_m_s / mean_m_s
+
+
 def _report_wakes(waked: Floats, free: Floats) -> None:
     notice(
         f"Wakes take {1 - np.nansum(waked) / max(float(np.nansum(free)), 1e-12):.1%} of the farm's energy (FLORIS, Gaussian model)."
     )
 
 
-def distribution_shares(turbine: Turbine, wakes: WakeTable | None) -> tuple[Floats, Floats]:
+def distribution_shares(turbine: Turbine, wakes: WakeTable | None, place: Place) -> tuple[Floats, Floats]:
     """Levels of power and the time at each, from Weibull figures or a wind climate."""
     wind = turbine.wind
     if not wind.climate:
         assert wind.weibull_scale_m_s
         assert wind.weibull_shape
         return turbine.share(SPEEDS_M_S), weibull_time_shares(wind.weibull_scale_m_s, wind.weibull_shape)
-    climate = read_wind_climate(wind.climate, "wind.climate")
+    climate = read_wind_climate(wind.climate, "wind.climate", place)
     # Each bin is spread evenly over ten speeds and ten directions.
     tenths = (np.arange(10) + 0.5) / 10
     edges, sector_deg = climate.speed_edges_m_s, 360 / len(climate.directions_deg)
-    speeds = (edges[:-1, None] + np.diff(edges)[:, None] * tenths).ravel() * _to_hub(
-        turbine, climate.height_m, "wind.climate"
+    speeds = (edges[:-1, None] + np.diff(edges)[:, None] * tenths).ravel() * _speed_factor(
+        turbine, climate.height_m, climate.mean_speed_m_s, "wind.climate"
     )
     directions = (climate.directions_deg[:, None] + sector_deg * (tenths - 0.5)).ravel()
     speed, direction = (grid.ravel() for grid in np.meshgrid(speeds, directions, indexing="ij"))
@@ -118,15 +145,17 @@ def distribution_shares(turbine: Turbine, wakes: WakeTable | None) -> tuple[Floa
     return share, time_share
 
 
-def series_shares(turbine: Turbine, wakes: WakeTable | None) -> TimeSeries:
+def series_shares(turbine: Turbine, wakes: WakeTable | None, place: Place) -> TimeSeries:
     """Power from wind speed, at the file's own step: the curve is not linear, so averaging comes after."""
     wind = turbine.wind
     assert wind.wind_speed
-    series = read_series(wind.wind_speed, "wind.wind_speed", "wind_speed")
-    speed = series.values.to_numpy() * _to_hub(turbine, series.height_m, "wind.wind_speed")
+    series = read_series(wind.wind_speed, "wind.wind_speed", "wind_speed", place)
+    speed = series.values.to_numpy() * _speed_factor(
+        turbine, series.height_m, series.values.mean(), "wind.wind_speed"
+    )
     share = np.where(np.isnan(speed), np.nan, turbine.share(np.nan_to_num(speed)))
     if wakes and wind.wind_direction:
-        directions = read_series(wind.wind_direction, "wind.wind_direction", "wind_direction")
+        directions = read_series(wind.wind_direction, "wind.wind_direction", "wind_direction", place)
         direction = directions.values.reindex(
             series.values.index, method="ffill", tolerance=pd.Timedelta(hours=directions.step_h * 0.999)
         )

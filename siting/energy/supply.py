@@ -11,8 +11,10 @@ from siting.case.preset import Scalars
 from siting.energy.farm import distribution_shares, measured_shares, series_shares, turbine_of, wakes_of
 from siting.energy.wind import DurationCurve, with_yield
 from siting.feedback import notice
+from siting.inputs.place import ANYWHERE
 from siting.inputs.series.align import join
 from siting.inputs.series.reader import read_series
+from siting.inputs.wind.farm_place import farm_place
 from siting.units import Floats
 
 _AMPLE_MW = 1e6
@@ -78,9 +80,11 @@ def read_supply(case: Case, turbines: GeoDataFrame | None, values: Scalars) -> S
             notice(
                 f"{'Besides wakes, the' if wakes else 'No wake model runs. The'} farm is taken to lose {taken}."
             )
+        from_file = wind.climate or wind.wind_speed
+        place = farm_place(case.site.turbines, case.site.area, wind.hub_height_m) if from_file else ANYWHERE
         if not wind.wind_speed:
-            return Supply(case, *distribution_shares(turbine, wakes), losses)
-        series = {"wind": series_shares(turbine, wakes)}
+            return Supply(case, *distribution_shares(turbine, wakes, place), losses)
+        series = {"wind": series_shares(turbine, wakes, place)}
     if case.pv:
         pv_mw = None if case.pv.rated_power_mw == "auto" else case.pv.rated_power_mw
         series["pv"] = measured_shares(case.pv.power, "pv.power", pv_mw)

@@ -9,6 +9,7 @@ from siting.inputs.geo.geometry import KINDS, Kind, kinds_in
 from siting.inputs.geo.raster.dataset import open_raster
 from siting.inputs.geo.raster.reader import is_raster
 from siting.inputs.geo.vector.reader import read_layer
+from siting.inputs.place import ANYWHERE, Place
 from siting.inputs.series.reader import read_series
 from siting.inputs.tables.value_units import Measure
 from siting.inputs.wind.climate import read_wind_climate
@@ -36,8 +37,8 @@ def describe_layer(
     return f"{source.path.name + ': ' if source.path else ''}{len(frame):,} {shapes} {where}"
 
 
-def describe_series(source: Series, key: str, quantity: Measure) -> str:
-    series = read_series(source, key, quantity)
+def describe_series(source: Series, key: str, quantity: Measure, place: Place = ANYWHERE) -> str:
+    series = read_series(source, key, quantity, place)
     values, unit = series.values, "per unit" if series.per_unit else _UNITS[quantity]
     period = (
         f"{values.index[0]:%Y-%m-%d} to {values.index[-1]:%Y-%m-%d}" if series.dated else "no time stamps"
@@ -45,16 +46,20 @@ def describe_series(source: Series, key: str, quantity: Measure) -> str:
     return (
         f"{series.name}: {values.count():,} values every {60 * series.step_h:g} min, {period}, "
         f"{series.coverage:.1%} covered, mean {values.mean():,.5g} {unit}"
+        f"{f' at {series.height_m:g} m' if series.height_m else ''}"
     )
 
 
 def describe_curve(source: Table, key: str) -> str:
     curve = read_power_curve(source, key)
     speeds = curve.wind_speed_m_s
+    if curve.normalised:
+        return f"{source.path.name}: {len(speeds)} points from {speeds[0]:g} to {speeds[-1]:g} m/s, as shares of the rating"
     return f"{source.path.name}: {len(speeds)} points from {speeds[0]:g} to {speeds[-1]:g} m/s, up to {curve.power_kw.max():,.0f} kW"
 
 
-def describe_climate(source: Table, key: str) -> str:
-    climate = read_wind_climate(source, key)
-    sectors = f"{len(climate.directions_deg)} sectors"
-    return f"{source.path.name}: {sectors}, mean {climate.mean_speed_m_s:.2f} m/s at {climate.height_m:g} m"
+def describe_climate(source: Table, key: str, place: Place = ANYWHERE) -> str:
+    climate = read_wind_climate(source, key, place)
+    sectors = f"{len(climate.directions_deg)} sectors" if len(climate.directions_deg) > 1 else "no directions"
+    height = f"{climate.height_m:g} m" if climate.height_m else "a height that it does not state"
+    return f"{source.path.name}: {sectors}, mean {climate.mean_speed_m_s:.2f} m/s at {height}"

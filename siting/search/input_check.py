@@ -10,8 +10,9 @@ from pydantic import ValidationError
 
 from siting.case.base import paths_relative_to
 from siting.case.document import load_document, read_tables
+from siting.case.energy import Wind
 from siting.case.model import Case, routing_of, values_of
-from siting.case.sources import Layer, Series, Table
+from siting.case.sources import Climate, Layer, Series, Table
 from siting.costs.modes import modes_of
 from siting.energy.supply import read_supply
 from siting.errors import SitingError
@@ -21,6 +22,8 @@ from siting.inputs.geo.crs import WGS84
 from siting.inputs.geo.geometry import KINDS
 from siting.inputs.geo.site import LAYER_KINDS, SiteLayers, read_site
 from siting.inputs.geo.vector.reader import read_layer
+from siting.inputs.place import ANYWHERE, Place
+from siting.inputs.wind.farm_place import farm_place
 from siting.search.sampling import spreads_of
 from siting.terrain.grid import padded
 from siting.terrain.land import Land, allowed_land
@@ -84,15 +87,25 @@ def _files(tables: Mapping[str, Any]) -> Iterator[tuple[str, Callable[[], str]]]
 
     for name, kinds in {**LAYER_KINDS, "dem": None}.items():
         yield from reader(f"site.{name}", Layer, given(f"site.{name}"), describe_layer, kinds)
+    place = _wind_place(given) if given("wind.climate") or given("wind.wind_speed") else ANYWHERE
     for key, quantity in _SERIES.items():
-        yield from reader(key, Series, given(key), describe_series, quantity)
+        yield from reader(key, Series, given(key), describe_series, quantity, place)
     yield from reader("wind.power_curve", Table, given("wind.power_curve"), describe_curve)
-    yield from reader("wind.climate", Table, given("wind.climate"), describe_climate)
+    yield from reader("wind.climate", Climate, given("wind.climate"), describe_climate, place)
     near = _near_site(given("site.area") or given("site.turbines"))
     for section in ("exclusions", "terrain"):
         for number, zone in enumerate(tables[section] if isinstance(tables.get(section), list) else [], 1):
             source = zone.get("source") if isinstance(zone, dict) else None
             yield from reader(f"{section}[{number}].source", Layer, source, describe_layer, None, near)
+
+
+def _wind_place(given: Callable[[str], Any]) -> Place:
+    with suppress(ValidationError):
+        turbines, area = (
+            Layer.model_validate(raw) if raw else None for raw in map(given, ("site.turbines", "site.area"))
+        )
+        return farm_place(turbines, area, Wind(hub_height_m=given("wind.hub_height_m")).hub_height_m)
+    return ANYWHERE
 
 
 def _near_site(raw: Any) -> Bounds | None:

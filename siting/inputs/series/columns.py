@@ -5,6 +5,9 @@ import re
 from siting.case.sources import Series
 from siting.errors import InputError
 from siting.feedback import notice
+from siting.inputs.place import Place
+from siting.inputs.series.components import component_pairs
+from siting.inputs.series.rows import FLAGS
 from siting.inputs.tables.reader import Sheet, fold
 from siting.inputs.tables.value_units import Measure, units_in
 
@@ -17,34 +20,69 @@ _WORDS: dict[Measure, str] = {
 }
 _OTHER_THINGS = (
     r"reactive|blind|apparent|theoret|power factor|gust|böe|rotor|generator|nacelle|temp|volume"
-    r"|\b(std|stdev|sd|deviation|min|max|minimum|maximum)\b"
+    r"|latitude|longitude|\b(std|stdev|sd|deviation|min|max|minimum|maximum)\b"
 )
 
 
-def value_column(sheet: Sheet, source: Series, measure: Measure, stamps: list[int]) -> int:
-    """The column that `column` names, or else the only one that can be meant."""
+def holds(sheet: Sheet, measure: Measure) -> bool:
+    """Whether some heading speaks of this measure, by word or by unit."""
+    numeric = [column for column, kind in enumerate(sheet.kinds) if kind == "number"]
+    return bool(
+        _fitting(sheet, measure, numeric)
+        or (measure.startswith("wind") and component_pairs(sheet.headings, numeric))
+    )
+
+
+def _fitting(sheet: Sheet, measure: Measure, among: list[int]) -> list[int]:
+    by_word = sheet.matching(_WORDS[measure], among)
+    fitting = [c for c in among if c in by_word or units_in(sheet.headings[c], measure)]
+    return [c for c in fitting if c not in sheet.matching(_OTHER_THINGS, fitting)]
+
+
+def value_columns(
+    sheet: Sheet, source: Series, measure: Measure, stamps: list[int], place: Place
+) -> tuple[int, ...]:
+    """The column that `column` names, or else the only one that can be meant; or the wind's u and v."""
+    numeric = [c for c, kind in enumerate(sheet.kinds) if kind == "number" and c not in stamps]
+    is_wind, what = measure.startswith("wind"), measure.replace("_", " ")
+    pairs = component_pairs(sheet.headings, numeric) if is_wind else []
     if source.column:
         column = sheet.find(source.column, "column")
         if column in stamps:
             raise InputError(f'column = "{source.column}" holds the time in {sheet.name}. Name the values.')
-        return column
-    numeric = [c for c, kind in enumerate(sheet.kinds) if kind == "number" and c not in stamps]
+        return next((pair for pair in pairs if column in pair), (column,))
     numeric = [c for c in numeric if not _counts_rows(sheet, c)] or numeric
-    by_word = sheet.matching(_WORDS[measure], numeric)
-    fitting = [c for c in numeric if c in by_word or units_in(sheet.headings[c], measure)]
-    fitting = [c for c in fitting if c not in sheet.matching(_OTHER_THINGS, fitting)]
-    if source.height_m and measure.startswith("wind"):
-        fitting = [c for c in fitting if height_in(sheet.headings[c]) == source.height_m] or fitting
-    if not fitting and len(numeric) == 1 and not _is_something_else(sheet, numeric[0], measure):
-        fitting = numeric
-    if len(fitting) != 1:
+    single = [c for c in numeric if not any(c in pair for pair in pairs)]
+    single = [c for c in single if c not in sheet.matching(FLAGS, single)] or single
+    fitting = _fitting(sheet, measure, single)
+    if not (fitting or pairs) and len(single) == 1 and not _is_something_else(sheet, single[0], measure):
+        fitting = single
+    options: list[tuple[int, ...]] = [(column,) for column in fitting]
+    if is_wind:
+        options = _at_height(sheet, options, pairs, source.height_m, place)
+    if len(options) != 1:
         raise InputError(
-            f"{sheet.name} does not show which column holds the {measure.replace('_', ' ')}. "
-            f'It has: {sheet.listing(fitting)}.\nName it in the case: column = "..."'
+            f"{sheet.name} does not show which column holds the {what}. "
+            f'It has: {sheet.listing([option[0] for option in options])}.\nName it in the case: column = "..."'
         )
-    if len(numeric) > 1:
-        notice(f'{sheet.name}: took "{sheet.label(fitting[0])}" as the {measure.replace("_", " ")}.')
-    return fitting[0]
+    if len(numeric) > 1 and len(options[0]) == 1:
+        notice(f'{sheet.name}: took "{sheet.label(options[0][0])}" as the {what}.')
+    return options[0]
+
+
+def _at_height(
+    sheet: Sheet,
+    singles: list[tuple[int, ...]],
+    pairs: list[tuple[int, int]],
+    given_m: float | None,
+    place: Place,
+) -> list[tuple[int, ...]]:
+    """Those at the given height, else nearest to the hub. Components count where no column is ready."""
+    heights = {option: height_in(sheet.headings[option[0]]) for option in (*singles, *pairs)}
+    known = [height for height in heights.values() if height]
+    wanted = given_m or (place.nearest_height_m(known) if known and len(known) == len(heights) else None)
+    there = [option for option, height in heights.items() if wanted and height == wanted] or list(heights)
+    return [option for option in there if len(option) == 1] or there
 
 
 def _counts_rows(sheet: Sheet, column: int) -> bool:
@@ -63,5 +101,10 @@ def height_in(heading: str) -> float | None:
     if stated := re.search(r"(\d+(?:[.,]\d+)?) ?m(?![/\w])(?! ?s\b)", text):
         height_m = float(stated[1].replace(",", "."))
         return height_m if 1 <= height_m <= 400 else None
-    bare = re.fullmatch(r"(?:wind ?speed|speed|ws|wspd|spd|v) ?(\d{2,3})(?: [(\[].*)?", text)
-    return float(bare[1]) if bare and 10 <= int(bare[1]) <= 400 else None
+    bare = re.fullmatch(
+        r"(?:wind ?speed|speed|ws|wspd|spd|(?:wind ?)?direction|wd|dir|si|u|v) ?(\d{2,3})(?: ?[(\[].*| \S+/\S+)?"
+        r"|(\d{2,3})[uv]",
+        text,
+    )
+    height_m = float(bare[1] or bare[2]) if bare else 0
+    return height_m if 10 <= height_m <= 400 else None

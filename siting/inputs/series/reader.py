@@ -1,27 +1,19 @@
 """The one reader of time series. `align` brings its results to hours and joins them."""
 
-import re
 from dataclasses import dataclass
 
-import numpy as np
 import pandas as pd
 
 from siting.case.sources import Series
 from siting.errors import InputError, about
 from siting.feedback import notice
-from siting.inputs.series.columns import height_in, value_column
-from siting.inputs.series.stamps import read_clock
-from siting.inputs.series.timeline import dated_steps, undated_steps
-from siting.inputs.tables.reader import Sheet, fold, read_table
-from siting.inputs.tables.value_units import UNITS, Measure, Unit, column_unit, unit_names
-from siting.units import Floats
+from siting.inputs.place import ANYWHERE, Place
+from siting.inputs.series.netcdf import read_netcdf
+from siting.inputs.series.netcdf_file import is_netcdf
+from siting.inputs.series.table_series import read_table_series
+from siting.inputs.series.timeline import with_repeats
+from siting.inputs.tables.value_units import Measure, Unit
 
-MISSING_MARKS = (-999, -999.9, -999.99, -9999, -9999.9, -99999, -32768)
-"""Numbers that loggers and weather services write for a missing value."""
-_MORE_MARKS: dict[Measure, tuple[float, ...]] = {
-    "wind_speed": (-99, -99.9, -9, -1, 99.9, 999, 999.9, 9999),
-    "wind_direction": (-99, -1, 990, 999, 9999),  # 990 is a variable wind.
-}
 _RANGES: dict[Measure, tuple[float, float, str]] = {
     "power": (-5000, 5000, "MW"),
     "wind_speed": (0, 75, "m/s"),
@@ -29,9 +21,6 @@ _RANGES: dict[Measure, tuple[float, float, str]] = {
     "price": (-5000, 20_000, "€/MWh"),
     "hydrogen": (0, 1e6, "kg/h"),
 }
-_OTHER_CURRENCY = (
-    r"[$£]|(?<![a-z])(usd|gbp|dkk|sek|nok|pln|chf|czk|huf|ron|bgn|aud|cad|øre|öre|kr)\b|(dkk|sek|nok)\b"
-)
 OVERLOAD = 1.25
 """No plant delivers more than this multiple of its rating."""
 
@@ -53,7 +42,7 @@ class TimeSeries:
     """True if power is a share of the rating, and not MW. `Series.rated_power_mw` is only checked here:
     scaling to another plant is the caller's step."""
     height_m: float | None = None
-    """Of a wind measurement, from the case or the heading."""
+    """Of a wind measurement, from the case or the file."""
 
     @property
     def coverage(self) -> float:
@@ -61,81 +50,49 @@ class TimeSeries:
         return float(self.values.notna().mean())
 
 
-def read_series(source: Series, key: str, quantity: Measure) -> TimeSeries:
-    """Read one column of a CSV or XLSX file. `key` is the case key, for messages."""
+def read_series(source: Series, key: str, quantity: Measure, place: Place = ANYWHERE) -> TimeSeries:
+    """Read one quantity from a table or a NetCDF file. `key` is the case key, for messages. Of several
+    grid points and heights, those nearest to `place` are taken."""
+    name = source.path.name
     with about(key):
-        sheet = read_table(source)
-        clock = read_clock(sheet, source)
-        column = value_column(sheet, source, quantity, clock.columns if clock else [])
-        raw = _without_marks(sheet, column, quantity)
-        unit = _unit(sheet, column, source, quantity, raw)
-        steps = (
-            dated_steps(raw, clock, sheet, source)
-            if clock
-            else undated_steps(raw, sheet, source.step_minutes)
-        )
+        if source.currency_per_eur and quantity != "price":
+            raise InputError("currency_per_eur counts only for prices. Remove it.")
+        read = read_netcdf if is_netcdf(source.path) else read_table_series
+        reading = read(source, quantity, place)
+        steps, unit = reading.steps, reading.unit
         step_h = (
             (steps.index[1] - steps.index[0]).total_seconds() / 3600
             if len(steps) > 1
             else steps["step_h"].iloc[0]
         )
-        _check_step(step_h, quantity, sheet.name)
+        _check_step(step_h, quantity, name)
         values = steps["value"] * unit.factor / (steps["step_h"] if unit.per_step else 1)
         per_unit = unit.name in ("pu", "%")
-        _check_range(values, quantity, unit, sheet.name)
+        _check_range(values, quantity, unit, name)
+        if quantity == "price" and source.omitted_repeats is None:
+            _mention_omitted_repeats(steps, unit, name)
         if quantity == "power":
-            values = _checked_power(values, unit, 1 if per_unit else source.rated_power_mw, sheet.name)
+            values = _checked_power(values, unit, 1 if per_unit else source.rated_power_mw, name)
         return TimeSeries(
             values=(values % 360 if quantity == "wind_direction" else values).rename(quantity),
             step_h=float(step_h),
             quantity=quantity,
-            name=sheet.name,
-            dated=clock is not None,
+            name=name,
+            dated=reading.dated,
             per_unit=per_unit,
-            height_m=_height_m(sheet, column, source) if quantity.startswith("wind") else None,
+            height_m=reading.height_m,
         )
 
 
-def _without_marks(sheet: Sheet, column: int, quantity: Measure) -> Floats:
-    values = sheet.numbers(column)
-    marked = np.isin(values, MISSING_MARKS + _MORE_MARKS.get(quantity, ()))
-    if marked.any():
-        notice(f"{sheet.name}: took {marked.sum():,} values such as {values[marked][0]:g} as missing.")
-    values[marked] = np.nan
-    if np.isnan(values).all():
-        raise InputError(f'{sheet.name} has no values in "{sheet.label(column)}". Name another column.')
-    if (huge := np.abs(values) > 1e15).any():
-        raise InputError(f"{sheet.place(int(huge.argmax()), column)} is absurdly large. Correct it.")
-    return values
-
-
-def _unit(sheet: Sheet, column: int, source: Series, quantity: Measure, raw: Floats) -> Unit:
-    label = sheet.label(column)
-    if quantity == "price":
-        currencies = sheet.matching("currency|währung", range(len(sheet.headings)))
-        text = " ".join(
-            [label, str(sheet.columns[column][0]), *(str(sheet.columns[c][0]) for c in currencies)]
-        )
-        if other := re.search(_OTHER_CURRENCY, fold(text)):
-            raise InputError(
-                f'{sheet.name} gives "{label}" in {other[0].upper()}. Convert the prices to euros.'
-            )
-    if unit := column_unit(sheet, column, quantity, source.unit):
-        return unit
-    unknown_unit = re.search(r"[(\[][^)\]]*(/|w\b)", fold(label))
-    if quantity.startswith("wind") and not unknown_unit:
-        unit = UNITS[quantity][0]
-        notice(f'{sheet.name} states no unit for "{label}". Took {unit.name}. If not, set unit.')
-        return unit
-    if quantity == "power" and 0.5 < np.nanmax(raw) <= 1.1 and not (source.rated_power_mw or unknown_unit):
+def _mention_omitted_repeats(steps: pd.DataFrame, unit: Unit, name: str) -> None:
+    """Rows are absent and no price follows itself: so it looks if only the changes were written."""
+    values, filled = steps["value"], with_repeats(steps)["value"]
+    if filled.count() > values.count() and (values.diff() == 0).sum() <= steps.index.normalize().nunique():
         notice(
-            f'{sheet.name} states no unit for "{label}". Took it as a share of the rating. If not, set unit.'
+            f"{name} has no row for {filled.count() - values.count():,} steps, which count as missing. If it leaves "
+            "out prices while they repeat, as ENTSO-E does, set omitted_repeats = true: the mean is then "
+            f"{filled.mean() * unit.factor:.2f} €/MWh, not {values.mean() * unit.factor:.2f}."
         )
-        return next(unit for unit in UNITS["power"] if unit.name == "pu")
-    raise InputError(
-        f'{sheet.name} states no known unit for "{label}", whose largest value is {np.nanmax(raw):,g}.\n'
-        f'Name it in the case: unit = "..." with one of {unit_names(quantity)}.'
-    )
 
 
 def _check_step(step_h: float, quantity: Measure, name: str) -> None:
@@ -191,10 +148,3 @@ def _checked_power(values: pd.Series, unit: Unit, rating: float | None, name: st
     if negative := int((values < 0).sum()):
         notice(f"{name}: {negative:,} negative values, such as a turbine's own use in a calm, count as zero.")
     return values.clip(lower=0)
-
-
-def _height_m(sheet: Sheet, column: int, source: Series) -> float | None:
-    stated = height_in(sheet.headings[column])
-    if stated and source.height_m and stated != source.height_m:
-        notice(f"{sheet.name} suggests a height of {stated:g} m, but height_m = {source.height_m:g} holds.")
-    return source.height_m or stated

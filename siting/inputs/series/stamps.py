@@ -8,19 +8,21 @@ import numpy as np
 from siting.case.sources import Series
 from siting.errors import InputError
 from siting.feedback import notice
+from siting.inputs.series.periods import PERIOD, numbered_seconds
+from siting.inputs.series.statements import stated_stamps
 from siting.inputs.tables.dates import Stamps, expand_compact, parse_stamps
+from siting.inputs.tables.headings import TIME_HEADING, as_text
 from siting.inputs.tables.numbers import is_missing
 from siting.inputs.tables.reader import Sheet
 from siting.units import Floats, Ints
 
-_TIME = r"time|date|datum|zeit|dato|tid|stamp|epoch|\b(utc|mtu|day|tag)\b"
 _END = r"\b(end|ending|ende|bis|to|until)\b"
 _CLOCK = re.compile(
     r"(\d\d?:\d\d(?::\d\d(?:[.,]\d+)?)?(?: ?[ap]m| Uhr)?)(?: ?[-–] ?\d\d?:\d\d.*)?", re.IGNORECASE
 )
 _PARTS = (
     "year|yr|yyyy|jahr|år", "month|mo|mm|monat|måned", "day|dy|dd|tag|dag",
-    "hour|hr|hh|stunde|hour ending|he", "minute|mi",
+    "hour|hr|hh|stunde|hour ending|he|hora|heure|ora|uur|godzina", "minute|mi",
 )  # fmt: skip
 _EXCEL_EPOCH = np.datetime64("1899-12-30", "s")
 _UNIX_EPOCH = np.datetime64("1970-01-01", "s")
@@ -36,6 +38,8 @@ class Clock:
     """From UTC, where a stamp states it; else NaN."""
     columns: list[int]
     marks_end: bool
+    days: Stamps | None = None
+    """Each row's date, if the rows number the hours or periods of their day."""
 
 
 def read_clock(sheet: Sheet, source: Series) -> Clock | None:
@@ -60,14 +64,29 @@ def read_clock(sheet: Sheet, source: Series) -> Clock | None:
         notice(f"{sheet.name}: skipped {skipped:,} rows without a time stamp.")
     readings, offsets_s = _readings(sheet, used, rows, source.day_first)
     if (readings == readings.astype("datetime64[D]")).all():
-        seconds, more = _time_of_day(sheet, rows, parts[3], parts[4])
+        seconds, more, numbered = _time_of_day(sheet, rows, readings, used, parts[3:], source.step_minutes)
+        if numbered:  # Period 1 begins at midnight, whether it is named after its start or its end.
+            return Clock(rows, readings + seconds, offsets_s, used + more, False, readings)
         readings, used = readings + seconds, used + more
-    marks_end = source.stamps == "end" if source.stamps else _looks_like_ends(sheet, used)
-    if marks_end and not source.stamps:
+    return Clock(rows, readings, offsets_s, used, _marks_end(sheet, used, source.stamps))
+
+
+def _marks_end(sheet: Sheet, used: list[int], given: str | None) -> bool:
+    stated = stated_stamps(sheet)
+    if given:
+        if stated and stated != given:
+            notice(f'{sheet.name} says that its stamps mark the {stated}, but stamps = "{given}" holds.')
+        return given == "end"
+    if stated == "end" or _looks_like_ends(sheet, used):
         notice(
             f'{sheet.name}: took "{sheet.label(used[0])}" as the end of each interval. If not, set stamps.'
         )
-    return Clock(rows, readings, offsets_s, used, marks_end)
+        return True
+    if sheet.notes.startswith("TOA5"):
+        notice(
+            f'{sheet.name}: Campbell loggers usually stamp the end of an interval. If so, set stamps = "end".'
+        )
+    return False
 
 
 def _looks_like_ends(sheet: Sheet, used: list[int]) -> bool:
@@ -77,19 +96,15 @@ def _looks_like_ends(sheet: Sheet, used: list[int]) -> bool:
     return midnights == {"24"} or bool(sheet.matching(_END, used[:1]))
 
 
-def _text(cell: str | float) -> str:
-    return cell if isinstance(cell, str) else f"{cell:.15g}"
-
-
 def _sample(sheet: Sheet, column: int) -> list[str]:
-    return [_text(cell) for cell in sheet.columns[column][:200] if not is_missing(cell)] or [""]
+    return [as_text(cell) for cell in sheet.columns[column][:200] if not is_missing(cell)] or [""]
 
 
 def _stamp_column(sheet: Sheet, source: Series) -> int | None:
     if source.time_column:
         return sheet.find(source.time_column, "time_column")
     numeric = [column for column, kind in enumerate(sheet.kinds) if kind in ("number", "word")]
-    timely = sheet.matching(_TIME, numeric)
+    timely = sheet.matching(TIME_HEADING, numeric)
     found = [column for column, kind in enumerate(sheet.kinds) if kind == "date"]
     found = found or [c for c in (*timely, *numeric[:2]) if all(map(expand_compact, _sample(sheet, c)))][:1]
     found = found or [
@@ -100,7 +115,7 @@ def _stamp_column(sheet: Sheet, source: Series) -> int | None:
 
 
 def _readings(sheet: Sheet, used: list[int], rows: Ints, day_first: bool | None) -> tuple[Stamps, Floats]:
-    texts = ["-".join(_text(sheet.columns[column][row]) for column in used) for row in rows]
+    texts = ["-".join(as_text(sheet.columns[column][row]) for column in used) for row in rows]
     if len(used) == 1 and sheet.kinds[used[0]] == "number" and not expand_compact(texts[0]):
         return _from_counts(sheet, used[0], rows)
     return parse_stamps(texts, day_first, sheet.name, lambda index: sheet.place(rows[index], used[0]))
@@ -127,25 +142,51 @@ def _clock_text(text: str) -> str | None:
     return match[1] if match else None
 
 
+def _clock_column(sheet: Sheet, rows: Ints, others: list[int]) -> tuple[int, list[str]] | None:
+    """The column of clock times such as 13:30 or 1330, and its cells with colons."""
+    for column in others:
+        if _clock_text(_sample(sheet, column)[0]):
+            return column, [_clock_text(as_text(sheet.columns[column][row])) or "?" for row in rows]
+    for column in sheet.matching(r"^(hh:?mm|hrmn|time|uhrzeit)\b", others):
+        texts = [as_text(sheet.columns[column][row]).zfill(4) for row in rows]
+        if all(re.fullmatch(r"[0-2]\d[0-5]\d", text) for text in texts) and max(texts) >= "0100":
+            return column, [f"{text[:2]}:{text[2:]}" for text in texts]
+    return None
+
+
 def _time_of_day(
-    sheet: Sheet, rows: Ints, hour: int | None, minute: int | None
-) -> tuple[np.ndarray, list[int]]:
-    """The time since midnight that goes with a bare date, and the columns that it came from."""
-    clocks = [c for c in range(len(sheet.headings)) if _clock_text(_sample(sheet, c)[0])]
-    if clocks:
-        texts = [f"1970-01-01 {_clock_text(_text(sheet.columns[clocks[0]][row])) or '?'}" for row in rows]
-        readings, _ = parse_stamps(texts, None, sheet.name, lambda index: sheet.place(rows[index], clocks[0]))
-        return readings - _UNIX_EPOCH, clocks[:1]
+    sheet: Sheet,
+    rows: Ints,
+    days: Stamps,
+    used: list[int],
+    parts: list[int | None],
+    step_minutes: float | None,
+) -> tuple[np.ndarray, list[int], bool]:
+    """The time since midnight that goes with a bare date, the columns that it came from, and whether
+    they number the periods of the day."""
+    others = [column for column in range(len(sheet.headings)) if column not in used]
+    if clock := _clock_column(sheet, rows, others):
+        texts = [f"1970-01-01 {text}" for text in clock[1]]
+        readings, _ = parse_stamps(texts, None, sheet.name, lambda index: sheet.place(rows[index], clock[0]))
+        return readings - _UNIX_EPOCH, [clock[0]], False
+    hour, minute = parts
+    period = next((c for c in sheet.matching(PERIOD, others) if sheet.kinds[c] == "number"), None)
     if hour is None:
-        return np.zeros(len(rows), dtype="timedelta64[s]"), []
-    hours = sheet.numbers(hour)[rows]
-    minutes = np.zeros(len(rows)) if minute is None else sheet.numbers(minute)[rows]
-    if len(bad := np.flatnonzero(~((hours >= 0) & (hours <= 24) & (minutes >= 0) & (minutes < 60)))):
+        if period is None or len(np.unique(days)) == len(days):
+            return np.zeros(len(rows), dtype="timedelta64[s]"), [], False
+        return numbered_seconds(sheet, period, rows, days, step_minutes), [period], True
+    hours, columns = sheet.numbers(hour)[rows], [hour]
+    minutes: Floats = np.zeros(len(rows))
+    if minute is not None:
+        minutes, columns = sheet.numbers(minute)[rows], [hour, minute]
+    elif period is not None and set(quarters := sheet.numbers(period)[rows]) == {1, 2, 3, 4}:
+        minutes, columns = 15 * (quarters - 1), [hour, period]
+    valid = (hours >= 0) & (hours <= 24) & (minutes >= 0) & (minutes < 60)
+    if numbered := bool(hours.min() == 1 and hours.max() >= 24):
+        hours = numbered_seconds(sheet, hour, rows, days, 60 if hours.max() <= 25 else step_minutes)
+        hours, valid = hours.astype(float) / 3600, (minutes >= 0) & (minutes < 60)
+    if not valid.all():
         raise InputError(
-            f"{sheet.place(rows[bad[0]], hour)} is no time of day. Give stamps as 2024-12-31 23:00."
+            f"{sheet.place(rows[valid.argmin()], hour)} is no time of day. Give stamps as 2024-12-31 23:00."
         )
-    if hours.min() == 1 and hours.max() == 24:
-        notice(f"{sheet.name} counts hours from 1 to 24. Took hour 1 to begin at midnight.")
-        hours = hours - 1
-    used = [hour] if minute is None else [hour, minute]
-    return np.round(3600 * hours + 60 * minutes).astype("timedelta64[s]"), used
+    return np.round(3600 * hours + 60 * minutes).astype("timedelta64[s]"), columns, numbered

@@ -9,6 +9,7 @@ import pandas as pd
 
 from siting.errors import InputError, suggestion
 from siting.feedback import notice
+from siting.inputs.series.statements import stated_offset, stated_zones
 from siting.inputs.tables.dates import Stamps
 from siting.inputs.tables.reader import Sheet, fold
 
@@ -39,10 +40,9 @@ def choose_zone(sheet: Sheet, columns: list[int], given: str | None, readings: S
     """The zone that the file states, else that of the key, else the one its stamps betray, else UTC."""
     heading = " ".join(sheet.headings[column] for column in columns)
     described = re.findall(rf"\b{re.escape(heading)} in ([\w/+:-]+)", sheet.notes) if heading else []
-    described += re.findall(r"time ?zone\W+([\w/+:-]+)", sheet.notes, re.IGNORECASE)
-    text = " ".join([heading, *described])
+    text = " ".join([heading, *described, *stated_zones(sheet)])
     zone = named_zone(given) if given else None
-    if stated := _stated_zone(text):
+    if stated := _stated_zone(" ".join([heading, *described])) or stated_offset(sheet) or _stated_zone(text):
         if zone and str(zone) != str(named_zone(stated)):
             notice(f'{sheet.name} states its times in {stated}, so timezone = "{given}" was not used.')
         return named_zone(stated)

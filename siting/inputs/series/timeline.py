@@ -1,5 +1,8 @@
 """Stamped values onto an even run of time steps in UTC."""
 
+from collections.abc import Callable
+from dataclasses import dataclass
+
 import numpy as np
 import pandas as pd
 
@@ -7,29 +10,45 @@ from siting import limits
 from siting.case.sources import Series
 from siting.errors import InputError
 from siting.feedback import notice
+from siting.inputs.series.periods import midnight_offsets_s
+from siting.inputs.series.rows import how_to_choose
 from siting.inputs.series.stamps import Clock
 from siting.inputs.series.time_zones import choose_zone, to_utc
 from siting.inputs.tables.dates import Stamps
 from siting.inputs.tables.reader import Sheet
+from siting.inputs.tables.value_units import Unit
 from siting.units import Floats, Ints
 
 _YEAR_ROWS = {days * 1440 // minutes: minutes for days in (365, 366) for minutes in (60, 15, 10)}
 """Row counts that can hardly be anything but one year. 17,520 could be two years or half hours."""
 _STEADY_ROWS = 24
 """This many equal steps in a row are a time step, and not a series of gaps."""
+_LONGEST_REPEAT_H = 24
+"""Markets publish day by day, so a longer gap is missing data."""
 
 
-def undated_steps(values: Floats, sheet: Sheet, step_minutes: float | None) -> pd.DataFrame:
+@dataclass(frozen=True)
+class Reading:
+    """What the reader of a format finds, before units are applied and values are checked."""
+
+    steps: pd.DataFrame
+    """As from `dated_steps`."""
+    unit: Unit
+    dated: bool
+    height_m: float | None
+
+
+def undated_steps(values: Floats, sheet: Sheet, source: Series) -> pd.DataFrame:
     """Rows without stamps, from 1 January of a stand-in year. Columns as for `dated_steps`."""
     lines = np.array(sheet.lines) - sheet.lines[0]
-    if holes := lines[-1] + 1 - len(values):
+    if not source.where and (holes := lines[-1] + 1 - len(values)):
         # In a single column an empty cell looks like an empty line. Only the length of a year tells.
         missing = lines[-1] + 1 in _YEAR_ROWS and len(values) not in _YEAR_ROWS
         if missing:
             values = pd.Series(values, lines).reindex(range(lines[-1] + 1)).to_numpy()
         fate = "count as missing values" if missing else "were skipped. Write n/a for a missing value"
         notice(f"{sheet.name}: {holes:,} empty lines {fate}.")
-    minutes = step_minutes or _YEAR_ROWS.get(len(values))
+    minutes = source.step_minutes or _YEAR_ROWS.get(len(values))
     if minutes is None:
         raise InputError(
             f"{sheet.name} has no readable time stamps, and its {len(values):,} rows are not one year.\n"
@@ -48,6 +67,9 @@ def undated_steps(values: Floats, sheet: Sheet, step_minutes: float | None) -> p
 def dated_steps(values: Floats, clock: Clock, sheet: Sheet, source: Series) -> pd.DataFrame:
     """For each interval start the `value` (NaN in gaps), and `step_h`, the time that its row stood for."""
     readings, offsets_s, values = clock.readings, clock.offsets_s, values[clock.rows]
+    if clock.days is not None and np.isnan(offsets_s).all():
+        zone = choose_zone(sheet, clock.columns, source.timezone, readings[~np.isnan(values)])
+        offsets_s = midnight_offsets_s(clock.days, readings, zone, sheet.name)
     moves = np.diff(readings).astype(int)
     if (moves < 0).sum() > (moves > 0).sum():  # Newest first.
         readings, offsets_s, values = readings[::-1], offsets_s[::-1], values[::-1]
@@ -57,8 +79,33 @@ def dated_steps(values: Floats, clock: Clock, sheet: Sheet, source: Series) -> p
         zone = choose_zone(sheet, clock.columns, source.timezone, readings[bare & ~np.isnan(values)])
         instants[bare] = to_utc(readings[bare], zone, ~np.isnan(values[bare]), sheet.name)
     real = ~np.isnat(instants)
-    seconds, values = _distinct(instants[real].astype(np.int64), values[real], sheet.name)
-    return _on_steps(seconds, values, clock.marks_end, sheet.name)
+    return even_steps(
+        instants[real], values[real], clock.marks_end, source, lambda: how_to_choose(sheet, clock.columns)
+    )
+
+
+def even_steps(
+    instants: Stamps, values: Floats, marks_end: bool, source: Series, remedy: Callable[[], str]
+) -> pd.DataFrame:
+    """As `dated_steps`, from instants in UTC. `remedy` words the advice for times with several values."""
+    name = source.path.name
+    seconds, values = _distinct(instants.astype(np.int64), values, name, remedy)
+    if not source.omitted_repeats:
+        return _on_steps(seconds, values, _durations_s(seconds, marks_end, name), marks_end, name)
+    step_s = np.gcd.reduce(np.append(_gaps_s(seconds), round(60 * (source.step_minutes or 1440))))
+    steps = _on_steps(seconds, values, np.full(len(seconds), step_s), marks_end, name)
+    filled = with_repeats(steps)
+    count = filled["value"].count() - steps["value"].count()
+    notice(f"{name}: {count:,} steps without a row repeat the value before them, as omitted_repeats says.")
+    return filled
+
+
+def with_repeats(steps: pd.DataFrame) -> pd.DataFrame:
+    """Steps that have no row take the row before them. An empty cell stays missing."""
+    has_row = steps["step_h"].notna()
+    runs = steps.groupby(has_row.cumsum())
+    short = (runs["step_h"].transform("size") - 1) * runs["step_h"].transform("first") < _LONGEST_REPEAT_H
+    return runs.ffill().where(has_row | short, axis=0)
 
 
 def _check_order(readings: Stamps, name: str) -> None:
@@ -77,7 +124,7 @@ def _check_order(readings: Stamps, name: str) -> None:
     notice(f"{name} is not in the order of time, and was sorted.")
 
 
-def _distinct(seconds: Ints, values: Floats, name: str) -> tuple[Ints, Floats]:
+def _distinct(seconds: Ints, values: Floats, name: str, remedy: Callable[[], str]) -> tuple[Ints, Floats]:
     """Sorted, with one value for each instant."""
     groups = pd.Series(values).groupby(seconds)
     first = groups.first()
@@ -87,19 +134,23 @@ def _distinct(seconds: Ints, values: Floats, name: str) -> tuple[Ints, Floats]:
     if len(differing):
         raise InputError(
             f"{name} has different values for {len(differing):,} time stamps, first "
-            f"{np.datetime64(int(differing[0]), 's')}.\nIf its clock changes in autumn, set timezone. "
-            "If it holds several turbines or regions, keep one row for each time."
+            f"{np.datetime64(int(differing[0]), 's')}.\n{remedy()}"
         )
     if repeats := len(seconds) - len(first):
         notice(f"{name}: dropped {repeats:,} rows that repeat a time stamp.")
     return first.index.to_numpy(), first.to_numpy()
 
 
-def _durations_s(seconds: Ints, marks_end: bool, name: str) -> Ints:
-    """The time that each row stands for. It may change within a file, as from hours to quarter hours."""
+def _gaps_s(seconds: Ints) -> Ints:
     gaps = np.diff(seconds)
     if np.median(gaps) >= 55:  # A logger's stamps stray by a few seconds.
         gaps = np.maximum(np.round(gaps / 60), 1).astype(np.int64) * 60
+    return gaps
+
+
+def _durations_s(seconds: Ints, marks_end: bool, name: str) -> Ints:
+    """The time that each row stands for. It may change within a file, as from hours to quarter hours."""
+    gaps = _gaps_s(seconds)
     sizes, counts = np.unique(gaps, return_counts=True)
     runs = pd.Series(gaps).groupby(np.cumsum(np.diff(gaps, prepend=0) != 0)).transform("size").to_numpy()
     steady = (runs >= _STEADY_ROWS) & (gaps <= 3600)
@@ -111,8 +162,7 @@ def _durations_s(seconds: Ints, marks_end: bool, name: str) -> Ints:
     return np.append(durations[0], durations) if marks_end else np.append(durations, durations[-1])
 
 
-def _on_steps(seconds: Ints, values: Floats, marks_end: bool, name: str) -> pd.DataFrame:
-    durations = _durations_s(seconds, marks_end, name)
+def _on_steps(seconds: Ints, values: Floats, durations: Ints, marks_end: bool, name: str) -> pd.DataFrame:
     step = int(np.gcd.reduce(durations))
     starts = seconds - durations * marks_end
     phases, counts = np.unique(starts % step, return_counts=True)

@@ -1,6 +1,6 @@
 """Power curves, from a table or a WAsP .wtg file."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -19,6 +19,7 @@ RATING_RANGE_KW = (1, 50_000)
 _SPEED = r"speed|geschw|hastighed|vitesse|velocity|^(ws|v|u|wind|vw|v ?hub)\b|m/s"
 _POWER = r"power|leistung|effekt|puissance|vermogen|output|^(p|value)\b|\b[km]?w\b"
 _COEFFICIENT = r"\bc ?[pte]\b|coeff|koeff|beiwert|thrust|schub|sound|noise|schall"
+_NORMALISED = r"[(\[][-1][)\]]| -$|\bnorm(ali[sz]|iert)|relativ"
 _THRUST = r"\bc ?t\b|thrust.coeff|schubbeiwert|^thrust$"
 
 
@@ -30,6 +31,8 @@ class PowerCurve:
     power_kw: Floats
     thrust_coefficient: Floats | None = None
     rotor_diameter_m: float | None = None
+    normalised: bool = False
+    """True if the file gives shares of the rating. `power_kw` is then that of a turbine of 1 MW."""
 
 
 def read_power_curve(source: Table, key: str) -> PowerCurve:
@@ -54,9 +57,13 @@ def _from_table(source: Table) -> PowerCurve:
         line = sheet.lines[filled[np.isnan(speed[filled])][0]]
         raise InputError(f"{sheet.name}, line {line}: the wind speed is missing. Fill it in.")
     speed_unit = column_unit(sheet, speed_column, "wind_speed", None)
+    peak = float(power[filled].max())
+    full = _full_share(sheet, power_column, source.unit, peak)
     return PowerCurve(
         wind_speed_m_s=speed[filled] * (speed_unit.factor if speed_unit else 1),
-        power_kw=power[filled] * _kw_per_unit(sheet, power_column, source.unit, float(power[filled].max())),
+        power_kw=power[filled]
+        * (1000 / full if full else _kw_per_unit(sheet, power_column, source.unit, peak)),
+        normalised=bool(full),
         thrust_coefficient=None if thrust_column is None else _thrust(sheet, thrust_column, filled),
     )
 
@@ -94,6 +101,23 @@ def _columns(sheet: Sheet, source: Table) -> tuple[int, int, int | None]:
     return speeds[0], powers[0], next(iter(sheet.matching(_THRUST, numeric)), None)
 
 
+def _full_share(sheet: Sheet, column: int, given: str | None, peak: float) -> float | None:
+    """What stands for the rating in a normalised curve: 1 or 100. None for a curve of powers."""
+    unit = column_unit(sheet, column, "power", given)
+    if unit is None and sheet.matching(_NORMALISED, [column]) and peak <= 1.1:
+        full = 1.0
+    elif unit and unit.name in ("pu", "%"):
+        full = 1 / unit.factor
+    else:
+        return None
+    if not 0.9 * full <= peak <= 1.1 * full:
+        raise InputError(
+            f'{sheet.name} gives "{sheet.label(column)}" as a share of the rating, but it peaks at {peak:g}, '
+            f"not near {full:g}.\nCheck column and unit: a power coefficient is no power curve."
+        )
+    return full
+
+
 def _kw_per_unit(sheet: Sheet, column: int, given: str | None, peak: float) -> float:
     unit = column_unit(sheet, column, "power", given)
     if unit and unit.name in ("W", "kW", "MW"):
@@ -104,7 +128,7 @@ def _kw_per_unit(sheet: Sheet, column: int, given: str | None, peak: float) -> f
             notice(f"{sheet.name} states no unit. Took {name}, as it peaks at {peak:,g}. If not, set unit.")
             return factor
     raise InputError(
-        f'{sheet.name} does not give "{sheet.label(column)}" in W, kW or MW.\n'
+        f'{sheet.name} does not give "{sheet.label(column)}" in W, kW, MW, pu or %.\n'
         'If it is in one of them, say so in the case: unit = "kW"'
     )
 
@@ -156,7 +180,7 @@ def _checked(curve: PowerCurve, name: str) -> PowerCurve:
         speed[index + 1] += 1e-6  # The vertical edge at cut-in or cut-out.
     _check_power(speed, power, name)
     thrust = None if curve.thrust_coefficient is None else curve.thrust_coefficient[order]
-    return PowerCurve(speed, np.maximum(power, 0), thrust, curve.rotor_diameter_m)
+    return replace(curve, wind_speed_m_s=speed, power_kw=np.maximum(power, 0), thrust_coefficient=thrust)
 
 
 def _check_power(speed: Floats, power: Floats, name: str) -> None:
@@ -168,6 +192,15 @@ def _check_power(speed: Floats, power: Floats, name: str) -> None:
     if power.min() < -0.05 * peak or (np.diff(rising) < -0.25 * peak).any() or speed[power.argmax()] < 5:
         raise InputError(
             f"{name} does not rise to its rating as a power curve does. Check it for typing errors."
+        )
+    after = power[power.argmax() :]
+    # Storm control lowers the power gradually, and cut-out ends it for good.
+    if ((after[1:] > 0) & (after[1:] < 0.01 * after[:-1]) & (speed[power.argmax() + 1 :] < 20)).any() or (
+        after - np.minimum.accumulate(after) > 0.25 * peak
+    ).any():
+        raise InputError(
+            f"{name} collapses after {peak:,g} kW, as no power curve does.\n"
+            "Check it for typing errors, and for thousands separators: the key decimal names the decimal mark."
         )
     if power.min() < 0:
         notice(f"{name}: negative power counts as zero.")

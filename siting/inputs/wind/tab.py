@@ -1,62 +1,45 @@
-"""Wind climates from WAsP .tab files: how often the wind blows at each speed from each direction."""
-
-from dataclasses import dataclass
+"""Wind climates from WAsP .tab files: a histogram of speeds for each sector."""
 
 import numpy as np
 
-from siting.case.sources import Table
-from siting.errors import InputError, about
+from siting.case.sources import Climate
+from siting.errors import InputError
 from siting.feedback import notice
+from siting.inputs.place import Place
+from siting.inputs.wind.distribution import WindClimate
 from siting.local_files import read_text
 from siting.units import Floats
 
 
-@dataclass(frozen=True)
-class WindClimate:
-    height_m: float
-    speed_edges_m_s: Floats
-    """The edges of the speed bins, from 0: one more than there are bins."""
-    directions_deg: Floats
-    """The middle of each sector, clockwise from north, that the wind comes from."""
-    frequency: Floats
-    """The share of all time in each speed bin (rows) and sector (columns). It sums to 1."""
-
-    @property
-    def speeds_m_s(self) -> Floats:
-        """The middle of each speed bin."""
-        return (self.speed_edges_m_s[:-1] + self.speed_edges_m_s[1:]) / 2
-
-    @property
-    def mean_speed_m_s(self) -> float:
-        return float(self.speeds_m_s @ self.frequency.sum(axis=1))
-
-
-def read_wind_climate(source: Table, key: str) -> WindClimate:
-    """Read a .tab file. `key` is the case key, for messages."""
+def read_tab(source: Climate, place: Place) -> WindClimate:
     name = source.path.name
-    with about(key):
-        lines = read_text(source.path, source.encoding).split("\n")
-        rows = [_numbers(line, number, name) for number, line in enumerate(lines[1:], 2) if line.strip()]
-        if len(rows) < 5 or len(rows[0]) < 3 or len(rows[1]) < 3:
-            raise _malformed(name, "it needs a title, the position and height, the sectors, and speed bins")
-        sectors, speed_factor, offset_deg = rows[1][:3]
-        # Bins that hold counts stand without a line of sector frequencies.
-        counted = len(rows[2]) == sectors + 1
-        bins = rows[2:] if counted else rows[3:]
-        if sectors < 1 or any(len(row) != sectors + 1 for row in bins) or len(rows[2]) != sectors + counted:
-            raise _malformed(name, f"not every line has values for its {sectors:g} sectors")
-        table = np.array(bins)
-        climate = WindClimate(
-            height_m=rows[0][2],
-            speed_edges_m_s=np.append(0, table[:, 0] * speed_factor),
-            directions_deg=(offset_deg + np.arange(sectors) * 360 / sectors) % 360,
-            frequency=_frequency(table[:, 1:], None if counted else np.array(rows[2]), name),
-        )
-        if (np.diff(climate.speed_edges_m_s) < 0).any() or not 1 <= climate.mean_speed_m_s <= 20:
-            raise _malformed(name, "its speeds do not rise, or their mean is not between 1 and 20 m/s")
-        if not 1 <= climate.height_m <= 400:
-            raise _malformed(name, f"its height of {climate.height_m:g} m is not between 1 and 400")
-        return climate
+    lines = read_text(source.path, source.encoding).split("\n")
+    rows = [_numbers(line, number, name) for number, line in enumerate(lines[1:], 2) if line.strip()]
+    if len(rows) < 5 or len(rows[0]) < 3 or len(rows[1]) < 3:
+        raise _malformed(name, "it needs a title, the position and height, the sectors, and speed bins")
+    sectors, speed_factor, offset_deg = rows[1][:3]
+    # Bins that hold counts stand without a line of sector frequencies.
+    counted = len(rows[2]) == sectors + 1
+    bins = rows[2:] if counted else rows[3:]
+    if sectors < 1 or any(len(row) != sectors + 1 for row in bins) or len(rows[2]) != sectors + counted:
+        raise _malformed(name, f"not every line has values for its {sectors:g} sectors")
+    table, (lat, lon, stated_m) = np.array(bins), rows[0][:3]
+    height_m = source.height_m or stated_m
+    climate = WindClimate(
+        height_m=height_m,
+        speed_edges_m_s=np.append(0, table[:, 0] * speed_factor),
+        directions_deg=(offset_deg + np.arange(sectors) * 360 / sectors) % 360,
+        frequency=_frequency(table[:, 1:], None if counted else np.array(rows[2]), name),
+    )
+    if (np.diff(climate.speed_edges_m_s) < 0).any() or not 1 <= climate.mean_speed_m_s <= 20:
+        raise _malformed(name, "its speeds do not rise, or their mean is not between 1 and 20 m/s")
+    if not 1 <= height_m <= 400:
+        raise _malformed(name, f"its height of {height_m:g} m is not between 1 and 400")
+    if height_m != stated_m:
+        notice(f"{name} states a height of {stated_m:g} m, but height_m = {height_m:g} holds.")
+    if lat or lon:
+        place.mention_if_far(lon, lat, name)
+    return climate
 
 
 def _malformed(name: str, why: str) -> InputError:

@@ -1,0 +1,162 @@
+"""Which rows of a table belong to the series: by `where`, by market sequence, by position and by flags."""
+
+import re
+from contextlib import suppress
+
+import numpy as np
+import pandas as pd
+
+from siting.errors import InputError
+from siting.feedback import notice
+from siting.inputs.geo.vector.where import matching_rows
+from siting.inputs.place import Place
+from siting.inputs.series.statements import stated_position
+from siting.inputs.tables.headings import as_text, fold
+from siting.inputs.tables.numbers import is_missing
+from siting.inputs.tables.reader import Sheet
+from siting.units import Mask
+
+_OFF = r"\b(?:is )?(?:disabled?|excluded?|invalid|rejected|deaktiviert|ausgeschlossen|ungültig|gesperrt)\b"
+_ON = r"\b(?:is )?(?:enabled|valid|gültig)\b(?! (?:time|from|to|until|ab|bis))"
+_STATUS = r"status|flag|\bqc\b|quality|qualität"
+FLAGS = f"{_OFF}|{_ON}|{_STATUS}"
+_YES = {"1", "1.0", "-1", "true", "yes", "y", "x", "ja", "wahr"}
+_NO = {"0", "0.0", "false", "no", "n", "nein", "falsch"}
+
+
+def chosen_rows(sheet: Sheet, where: str | None, place: Place | None) -> Sheet:
+    """The sheet with the rows of one series. With a `place`, those of the nearest grid point."""
+    if where:
+        rows = matching_rows(_attributes(sheet, where), where)
+        if not rows.any():
+            held = [
+                f'"{sheet.label(c)}" has {_examples(sheet, c)}.'
+                for c in _every(sheet)
+                if _named(sheet, c, where)
+            ]
+            raise InputError(f'where = "{where}" leaves no row of {sheet.name}. {" ".join(held)}'.strip())
+        sheet = sheet.only(rows)
+    sheet = _first_sequence(sheet)
+    return _nearest_point(sheet, place) if place else sheet
+
+
+def _every(sheet: Sheet) -> range:
+    return range(len(sheet.headings))
+
+
+def _names(sheet: Sheet, column: int) -> set[str]:
+    return {sheet.label(column), f"column {column + 1}", *sheet.parts[column][:1]}
+
+
+def _named(sheet: Sheet, column: int, where: str | None) -> bool:
+    text = re.sub(r"'[^']*'", "", where or "")
+    return any(re.search(rf"(?<!\w){re.escape(name)}(?!\w)", text, re.I) for name in _names(sheet, column))
+
+
+def _attributes(sheet: Sheet, where: str) -> pd.DataFrame:
+    """Each column under the names that are its alone. Only those that `where` uses are filled."""
+    taken = [name.lower() for column in _every(sheet) for name in _names(sheet, column)]
+    table: dict[str, object] = {}
+    for column, cells in enumerate(sheet.columns):
+        values: object = np.nan
+        if _named(sheet, column, where):
+            values = [None if cell == "" else cell for cell in cells]
+            if sheet.kinds[column] == "number":
+                with suppress(InputError):  # It stays text.
+                    values = sheet.numbers(column)
+        table |= {name: values for name in sorted(_names(sheet, column)) if taken.count(name.lower()) == 1}
+    return pd.DataFrame(table, index=range(len(sheet.lines)))
+
+
+def _distinct(sheet: Sheet, column: int) -> list[str]:
+    return [as_text(cell) for cell in dict.fromkeys(sheet.columns[column])]
+
+
+def _examples(sheet: Sheet, column: int) -> str:
+    values = _distinct(sheet, column)
+    return ", ".join(f"'{value}'" for value in values[:8]) + ", ..." * (len(values) > 8)
+
+
+def _first_sequence(sheet: Sheet) -> Sheet:
+    """ENTSO-E lists a second auction beside the coupled day-ahead market in some zones."""
+    for column in sheet.matching("^sequence$", _every(sheet)):
+        numbers = {cell: re.sub(r"\D", "", as_text(cell)) for cell in set(sheet.columns[column])}
+        if {"1", "2"} <= set(numbers.values()) <= {"", "1", "2", "3"} and sheet.kinds[column] == "word":
+            notice(f"{sheet.name} has several sequences. Took Sequence 1; choose another with where.")
+            return sheet.only(np.array([numbers[cell] in ("", "1") for cell in sheet.columns[column]]))
+    return sheet
+
+
+def _nearest_point(sheet: Sheet, place: Place) -> Sheet:
+    numeric = [column for column in _every(sheet) if sheet.kinds[column] == "number"]
+    columns = [sheet.matching(f"^({names})$", numeric) for names in ("lon|longitude", "lat|latitude")]
+    if position := stated_position(sheet):
+        place.mention_if_far(*position, sheet.name)
+    if all(columns) and place.points:
+        lonlat = np.column_stack([sheet.numbers(found[0]) for found in columns])
+        points, which, counts = np.unique(lonlat, axis=0, return_inverse=True, return_counts=True)
+        # A grid has as many rows at every point. A drifting buoy has not.
+        if counts.min() == counts.max() > 1 and np.isfinite(points).all():
+            return sheet.only(which.ravel() == place.nearest_point(points[:, 0], points[:, 1], sheet.name))
+    return sheet
+
+
+def disabled_rows(sheet: Sheet, column: int, where: str | None) -> Mask:
+    """Where the file disables the value in `column`. A flag that `where` names is left to it."""
+    disabled = np.zeros(len(sheet.lines), dtype=bool)
+    own = set(re.findall(r"\w+", fold(sheet.headings[column]))) | {"data", "row", "record", "value", "flag"}
+    for flag in sheet.matching(FLAGS, _every(sheet)):
+        if flag == column or sheet.kinds[flag] == "date" or _named(sheet, flag, where):
+            continue
+        heading = fold(sheet.parts[flag][0])
+        # "Direction disabled" says nothing of the speed.
+        if (
+            re.search(f"{_OFF}|{_ON}", heading)
+            and set(re.findall(r"\w+", re.sub(f"{_OFF}|{_ON}", "", heading))) <= own
+        ):
+            rows = _switched_off(sheet, flag, _YES if re.search(_OFF, heading) else _NO)
+            if rows.any():
+                notice(
+                    f'{sheet.name}: {rows.sum():,} rows count as missing, as "{sheet.label(flag)}" disables them.'
+                )
+            disabled |= rows
+        elif re.search(_STATUS, heading) and len(_distinct(sheet, flag)) > 1:
+            notice(
+                f'{sheet.name}: "{sheet.label(flag)}" has {_examples(sheet, flag)}, and was not used. '
+                "If it marks bad rows, leave them out with where."
+            )
+    return disabled
+
+
+def _switched_off(sheet: Sheet, flag: int, off: set[str]) -> Mask:
+    words = ["" if is_missing(cell) else as_text(cell).lower() for cell in sheet.columns[flag]]
+    heading = fold(sheet.parts[flag][0])
+    words = ["1" if word == heading else word for word in words]
+    if unknown := set(words) - _YES - _NO - {""}:
+        raise InputError(
+            f"{sheet.place(words.index(min(unknown)), flag)} is neither yes nor no.\n"
+            f"""Say which rows count, such as where = '"{sheet.label(flag)}" = 0'."""
+        )
+    # Where only the valid rows are ticked, an empty cell is a no.
+    blank_is_off = off is _NO and not _NO & set(words) and bool(_YES & set(words))
+    return np.isin(words, [*off, *[""] * blank_is_off])
+
+
+def how_to_choose(sheet: Sheet, stamps: list[int]) -> str:
+    """Advice for a table with several values for one time."""
+    others = sorted(
+        set(_every(sheet)) - set(stamps), key=lambda column: (sheet.kinds[column] != "word", column)
+    )
+    times = list(zip(*(sheet.columns[column] for column in stamps), strict=True))
+    for column in others:
+        values = _distinct(sheet, column)
+        if 1 < len(values) <= len(times) / 2 and len(
+            set(zip(times, sheet.columns[column], strict=True))
+        ) > 1.4 * len(set(times)):
+            name = sheet.label(column)
+            name = name if name.isidentifier() else f'\\"{name}\\"'
+            return f"""Choose one of {_examples(sheet, column)}, such as where = "{name} = '{values[0]}'"."""
+    return (
+        "If its clock changes in autumn, set timezone. "
+        "If it holds several turbines or regions, choose the rows of one with where."
+    )

@@ -1,0 +1,106 @@
+"""A time series from a table: its rows, clock, column, unit and height."""
+
+import re
+
+import numpy as np
+
+from siting.case.sources import Series
+from siting.errors import InputError
+from siting.feedback import notice
+from siting.inputs.place import Place
+from siting.inputs.series.columns import height_in, value_columns
+from siting.inputs.series.components import from_components, is_component
+from siting.inputs.series.currency import price_unit
+from siting.inputs.series.rows import chosen_rows, disabled_rows
+from siting.inputs.series.stamps import read_clock
+from siting.inputs.series.statements import stated_height_m, stated_missing
+from siting.inputs.series.timeline import Reading, dated_steps, undated_steps
+from siting.inputs.tables.reader import Sheet, fold, read_table
+from siting.inputs.tables.value_units import UNITS, Measure, Unit, column_unit, title_unit, unit_names
+from siting.units import Floats
+
+MISSING_MARKS = (-999, -999.9, -999.99, -9999, -9999.9, -99999, -32768)
+"""Numbers that loggers and weather services write for a missing value."""
+_MORE_MARKS: dict[Measure, tuple[float, ...]] = {
+    "wind_speed": (-99, -99.9, -9, -1, 99.9, 999, 999.9, 9999),
+    "wind_direction": (-99, -1, 990, 999, 9999),  # 990 is a variable wind.
+}
+_COMPONENT_MARKS = (-99, -99.9, 99.9, 999, 999.9, 9999)
+
+
+def read_table_series(source: Series, quantity: Measure, place: Place) -> Reading:
+    is_wind = quantity.startswith("wind")
+    sheet = chosen_rows(read_table(source), source.where, place if is_wind else None)
+    clock = read_clock(sheet, source)
+    columns = value_columns(sheet, source, quantity, clock.columns if clock else [], place)
+    if len(columns) == 2:
+        east, north = (_values(sheet, column, source, _COMPONENT_MARKS) for column in columns)
+        notice(f"{sheet.name}: took {sheet.listing(columns)} as the eastward and northward wind.")
+        raw = from_components(east, north, quantity)
+        unit = (
+            _unit(sheet, columns[0], source, quantity, raw)
+            if quantity == "wind_speed"
+            else UNITS[quantity][0]
+        )
+    elif is_wind and is_component(sheet.headings[columns[0]]):
+        raise InputError(
+            f'"{sheet.label(columns[0])}" of {sheet.name} is one component of the wind. Give a file with both u and v.'
+        )
+    else:
+        raw = _values(sheet, columns[0], source, _MORE_MARKS.get(quantity, ()))
+        unit = _unit(sheet, columns[0], source, quantity, raw)
+    steps = dated_steps(raw, clock, sheet, source) if clock else undated_steps(raw, sheet, source)
+    return Reading(steps, unit, clock is not None, _height_m(sheet, columns[0], source) if is_wind else None)
+
+
+def _values(sheet: Sheet, column: int, source: Series, more_marks: tuple[float, ...]) -> Floats:
+    """NaN where a code or a flag says that there is no value."""
+    values = sheet.numbers(column)
+    given = [] if source.missing_value is None else [source.missing_value]
+    marked = np.isin(values, [*MISSING_MARKS, *more_marks, *stated_missing(sheet), *given])
+    if marked.any():
+        notice(f"{sheet.name}: took {marked.sum():,} values such as {values[marked][0]:g} as missing.")
+    values[marked | disabled_rows(sheet, column, source.where)] = np.nan
+    if np.isnan(values).all():
+        raise InputError(f'{sheet.name} has no values in "{sheet.label(column)}". Name another column.')
+    if (huge := np.abs(values) > 1e15).any():
+        raise InputError(f"{sheet.place(int(huge.argmax()), column)} is absurdly large. Correct it.")
+    return values
+
+
+def _unit(sheet: Sheet, column: int, source: Series, quantity: Measure, raw: Floats) -> Unit:
+    if quantity == "price":
+        return price_unit(sheet, column, source)
+    if unit := column_unit(sheet, column, quantity, source.unit):
+        return unit
+    label = sheet.label(column)
+    if not re.search(
+        r"[(\[][^)\]]*(/|w\b)| \S+/[sh]\b", fold(label)
+    ):  # Else it states one that we do not know.
+        if quantity == "power" and 0.5 < np.nanmax(raw) <= 1.1 and not source.rated_power_mw:
+            notice(
+                f'{sheet.name} states no unit for "{label}". Took it as a share of the rating. If not, set unit.'
+            )
+            return next(unit for unit in UNITS["power"] if unit.name == "pu")
+        if unit := title_unit(sheet, quantity):
+            notice(f'{sheet.name}: took {unit.name} for "{label}" from the lines above it. If not, set unit.')
+            return unit
+        if quantity.startswith("wind"):
+            unit = UNITS[quantity][0]
+            notice(f'{sheet.name} states no unit for "{label}". Took {unit.name}. If not, set unit.')
+            return unit
+    raise InputError(
+        f'{sheet.name} states no known unit for "{label}", whose largest value is {np.nanmax(raw):,g}.\n'
+        f'Name it in the case: unit = "..." with one of {unit_names(quantity)}.'
+    )
+
+
+def _height_m(sheet: Sheet, column: int, source: Series) -> float | None:
+    stated = height_in(sheet.headings[column])
+    if not stated and (stated := stated_height_m(sheet)) and not source.height_m:
+        notice(
+            f"{sheet.name}: took the height of {stated:g} m from the lines above the headings. If not, set height_m."
+        )
+    if stated and source.height_m and stated != source.height_m:
+        notice(f"{sheet.name} suggests a height of {stated:g} m, but height_m = {source.height_m:g} holds.")
+    return source.height_m or stated
