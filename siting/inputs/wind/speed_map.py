@@ -49,10 +49,9 @@ def read_speed_map(source: Climate, place: Place) -> WindClimate:
 
 def _value_at(raster: Raster, lon: float, lat: float) -> float:
     column, row = apply(~raster.transform, *transformer(WGS84, raster.crs).transform(lon, lat))
-    if not (0 <= column < raster.dataset.width and 0 <= row < raster.dataset.height):
+    if not (0 <= column < raster.width and 0 <= row < raster.height):
         return math.nan
-    value = raster.read(Window(int(column), int(row), 1, 1)).astype(float).filled(np.nan)[0, 0]
-    return float(value)
+    return float(raster.values(Window(int(column), int(row), 1, 1))[0, 0])
 
 
 def _height_m(source: Climate) -> float | None:
