@@ -8,14 +8,16 @@ import shapely
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from siting.case.sources import Layer, Series, Table
+from siting.case.sources import Climate, Layer, Series, Table
 from siting.errors import InputError
 from siting.inputs.geo.vector.reader import read_layer
+from siting.inputs.place import Place
 from siting.inputs.series.align import join
 from siting.inputs.series.reader import read_series
 from siting.inputs.tables.numbers import to_number
 from siting.inputs.wind.climate import read_wind_climate
 from siting.inputs.wind.power_curve import read_power_curve
+from tests.inputs.wind_files import lib, wrg
 
 
 def sound_series(path):
@@ -29,7 +31,12 @@ def sound_curve(path):
 
 
 def sound_climate(path):
-    return read_wind_climate(Table(path=path), "x").frequency.sum() == pytest.approx(1)
+    source = Climate(path=path, crs="EPSG:25832" if path.suffix == ".wrg" else None)
+    return read_wind_climate(source, "x", Place(((9.0, 52.35),))).frequency.sum() == pytest.approx(1)
+
+
+def sound_prices(path):
+    return np.isfinite(read_series(Series(path=path), "x", "price").values.mean())
 
 
 def sound_layer(path):
@@ -60,6 +67,17 @@ SAMPLES = {
         + "</PerformanceTable></G>",
     ),
     "wind.tab": (sound_climate, "Mast\n55 14 80\n2 1.0 0.0\n40 60\n4 500 0\n8 500 250\n12 0 750\n"),
+    "wind.lib": (sound_climate, lib()),
+    "wind.wrg": (sound_climate, wrg()),
+    "prices.json": (
+        sound_prices,
+        '{"unix_seconds":[1700002800,1700006400,1700010000],"price":[50.5,null,7],"unit":"EUR/MWh"}',
+    ),
+    "periods.csv": (
+        sound_prices,
+        "UTC offset: 1\nMissing: -77\ndate;period;EUR/MWh;valid\n"
+        + "".join(f"2023-01-02;{n};5;1\n" for n in (1, 2, 3, 96)),
+    ),
     "points.csv": (sound_layer, "name;lon;lat\nA;9,5;54,1\nB;9,6;54,2\n"),
     "area.geojson": (sound_layer, '{"type":"Polygon","coordinates":[[[9,54],[9.1,54],[9,54.1],[9,54]]]}'),
     "area.kml": (

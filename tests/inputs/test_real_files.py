@@ -4,10 +4,11 @@ import pyproj
 import pytest
 
 from siting.case.site import Site
-from siting.case.sources import Layer, Series, Table
+from siting.case.sources import Climate, Layer, Series, Table
 from siting.errors import InputError
 from siting.inputs.geo.site import read_site
 from siting.inputs.geo.vector.reader import read_layer
+from siting.inputs.place import Place
 from siting.inputs.series.reader import read_series
 from siting.inputs.wind.climate import read_wind_climate
 from siting.inputs.wind.power_curve import read_power_curve
@@ -22,6 +23,7 @@ DEGREES = pyproj.CRS("EPSG:4326")
         ("scada_T1_2018.csv", "power", {"unit": "kW"}, 50_530, "1.3077"),
         ("produkt_ff_stunde_20211122_20230525_00183.txt", "wind_speed", {}, 13_012, "7.100"),
         ("windpowerlib_weather.csv", "wind_speed", {"height_m": 80}, 8760, "6.375"),
+        ("open_meteo_2023.csv", "wind_speed", {}, 8808, "7.88"),
         ("ninja_wind_2019.csv", "power", {}, 8760, "0.037257"),
         ("ninja_pv_2019.csv", "power", {}, 8760, "0.032928"),
         ("kelmarsh2_2019_hourly.csv", "power", {}, 8760, "0.3288"),
@@ -40,6 +42,24 @@ def test_series(shared, name, quantity, keys, count, mean):
         assert (series.coverage, series.values.index[0].hour) == (1, 23)
     if name.startswith("smard"):
         assert (series.values < 0).sum() == 457
+
+
+def test_energy_charts(shared):
+    prices = read_series(Series(path=shared / "series/energy_charts_reply.json"), "x", "price")
+    assert (prices.values.count(), prices.step_h, str(prices.values.index[0])) == (
+        48,
+        1,
+        "2024-12-09 23:00:00+00:00",
+    )
+
+
+def test_wind_atlas(shared):
+    place = Place(((0.667, 49.056),))
+    for roughness_m, mean in ((0.03, 8.13), (0.1, 7.53), (0.4, 6.65)):
+        source = Climate(path=shared / "wind/gwa3_gwc_test_file.lib", roughness_m=roughness_m)
+        assert read_wind_climate(source, "x", place).mean_speed_m_s == pytest.approx(mean, abs=0.005)
+    climate = read_wind_climate(Climate(path=shared / "wind/GWA_mean_ERA5_pixel.tif"), "x", place)
+    assert (climate.height_m, climate.mean_speed_m_s) == (None, pytest.approx(7.17, abs=0.005))
 
 
 def test_wasp_files(shared):

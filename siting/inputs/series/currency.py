@@ -8,7 +8,7 @@ from siting.errors import InputError
 from siting.feedback import notice
 from siting.inputs.tables.numbers import unit_beside
 from siting.inputs.tables.reader import Sheet, fold
-from siting.inputs.tables.value_units import Unit, column_unit, title_unit, unit_names
+from siting.inputs.tables.value_units import UNIT_HEADING, Unit, column_unit, title_unit, unit_names
 
 _ROUGHLY_PER_EUR = {
     "DKK": 7, "SEK": 11, "NOK": 11, "KR": 9, "PLN": 4, "CZK": 25, "HUF": 350, "RON": 5, "BGN": 2, "ISK": 140,
@@ -53,8 +53,7 @@ def price_unit(sheet: Sheet, column: int, source: Series) -> Unit:
         raise InputError(
             f'"{label}" of {sheet.name} is given in euros. Remove currency_per_eur, or correct unit.'
         )
-    headings = [_as_euros(heading) if currency else heading for heading in sheet.headings]
-    plain = replace(sheet, headings=headings, notes=_as_euros(sheet.notes)) if currency else sheet
+    plain = _in_euros(sheet) if currency else sheet
     unit = column_unit(plain, column, "price", source.unit and _as_euros(source.unit))
     if not unit and (unit := title_unit(plain, "price")):
         notice(
@@ -88,7 +87,7 @@ def _currencies(text: str) -> set[str]:
 
 def _stated(sheet: Sheet, column: int, given: set[str]) -> set[str]:
     """By a column of currencies, else the cells or the heading, else the titles. One currency at most."""
-    beside = sheet.matching("currency|währung|valuta|^(units?|einheit)$", range(len(sheet.headings)))
+    beside = sheet.matching(f"currency|währung|valuta|{UNIT_HEADING}", range(len(sheet.headings)))
     listed = {str(cell) for c in beside if sheet.kinds[c] == "word" for cell in set(sheet.columns[c])}
     rows = _currencies(" ; ".join(listed | {unit_beside(cell) for cell in set(sheet.columns[column])}))
     if len(rows) > 1:
@@ -105,6 +104,16 @@ def _stated(sheet: Sheet, column: int, given: set[str]) -> set[str]:
             f'Say which "{sheet.label(column)}" is in, such as unit = "{min(titled)}/MWh".'
         )
     return titled & given or titled
+
+
+def _in_euros(sheet: Sheet) -> Sheet:
+    columns = list(sheet.columns)
+    for column in sheet.matching(UNIT_HEADING, range(len(columns))):
+        cells = {cell: _as_euros(str(cell)) for cell in set(columns[column])}
+        columns[column] = [cells[cell] for cell in columns[column]]
+    return replace(
+        sheet, headings=list(map(_as_euros, sheet.headings)), notes=_as_euros(sheet.notes), columns=columns
+    )
 
 
 def _as_euros(text: str) -> str:

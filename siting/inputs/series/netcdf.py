@@ -92,9 +92,8 @@ def _levels(dataset: Any, column: str | None, quantity: Measure) -> list[_Level]
 
 
 def _is_component(variable: Any) -> bool:
-    return any(
-        is_component(str(variable.attrs.get(key, ""))) for key in ("long_name", "standard_name")
-    ) or bool(re.search(r"\b[uv] wind", fold(str(variable.attrs.get("long_name", "")))))
+    described = " ".join(str(variable.attrs.get(key, "")) for key in ("long_name", "standard_name"))
+    return is_component(described) or bool(re.fullmatch(r"[uv]\d+n?", str(variable.name)))
 
 
 def _heights(variable: Any, option: tuple[str, ...]) -> list[_Level]:

@@ -50,7 +50,7 @@ def stated_offset(sheet: Sheet) -> str | None:
     if not found or found[1] not in (None, "s", "seconds", "min", "minutes", "h", "hours"):
         return None
     unit, digits, size = found[1] or found[5], found[3], float(found[3])
-    if found[2] and len(digits) == 4 and digits[0] in "01" and digits != "1800" and not unit.startswith("s"):
+    if found[2] and re.fullmatch(r"(0\d|1[0-4])[0-4][05]", digits) and not unit.startswith("s"):
         minutes = 60.0 * int(digits[:2]) + int(digits[2:])
     elif unit in ("s", "seconds") or size > 840:
         minutes = size / 60

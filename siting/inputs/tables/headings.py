@@ -57,11 +57,16 @@ def header_rows(above: list[Row], valued: Sequence[int]) -> list[int]:
 
 def _only_qualifies(row: Row, upper: Row, valued: Sequence[int]) -> bool:
     cells = [cell for column in valued[len(valued) > 1 :] if (cell := at(row, column)) != ""]
+    lead = at(row, valued[0])
+    names_time = bool(re.search(TIME_HEADING, fold(as_text(lead)))) and not is_qualifier(lead)
+    states = any(re.search(r"[:=]( |$)", str(cell)) for cell in upper) or (
+        len(upper) == 2 and is_number(upper[1])
+    )
     if all(map(is_qualifier, cells)):
-        return True
+        return not (names_time and states)
     # Units that we do not know may stand among those we do, under a row that names every column.
     named = all(at(upper, column) != "" and not is_number(upper[column]) for column in valued)
-    return named and (any(map(is_qualifier, cells)) or at(row, valued[0]) == "")
+    return named and not (names_time or states) and (any(map(is_qualifier, cells)) or lead == "")
 
 
 def _tells_twins_apart(upper: Row, header: list[Row], valued: Sequence[int]) -> bool:

@@ -11,6 +11,8 @@ from siting.inputs.tables.reader import Sheet, fold
 Measure = Literal["power", "wind_speed", "wind_direction", "price", "hydrogen"]
 
 KG_PER_NORMAL_M3 = 0.08988  # hydrogen at 0 °C and 101.325 kPa
+UNIT_HEADING = "^(units?|einheit)$"
+"""Of a column that gives the unit in every row."""
 
 
 @dataclass(frozen=True)
@@ -112,7 +114,7 @@ def _stated_unit(sheet: Sheet, column: int, measure: Measure) -> Unit | None:
         re.sub(r"(?<=[a-z])(?=(?:kW|MW)h?$)", " ", heading),
         " ".join(
             str(cell)
-            for units in sheet.matching("^(units?|einheit)$", range(len(sheet.headings)))
+            for units in sheet.matching(UNIT_HEADING, range(len(sheet.headings)))
             for cell in set(sheet.columns[units])
             if sheet.kinds.count("number") == 1
         ),

@@ -22,14 +22,6 @@ def german(kw):
     return f"{kw:,.2f}".translate(str.maketrans(",.", ".,"))
 
 
-@pytest.fixture
-def read(write):
-    def run(text, quantity="power", codec="utf-8", **keys):
-        return read_series(Series(path=write("s.csv", text, codec), **keys), "wind.power", quantity)
-
-    return run
-
-
 def assert_clean(series):
     assert list(series.values.index) == list(HOURS.tz_localize("UTC"))
     assert series.values.to_numpy() == pytest.approx(np.array(KW) / 1000)

@@ -32,12 +32,34 @@ def test_curves_as_people_save_them(write, text):
         ("speed,A (kW),B (kW)\n3,0,0\n12,2000,3000\n25,2000,3000\n", "column ="),
         ("speed,kW\n3,0\n12,2000\n12,1500\n25,2000\n", "two powers at 12"),
         ("speed,kW\n3,0\n10,1500\n11,180\n12,2000\n25,2000\n", "typing errors"),
+        ("speed;kW\n3.0;0\n7.5;900\n12.0;2.000\n25.0;2.000\n", "decimal ="),
+        ("speed,kW\n3,0\n7.5,900\n12,2.000\n25,2.000\n", "decimal ="),
+        ("speed,kW\n3,0\n7.5,900\n12,2.0\n25,2.0\n", "collapses"),
+        ("speed,kW\n3,0\n12,2000\n13,200\n25,2000\n", "collapses"),
+        ("speed,power (pu)\n3,0\n8,0.45\n25,0.3\n", "not near 1"),
         ("speed,kW\nca. 3,0\n10,1500\n12,2000\n25,2000\n", "line 2"),
     ],
 )
 def test_doubtful_curves_name_the_remedy(write, text, message):
     with pytest.raises(InputError, match=message):
         read_power_curve(Table(path=write("curve.csv", text)), "wind.power_curve")
+
+
+def test_thousands_beside_decimals(write):
+    path = write("curve.csv", "speed;kW\n3.0;0\n7.5;900\n12.0;2.000\n25.0;2.000\n")
+    curve = read_power_curve(Table(path=path, decimal=","), "x")
+    assert (curve.wind_speed_m_s[1], curve.power_kw.tolist()) == (7.5, [0, 900, 2000, 2000])
+    path = write("curve.csv", "speed,kW\n3,0\n7.5,450.125\n12,800\n25,800\n")
+    assert read_power_curve(Table(path=path), "x").power_kw[1] == 450.125
+
+
+@pytest.mark.parametrize(
+    ("heading", "full", "unit"), [("Power [-]", 1, None), ("power", 1, "pu"), ("Output (%)", 100, None)]
+)
+def test_normalised_curve(write, heading, full, unit):
+    path = write("curve.csv", f"speed,{heading}\n3,0\n8,{0.25 * full}\n12,{full}\n25,{full}\n")
+    curve = read_power_curve(Table(path=path, unit=unit), "x")
+    assert (curve.normalised, curve.power_kw.tolist()) == (True, [0, 250, 1000, 1000])
 
 
 def test_curve_that_ends_early_gets_a_notice(write, noticed):

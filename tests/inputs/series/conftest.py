@@ -1,0 +1,13 @@
+import pytest
+
+from siting.case.sources import Series
+from siting.inputs.place import ANYWHERE
+from siting.inputs.series.reader import read_series
+
+
+@pytest.fixture
+def read(write):
+    def run(text, quantity="power", codec="utf-8", place=ANYWHERE, **keys):
+        return read_series(Series(path=write("s.csv", text, codec), **keys), "wind.power", quantity, place)
+
+    return run
