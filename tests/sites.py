@@ -89,3 +89,13 @@ def windy_year(seed=0):
     """Hourly Weibull wind (scale 7 m/s, shape 2) that changes over a day or so."""
     noise = gaussian_filter1d(np.random.default_rng(seed).normal(size=8760), 8)
     return 7 * np.sqrt(-np.log(1 - (rankdata(noise) - 0.5) / 8760))
+
+
+def plan(site=None, **tables):
+    """`run` under the planning preset."""
+    return run(site, preset="planning2025", **tables)
+
+
+def checks(result):
+    """The design checks by name, each as (passed, message)."""
+    return {check["name"]: (check["passed"], check["message"]) for check in result.summary()["checks"]}

@@ -55,24 +55,21 @@ def fleet_of(carrier: str, made: Production, lengths: Lengths, values: Values) -
     )
 
 
-def _made_in_a_turn_kg(carrier: str, made: Production, lengths: Lengths, values: Values) -> Quantity:
-    return made.peak_kg_per_day / 24 * (values["tractor_wait_h"] + trip_h(carrier, lengths, values))
-
-
 def _swapped(carrier: str, made: Production, lengths: Lengths, store_kg: Quantity, values: Values) -> Fleet:
     """One trailer fills and one is emptied at the customer's. What is made during a turn needs more trailers.
-    For the last part of a load a store takes the place of one, if it is cheaper or the cap demands it."""
+    For the last part of a load a store takes the place of one, if that is cheaper and within the cap."""
     load_kg = values[f"{carrier}_trailer_capacity_kg"]
-    turn_kg = _made_in_a_turn_kg(carrier, made, lengths, values)
+    turn_kg = made.peak_kg_per_day / 24 * (values["tractor_wait_h"] + trip_h(carrier, lengths, values))
     loads = np.floor(turn_kg / load_kg)
-    rest_kg = turn_kg - loads * load_kg
+    rest_kg = (turn_kg - loads * load_kg) / values["gh2_store_usable_share"]
     trailer = equipment(f"{carrier}_trailer", values[f"{carrier}_trailer_capex_eur"], values)
     worth_kg = trailer.eur_per_year(values["wacc"]) / store_cost(carrier, 1.0, values).eur_per_year(
         values["wacc"]
     )
     one_more = rest_kg > worth_kg
     if cap_kg := values["max_stored_kg"]:
-        one_more = one_more & ((loads + 2) * load_kg + store_kg <= cap_kg)
+        room_kg = cap_kg - (loads + 1) * load_kg - store_kg
+        one_more = (one_more | (rest_kg > room_kg)) & (load_kg <= room_kg)
     away = loads + one_more
     return Fleet(away + 2, 0.0, store_kg + np.where(one_more, 0, rest_kg), at_plant=away + 1)
 
@@ -81,7 +78,7 @@ def _pumped(carrier: str, made: Production, lengths: Lengths, store_kg: Quantity
     """Each end has a tank for a load, and for what flows while a tanker is awaited and handled."""
     load_kg, wait_h = values[f"{carrier}_trailer_capacity_kg"], values["tractor_wait_h"]
     tank_kg = load_kg + made.peak_kg_per_day / 24 * (wait_h + values[f"{carrier}_trailer_handling_h"])
-    tankers = np.ceil(_made_in_a_turn_kg(carrier, made, lengths, values) / load_kg)
+    tankers = np.ceil(made.peak_kg_per_day / 24 * trip_h(carrier, lengths, values) / load_kg)
     return Fleet(tankers, 0.0, store_kg + tank_kg, tank_kg)
 
 

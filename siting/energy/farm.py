@@ -10,7 +10,15 @@ from siting.case.energy import Wind
 from siting.case.preset import Scalars
 from siting.case.sources import Series
 from siting.energy.wakes import WakeTable, layout_m, wake_table
-from siting.energy.wind import SPEEDS_M_S, curve_share, generic_curve_share, shear_factor, weibull_time_shares
+from siting.energy.wind import (
+    BETZ_LIMIT,
+    SPEEDS_M_S,
+    curve_share,
+    generic_curve_share,
+    highest_power_coefficient,
+    shear_factor,
+    weibull_time_shares,
+)
 from siting.errors import InputError
 from siting.feedback import notice
 from siting.inputs.place import Place
@@ -48,6 +56,14 @@ def turbine_of(wind: Wind, values: Scalars) -> Turbine:
         if curve.wind_speed_m_s[-1] < 20:
             notice(
                 f"The library's curve of {wind.turbine_type} ends at {curve.wind_speed_m_s[-1]:g} m/s; above it the output is zero."
+            )
+    diameter_m = wind.rotor_diameter_m or (curve and curve.rotor_diameter_m)
+    if curve and diameter_m and not curve.normalised:
+        peak, at_m_s = highest_power_coefficient(curve, diameter_m, values["air_density_kg_per_m3"])
+        if peak > BETZ_LIMIT:
+            notice(
+                f"The power curve takes {peak:.0%} of the wind's power at {at_m_s:g} m/s with a rotor of {diameter_m:g} m. No "
+                f"rotor can pass the Betz limit of {BETZ_LIMIT:.0%}, so the yield is too high. Use the maker's curve."
             )
     return Turbine(wind, curve, values)
 

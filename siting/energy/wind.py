@@ -11,6 +11,7 @@ from siting.units import HOURS_PER_YEAR, Floats, Quantity
 
 SPEED_EDGES_M_S = np.linspace(0, 50, 5001)
 SPEEDS_M_S = (SPEED_EDGES_M_S[:-1] + SPEED_EDGES_M_S[1:]) / 2
+BETZ_LIMIT = 16 / 27
 
 
 def generic_curve_share(speed_m_s: Floats, specific_power_w_per_m2: float, values: Scalars) -> Floats:
@@ -24,6 +25,17 @@ def curve_share(speed_m_s: Floats, curve: PowerCurve) -> Floats:
     """Output over rating by a tabulated curve; zero outside the table."""
     share = curve.power_kw / curve.power_kw.max()
     return np.asarray(np.interp(speed_m_s, curve.wind_speed_m_s, share, left=0, right=0))
+
+
+def highest_power_coefficient(
+    curve: PowerCurve, diameter_m: float, air_kg_per_m3: float
+) -> tuple[float, float]:
+    """And the wind speed at which it is reached."""
+    wind_kw = (
+        air_kg_per_m3 / 2 * np.pi * diameter_m**2 / 4 * np.maximum(curve.wind_speed_m_s, 1e-3) ** 3 / 1000
+    )
+    at = np.argmax(curve.power_kw / wind_kw)
+    return float(curve.power_kw[at] / wind_kw[at]), float(curve.wind_speed_m_s[at])
 
 
 def with_yield(share: Floats, time_share: Floats, factor: float) -> Floats:

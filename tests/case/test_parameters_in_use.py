@@ -97,6 +97,21 @@ def cases_that_use_everything(folder):
                 "battery": {"capacity_mwh": 1},
             },
         )
+    homes, far = (
+        [{"source": layer(shapely.Point(0, 0)), "homes": True}],
+        {"electrolyser": {"power_mw": 2}, "wind": series},
+    )
+    yield (
+        coarse | {"dem": dem},
+        far | {"preset": "planning2025", "exclusions": homes, "distribution": {"storage": "hourly"}},
+    )
+    yield coarse | {"roads": None}, {"preset": "planning2025"}
+    kinds = layer(
+        *(line((-500, y), (5000, y)) for y in range(-100, -600, -100)),
+        highway=[*classes[:5:2], "track", None],
+        railway=[None] * 4 + ["rail"],
+    )
+    yield coarse | {"roads": kinds}, {"preset": "planning2025"}
     turbines = layer(*map(shapely.Point, [(0, 0), (500, 0)]))
     yield (
         coarse | {"turbines": turbines},

@@ -26,11 +26,19 @@ CALLS = {
     **{f"{name}.summary": "(self)" for name in ("Result", "Ranking", "StudyResult")},
     **{f"{name}.save": "(self, folder)" for name in ("Result", "Ranking", "StudyResult")},
 }
-PROPERTIES = ["Result.best", "Result.modes", "Result.alternatives", "Result.notices", "StudyResult.notices"]
+PROPERTIES = [
+    "Result.best",
+    "Result.modes",
+    "Result.alternatives",
+    "Result.notices",
+    "Result.warnings",
+    "StudyResult.notices",
+]
 ERRORS = ["SitingError", "InputError", "InfeasibleError", "OutputError", "MissingExtraError"]
 DESIGN = """lcoh_eur_per_kg mode x y lon lat electrolyser_mw capacity_factor produced_kg_per_year delivered_kg_per_year
 capex_eur costs_eur_per_year lengths_m weighted_lengths_m crossings_eur technology kwh_per_kg footprint_m2 pv_mw battery_mwh
-max_price_eur_per_mwh same_hour_share storage_kg pipeline_diameter_mm pipeline_inlet_bar"""
+max_price_eur_per_mwh same_hour_share storage_kg pipeline_diameter_mm pipeline_inlet_bar trailers trailer_load_kg on_site_kg
+customer_storage_kg peak_kg_per_day cable_circuits cable_section_mm2 stops_per_year stack_life_h"""
 COMMANDS = {
     "example": "folder",
     "init": "folder --osm --near --radius-m --turbines --crs --demand --json",

@@ -47,9 +47,10 @@ def write_case(tables: Mapping[str, Any], folder: Path, feedback: Any) -> Path:
 
     path, written = folder / "case.toml", saved(dict(tables))
     parts = (key.split(".") for key in written.pop("guesses", ()))
-    if guesses := {
-        f"{table}.{key}": written[table][key] for table, key in parts if key in written.get(table, {})
-    }:
+    guesses = {
+        f'"{table}.{key}"': written[table][key] for table, key in parts if key in written.get(table, {})
+    }
+    if guesses:
         written["guesses"] = guesses
     path.write_bytes(toml_text(written).encode("utf-8"))
     return path
