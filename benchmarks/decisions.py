@@ -6,8 +6,9 @@ import siting
 from benchmarks.common import seconds, square_site
 from tests.sites import WIND
 
-if __name__ == "__main__":
-    plain = square_site(1_000_000, wind=WIND, electrolyser={"power_mw": 2})
+
+def measure(preset):
+    plain = square_site(1_000_000, preset=preset, wind=WIND, electrolyser={"power_mw": 2})
     cases = {
         "plain": plain,
         "auto size": plain.with_changes({"electrolyser.power_mw": "auto"}),
@@ -16,13 +17,18 @@ if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as folder:
         times = {
             name: (
-                seconds(lambda c=case: siting.run(c), 5),
-                seconds(lambda c=case: siting.run(c).save(folder), 2),
+                seconds(lambda c=case: siting.run(c), 3),
+                seconds(lambda c=case: siting.run(c).save(folder), 1),
             )
             for name, case in cases.items()
         }
-    print("                 run s  ratio   with all files s  ratio")
+    print(f"{preset:15}  run s  ratio   with all files s  ratio")
     for name, (run_s, all_s) in times.items():
         print(
             f"{name:15} {run_s:6.2f} {run_s / times['plain'][0]:6.2f} {all_s:18.2f} {all_s / times['plain'][1]:6.2f}"
         )
+
+
+if __name__ == "__main__":
+    measure("reichartz2023")
+    measure("planning2025")

@@ -140,3 +140,17 @@ def test_an_input_that_moves_nothing_and_a_missed_delivery_get_notices():
 def test_a_saved_case_with_the_presets_spreads_gets_no_new_notice(tmp_path):
     result = run({"cell_size_m": 100}, risk={"samples": 20})
     assert siting.run(result.save(tmp_path) / "case.toml").notices == result.notices
+
+
+@pytest.mark.parametrize("demand", [Point(-3500, 2500), Point(60_000, -100)])
+def test_samples_under_the_planning_preset_against_brute_force(demand):
+    """With the preset's own spreads. Each cell chooses its trailers anew, and production is interpolated."""
+    site = {"cell_size_m": 50, "demand": demand}
+    solution = solve(
+        make_case(
+            site, preset="planning2025", wind=WIND, electrolyser={"power_mw": 1.5}, risk={"samples": 30}
+        )
+    )
+    risk, prices = solution.monte_carlo, brute_force(solution)
+    assert risk.outcomes.lcoh_eur_per_kg == pytest.approx(prices.min((1, 2)), rel=3e-3)
+    assert (risk.outcomes.winner == prices.min(2).argmin(1)).mean() > 0.9

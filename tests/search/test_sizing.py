@@ -175,3 +175,27 @@ def test_sized_for_npv_all_modes_share_the_recommended_plant():
         finance={"hydrogen_price_eur_per_kg": 8},
     )
     assert {design.electrolyser_mw for design in result.modes.values()} == {result.best.electrolyser_mw}
+
+
+@settings(max_examples=6)
+@given(
+    st.floats(5, 200),
+    st.floats(3, 200),
+    st.sampled_from(["pipeline", "gh2_diesel", "lohc_hydrogen"]),
+    st.sampled_from([None, 4999]),
+)
+def test_auto_size_with_whole_trailers_stacks_and_cables_against_every_size_and_cell(
+    farm_mw, km, mode, cap_kg
+):
+    tables = {
+        "distribution": {"modes": [mode]},
+        "sizing": {"max_stored_kg": cap_kg},
+        "routing": {"method": "straight"},
+    }
+    wind, site = WIND | {"rated_power_mw": farm_mw}, SMALL | {"demand": Point(0, 1000 * km)}
+    solution = solve(make_case(site, preset="planning2025", wind=wind, electrolyser=AUTO, **tables))
+    lengths, option = solution.survey.lengths.take(slice(None)), solution.options[0]
+    sizes = np.geomspace(farm_mw / 100, farm_mw, 700).tolist()
+    options = (solution.factory.option(option.mode, Plant(electrolyser_mw=mw)) for mw in sizes)
+    lowest = min(one.lcoh_eur_per_kg(lengths).min() for one in options)
+    assert lowest * 0.99 < solution.best.lcoh_eur_per_kg < lowest * 1.001

@@ -41,7 +41,7 @@ def test_features_with_no_node_in_the_window_are_read_and_far_ones_are_not(draft
     extract.way([(-20_000, 900), (20_000, 900)], railway="rail")
     extract.way(ring(20_000, 0, 20_020, 20), building="yes")
     draft = drafted(extract)
-    assert draft.layers["railways"].length.sum() == pytest.approx(40_000, rel=0.001)
+    assert draft.layers["roads"].query("railway == 'rail'").length.sum() == pytest.approx(40_000, rel=0.001)
     assert holds(draft, "protected_at_turbines", 0, 0)
     assert asks(draft, '("Park"), which is therefore NOT excluded')
     assert not {"buildings", "protected"} & set(draft.layers)
@@ -62,8 +62,30 @@ def test_only_truck_roads_are_kept_with_their_tags(drafted):
     extract.way([(0, 600), (100, 600)], highway="footway")
     extract.way([(0, 700), (100, 700)], highway="tertiary", hgv="no")
     extract.way([(0, 800), (100, 800)], highway="service", access="no", hgv="yes", oneway="-1", bridge="yes")
-    roads = drafted(extract).layers["roads"][["highway", "oneway", "bridge"]]
-    assert roads.to_numpy().tolist() == [["secondary", "", ""], ["service", "-1", "yes"]]
+    roads = drafted(extract).layers["roads"][["highway", "oneway", "bridge", "hgv"]]
+    assert roads.to_numpy().tolist() == [
+        ["secondary", "", "", ""],
+        ["tertiary", "", "", "no"],
+        ["service", "-1", "yes", "yes"],
+    ]
+
+
+@pytest.mark.parametrize(
+    ("name", "tags"),
+    [
+        ("quarries", {"landuse": "quarry"}),
+        ("solar parks", {"power": "plant", "plant:source": "solar"}),
+        ("airfields", {"aeroway": "aerodrome"}),
+        ("military land", {"landuse": "military"}),
+    ],
+)
+def test_land_that_is_taken_is_excluded(drafted, name, tags):
+    extract = farm()
+    extract.way(ring(100, 100, 300, 300), **tags)
+    draft = drafted(extract)
+    (rule,) = (rule for rule in draft.rules if rule.name == name)
+    assert rule.setback_m > 0
+    assert hectares(draft, rule.layer) == pytest.approx(4, rel=0.002)
 
 
 def test_on_the_way_to_a_far_demand_only_main_roads_are_read(drafted):

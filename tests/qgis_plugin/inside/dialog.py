@@ -10,7 +10,12 @@ from qgis.PyQt.QtCore import Qt
 from qgis.PyQt.QtTest import QTest
 from qgis.utils import iface
 
-FIGURES = {"WIND_DATA": "CAPACITY_FACTOR", "CAPACITY_FACTOR": "0,7", "POWER_MW": "2"}
+FIGURES = {
+    "PRESET": "reichartz2023",
+    "WIND_DATA": "CAPACITY_FACTOR",
+    "CAPACITY_FACTOR": "0,7",
+    "POWER_MW": "2",
+}
 
 
 def _square(x, y, side):
@@ -106,7 +111,7 @@ def guess_and_remember(folder, example):
     dialog.close()
     assert project.write(str(Path(folder, "farm.qgz")))
     project.clear()
-    assert dialog.form.state() == {}
+    assert dialog.form.state() == {"PRESET": "planning2025"}
     assert iface.addProject(str(Path(folder, "farm.qgz")))
     user.click(iface.pluginToolBar().widgetForAction(user.bench().actions[0]))
     assert dialog.form.state() == chosen
