@@ -7,6 +7,7 @@ from siting.errors import InputError
 from siting.feedback import notice
 from siting.inputs.place import Place
 from siting.inputs.series.components import component_pairs
+from siting.inputs.series.currency import in_wanted_currency
 from siting.inputs.series.rows import FLAGS
 from siting.inputs.tables.reader import Sheet, fold
 from siting.inputs.tables.value_units import Measure, units_in
@@ -57,6 +58,8 @@ def value_columns(
     fitting = _fitting(sheet, measure, single)
     if not (fitting or pairs) and len(single) == 1 and not _is_something_else(sheet, single[0], measure):
         fitting = single
+    if measure == "price":
+        fitting = in_wanted_currency(sheet, fitting, source)
     options: list[tuple[int, ...]] = [(column,) for column in fitting]
     if is_wind:
         options = _at_height(sheet, options, pairs, source.height_m, place)
@@ -78,7 +81,7 @@ def _at_height(
     place: Place,
 ) -> list[tuple[int, ...]]:
     """Those at the given height, else nearest to the hub. Components count where no column is ready."""
-    heights = {option: height_in(sheet.headings[option[0]]) for option in (*singles, *pairs)}
+    heights = {option: column_height_m(sheet, option[0]) for option in (*singles, *pairs)}
     known = [height for height in heights.values() if height]
     wanted = given_m or (place.nearest_height_m(known) if known and len(known) == len(heights) else None)
     there = [option for option, height in heights.items() if wanted and height == wanted] or list(heights)
@@ -93,6 +96,10 @@ def _counts_rows(sheet: Sheet, column: int) -> bool:
 def _is_something_else(sheet: Sheet, column: int, measure: Measure) -> bool:
     others = [_OTHER_THINGS, *(words for other, words in _WORDS.items() if other != measure)]
     return bool(sheet.matching("|".join(others), [column]))
+
+
+def column_height_m(sheet: Sheet, column: int) -> float | None:
+    return next(filter(None, map(height_in, sheet.names(column))), None)
 
 
 def height_in(heading: str) -> float | None:

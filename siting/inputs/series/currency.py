@@ -3,12 +3,15 @@
 import re
 from dataclasses import replace
 
+import numpy as np
+
 from siting.case.sources import Series
 from siting.errors import InputError
 from siting.feedback import notice
 from siting.inputs.tables.numbers import unit_beside
 from siting.inputs.tables.reader import Sheet, fold
-from siting.inputs.tables.value_units import UNIT_HEADING, Unit, column_unit, title_unit, unit_names
+from siting.inputs.tables.value_units import UNIT_HEADING, UNITS, Unit, column_unit, title_unit, unit_names
+from siting.units import Floats
 
 _ROUGHLY_PER_EUR = {
     "DKK": 7, "SEK": 11, "NOK": 11, "KR": 9, "PLN": 4, "CZK": 25, "HUF": 350, "RON": 5, "BGN": 2, "ISK": 140,
@@ -16,7 +19,10 @@ _ROUGHLY_PER_EUR = {
 }  # fmt: skip
 """Our assumption, good to a factor of two. It only tells a rate from its inverse, and converts nothing."""
 _CODES = "|".join(code.lower() for code in _ROUGHLY_PER_EUR)
+_WORDS = "kroner|kronor|dollars?|pounds?|z[łl]oty|francs?|forints?"
 _SYMBOLS = {
+    "kroner": "KR",
+    "kronor": "KR",
     "$": "USD",
     "£": "GBP",
     "zł": "PLN",
@@ -28,13 +34,13 @@ _SYMBOLS = {
 }
 _HUNDREDTHS = r"(?<![a-z])(?:øre|öre|(?:ore|p)(?= ?/ ?kwh))\b"
 _OTHER = (
-    rf"{_HUNDREDTHS}|[$£]|(?<![a-z])(?:{_CODES}|zł|kč)\b|(?:dkk|sek|nok|gbp|usd|pln|chf)\b"
+    rf"{_HUNDREDTHS}|[$£]|(?<![a-z])(?:{_CODES}|{_WORDS}|zł|kč)\b|(?:dkk|sek|nok|gbp|usd|pln|chf)\b"
     r"|\b(?!eur|cts|net|vat|per)[a-z]{3}(?= ?/ ?[km]wh)"
 )
 _EURO = r"€|eur\b|\beuros?\b"
 
 
-def price_unit(sheet: Sheet, column: int, source: Series) -> Unit:
+def price_unit(sheet: Sheet, column: int, source: Series, values: Floats) -> Unit:
     """The unit of a price column, with the factor to €/MWh."""
     label, rate = sheet.label(column), source.currency_per_eur
     given = _currencies(source.unit or "")
@@ -59,12 +65,24 @@ def price_unit(sheet: Sheet, column: int, source: Series) -> Unit:
         notice(
             f'{sheet.name}: took the unit of "{label}" from the lines above the headings. If not, set unit.'
         )
+    if not unit and _currencies(label) and 5 < np.nanmedian(np.abs(values)) / (rate or 1) < 1000:
+        unit = UNITS["price"][0]
+        notice(f'{sheet.name}: took "{label}" to be per MWh, by the size of its values. If not, set unit.')
     if not unit:
         names = unit_names("price").replace("EUR", currency or "EUR")
         raise InputError(
             f'{sheet.name} states no known unit for "{label}".\nName it in the case: unit = "..." with one of {names}.'
         )
     return _converted(unit, currency or "its currency", rate, sheet.name) if rate else unit
+
+
+def in_wanted_currency(sheet: Sheet, columns: list[int], source: Series) -> list[int]:
+    """Of one price in several currencies: that in euros, or the other if the case states a rate."""
+    if len({_as_euros(sheet.headings[column]).lower() for column in columns}) > 1:
+        return columns
+    return [
+        c for c in columns if ("EUR" in _currencies(sheet.headings[c])) != bool(source.currency_per_eur)
+    ] or columns
 
 
 def _converted(unit: Unit, currency: str, rate: float, name: str) -> Unit:
@@ -96,8 +114,11 @@ def _stated(sheet: Sheet, column: int, given: set[str]) -> set[str]:
         )
     if own := rows | _currencies(sheet.headings[column]):
         return own - {"EUR"} or own
-    said = r"(?:\bin |currency\W+|währung\W+|valuta\W+|[(\[])\S+|\S+(?: ?/ ?| per )[km]wh"
-    titled = _currencies(" ; ".join(re.findall(said, fold(sheet.notes))))
+    said = re.findall(
+        r"(?:\bin |currency\W+|währung\W+|valuta\W+|[(\[])\S+|\S+(?: ?/ ?| per )[km]wh", fold(sheet.notes)
+    )
+    said += re.findall(rf"\b(?:EUR|{_CODES.upper()})\b|(?i:\b(?:{_WORDS})\b)", sheet.notes)
+    titled = _currencies(" ; ".join(said))
     if len(titled) > 1 and not titled & given:
         raise InputError(
             f"{sheet.name} mentions {' and '.join(sorted(titled))} above its headings.\n"

@@ -57,6 +57,10 @@ def read_series(source: Series, key: str, quantity: Measure, place: Place = ANYW
     with about(key):
         if source.currency_per_eur and quantity != "price":
             raise InputError("currency_per_eur counts only for prices. Remove it.")
+        if source.path.suffix.lower() in (".lib", ".wrg", ".rsf", ".tif", ".tiff"):
+            raise InputError(
+                f"{name} is a wind climate or a map, with no times in it. Give it as wind.climate."
+            )
         read = read_netcdf if is_netcdf(source.path) else read_table_series
         reading = read(source, quantity, place)
         steps, unit = reading.steps, reading.unit

@@ -45,7 +45,7 @@ def _every(sheet: Sheet) -> range:
 
 
 def _names(sheet: Sheet, column: int) -> set[str]:
-    return {sheet.label(column), f"column {column + 1}", *sheet.parts[column][:1]}
+    return {sheet.label(column), f"column {column + 1}", *sheet.names(column)[1:]}
 
 
 def _named(sheet: Sheet, column: int, where: str | None) -> bool:
@@ -108,19 +108,14 @@ def disabled_rows(sheet: Sheet, column: int, where: str | None) -> Mask:
     for flag in sheet.matching(FLAGS, _every(sheet)):
         if flag == column or sheet.kinds[flag] == "date" or _named(sheet, flag, where):
             continue
-        heading = fold(sheet.parts[flag][0])
-        # "Direction disabled" says nothing of the speed.
-        if (
-            re.search(f"{_OFF}|{_ON}", heading)
-            and set(re.findall(r"\w+", re.sub(f"{_OFF}|{_ON}", "", heading))) <= own
-        ):
-            rows = _switched_off(sheet, flag, _YES if re.search(_OFF, heading) else _NO)
+        if (off := _off_words(sheet, flag, own)) is not None:
+            rows = _switched_off(sheet, flag, off)
             if rows.any():
                 notice(
                     f'{sheet.name}: {rows.sum():,} rows count as missing, as "{sheet.label(flag)}" disables them.'
                 )
             disabled |= rows
-        elif re.search(_STATUS, heading) and len(_distinct(sheet, flag)) > 1:
+        elif len(_distinct(sheet, flag)) > 1:
             notice(
                 f'{sheet.name}: "{sheet.label(flag)}" has {_examples(sheet, flag)}, and was not used. '
                 "If it marks bad rows, leave them out with where."
@@ -128,9 +123,20 @@ def disabled_rows(sheet: Sheet, column: int, where: str | None) -> Mask:
     return disabled
 
 
+def _off_words(sheet: Sheet, flag: int, own: set[str]) -> set[str] | None:
+    """The cells by which this column disables a value whose heading has the words `own`, if it does."""
+    heading = fold(sheet.names(flag)[-1])
+    if not set(re.findall(r"\w+", re.sub(f"{_OFF}|{_ON}", "", heading))) <= own:
+        return None  # "Direction disabled" says nothing of the speed.
+    if re.search(_OFF, heading):
+        return _YES
+    counts = sheet.kinds[flag] == "number" and not set(_distinct(sheet, flag)) <= _YES | _NO | {""}
+    return _NO if re.search(_ON, heading) and not counts else None
+
+
 def _switched_off(sheet: Sheet, flag: int, off: set[str]) -> Mask:
     words = ["" if is_missing(cell) else as_text(cell).lower() for cell in sheet.columns[flag]]
-    heading = fold(sheet.parts[flag][0])
+    heading = fold(sheet.names(flag)[-1])
     words = ["1" if word == heading else word for word in words]
     if unknown := set(words) - _YES - _NO - {""}:
         raise InputError(

@@ -9,8 +9,8 @@ from siting.case.sources import Series
 from siting.errors import InputError
 from siting.feedback import notice
 from siting.inputs.series.periods import PERIOD, numbered_seconds
-from siting.inputs.series.statements import stated_stamps
-from siting.inputs.tables.dates import Stamps, expand_compact, parse_stamps
+from siting.inputs.series.statements import ZONE_HEADING, stated_stamps
+from siting.inputs.tables.dates import Stamps, expand_compact, is_date, parse_stamps
 from siting.inputs.tables.headings import TIME_HEADING, as_text
 from siting.inputs.tables.numbers import is_missing
 from siting.inputs.tables.reader import Sheet
@@ -68,7 +68,20 @@ def read_clock(sheet: Sheet, source: Series) -> Clock | None:
         if numbered:  # Period 1 begins at midnight, whether it is named after its start or its end.
             return Clock(rows, readings + seconds, offsets_s, used + more, False, readings)
         readings, used = readings + seconds, used + more
+    if np.isnan(offsets_s).all() and not sheet.matching("utc|gmt", used):
+        offsets_s = _row_offsets_s(sheet, rows)
     return Clock(rows, readings, offsets_s, used, _marks_end(sheet, used, source.stamps))
+
+
+def _row_offsets_s(sheet: Sheet, rows: Ints) -> Floats:
+    """From a column whose zone changes with the season, such as CET and CEST; else NaN."""
+    for column in sheet.matching(ZONE_HEADING, range(len(sheet.headings))):
+        zones = [re.sub(r"^(?=\d)", "+", as_text(sheet.columns[column][row])) for row in rows]
+        texts = {zone: f"1970-01-01 00:00 {zone}" for zone in set(zones)}
+        if len(texts) > 1 and all(map(is_date, texts.values())):
+            notice(f'{sheet.name}: took the offset from UTC of each row from "{sheet.label(column)}".')
+            return parse_stamps([texts[zone] for zone in zones], None, sheet.name, str)[1]
+    return np.full(len(rows), np.nan)
 
 
 def _marks_end(sheet: Sheet, used: list[int], given: str | None) -> bool:
@@ -179,8 +192,9 @@ def _time_of_day(
     minutes: Floats = np.zeros(len(rows))
     if minute is not None:
         minutes, columns = sheet.numbers(minute)[rows], [hour, minute]
-    elif period is not None and set(quarters := sheet.numbers(period)[rows]) == {1, 2, 3, 4}:
-        minutes, columns = 15 * (quarters - 1), [hour, period]
+    elif period is not None and len(set(zip(days, hours, strict=True))) < len(rows) / 2:
+        if set(quarters := sheet.numbers(period)[rows]) == {1, 2, 3, 4}:
+            minutes, columns = 15 * (quarters - 1), [hour, period]
     valid = (hours >= 0) & (hours <= 24) & (minutes >= 0) & (minutes < 60)
     if numbered := bool(hours.min() == 1 and hours.max() >= 24):
         hours = numbered_seconds(sheet, hour, rows, days, 60 if hours.max() <= 25 else step_minutes)

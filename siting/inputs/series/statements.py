@@ -7,6 +7,7 @@ from siting.inputs.tables.headings import as_text, fold
 from siting.inputs.tables.numbers import is_number
 from siting.inputs.tables.reader import Sheet
 
+ZONE_HEADING = r"^(time ?zone|tz|utc ?offset|zeitzone)$"
 _NUMBER = r"[-+]?\d+(?:\.\d+)?(?:e[-+]?\d+)?"
 _IS = r"[\s:=,;]+"
 _ZONE = r"(?:utc|gmt) ?[-+] ?\d[\d:]*|utc|gmt|[cew]es?t|mes?z|[a-z]+/\w+"
@@ -62,12 +63,17 @@ def stated_offset(sheet: Sheet) -> str | None:
 
 
 def stated_zones(sheet: Sheet) -> list[str]:
-    """The words after "Time zone:" or "All times are in"."""
-    named = re.findall(r"(?:time ?zone|zeitzone)\W+([\w/+:-]+)", sheet.notes, re.IGNORECASE)
+    """The words after "Time zone:" or "All times are in", or in a column of zones."""
+    named = re.findall(
+        r"(?:time ?zone|zeitzone)\W+(?:local(?: time)?\W+)?([\w/+:-]+)", sheet.notes, re.IGNORECASE
+    )
     found = _first(
         sheet,
         rf"\b(?:times|(?:time ?)?stamps?|zeiten|zeitstempel|zeitangaben)(?: are| is| sind| given| in|:)+ ({_ZONE})\b",
     )
+    for column in sheet.matching(ZONE_HEADING, range(len(sheet.headings))):
+        if len(cells := set(sheet.columns[column])) == 1:
+            named.append(re.sub(r"^(?=[-+]\d)", "UTC", as_text(min(cells))))
     return named or ([found[1].replace(" ", "")] if found else [])
 
 

@@ -8,7 +8,7 @@ from siting.case.sources import Series
 from siting.errors import InputError
 from siting.feedback import notice
 from siting.inputs.place import Place
-from siting.inputs.series.columns import height_in, value_columns
+from siting.inputs.series.columns import column_height_m, value_columns
 from siting.inputs.series.components import from_components, is_component
 from siting.inputs.series.currency import price_unit
 from siting.inputs.series.rows import chosen_rows, disabled_rows
@@ -70,7 +70,7 @@ def _values(sheet: Sheet, column: int, source: Series, more_marks: tuple[float, 
 
 def _unit(sheet: Sheet, column: int, source: Series, quantity: Measure, raw: Floats) -> Unit:
     if quantity == "price":
-        return price_unit(sheet, column, source)
+        return price_unit(sheet, column, source, raw)
     if unit := column_unit(sheet, column, quantity, source.unit):
         return unit
     label = sheet.label(column)
@@ -96,7 +96,7 @@ def _unit(sheet: Sheet, column: int, source: Series, quantity: Measure, raw: Flo
 
 
 def _height_m(sheet: Sheet, column: int, source: Series) -> float | None:
-    stated = height_in(sheet.headings[column])
+    stated = column_height_m(sheet, column)
     if not stated and (stated := stated_height_m(sheet)) and not source.height_m:
         notice(
             f"{sheet.name}: took the height of {stated:g} m from the lines above the headings. If not, set height_m."

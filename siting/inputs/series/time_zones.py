@@ -42,7 +42,12 @@ def choose_zone(sheet: Sheet, columns: list[int], given: str | None, readings: S
     described = re.findall(rf"\b{re.escape(heading)} in ([\w/+:-]+)", sheet.notes) if heading else []
     text = " ".join([heading, *described, *stated_zones(sheet)])
     zone = named_zone(given) if given else None
-    if stated := _stated_zone(" ".join([heading, *described])) or stated_offset(sheet) or _stated_zone(text):
+    stated = _stated_zone(" ".join([heading, *described]))
+    if not stated and (offset := stated_offset(sheet)) and not _outranks_offset(sheet, text):
+        stated = _seasonal_zone(offset, given, readings, sheet.name) or offset
+    # A title may speak of a column in UTC beside the local one that was chosen.
+    titled = None if zone and re.search(r"\blo[ck]al", fold(heading)) else _stated_zone(text)
+    if stated := stated or titled:
         if zone and str(zone) != str(named_zone(stated)):
             notice(f'{sheet.name} states its times in {stated}, so timezone = "{given}" was not used.')
         return named_zone(stated)
@@ -57,6 +62,24 @@ def choose_zone(sheet: Sheet, columns: list[int], given: str | None, readings: S
             return ZoneInfo(name)
     notice(f"{sheet.name} names no time zone, so UTC was assumed. If it is local time, set timezone.")
     return dt.UTC
+
+
+def _outranks_offset(sheet: Sheet, text: str) -> bool:
+    """Beside a zone's name an offset is that of one day. Only Open-Meteo keeps its own all year."""
+    return "/" in (_stated_zone(text) or "") and "utc_offset_seconds" not in sheet.notes
+
+
+def _seasonal_zone(offset: str, given: str | None, readings: Stamps, name: str) -> str | None:
+    """The zone with this offset in winter, if the stamps change with its clocks all the same."""
+    winter = dt.datetime(2020, 1, 1)
+    for candidate in filter(None, (given, *_ABBREVIATED.values())):
+        zone = named_zone(candidate)
+        if zone.utcoffset(winter) == named_zone(offset).utcoffset(winter) and _follows_summer_time(
+            readings, zone
+        ):
+            notice(f"{name} states {offset}, but its clock changes as in {candidate}, and was read so.")
+            return candidate
+    return None
 
 
 def _stated_zone(text: str) -> str | None:

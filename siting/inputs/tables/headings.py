@@ -40,6 +40,11 @@ def is_qualifier(cell: Cell) -> bool:
     return is_number(cell) or bool(_QUALIFIER.fullmatch(str(cell)))
 
 
+def _is_unit(cell: Cell) -> bool:
+    """A qualifier with no name in it, unlike "Speed(m/s)" and "Date/Time"."""
+    return is_qualifier(cell) and not re.search(r"\w[(\[]|date/", str(cell), re.IGNORECASE)
+
+
 def header_rows(above: list[Row], valued: Sequence[int]) -> list[int]:
     """The last full row above the body, and those before it for as long as the columns have no names."""
     header: list[int] = []
@@ -58,7 +63,7 @@ def header_rows(above: list[Row], valued: Sequence[int]) -> list[int]:
 def _only_qualifies(row: Row, upper: Row, valued: Sequence[int]) -> bool:
     cells = [cell for column in valued[len(valued) > 1 :] if (cell := at(row, column)) != ""]
     lead = at(row, valued[0])
-    names_time = bool(re.search(TIME_HEADING, fold(as_text(lead)))) and not is_qualifier(lead)
+    names_time = bool(re.search(TIME_HEADING, fold(as_text(lead)))) and not _is_unit(lead)
     states = any(re.search(r"[:=]( |$)", str(cell)) for cell in upper) or (
         len(upper) == 2 and is_number(upper[1])
     )
@@ -66,7 +71,9 @@ def _only_qualifies(row: Row, upper: Row, valued: Sequence[int]) -> bool:
         return not (names_time and states)
     # Units that we do not know may stand among those we do, under a row that names every column.
     named = all(at(upper, column) != "" and not is_number(upper[column]) for column in valued)
-    return named and not (names_time or states) and (any(map(is_qualifier, cells)) or lead == "")
+    return (
+        named and not (names_time or states) and (2 * sum(map(_is_unit, cells)) >= len(cells) or lead == "")
+    )
 
 
 def _tells_twins_apart(upper: Row, header: list[Row], valued: Sequence[int]) -> bool:

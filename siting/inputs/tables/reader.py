@@ -46,7 +46,7 @@ class Sheet:
     lines: list[int]
     """Each row's line in the file."""
     notes: str
-    """The lines above the headings, which may state units and time zones."""
+    """The lines above the headings and the first below the body, which may state units and time zones."""
     delimiter: str | None
     decimal: str | None
     parts: Sequence[Parts] = ()
@@ -77,8 +77,13 @@ class Sheet:
         return f'{self.name}, line {self.lines[row]}: "{self.columns[column][row]}" in "{self.label(column)}"'
 
     def matching(self, pattern: str, among: Sequence[int]) -> list[int]:
-        """The columns in whose folded heading the regular expression is found."""
-        return [column for column in among if re.search(pattern, fold(self.headings[column]))]
+        """The columns in whose folded heading, or its top row alone, the regular expression is found."""
+        return [c for c in among if any(re.search(pattern, fold(name)) for name in self.names(c))]
+
+    def names(self, column: int) -> tuple[str, ...]:
+        """The whole heading, then its top row if it has more."""
+        cells = self.parts[column] if self.parts else ()
+        return (self.headings[column], *cells[: len(cells) > 1])
 
     def find(self, wanted: str, key: str) -> int:
         """The column with this heading or number, or the only one that has it as a part."""
@@ -135,6 +140,7 @@ def read_table(source: Table) -> Sheet:
         raise InputError(f"{name} holds no rows of numbers. Check that it is the right file.")
     header = header_rows(rows[:start], list(valued))
     repeats = [rows[index] for index in header]
+    end = _before_second_table(rows, start, end, repeats, kinds)
     body = [i for i in range(start, end) if rows[i] not in repeats and not _is_comment(rows[i])]
     if end < len(rows):
         notice(f'{name}: skipped the footer from line {lines[end]} on ("{_as_text(rows[end])[:40]}").')
@@ -147,7 +153,7 @@ def read_table(source: Table) -> Sheet:
     width = max(width, len(kinds))
     check_size(len(body), len(body) * width, name)
     parts = heading_parts(heads, list(valued), width)
-    titles = [rows[index] for index in range(start) if index not in header]
+    titles = [rows[index] for index in range(start) if index not in header] + rows[end : end + 20]
     return Sheet(
         name=name,
         headings=[" ".join(cells) for cells in parts],
@@ -160,6 +166,15 @@ def read_table(source: Table) -> Sheet:
         parts=parts,
         titles=titles,
     )
+
+
+def _before_second_table(rows: list[Row], start: int, end: int, header: list[Row], kinds: list[str]) -> int:
+    """A short table with other headings may follow a series, as Open-Meteo's daily values do."""
+    if header and kinds[0] == "date":
+        for index in range(end - (end - start) // 8, end):
+            if rows[index][0] == header[0][0] != "" and rows[index] not in header:
+                return index
+    return end
 
 
 def _above_their_columns(header: list[Row], kinds: list[str], name: str) -> list[Row]:

@@ -5,6 +5,7 @@ from collections.abc import Callable
 from siting.case.sources import Climate, Table
 from siting.errors import InputError, about
 from siting.inputs.place import ANYWHERE, Place
+from siting.inputs.series.netcdf_file import is_netcdf
 from siting.inputs.wind.atlas_lib import read_lib
 from siting.inputs.wind.distribution import WindClimate
 from siting.inputs.wind.resource_grid import read_resource_grid
@@ -27,6 +28,8 @@ def read_wind_climate(source: Table, key: str, place: Place = ANYWHERE) -> WindC
     source, name = Climate(**dict(source)), source.path.name
     read, own_keys = _MAP if source.is_map else FORMATS.get(source.path.suffix.lower(), FORMATS[".tab"])
     with about(key):
+        if is_netcdf(source.path):
+            raise InputError(f"{name} is NetCDF, which is read as a time series. Give it as wind.wind_speed.")
         for other in ("roughness_m", "weibull_shape", "crs"):
             if other not in own_keys and getattr(source, other) is not None:
                 raise InputError(f"{other} does not apply to a file such as {name}. Remove it.")

@@ -61,6 +61,12 @@ def test_heading_and_unit_row_both_count(read, text):
     assert (series.height_m, series.values.mean()) == (10, pytest.approx(10))
 
 
+def test_a_units_row_hides_no_name(read):
+    text = "Date,Hour,v100\n-,h,m/s\n" + "".join(f"2023-01-20,{hour},7\n" for hour in range(24))
+    series = read(text, "wind_speed")
+    assert (series.step_h, series.height_m) == (1, 100)
+
+
 def test_titles_and_header_rows_stay_reachable(write):
     sheet = read_table(Table(path=write("t.csv", "Layout;UTM 32\n\nname;x;y\n;m;m\nA;1;2\nB;3;4\n")))
     assert (sheet.titles, sheet.parts[1]) == ([["Layout", "UTM 32"]], ("x", "m"))

@@ -83,11 +83,22 @@ def test_hours_with_quarters(read):
     assert (values.index[5], values.tolist()) == (pd.Timestamp("2023-01-20 01:15Z"), list(range(96)))
 
 
+def test_tariff_periods_are_no_quarters(read):
+    rows = [f"2023-01-20,{n},{n // 6 + 1},{n}" for n in range(24)]
+    assert read("date,hour,period,EUR/MWh\n" + "\n".join(rows), "price").values.tolist() == list(range(24))
+
+
 def test_date_and_time_without_separators(read):
-    text = "YYYYMMDD HHMM  M(m/s) D(deg)  T(C)\n" + "".join(
+    text = "Made for us by a model\n\nYYYYMMDD HHMM  M(m/s) D(deg)  T(C)\n" + "".join(
         f"20230120 0{h}00    {h}.5    240    5.1\n" for h in range(6)
     )
     assert list(read(text, "wind_speed").values.items()) == list(zip(HOURS, np.arange(6) + 0.5, strict=True))
+
+
+def test_a_table_of_days_below_the_hours(read):
+    hours = "".join(f"2023-01-20T{hour:02}:00,36\n" for hour in range(24))
+    text = f"time,wind_speed_100m (km/h)\n{hours}\ntime,rain_sum (mm)\n2023-01-20,3.1\n"
+    assert read(text, "wind_speed").values.tolist() == pytest.approx([10] * 24)
 
 
 def changes_only(prices):

@@ -25,6 +25,8 @@ def table(title="", head="time,speed (m/s)", cells=(5, 6, 7, 8)):
         ("Time zone: (UTC+01:00) Amsterdam", "11:00"),
         ("Time zone: UTC -2", "14:00"),
         ("Time zone: Europe/Berlin", "10:00"),
+        ("Time zone: Europe/Berlin\nUTC offset: +01:00", "10:00"),
+        ("Time zone: local (UTC+1)", "11:00"),
         ("All times are in CET", "10:00"),
         ("Zeitzone: MEZ", "10:00"),
         ("Time stamps mark the end of the interval.", "11:00"),
@@ -38,6 +40,34 @@ def table(title="", head="time,speed (m/s)", cells=(5, 6, 7, 8)):
 )
 def test_clock(read, title, start):
     assert read(table(title), "wind_speed").values.index[0] == pd.Timestamp(f"2023-07-20 {start}Z")
+
+
+@pytest.mark.parametrize(("title", "zone"), [("UTC offset: +1", ""), ("", "%Z"), ("", "%z")])
+def test_offsets_that_change_in_autumn(read, title, zone):
+    instants = pd.date_range("2023-10-28 20:00Z", periods=10, freq="h")
+    rows = instants.tz_convert("Europe/Berlin").strftime(f"%Y-%m-%d %H:%M,7,{zone}")
+    series = read(f"{title}\ntime,speed (m/s),{'timezone' * bool(zone)}\n" + "\n".join(rows), "wind_speed")
+    assert list(series.values.index) == list(instants)
+
+
+def test_a_local_column_keeps_its_zone_under_a_title_in_utc(read):
+    series = read(table("Times are in UTC", "local time,speed (m/s)"), "wind_speed", timezone="Europe/Berlin")
+    assert series.values.index[0].hour == 10
+
+
+def test_a_footer_states_the_currency_too(read):
+    with pytest.raises(InputError, match="in DKK"):
+        read(table("", "time,price") + "All prices: DKK\n", "price", unit="EUR/MWh")
+    with pytest.raises(InputError, match="in KR"):
+        read(table("Danish kroner", "time,price"), "price", unit="EUR/MWh")
+
+
+def test_one_price_in_two_currencies(read):
+    text = table("", "time,SpotPriceDKK,SpotPriceEUR", ["750,99"] * 4)
+    assert read(text, "price").values.mean() == 99
+    assert read(text, "price", currency_per_eur=7.5).values.mean() == pytest.approx(100)
+    with pytest.raises(InputError, match="no known unit"):
+        read(table("", "time,SpotPriceEUR", [0.099] * 4), "price")
 
 
 def test_the_stamps_key_overrules_the_file_aloud(read, noticed):
@@ -71,6 +101,7 @@ def test_missing_value_codes(read, title, code, keys, count):
         ("Valid", (1, 0, 1, 1), 6),
         ("valid", ("x", "", "x", "x"), 6),
         ("Speed invalid", ("no", "yes", "no", "no"), 6),
+        ("Valid data", (600, 598, 600, 600), 4.5),
         ("Direction disabled", (0, 1, 0, 0), 4.5),
     ],
 )

@@ -12,7 +12,9 @@ from scipy import stats
 from shapely import Point
 
 from siting import limits
+from siting.case.model import values_of
 from siting.case.sources import Climate
+from siting.energy.supply import read_supply
 from siting.errors import InputError
 from siting.inputs.place import Place
 from siting.inputs.wind.climate import read_wind_climate
@@ -20,7 +22,7 @@ from siting.inputs.wind.distribution import weibull_climate
 from siting.inputs.wind.keys import wind_keys
 from siting.search.input_check import check_case
 from tests.inputs.wind_files import era5, lib, resource_line, wrg
-from tests.sites import CRS, layer, lonlat, run, windy_year, write_raster, write_series
+from tests.sites import CRS, layer, lonlat, make_case, run, windy_year, write_raster, write_series
 
 MEAN_OVER_SCALE = math.sqrt(math.pi) / 2
 FARM = {"rated_power_mw": 20, "specific_power_w_per_m2": 300}
@@ -173,6 +175,19 @@ def test_every_format_gives_the_lcoh_of_its_weibull_figures(write, speed_map):
     )
     lifted = {"climate": {"path": speed_map(), "height_m": 50}, "hub_height_m": 150}
     assert lcoh(lifted) == weibull_lcoh(8 * 3**0.143)
+
+
+def test_wakes_follow_the_sectors_and_a_normalised_curve_takes_the_farms_rating(write):
+    def capacity(heading, peak, *turbines):
+        curve = write("curve.csv", f"speed,{heading}\n3,0\n8,{0.3 * peak}\n12,{peak}\n25,{peak}\n")
+        climate = {"path": write("a.wrg", wrg((8, 8))), "crs": CRS}
+        wind = {"rated_power_mw": 6, "climate": climate, "power_curve": curve, "rotor_diameter_m": 110}
+        case = make_case({"turbines": layer(*turbines)}, wind=wind, electrolyser={"power_mw": 2})
+        return read_supply(case, layer(*turbines), values_of(case)).curve(values_of(case)).capacity_factor(6)
+
+    along = capacity("kW", 3000, Point(0, 0), Point(400, 0))
+    assert capacity("pu", 1, Point(0, 0), Point(400, 0)) == pytest.approx(along)
+    assert along < 0.97 * capacity("kW", 3000, Point(0, 0), Point(0, 400))
 
 
 def test_scaling_to_a_mean(write, tmp_path):
