@@ -167,6 +167,11 @@ def _clock_column(sheet: Sheet, rows: Ints, others: list[int]) -> tuple[int, lis
     return None
 
 
+def _counts_quarters(periods: Floats, days: Stamps, hours: Floats) -> bool:
+    """Whether periods 1 to 4 divide each hour. A tariff's periods do not."""
+    return set(periods) == {1, 2, 3, 4} and len(set(zip(days, hours, strict=True))) < len(hours) / 2
+
+
 def _time_of_day(
     sheet: Sheet,
     rows: Ints,
@@ -192,9 +197,8 @@ def _time_of_day(
     minutes: Floats = np.zeros(len(rows))
     if minute is not None:
         minutes, columns = sheet.numbers(minute)[rows], [hour, minute]
-    elif period is not None and len(set(zip(days, hours, strict=True))) < len(rows) / 2:
-        if set(quarters := sheet.numbers(period)[rows]) == {1, 2, 3, 4}:
-            minutes, columns = 15 * (quarters - 1), [hour, period]
+    elif period is not None and _counts_quarters(sheet.numbers(period)[rows], days, hours):
+        minutes, columns = 15 * (sheet.numbers(period)[rows] - 1), [hour, period]
     valid = (hours >= 0) & (hours <= 24) & (minutes >= 0) & (minutes < 60)
     if numbered := bool(hours.min() == 1 and hours.max() >= 24):
         hours = numbered_seconds(sheet, hour, rows, days, 60 if hours.max() <= 25 else step_minutes)

@@ -84,8 +84,10 @@ def test_hours_with_quarters(read):
 
 
 def test_tariff_periods_are_no_quarters(read):
-    rows = [f"2023-01-20,{n},{n // 6 + 1},{n}" for n in range(24)]
-    assert read("date,hour,period,EUR/MWh\n" + "\n".join(rows), "price").values.tolist() == list(range(24))
+    rows = [f"2023-01-20,{n},{n // 6 + 1},{n + 50}" for n in range(24)]
+    assert read("date,hour,period,EUR/MWh\n" + "\n".join(rows), "price").values.tolist() == list(
+        range(50, 74)
+    )
 
 
 def test_date_and_time_without_separators(read):
