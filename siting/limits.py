@@ -40,7 +40,13 @@ MAX_TIME_STEPS = 5_000_000
 """Steps from the first to the last stamp of a time series, gaps included."""
 
 MAX_TEXT_BYTES = 100_000_000
-"""A file that is read whole: CSV, GeoJSON, KML, DXF, a case file, or the unzipped content of XLSX and KMZ."""
+"""A file that is read whole: CSV, GeoJSON, KML, GML, GPX, MIF, DXF, XYZ, a case file, or the unzipped content of XLSX and KMZ."""
+
+MAX_YAML_BYTES = 5_000_000
+"""A windIO file, which takes far more memory than its size."""
+
+MAX_INCLUDES = 100
+"""Files that a windIO file includes."""
 
 MAX_NODES = 5_000_000
 """Tags in an XML file, or lists and objects in a GeoJSON file: about one for each vertex."""

@@ -1,6 +1,7 @@
 """Opens local files within the limits, and decodes their text: case files and data alike."""
 
 import codecs
+import os
 from pathlib import Path
 
 from siting import limits
@@ -15,6 +16,17 @@ _BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _REMOTE = ("http:", "https:", "ftp:", "s3:", "gs:", "az:", "file:")
+
+
+def is_geodatabase(path: Path) -> bool:
+    """Whether this is the one kind of folder that is read as a file."""
+    return path.suffix.lower() == ".gdb" and os.path.isdir(path)  # noqa: PTH112 (Path.is_dir may raise)
+
+
+def require_source(path: Path) -> None:
+    """Refuse all but a local file or File Geodatabase."""
+    if not is_geodatabase(path):
+        require_file(path)
 
 
 def require_file(path: Path) -> None:

@@ -12,9 +12,9 @@ class Layer(Section):
     """Geodata: a path, a table of these keys, or in Python a GeoDataFrame, GeoSeries or shapely object."""
 
     path: CasePath | None = None
-    """The file."""
+    """The file, or the folder of a File Geodatabase."""
     layer: str | None = None
-    """The layer in a file that has several; also a KML folder, a DXF layer or a sheet of a workbook."""
+    """The layer in a file that has several; also a KML folder, a DXF layer, a part of a windIO plant or a sheet of a workbook."""
     where: str | None = None
     """An SQL filter on the attributes, such as `"highway <> 'track'"`."""
     crs: str | None = None
@@ -25,6 +25,13 @@ class Layer(Section):
     """For points in a table: the heading of the easting or longitude."""
     y_column: str | None = None
     """The heading of the northing or latitude."""
+    geometry_column: str | None = None
+    """For a table with several columns of WKT or WKB: the heading of the one to read."""
+    hemisphere: Literal["east", "west"] | None = None
+    """For points in a table: what a letter such as O after a longitude means, where languages differ."""
+    fill: bool | None = None
+    """Whether lines are the outlines of land, however wide their gaps. Default: those that are nearly closed
+    and not part of a network."""
     decimal: Literal[".", ","] | None = None
     """For points in a table: the decimal mark, where the numbers leave it open."""
     lon: Annotated[Number, within(-180, 180, "For metres use x, y and crs.")] | None = None

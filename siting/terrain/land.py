@@ -79,6 +79,11 @@ def allowed_land(site: Site, exclusions: Sequence[Exclusion], layers: SiteLayers
         too_near |= ban.too_near
     if idle := [removal.name for removal in land.removals if not removal.covered_m2]:
         notice(f"These exclusions take nothing from the area: {', '.join(idle)}.")
+    least_m2 = 0.005 * land.in_area.sum() * grid.cell_m**2
+    if slight := [f"{r.name} ({r.covered_m2:,.0f} m²)" for r in land.removals if 0 < r.covered_m2 < least_m2]:
+        notice(
+            f"These exclusions take next to nothing from the area: {', '.join(slight)}. Check their layers."
+        )
     if site.footprint_m2:
         land = land.without(too_near, "plot does not fit", "site.footprint_m2", "Try a smaller footprint.")
     return land

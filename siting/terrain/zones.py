@@ -4,9 +4,10 @@ import numpy as np
 import shapely
 from pyproj import CRS
 
-from siting.case.site import Zone
+from siting.case.site import Exclusion, Zone
 from siting.errors import InputError
-from siting.inputs.geo.geometry import KINDS, fill_outlines, repair
+from siting.feedback import notice
+from siting.inputs.geo.geometry import KINDS
 from siting.inputs.geo.raster.reader import is_raster, read_classes
 from siting.inputs.geo.vector.reader import read_layer
 from siting.terrain.grid import padded, span_m
@@ -21,7 +22,7 @@ def zone_name(zone: Zone, key: str) -> str:
 def read_zone(zone: Zone, key: str, crs: CRS, bounds: Bounds, is_ground: bool = True) -> Shapes:
     """The source's shapes. Only the part within the bounds is read.
 
-    Unless the zone is a fence or a priced line, a layer of closed lines stands for the ground within them.
+    Unless the zone is a fence or a priced line, an outline stands for the ground within it.
     """
     key = f"{key}.source"
     if is_raster(zone.source) != (zone.classes is not None):
@@ -32,12 +33,24 @@ def read_zone(zone: Zone, key: str, crs: CRS, bounds: Bounds, is_ground: bool = 
         )
     if zone.classes is not None:
         return np.asarray(read_classes(zone.source, zone.classes, key, crs, bounds), object)
+    kinds = ("polygon",) if zone.invert else KINDS
     frame = read_layer(
-        zone.source, key, ["polygon"] if zone.invert else KINDS, crs, allow_empty=True, bounds=bounds
+        zone.source, key, kinds, crs, allow_empty=True, bounds=bounds, as_drawn=True, is_ground=is_ground
     )
-    if is_ground and len(frame) and frame.is_closed.all():  # outlines, as CAD files hold them
-        frame = repair(fill_outlines(frame, key))
-    return np.asarray(frame.geometry.values, object)
+    shapes: Shapes = np.asarray(frame.geometry.values, object)
+    if isinstance(zone, Exclusion) and not zone.setback_m:
+        _mention_thin(shapes, key)
+    return shapes
+
+
+def _mention_thin(shapes: Shapes, key: str) -> None:
+    is_thin = shapely.get_dimensions(shapes) < 2
+    within = shapely.STRtree(shapes[~is_thin]).query(shapes[is_thin], "covered_by")[0]
+    if thin := is_thin.sum() - len(set(within)):
+        notice(
+            f"{key} has {thin:,} lines or points and no setback, so they exclude next to nothing: only the cells "
+            "that they meet. Add setback_m, or for outlines add fill = true to the source."
+        )
 
 
 def outside(shapes: Shapes, bounds: Bounds) -> Shapes:

@@ -2,12 +2,19 @@
 
 from pathlib import Path
 
+from siting.feedback import collect_notices
+from siting.inputs.files.yaml_files import YAML_SUFFIXES, included_files
+from siting.local_files import is_geodatabase
+
 RASTER_SUFFIXES = (".tif", ".tiff", ".gtiff", ".geotiff", ".asc", ".hgt", ".xyz")
 RASTER_SIDECARS = (".prj", ".xml", ".msk", ".tfw", ".tifw", ".tiffw", ".wld")
 """The last suffixes of the files that come with a raster."""
+GEODATABASE_PARTS = (".gdbtable", ".gdbtablx", ".gdbindexes", ".atx", ".spx", ".cdf")
 _SIDECARS = {
     ".shp": (".shx", ".dbf", ".prj", ".cpg"),
     ".gpkg": (".gpkg-wal",),
+    ".tab": (".dat", ".map", ".id", ".ind", ".dbf"),
+    ".mif": (".mid",),
 }
 
 
@@ -27,7 +34,15 @@ def world_suffixes(path: Path) -> tuple[str, ...]:
 
 
 def files_of(path: Path) -> list[Path]:
-    """The file itself, then those of its sidecars that exist, such as a shapefile's .dbf and .prj."""
+    """The file itself, then those of its sidecars that exist, such as a shapefile's .dbf and .prj.
+
+    For a File Geodatabase these are its tables, without the locks that come and go. For YAML they are its includes.
+    """
+    if is_geodatabase(path):
+        return [path, *sorted(file for file in path.iterdir() if file.suffix.lower() in GEODATABASE_PARTS)]
+    if path.suffix.lower() in YAML_SUFFIXES:
+        with collect_notices():  # reading the file gives them
+            return [path, *included_files(path)]
     suffixes = _SIDECARS.get(path.suffix.lower(), ())
     if path.suffix.lower() in RASTER_SUFFIXES:
         suffixes = (*world_suffixes(path), ".prj", f"{path.suffix}.aux.xml", f"{path.suffix}.msk")

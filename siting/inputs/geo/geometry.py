@@ -10,13 +10,12 @@ from geopandas import GeoDataFrame
 from siting import limits
 from siting.errors import InputError
 from siting.feedback import notice
+from siting.inputs.geo.outlines import fill_outlines
 
 Kind = Literal["point", "line", "polygon"]
 KINDS: tuple[Kind, ...] = ("point", "line", "polygon")
 """In the order of their dimension."""
-
-CLOSING_GAP = 1e-4
-"""A line counts as closed if its ends are nearer than this share of its length."""
+_ROUTE_CLASSES = ("highway", "fclass", "road_class", "railway", "waterway", "power")
 
 
 def check_count(features: int, name: str) -> None:
@@ -49,14 +48,19 @@ def with_geometry(frame: GeoDataFrame, geometry: np.ndarray, crs: object = None)
     return GeoDataFrame(attributes, geometry=geometry, crs=crs or frame.crs)
 
 
-def clean(frame: GeoDataFrame, kinds: Collection[Kind], name: str) -> GeoDataFrame:
-    """Repair what can be repaired, and keep the parts of these kinds."""
+def clean(
+    frame: GeoDataFrame, kinds: Collection[Kind], name: str, is_ground: bool = False, fill: bool | None = None
+) -> GeoDataFrame:
+    """Repair what can be repaired, and keep the parts of these kinds.
+
+    Outlines are filled if lines are not wanted, if the layer `is_ground`, or as `fill` says.
+    """
     geometry = frame.geometry.to_numpy()
     if blank := int((shapely.is_missing(geometry) | shapely.is_empty(geometry)).sum()):
         notice(f"{name}: skipped {blank:,} features without geometry.")
     frame = single_parts(with_geometry(frame, shapely.force_2d(geometry)))
-    if "polygon" in kinds and "line" not in kinds:
-        frame = fill_outlines(frame, name)
+    if "polygon" in kinds and ("line" not in kinds or is_ground or fill):
+        frame = _with_outlines_filled(frame, name, fill, "line" in kinds)
     frame = repair(frame, name)
     dimensions = shapely.get_dimensions(frame.geometry.to_numpy())
     wanted = np.isin(dimensions, [KINDS.index(kind) for kind in kinds])
@@ -82,16 +86,20 @@ def repair(frame: GeoDataFrame, name: str | None = None) -> GeoDataFrame:
     return single_parts(with_geometry(frame, geometry))
 
 
-def fill_outlines(frame: GeoDataFrame, name: str) -> GeoDataFrame:
-    geometry = frame.geometry.to_numpy().copy()
-    lines = np.flatnonzero((shapely.get_dimensions(geometry) == 1) & (shapely.get_num_points(geometry) >= 4))
-    gaps = shapely.distance(shapely.get_point(geometry[lines], 0), shapely.get_point(geometry[lines], -1))
-    closed = lines[gaps <= CLOSING_GAP * shapely.length(geometry[lines])]
-    if not len(closed):
+def _with_outlines_filled(
+    frame: GeoDataFrame, name: str, fill: bool | None, lines_count: bool
+) -> GeoDataFrame:
+    geometry = frame.geometry.to_numpy()
+    if lines_count and fill is None and _has_route_classes(frame) and not shapely.is_closed(geometry).all():
         return frame
-    geometry[closed] = [shapely.Polygon(line.coords) for line in geometry[closed]]
-    notice(f"{name}: took {len(closed):,} closed lines as polygons. One inside another is not a hole.")
-    return with_geometry(frame, geometry)
+    unit_m = 111_000 if frame.crs.is_geographic else frame.crs.axis_info[0].unit_conversion_factor
+    rows, geometry = fill_outlines(geometry, unit_m, name, fill, lines_count)
+    return with_geometry(frame.iloc[rows], geometry)
+
+
+def _has_route_classes(frame: GeoDataFrame) -> bool:
+    """Whether the attributes show roads, rails, streams or power lines, whose loops enclose nothing."""
+    return any(str(name).lower() in _ROUTE_CLASSES and frame[name].notna().any() for name in frame)
 
 
 def valid_polygons(polygons: np.ndarray) -> np.ndarray:

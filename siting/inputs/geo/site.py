@@ -17,7 +17,8 @@ from siting.inputs.geo.farm_outline import proposed_layers
 from siting.inputs.geo.geometry import KINDS, Kind
 from siting.inputs.geo.plausibility import check_distances, lonlat_of
 from siting.inputs.geo.roads import truck_roads
-from siting.inputs.geo.vector.ogr import missing_sidecar
+from siting.inputs.geo.strays import check_strays
+from siting.inputs.geo.vector.admission import missing_sidecar
 from siting.inputs.geo.vector.reader import read_layer, to_crs
 
 LAYER_KINDS: dict[str, tuple[Kind, ...]] = {
@@ -52,6 +53,7 @@ class SiteLayers:
 def read_site(site: Site) -> SiteLayers:
     """Read the layers of `[site]`. One error reports every layer that cannot be read."""
     layers = _read_all(site)
+    check_strays(layers)
     layers |= proposed_layers(layers, site.area_margin_m)
     check_distances(layers)
     crs = working_crs(layers["area"].crs, lonlat_of(layers["area"]), lonlat_of(layers["demand"]))

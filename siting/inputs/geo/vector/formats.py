@@ -11,21 +11,28 @@ from geopandas import GeoDataFrame
 
 from siting.case.sources import Layer
 from siting.errors import InputError, suggestion
-from siting.feedback import notice
-from siting.inputs.files.archives import unpack
-from siting.inputs.files.sidecars import sidecar
+from siting.feedback import collect_notices, notice
+from siting.inputs.files.archives import plain_name, unpack
+from siting.inputs.files.sidecars import GEODATABASE_PARTS, sidecar
+from siting.inputs.files.yaml_files import YAML_SUFFIXES
 from siting.inputs.geo.crs import missing_crs
 from siting.inputs.geo.geometry import Kind, kinds_in
-from siting.inputs.geo.vector import ogr
+from siting.inputs.geo.vector import admission, ogr
+from siting.inputs.geo.vector.drawing import Drawing, is_label
 from siting.inputs.geo.vector.geojson import read_geojson
 from siting.inputs.geo.vector.kml import read_kml
-from siting.inputs.geo.vector.point_table import read_points
-from siting.local_files import require_file
+from siting.inputs.geo.vector.point_table import read_rows
+from siting.inputs.geo.vector.wanted import Wanted
+from siting.inputs.geo.vector.windio import ROLES, Plant
+from siting.local_files import require_source
 
 Window = Callable[[pyproj.CRS | None], tuple[float, ...] | None]
 """Given the system that a file names, the box to read in its coordinates, or None for all of it."""
 
-_GEODATA = (".shp", ".gpkg", ".geojson", ".kml", ".kmz", ".dxf", ".fgb")
+_FIRST_CHOICE = (".shp", ".gpkg", ".geojson", ".kml", ".kmz", ".dxf", ".fgb")
+_GEODATA = (*_FIRST_CHOICE, ".gml", ".gpx", ".tab", ".mif")
+_COMPANIONS = (".shx", ".dbf", ".prj", ".cpg", ".dat", ".map", ".id", ".ind", ".mid", *GEODATABASE_PARTS)
+_GPX_LAYERS = ("waypoints", "routes", "tracks")
 _TABLES = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls")
 _DECLARED: dict[str, Kind] = {"Point": "point", "LineString": "line", "Polygon": "polygon"}
 
@@ -39,54 +46,86 @@ class _Entry:
     declared: Kind | None = None
 
     def kinds(self) -> set[Kind]:
-        return {self.declared} if self.declared else kinds_in(self.load())
+        if self.declared:
+            return {self.declared}
+        with collect_notices():  # of a layer that may not be the one
+            frame = self.load()
+        return kinds_in(frame[~is_label(frame)])
 
 
-def read_file(path: Path, source: Layer, kinds: Collection[Kind], window: Window) -> GeoDataFrame:
-    """The layer that `source` names, or else the only one that holds these kinds of geometry."""
-    require_file(path)
+def read_file(path: Path, source: Layer, wanted: Wanted, window: Window) -> GeoDataFrame:
+    """The layer that `source` names, or else the only one that holds the wanted kinds of geometry."""
+    require_source(path)
     if path.suffix.lower() in _TABLES:
-        return read_points(path, source)
+        return read_rows(path, source)
     with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as scratch:
-        entries = _entries(path, source, window, Path(scratch))
-        return _choose(entries, source.layer, kinds, path.name).load()
+        entries = _entries(path, source, wanted, window, Path(scratch))
+        return _choose(entries, source.layer, wanted.kinds, path.name).load()
 
 
-def _entries(path: Path, source: Layer, window: Window, scratch: Path) -> list[_Entry]:
+def _entries(path: Path, source: Layer, wanted: Wanted, window: Window, scratch: Path) -> list[_Entry]:
     suffix = path.suffix.lower()
     if suffix == ".zip":
-        return _zipped_entries(path, source, window, scratch)
+        return _zipped_entries(path, source, wanted, window, scratch)
     if suffix in (".geojson", ".json"):
         return [_Entry(path.stem, partial(read_geojson, path, source))]
     if suffix in (".kml", ".kmz"):
         return [_Entry(name, frame.copy) for name, frame in read_kml(path).items()]
-    if suffix not in ogr.SIGNATURES:
+    if suffix in YAML_SUFFIXES:
+        return _plant_entries(path, source, wanted)
+    if suffix not in admission.SUFFIXES:
         raise InputError(
-            f"{path.name} is not in a vector format that is read. Give a shapefile (.shp or .zip), "
-            "GeoPackage, GeoJSON, KML, KMZ, DXF, FlatGeobuf, or points in CSV or XLSX."
+            f"{path.name} is not in a vector format that is read. Give a shapefile (.shp or .zip), GeoPackage, "
+            "File Geodatabase, GeoJSON, GML, KML, KMZ, GPX, MapInfo, DXF, FlatGeobuf, windIO, CSV or XLSX."
         )
-    admitted = ogr.admit(path, scratch)
+    admitted = admission.admit(path, scratch)
     if suffix == ".dxf":
         if not source.crs:
             raise missing_crs(path)
-        return _drawing_entries(ogr.read_features(admitted, "entities", source))
+        drawing = Drawing(admitted, source, wanted)
+        return [_Entry(name, partial(drawing.load, name)) for name in drawing.layers()]
     if suffix == ".shp" and not sidecar(path, ".dbf"):
         if source.where:
-            raise ogr.missing_sidecar(path, ".dbf", "attributes")
+            raise admission.missing_sidecar(path, ".dbf", "attributes")
         notice(f"{path.name} was read without attributes, because {path.stem}.dbf is missing.")
 
     def load(layer: str) -> GeoDataFrame:
         return ogr.read_features(admitted, layer, source, window(ogr.layer_crs(admitted, layer)))
 
+    if suffix == ".gpx":  # GDAL lists all its layers, and the vertices of tracks as two more
+        return [
+            _Entry(name, frame.copy)
+            for name in _GPX_LAYERS
+            if len(frame := ogr.read_features(admitted, name, source))
+        ]
     return [
         _Entry(name, partial(load, name), next((k for word, k in _DECLARED.items() if word in kind), None))
         for name, kind in ogr.list_layers(admitted).items()
     ]
 
 
-def _zipped_entries(path: Path, source: Layer, window: Window, scratch: Path) -> list[_Entry]:
-    files = unpack(path, (*_GEODATA, ".shx", ".dbf", ".prj", ".cpg"), scratch)
-    entries = [e for f in files if f.suffix in _GEODATA for e in _entries(f, source, window, scratch)]
+def _plant_entries(path: Path, source: Layer, wanted: Wanted) -> list[_Entry]:
+    """windIO says what each part is, so the key picks it: the turbines are never taken for the substation."""
+    entries = [_Entry(name, load) for name, load in Plant(path).layers().items()]
+    role = next((layer for word, layer in ROLES.items() if word in wanted.key), None)
+    if source.layer:
+        return entries
+    if fitting := [entry for entry in entries if role and entry.name.startswith(role)]:
+        return fitting
+    raise InputError(
+        f"{path.name} has no {role or 'part that is meant for this'}. It has: {', '.join(e.name for e in entries)}.\n"
+        f'Give another file, or name one of these: {{ path = "{path.name}", layer = "{entries[0].name}" }}'
+    )
+
+
+def _zipped_entries(path: Path, source: Layer, wanted: Wanted, window: Window, scratch: Path) -> list[_Entry]:
+    files = unpack(path, (*_GEODATA, *_COMPANIONS), scratch)
+    sources = [file for file in files if file.suffix in _GEODATA]
+    sources += [_gathered(file, files, path) for file in files if file.name.lower() == "a00000001.gdbtable"]
+    # Publishers often pack one layer in several formats. It counts once.
+    first = [file for file in sources if file.suffix in _FIRST_CHOICE]
+    sources = [file for file in sources if file in first or file.stem not in {other.stem for other in first}]
+    entries = [entry for file in sources for entry in _entries(file, source, wanted, window, scratch)]
     names = [entry.name for entry in entries]
     return [
         replace(entry, name=f"{entry.name} ({number})") if names.count(entry.name) > 1 else entry
@@ -94,10 +133,14 @@ def _zipped_entries(path: Path, source: Layer, window: Window, scratch: Path) ->
     ]
 
 
-def _drawing_entries(frame: GeoDataFrame) -> list[_Entry]:
-    """The CAD layers of a drawing's model space."""
-    frame = frame[frame["PaperSpace"].fillna(0) == 0]
-    return [_Entry(str(name), part.copy) for name, part in frame.groupby("Layer")]
+def _gathered(catalogue: Path, files: list[Path], archive: Path) -> Path:
+    """The unpacked tables beside a geodatabase's catalogue, in a folder that is named as one."""
+    folder = catalogue.parent / plain_name(archive.stem.removesuffix(".gdb"), ".gdb")
+    folder.mkdir()
+    for file in set(files):
+        if file.parent == catalogue.parent and file.suffix in GEODATABASE_PARTS:
+            file.rename(folder / file.name)
+    return folder
 
 
 def _choose(entries: list[_Entry], layer: str | None, kinds: Collection[Kind], name: str) -> _Entry:

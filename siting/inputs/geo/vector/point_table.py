@@ -1,5 +1,9 @@
-"""Points from a table with a column for each coordinate."""
+"""Features from a table with a column for each coordinate, or one of geometry."""
 
+import re
+from contextlib import suppress
+from dataclasses import replace
+from itertools import compress
 from pathlib import Path
 
 import numpy as np
@@ -8,25 +12,91 @@ from geopandas import GeoDataFrame
 
 from siting.case.sources import Layer, Table
 from siting.errors import InputError
-from siting.feedback import notice
+from siting.feedback import collect_notices, notice
 from siting.inputs.geo.crs import WGS84, parse_crs
-from siting.inputs.tables.reader import Sheet, read_table
+from siting.inputs.geo.vector.angles import holds_hemispheres, is_angle, read_degrees
+from siting.inputs.geo.vector.geometry_text import geometry_columns, read_geometry
+from siting.inputs.geo.vector.worded_table import read_worded_table
+from siting.inputs.tables.reader import Sheet
 
 _DEGREES = (
-    r"\b(lon|long|lng|longitude?|längengrad|laengengrad|länge|laenge)\b",
-    r"\b(lat|latitude?|breitengrad|breite)\b",
+    r"\b(lon|x?long|lng|longitud(e|ine)?|l(ä|ae)nge(ngrad)?|lengte(graad)?|længdegrad|lengdegrad)\b",
+    r"\b(y?lat|latitud(e|ine)?|breite(ngrad)?|breedte(graad)?|breddegrad)\b",
 )
 _GRID = (
-    r"\b(x|[xe] ?(coord|koord)\w*|utm ?[xe]|east|easting|ost|ostwert|rechtswert|rw|øst)\b|^e$",
-    r"\b(y|[yn] ?(coord|koord)\w*|utm ?[yn]|north|northing|nord|nordwert|hochwert|hw)\b|^n$",
+    r"\b(x|[xe][ -]?(coord|koord)\w*|utm ?[xe]|east|easting|ost|ostwert|rechtswert|rw|øst)\b|^e$",
+    r"\b(y|[yn][ -]?(coord|koord)\w*|utm ?[yn]|north|northing|nord|nordwert|hochwert|hw)\b|^n$",
 )
+_DISABLED = r"^(is )?(disabled?|deactivated|inactive|ignored?|deleted|deaktiviert|inaktiv|désactivée?)\??$"
+_ENABLED = r"^(is )?(enabled?|active|included?|use|valid|aktiv|aktiviert|actif|activo)\??$"
+_YES = ("1", "-1", "x", "y", "yes", "true", "j", "ja", "wahr", "oui", "vrai", "si", "sí")
+_NO = ("0", "n", "no", "false", "nein", "nej", "nee", "falsch", "non", "faux")
+_POINT = re.compile(r"(SRID=\d+; ?)?POINT|(\\x|0x)?0101", re.IGNORECASE)
 
 
-def read_points(path: Path, source: Layer) -> GeoDataFrame:
-    """The rows as points with their other columns as attributes. Only degrees need no `crs`."""
-    sheet = read_table(Table(path=path, sheet=source.layer, encoding=source.encoding, decimal=source.decimal))
+def read_rows(path: Path, source: Layer) -> GeoDataFrame:
+    """The rows as features with their other columns as attributes. Only degrees and EWKT need no `crs`."""
+    table = Table(path=path, sheet=source.layer, encoding=source.encoding, decimal=source.decimal)
+    sheet = read_worded_table(table)
+    sheet = _without_disabled(sheet, source.where)
+    shapes = None if source.x_column else _shapes(sheet, source)
+    return _points(sheet, source) if shapes is None else shapes
+
+
+def _without_disabled(sheet: Sheet, where: str | None) -> Sheet:
+    """A filter that names the flag's column overrules it."""
+    kept = np.ones(len(sheet.lines), bool)
+    for pattern, disabling in ((_DISABLED, _YES), (_ENABLED, _NO)):
+        for column in sheet.matching(pattern, range(len(sheet.headings))):
+            label = sheet.label(column)
+            flags = [
+                f"{cell:g}" if isinstance(cell, float) else cell.lower() for cell in sheet.columns[column]
+            ]
+            if not set(flags) <= {"", *_YES, *_NO} or label.lower() in (where or "").lower():
+                continue
+            off = np.isin(flags, disabling)
+            if disabling is _NO and "x" in flags:  # a cross marks the rows that count
+                off |= np.array(flags) == ""
+            if off.any():
+                notice(
+                    f'{sheet.name}: left out {off.sum():,} rows that the column "{label}" disables. '
+                    "To choose otherwise, name that column in where."
+                )
+            kept &= ~off
+    columns = [list(compress(cells, kept)) for cells in sheet.columns]
+    return replace(sheet, columns=columns, lines=list(compress(sheet.lines, kept)))
+
+
+def _shapes(sheet: Sheet, source: Layer) -> GeoDataFrame | None:
+    """From a column of geometry, unless there is none or it only repeats the columns of coordinates."""
+    named = source.geometry_column
+    columns = [sheet.find(named, "geometry_column")] if named else geometry_columns(sheet)
+    if not columns:
+        return None
+    texts = (str(cell) for column in columns for cell in sheet.columns[column][:100] if cell)
+    if not named and all(_POINT.match(text) for text in texts):
+        with suppress(InputError), collect_notices():
+            if (points := _points(sheet, source)).crs or source.crs:
+                return None if points.geometry.notna().all() else _from_column(sheet, columns)
+    return _from_column(sheet, columns)
+
+
+def _from_column(sheet: Sheet, columns: list[int]) -> GeoDataFrame:
+    if len(columns) > 1:
+        raise InputError(
+            f"{sheet.name} has geometry in several columns: {sheet.listing(columns)}.\n"
+            f'Name one in the case: geometry_column = "{sheet.label(columns[0])}"'
+        )
+    geometry, crs = read_geometry(sheet, columns[0])
+    return GeoDataFrame(_attributes(sheet), geometry=geometry, crs=crs)
+
+
+def _points(sheet: Sheet, source: Layer) -> GeoDataFrame:
     x_column, y_column = _coordinate_columns(sheet, source)
-    x, y = sheet.numbers(x_column), sheet.numbers(y_column)
+    if source.crs and parse_crs(source.crs).is_projected:
+        x, y = sheet.numbers(x_column), sheet.numbers(y_column)
+    else:
+        x, y = read_degrees(sheet, x_column, y_column, source.hemisphere)
     half = np.flatnonzero(np.isnan(x) != np.isnan(y))
     if len(half):
         raise InputError(f"{sheet.name}, line {sheet.lines[half[0]]}: one coordinate is missing. Fill it in.")
@@ -44,8 +114,8 @@ def read_points(path: Path, source: Layer) -> GeoDataFrame:
 
 def _coordinate_columns(sheet: Sheet, source: Layer) -> tuple[int, int]:
     projected = source.crs is not None and parse_crs(source.crs).is_projected
+    every = [column for column in range(len(sheet.headings)) if not holds_hemispheres(sheet, column)]
     for x_pattern, y_pattern in (_GRID, _DEGREES) if projected else (_DEGREES, _GRID):
-        every = range(len(sheet.headings))
         x = [sheet.find(source.x_column, "x_column")] if source.x_column else sheet.matching(x_pattern, every)
         y = [sheet.find(source.y_column, "y_column")] if source.y_column else sheet.matching(y_pattern, every)
         if len(x) == len(y) == 1 and x != y:
@@ -59,7 +129,7 @@ def _coordinate_columns(sheet: Sheet, source: Layer) -> tuple[int, int]:
 
 
 def _require_metres(sheet: Sheet, column: int) -> None:
-    if not (np.abs(sheet.numbers(column)) > 360).any():
+    if any(map(is_angle, sheet.columns[column])) or not (np.abs(sheet.numbers(column)) > 360).any():
         raise InputError(f"{sheet.name} holds degrees, but crs names a system in metres or feet. Remove crs.")
 
 

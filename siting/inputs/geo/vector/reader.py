@@ -13,7 +13,10 @@ from siting.errors import InputError, about
 from siting.feedback import notice
 from siting.inputs.geo.crs import WGS84, chosen_crs, parse_crs, reproject, transformer
 from siting.inputs.geo.geometry import KINDS, Kind, check_count, clean, kinds_in, repair, with_geometry
+from siting.inputs.geo.strays import mention_swapped
+from siting.inputs.geo.vector.drawing import without_labels
 from siting.inputs.geo.vector.formats import read_file
+from siting.inputs.geo.vector.wanted import Wanted
 from siting.inputs.geo.vector.where import matching_rows
 from siting.units import Bounds
 
@@ -25,26 +28,33 @@ def read_layer(
     crs: pyproj.CRS | None = None,
     allow_empty: bool = False,
     bounds: Bounds | None = None,
+    as_drawn: bool = False,
+    is_ground: bool = False,
 ) -> GeoDataFrame:
     """Valid, flat, single-part geometries of these kinds with their attributes, in `crs` if one is given.
 
-    `key` is the layer's case key, for messages. Closed lines become polygons if lines are not wanted.
+    `key` is the layer's case key, for messages. Outlines become polygons if lines are not wanted, or if
+    the layer `is_ground`. A drawing's symbols become points, unless they are wanted `as_drawn`.
     With `bounds` (in `crs`), features far outside are not read, so the file may cover a whole country.
     """
     name = source.path.name if source.path else key
     with about(key), np.errstate(invalid="ignore"):
-        frame = _as_given(source, name, kinds, crs, bounds)
+        wanted = Wanted(key, kinds, as_drawn)
+        frame = _as_given(source, name, wanted, crs, bounds)
         own = chosen_crs(frame.crs, source, name)
         check_count(len(frame), name)
         _check_coordinates(frame.geometry.to_numpy(), own, name)
         frame = with_geometry(frame, frame.geometry.to_numpy(), own)
         if source.where and len(frame):
             frame = frame[matching_rows(frame.drop(columns="geometry"), source.where)]
-        cleaned = clean(frame, kinds, name)
+        frame = without_labels(frame, source, wanted, name)
+        cleaned = clean(frame, kinds, name, is_ground, source.fill)
+        found = set(kinds) if len(cleaned) else kinds_in(frame)
         if box := _box(bounds, crs, own):
+            mention_swapped(cleaned, box, name)
             cleaned = cleaned[shapely.intersects(shapely.envelope(cleaned.geometry), shapely.box(*box))]
         if cleaned.empty:
-            _report_empty(kinds_in(frame), kinds, source, name, allow_empty, bounds is not None)
+            _report_empty(found, kinds, source, name, allow_empty, bounds is not None)
         return cleaned.reset_index(drop=True) if crs is None else to_crs(cleaned, crs, name)
 
 
@@ -63,13 +73,13 @@ def to_crs(frame: GeoDataFrame, crs: pyproj.CRS, name: str) -> GeoDataFrame:
 
 
 def _as_given(
-    source: Layer, name: str, kinds: Collection[Kind], crs: pyproj.CRS | None, bounds: Bounds | None
+    source: Layer, name: str, wanted: Wanted, crs: pyproj.CRS | None, bounds: Bounds | None
 ) -> GeoDataFrame:
     def window(named: Any) -> tuple[float, ...] | None:
         return _box(bounds, crs, chosen_crs(named, source, name)) if bounds else None
 
     if source.path:
-        return read_file(source.path, source, kinds, window)
+        return read_file(source.path, source, wanted, window)
     if source.lon is not None:
         if source.crs and not parse_crs(source.crs).is_geographic:
             raise InputError("lon and lat are degrees, but crs is not. Remove crs, or give x and y.")
@@ -123,7 +133,11 @@ def _report_empty(
     if found and not found & set(kinds):
         has = " and ".join(f"{kind}s" for kind in KINDS if kind in found)
         needs = " or ".join(f"{kind}s" for kind in KINDS if kind in kinds)
-        hint = " An outline must be one closed line." if "polygon" in kinds and "line" in found else ""
+        hint = (
+            " An outline must be one closed line, or have fill = true."
+            if "polygon" in kinds and "line" in found
+            else ""
+        )
         raise InputError(f"{name} holds {has}, but {needs} are needed. Give another layer.{hint}")
     text = f"{name}{f' ({source.layer})' if source.layer else ''} has no features" + (
         " near the site" if windowed else ""

@@ -1,0 +1,19 @@
+"""What a caller wants of a layer, by which a file with several things in it is read."""
+
+from collections.abc import Collection
+from dataclasses import dataclass
+
+from siting.inputs.geo.geometry import Kind
+
+
+@dataclass(frozen=True)
+class Wanted:
+    key: str
+    """The case key or flag that the layer is for."""
+    kinds: Collection[Kind]
+    as_drawn: bool = False
+    """The size of a feature matters, so that a drawing's symbol is not reduced to a point."""
+
+    @property
+    def only_points(self) -> bool:
+        return set(self.kinds) == {"point"}

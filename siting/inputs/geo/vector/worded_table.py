@@ -1,0 +1,86 @@
+"""Tables whose coordinates are text, such as WKT or "9.5 E".
+
+The table reader finds a table's body by its numbers. So it is shown a copy with a number in place of each such
+text, which also keeps the commas and semicolons of WKT from being taken for delimiters.
+"""
+
+import csv
+import io
+import re
+import tempfile
+from dataclasses import replace
+from pathlib import Path
+
+from siting import limits
+from siting.case.sources import Table
+from siting.errors import InputError
+from siting.inputs.files.archives import ZIP_MAGIC, open_zip
+from siting.inputs.geo.vector.angles import is_angle
+from siting.inputs.geo.vector.geometry_text import GEOMETRY
+from siting.inputs.tables.reader import Sheet, read_table
+from siting.inputs.tables.spreadsheet import Cell, read_cells
+from siting.local_files import read_head, read_text
+
+_STAND_IN = re.compile(r"-987654321(\d{8})")
+
+
+def read_worded_table(table: Table) -> Sheet:
+    texts: list[str] = []
+
+    def stand_in(text: str) -> str:
+        texts.append(text)
+        return f"-987654321{len(texts) - 1:08}"
+
+    if read_head(table.path).startswith(ZIP_MAGIC):
+        with open_zip(table.path, limits.MAX_TEXT_BYTES) as archive:
+            worded = any(
+                GEOMETRY.search(archive.read(n).decode("latin-1")) for n in archive.namelist() if "xl/" in n
+            )
+    else:
+        text = GEOMETRY.sub(lambda match: stand_in(match[0]), read_text(table.path, table.encoding))
+        if texts:
+            return _read_copy(table, text, texts)
+        worded = False
+    failure = None
+    if not worded:
+        try:
+            return read_table(table)
+        except InputError as error:
+            failure = error
+    rows = {
+        line: [
+            stand_in(str(cell)) if is_angle(cell) or GEOMETRY.fullmatch(str(cell)) else cell for cell in row
+        ]
+        for line, row in read_cells(table).rows.items()
+    }
+    if failure and not texts:
+        raise failure
+    return _read_copy(table, _as_text(rows), texts) if texts else read_table(table)
+
+
+def _as_text(rows: dict[int, list[Cell]]) -> str:
+    """Each row on its own line. A workbook's numbers get an exponent, so that no decimal mark is in doubt."""
+    text = io.StringIO()
+    writer = csv.writer(text, delimiter=";", lineterminator="\n")
+    for line in range(1, max(rows) + 1):
+        writer.writerow(
+            " ".join(cell.split()) if isinstance(cell, str) else f"{cell:.16e}" for cell in rows.get(line, [])
+        )
+    return text.getvalue()
+
+
+def _read_copy(table: Table, text: str, texts: list[str]) -> Sheet:
+    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as scratch:
+        copy = Path(scratch, table.path.name)
+        copy.write_text(text, encoding="utf-8")
+        sheet = read_table(Table(path=copy, decimal=table.decimal))
+
+    def restored(cell: Cell) -> Cell:
+        return _STAND_IN.sub(lambda match: texts[int(match[1])], cell) if isinstance(cell, str) else cell
+
+    columns = [[restored(cell) for cell in cells] for cells in sheet.columns]
+    kinds = [
+        "word" if new != old else kind
+        for new, old, kind in zip(columns, sheet.columns, sheet.kinds, strict=True)
+    ]
+    return replace(sheet, columns=columns, kinds=kinds)
