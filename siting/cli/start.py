@@ -27,10 +27,15 @@ def init(
         float | None, _option("--radius-m", "METRES", "Take every turbine this close to --near.")
     ] = None,
     turbines: Annotated[
-        Path | None, _option("--turbines", "FILE", "A point file, in place of the extract's turbines.")
+        Path | None,
+        _option("--turbines", "FILE", "A point file or windIO layout, in place of the extract's."),
     ] = None,
     crs: Annotated[
         str | None, _option("--crs", "CRS", "The system of --turbines, such as EPSG:25832.")
+    ] = None,
+    layer: Annotated[str | None, _option("--layer", "NAME", "The layer or sheet of --turbines.")] = None,
+    where: Annotated[
+        str | None, _option("--where", "FILTER", "The rows of --turbines, such as \"Status = 'built'\".")
     ] = None,
     demand: Annotated[str | None, _option("--demand", "LON,LAT", "Where the hydrogen goes.")] = None,
     as_json: Json = False,
@@ -45,6 +50,8 @@ def init(
         osm=osm,
         turbines=turbines,
         crs=crs,
+        layer=layer,
+        where=where,
         near=None if near is None else lon_lat(near, "--near"),
         radius_m=radius_m,
         demand=None if demand is None else lon_lat(demand, "--demand"),

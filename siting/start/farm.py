@@ -6,27 +6,21 @@ from pathlib import Path
 import numpy as np
 from geopandas import GeoDataFrame
 
-from siting.case.sources import Layer
 from siting.errors import InputError, about
 from siting.inputs.geo.crs import GEOD, WGS84, working_crs
 from siting.inputs.geo.farm_outline import LONGEST_FARM_M
-from siting.inputs.geo.vector.reader import read_layer
-from siting.start.grouping import farm_near, only_farm
+from siting.inputs.geo.strays import check_farm_rows, mention_lone, on_the_map
+from siting.inputs.geo.vector.reader import to_crs
+from siting.start.grouping import SEARCH_M, distances_m, farm_near, only_farm
 from siting.start.osm.extract import read_turbines
-from siting.start.ratings import rating_columns, ratings_mw, rotors_m
+from siting.start.ratings import agreed_ratings_mw, rating_columns, rotors_m
+from siting.start.register import mention_statuses, read_register, withdrawn_rows
 from siting.start.report import Report, counted
 from siting.start.request import Request
 
 ASSUMED_TURBINE_MW = 2.0
 ASSUMED_W_PER_M2 = 300
 _HOUSEHOLD_MW = 0.05
-_FLAG_REMEDIES = {
-    "x_column": 'Head its coordinates "lon" and "lat", or "x" and "y".',
-    "crs": "Give the right system with --crs, such as --crs EPSG:25832.",
-    "layer =": "Save the turbines as a file of their own.",
-    "decimal =": "Write its numbers without thousands separators, or save it as XLSX.",
-}
-"""The shared reader names case keys, and there is no case yet."""
 
 
 @dataclass(frozen=True)
@@ -42,12 +36,9 @@ class Farm:
 def find_farm(request: Request, report: Report) -> Farm:
     path = request.turbines or request.osm
     assert path
-    turbines = _from_layout(path, request.crs, report) if request.turbines else _from_osm(path)
-    lonlat = turbines.get_coordinates().to_numpy()
-    if request.near:
-        turbines = turbines[farm_near(lonlat, request.near, request.radius_m, path.name, report)]
-    elif not request.turbines:
-        turbines = turbines[only_farm(lonlat, path.name)]
+    turbines = (
+        _from_layout(request, path.name, report) if request.turbines else _from_osm(request, path, report)
+    )
     if GEOD.inv(*turbines.total_bounds.tolist())[2] > LONGEST_FARM_M:
         raise InputError(
             f"The turbines from {path.name} spread over more than {LONGEST_FARM_M / 1000:.0f} km, too far "
@@ -63,40 +54,70 @@ def find_farm(request: Request, report: Report) -> Farm:
     )
 
 
-def _from_osm(path: Path) -> GeoDataFrame:
+def _from_osm(request: Request, path: Path, report: Report) -> GeoDataFrame:
     with about("--osm"):
-        turbines = _described(read_turbines(path))
+        turbines = _distinct(_described(read_turbines(path)))
     if (turbines := turbines[~(turbines.rated_mw < _HOUSEHOLD_MW)]).empty:
         raise InputError(f"--osm: {path.name} holds no wind turbine. Give the layout with --turbines FILE.")
-    return turbines
+    lonlat = turbines.get_coordinates().to_numpy()
+    if request.near:
+        return turbines[farm_near(lonlat, request.near, request.radius_m, path.name, report)]
+    return turbines[only_farm(lonlat, path.name)]
 
 
-def _from_layout(path: Path, crs: str | None, report: Report) -> GeoDataFrame:
-    try:
-        points = read_layer(Layer(path=path.absolute(), crs=crs), "--turbines", ["point"], WGS84)
-    except InputError as error:
-        cause, _, remedy = str(error).partition("\n")
-        remedy = next((flag for key, flag in _FLAG_REMEDIES.items() if key in remedy), remedy)
-        raise InputError(f"{cause}\n{remedy}".strip()) from error
-    if columns := rating_columns(points.drop(columns="geometry")):
-        named = " and ".join(f'"{name}"' for name in columns)
-        if len(columns) == 1:
-            report.found.append(f"Ratings in the column {named}.")
-        else:
-            report.confirm.append(f"The ratings may be in {named}, so none of these columns is used.")
-    turbines = _described(points)
-    if repeats := len(points) - len(turbines):
+def _from_layout(request: Request, name: str, report: Report) -> GeoDataFrame:
+    given = read_register(request)
+    check_farm_rows(given, "--turbines", request.near)
+    with about("--turbines"):
+        points = to_crs(on_the_map(given, "--turbines"), WGS84, name)
+    points = _standing(points, request, name, report)
+    described = _described(points)
+    turbines = _distinct(described)
+    if request.near:
+        lonlat = turbines.get_coordinates().to_numpy()
+        turbines = turbines[farm_near(lonlat, request.near, request.radius_m, name, report)]
+    if repeats := described.geometry.to_wkb().isin(turbines.geometry.to_wkb()).sum() - len(turbines):
         report.confirm.append(f"Left out {counted(repeats, 'turbine')} at the very position of another.")
+    table = points.drop(columns="geometry")
+    if columns := rating_columns(table):
+        named = " and ".join(f'"{column}"' for column in columns)
+        if len(columns) == 1 or turbines.rated_mw.notna().all():
+            report.found.append(f"Ratings in the column{'s' * (len(columns) > 1)} {named}.")
+        else:
+            report.confirm.append(f"The ratings may be in {named}. Where these differ, none is used.")
+    mention_statuses(table.loc[turbines.index], report)
+    mention_lone(points.loc[turbines.index], "--turbines")
     return turbines
+
+
+def _standing(points: GeoDataFrame, request: Request, name: str, report: Report) -> GeoDataFrame:
+    """Without the withdrawn ones, which must neither count nor join two farms into one."""
+    gone, columns = withdrawn_rows(points, request.where)
+    named = " and ".join(f'"{column}"' for column in columns)
+    remedy = "To count them, name that column in --where."
+    nearby = np.ones(len(points), bool)
+    if request.near:
+        nearby = distances_m(points.get_coordinates().to_numpy(), request.near) <= (
+            request.radius_m or SEARCH_M
+        )
+    there = " near that point" * bool(request.near)
+    if gone.all() or (nearby.any() and gone[nearby].all()):
+        raise InputError(f"--turbines: {named} in {name} marks every turbine{there} as withdrawn.\n{remedy}")
+    if count := (gone & nearby).sum():
+        report.confirm.append(
+            f"Left out {counted(count, 'turbine')}{there} that {named} marks as withdrawn, refused or taken "
+            f"down. {remedy}"
+        )
+    return points[~gone]
 
 
 def _described(points: GeoDataFrame) -> GeoDataFrame:
     table = points.drop(columns="geometry")
-    columns = rating_columns(table)
-    rated_mw = ratings_mw(table[columns[0]]) if len(columns) == 1 else np.full(len(table), np.nan)
-    turbines = GeoDataFrame(
-        {"rated_mw": rated_mw, "rotor_m": rotors_m(table)}, geometry=points.geometry.to_numpy(), crs=WGS84
-    )
+    sizes = {"rated_mw": agreed_ratings_mw(table), "rotor_m": rotors_m(table)}
+    return GeoDataFrame(sizes, geometry=points.geometry.to_numpy(), crs=WGS84, index=points.index)
+
+
+def _distinct(turbines: GeoDataFrame) -> GeoDataFrame:
     return turbines[~turbines.geometry.to_wkb().duplicated()]
 
 

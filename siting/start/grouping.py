@@ -43,9 +43,9 @@ def only_farm(lonlat: Floats, name: str) -> Mask:
 
 def farm_near(lonlat: Floats, near: LonLat, radius_m: float | None, name: str, report: Report) -> Mask:
     """All within the radius; without one the nearest group, where a lone turbine must be pointed at."""
-    metres, reach_m = _distances_m(lonlat, near), radius_m or SEARCH_M
+    metres, reach_m = distances_m(lonlat, near), radius_m or SEARCH_M
     if metres.min() > reach_m:
-        swapped = abs(near[0]) <= 90 and _distances_m(lonlat, near[::-1]).min() <= reach_m
+        swapped = abs(near[0]) <= 90 and distances_m(lonlat, near[::-1]).min() <= reach_m
         raise InputError(
             f"--near {as_flag(near)}: {name} has no turbine within {reach_m:,.0f} m. "
             f"The nearest is {metres.min() / 1000:,.1f} km away, at {as_flag(lonlat[metres.argmin()])}.\n"
@@ -68,7 +68,7 @@ def farm_near(lonlat: Floats, near: LonLat, radius_m: float | None, name: str, r
     return np.asarray(chosen)
 
 
-def _distances_m(lonlat: Floats, point: LonLat) -> Floats:
+def distances_m(lonlat: Floats, point: LonLat) -> Floats:
     return np.asarray(GEOD.inv([point[0]] * len(lonlat), [point[1]] * len(lonlat), *lonlat.T.tolist())[2])
 
 

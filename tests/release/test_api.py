@@ -33,7 +33,7 @@ capex_eur costs_eur_per_year lengths_m weighted_lengths_m crossings_eur technolo
 max_price_eur_per_mwh same_hour_share storage_kg pipeline_diameter_mm pipeline_inlet_bar"""
 COMMANDS = {
     "example": "folder",
-    "init": "folder --osm --near --radius-m --turbines --crs --demand --json",
+    "init": "folder --osm --near --radius-m --turbines --crs --layer --where --demand --json",
     "check": "case --set --picture=check.png --json",
     "run": "case --out=out --set --json",
     "inspect": "folder --at --json",
