@@ -3,17 +3,19 @@
 import math
 from collections.abc import Iterator
 
+from siting.case.guesses import unknown_guesses
 from siting.case.preset import load_preset
 from siting.case.tables import CaseTables
 from siting.errors import suggestion
 
-_FIXED_GROUPS = ("routes", "search")
+_FIXED_GROUPS = ("routes", "search", "checks")
 
 
 def conflicts(case: CaseTables) -> Iterator[str]:
     yield from _supply(case)
     yield from _sizing(case)
     yield from _risk(case)
+    yield from unknown_guesses(case)
 
 
 def _supply(case: CaseTables) -> Iterator[str]:
@@ -49,7 +51,7 @@ def _supply(case: CaseTables) -> Iterator[str]:
         if operation.import_limit_mw:
             yield "A farm that exports first cannot also import. Remove operation.import_limit_mw"
     if wind.wakes and not (wind.has_directions and case.site.turbines):
-        yield "wind.wakes needs site.turbines, and wind.wind_direction or wind.climate"
+        yield "wind.wakes needs site.turbines, and wind.wind_direction or wind.climate with directions"
 
 
 def _sizing(case: CaseTables) -> Iterator[str]:

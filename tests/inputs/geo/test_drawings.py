@@ -10,6 +10,7 @@ from hypothesis import strategies as st
 from shapely import LineString, Point, box
 
 import siting
+from siting.case.model import values_of
 from siting.case.site import Exclusion, Site
 from siting.case.sources import Layer
 from siting.errors import InputError
@@ -218,6 +219,10 @@ def test_the_traced_hole_of_a_hatch_stays_open():
     assert hectares(frame(hatch, *hatch.boundary.geoms)) == 15
 
 
+def land_of(case):
+    return allowed_land(case.site, case.exclusions, read_site(case.site), values_of(case))
+
+
 def site(**layers):
     here = {"lon": 9.33, "lat": 54.34}
     return Site(**{"water": here, "demand": here, "pocc": here} | layers)
@@ -226,8 +231,14 @@ def site(**layers):
 @pytest.mark.parametrize(("side_m", "is_slight"), [(40, True), (200, False)])
 def test_an_exclusion_that_takes_next_to_nothing_says_so(side_m, is_slight, noticed):
     here = frame(Point(X, Y))
-    farm = site(area=frame(box(X, Y, X + 1000, Y + 1000)), water=here, demand=here, pocc=here, cell_size_m=20)
-    allowed_land(farm, [Exclusion(source=frame(box(X, Y, X + side_m, Y + side_m)))], read_site(farm))
+    area, plot = (frame(box(X, Y, X + side, Y + side)) for side in (1000, side_m))
+    land_of(
+        siting.Case(
+            site=site(area=area, water=here, demand=here, pocc=here, cell_size_m=20),
+            exclusions=[{"source": plot}],
+            electrolyser={"power_mw": 2, "capacity_factor": 0.5},
+        )
+    )
     assert noticed("next to nothing") == is_slight
 
 
@@ -277,8 +288,7 @@ def test_a_register_that_reaches_the_mirrored_place_is_not_refused(notices):
 @pytest.mark.parametrize("fault", ["dxf-labels-as-turbines", "outline-with-label", "west-as-east"])
 def test_a_faulty_case_has_the_land_of_its_clean_twin(shared, fault):
     def land(name):
-        case = siting.load_case(shared / "faults" / fault / name)
-        layers = read_site(case.site)
-        return allowed_land(case.site, case.exclusions, layers).allowed.sum(), *layers.area.centroid.coords[0]
+        found = land_of(siting.load_case(shared / "faults" / fault / name))
+        return found.allowed.sum(), *found.grid.bounds
 
     assert land("case.toml") == pytest.approx(land("right.toml"), abs=1)

@@ -7,9 +7,9 @@ import numpy as np
 
 from siting.errors import InputError
 from siting.feedback import notice
+from siting.inputs.tables.headings import Cell
 from siting.inputs.tables.numbers import is_missing
 from siting.inputs.tables.reader import Sheet, fold
-from siting.inputs.tables.spreadsheet import Cell
 from siting.units import Floats
 
 _NORTH = "n north nord norte noord norr с сш"  # noqa: RUF001

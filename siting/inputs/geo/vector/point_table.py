@@ -2,8 +2,6 @@
 
 import re
 from contextlib import suppress
-from dataclasses import replace
-from itertools import compress
 from pathlib import Path
 
 import numpy as np
@@ -63,8 +61,7 @@ def _without_disabled(sheet: Sheet, where: str | None) -> Sheet:
                     "To choose otherwise, name that column in where."
                 )
             kept &= ~off
-    columns = [list(compress(cells, kept)) for cells in sheet.columns]
-    return replace(sheet, columns=columns, lines=list(compress(sheet.lines, kept)))
+    return sheet.only(kept)
 
 
 def _shapes(sheet: Sheet, source: Layer) -> GeoDataFrame | None:

@@ -17,8 +17,9 @@ from siting.errors import InputError
 from siting.inputs.files.archives import ZIP_MAGIC, open_zip
 from siting.inputs.geo.vector.angles import is_angle
 from siting.inputs.geo.vector.geometry_text import GEOMETRY
+from siting.inputs.tables.headings import Cell
 from siting.inputs.tables.reader import Sheet, read_table
-from siting.inputs.tables.spreadsheet import Cell, read_cells
+from siting.inputs.tables.spreadsheet import read_cells
 from siting.local_files import read_head, read_text
 
 _STAND_IN = re.compile(r"-987654321(\d{8})")
