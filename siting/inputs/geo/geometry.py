@@ -1,5 +1,6 @@
 """Geometries as drawn to clean ones: flat, valid, single-part, and of the kinds that are wanted."""
 
+import re
 from collections.abc import Collection
 from typing import Literal
 
@@ -8,14 +9,28 @@ import shapely
 from geopandas import GeoDataFrame
 
 from siting import limits
+from siting.case.sources import Layer
 from siting.errors import InputError
 from siting.feedback import notice
 from siting.inputs.geo.outlines import fill_outlines
+from siting.inputs.geo.roads import RAIL_CLASSES, TRUCK_CLASSES
 
 Kind = Literal["point", "line", "polygon"]
 KINDS: tuple[Kind, ...] = ("point", "line", "polygon")
 """In the order of their dimension."""
-_ROUTE_CLASSES = ("highway", "fclass", "road_class", "railway", "waterway", "power")
+_ROUTE_KEYS = ("highway", "road_class", "railway", "waterway", "power")
+_ROUTE_CLASSES = (
+    *TRUCK_CLASSES,
+    *RAIL_CLASSES,
+    "path",
+    "footway",
+    "river",
+    "stream",
+    "canal",
+    "drain",
+    "ditch",
+)
+_ROUTE_LAYERS = re.compile(r"(road|street|rail(way)?|stream|waterway|power[ _]?line|pipeline|cable)s?", re.I)
 
 
 def check_count(features: int, name: str) -> None:
@@ -49,18 +64,18 @@ def with_geometry(frame: GeoDataFrame, geometry: np.ndarray, crs: object = None)
 
 
 def clean(
-    frame: GeoDataFrame, kinds: Collection[Kind], name: str, is_ground: bool = False, fill: bool | None = None
+    frame: GeoDataFrame, kinds: Collection[Kind], name: str, source: Layer, is_ground: bool
 ) -> GeoDataFrame:
     """Repair what can be repaired, and keep the parts of these kinds.
 
-    Outlines are filled if lines are not wanted, if the layer `is_ground`, or as `fill` says.
+    Outlines are filled if lines are not wanted, if the layer `is_ground`, or as the source's `fill` says.
     """
     geometry = frame.geometry.to_numpy()
     if blank := int((shapely.is_missing(geometry) | shapely.is_empty(geometry)).sum()):
         notice(f"{name}: skipped {blank:,} features without geometry.")
     frame = single_parts(with_geometry(frame, shapely.force_2d(geometry)))
-    if "polygon" in kinds and ("line" not in kinds or is_ground or fill):
-        frame = _with_outlines_filled(frame, name, fill, "line" in kinds)
+    if "polygon" in kinds and ("line" not in kinds or is_ground or source.fill):
+        frame = _with_outlines_filled(frame, name, source, "line" in kinds)
     frame = repair(frame, name)
     dimensions = shapely.get_dimensions(frame.geometry.to_numpy())
     wanted = np.isin(dimensions, [KINDS.index(kind) for kind in kinds])
@@ -86,20 +101,28 @@ def repair(frame: GeoDataFrame, name: str | None = None) -> GeoDataFrame:
     return single_parts(with_geometry(frame, geometry))
 
 
-def _with_outlines_filled(
-    frame: GeoDataFrame, name: str, fill: bool | None, lines_count: bool
-) -> GeoDataFrame:
+def _with_outlines_filled(frame: GeoDataFrame, name: str, source: Layer, lines_count: bool) -> GeoDataFrame:
     geometry = frame.geometry.to_numpy()
-    if lines_count and fill is None and _has_route_classes(frame) and not shapely.is_closed(geometry).all():
+    if (
+        lines_count
+        and source.fill is None
+        and _holds_routes(frame, source)
+        and not shapely.is_closed(geometry).all()
+    ):
         return frame
     unit_m = 111_000 if frame.crs.is_geographic else frame.crs.axis_info[0].unit_conversion_factor
-    rows, geometry = fill_outlines(geometry, unit_m, name, fill, lines_count)
+    rows, geometry = fill_outlines(geometry, unit_m, name, source.fill, lines_count)
     return with_geometry(frame.iloc[rows], geometry)
 
 
-def _has_route_classes(frame: GeoDataFrame) -> bool:
-    """Whether the attributes show roads, rails, streams or power lines, whose loops enclose nothing."""
-    return any(str(name).lower() in _ROUTE_CLASSES and frame[name].notna().any() for name in frame)
+def _holds_routes(frame: GeoDataFrame, source: Layer) -> bool:
+    """Whether name or attributes show roads, rails, streams or power lines, whose loops enclose nothing."""
+    if _ROUTE_LAYERS.fullmatch(source.layer or (source.path.stem if source.path else "")):
+        return True
+    columns = {str(name).lower(): frame[name] for name in frame}
+    return any(columns[key].notna().any() for key in _ROUTE_KEYS if key in columns) or any(
+        columns[key].astype(str).isin(_ROUTE_CLASSES).any() for key in ("type", "fclass") if key in columns
+    )
 
 
 def valid_polygons(polygons: np.ndarray) -> np.ndarray:

@@ -87,12 +87,13 @@ def _on_polygons(rings: Shapes, polygons: Shapes, touch: float) -> Mask:
 
 
 def _in_network(rings: Shapes, loose: Shapes, touch: float) -> Mask:
-    """Rings on which two other lines end, or one that leads on to others. One stray line makes no network."""
+    """Rings on which two other lines have a vertex, or one that leads on to others. One stray line makes no network."""
     ring_length = shapely.length(rings).sum()
     if ring_length >= _MOSTLY_OUTLINES * (ring_length + shapely.length(loose).sum()):
         return np.zeros(len(rings), bool)
-    ring, end = shapely.STRtree(_ends(loose)).query(rings, "dwithin", touch)
-    met = shapely.STRtree(loose).query(loose[end % len(loose)], "dwithin", touch)[0]  # each meets itself
+    xy, owner = shapely.get_coordinates(loose, return_index=True)
+    ring, vertex = shapely.STRtree(shapely.points(xy)).query(rings, "dwithin", touch)
+    met = shapely.STRtree(loose).query(loose[owner[vertex]], "dwithin", touch)[0]  # each meets itself
     return np.asarray(np.bincount(ring[met], minlength=len(rings)) >= 2)
 
 

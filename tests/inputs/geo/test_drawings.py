@@ -199,9 +199,12 @@ def test_a_wide_gap_is_reported_and_closed_on_request(noticed):
     assert hectares(three_sides, fill=True) == 16
 
 
-def test_a_ring_road_is_no_outline(noticed):
+def test_a_ring_road_is_no_outline(tmp_path, noticed):
     roads = [line(*SQUARE, (0, 0)), line((0, 0), (-900, 0)), line((400, 400), (900, 900))]
     assert hectares(frame(*roads[:2], highway=["primary"] * 2)) == 0
+    assert hectares(frame(*roads[:2], type=["track"] * 2)) == 0
+    frame(*roads[:2]).to_file(tmp_path / "a.gpkg", layer="streams")
+    assert hectares(tmp_path / "a.gpkg", layer="streams") == 0
     assert hectares(frame(roads[0]), fill=False) == 0
     assert not noticed("does NOT count")
     assert hectares(frame(*roads)) == 0

@@ -32,7 +32,7 @@ from siting.units import Floats
 _DRIVERS = {
     "GTiff": re.compile(rb"II[*+]\0|MM\0[*+]"),
     "AAIGrid": re.compile(rb"\s*(ncols|nrows)\s", re.IGNORECASE),
-    "XYZ": re.compile(rb"([^\n]*\n){0,20}?([ \t]*-?\d[\d.,eE+-]*[ \t,;]+-?\d[\d.,eE+ \t;-]*\r?\n){2}"),
+    "XYZ": re.compile(rb"([^\n]*+\n){0,20}?([ \t]*+-?\d[\d.eE+-]*+[ \t,;][\d.,eE+ \t;-]*+\r?\n){2}"),
 }
 _REMEDIES = {
     "SRTMHGT": "An SRTM tile is placed by its name, such as N50E011.hgt, and must be whole.",

@@ -48,7 +48,7 @@ def read_layer(
         if source.where and len(frame):
             frame = frame[matching_rows(frame.drop(columns="geometry"), source.where)]
         frame = without_labels(frame, source, wanted, name)
-        cleaned = clean(frame, kinds, name, is_ground, source.fill)
+        cleaned = clean(frame, kinds, name, source, is_ground)
         found = set(kinds) if len(cleaned) else kinds_in(frame)
         if box := _box(bounds, crs, own):
             mention_swapped(cleaned, box, name)
