@@ -113,6 +113,16 @@ def test_xyz(write, header, line, order):
         heights(Layer(path=path))
 
 
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16"])
+@pytest.mark.parametrize("line", ["{} {} {}.5\n", "{};{};{},5\r"])
+def test_xyz_saved_by_an_editor(write, encoding, line):
+    text = "".join(
+        line.format(WEST + 10 * x, NORTH - 10 * y, HILLS[y, x]) for y in range(12) for x in range(15)
+    )
+    source = Layer(path=write("dem.xyz", text, encoding), crs="EPSG:25832")
+    np.testing.assert_array_equal(heights(source), HILLS + 0.5)
+
+
 def test_scattered_points_are_no_grid(write):
     points = np.random.default_rng(2).uniform(0, 900, (50, 3)) + np.array([WEST, NORTH, 0])
     path = write("dem.xyz", "".join(f"{x:.2f} {y:.2f} {z:.2f}\n" for x, y, z in points))

@@ -36,6 +36,7 @@ def lonlat(write):
         ("name,lat,lon\nA,33.5 Z,18.25 oost", [18.25, -33.5]),
         ("name;lat;lon\nA;N 48 30 36;W 1 15.6", [-1.26, 48.51]),
         ("Parc\n\nid;lat;lon\n1;48.5 nord;1.25 ouest", [-1.25, 48.5]),
+        ("name,lat,lon,mw\nA,48.5 N,1.25 W,\nB,48.5 N,1.5 W,2", [-1.25, 48.5, -1.5, 48.5]),
         ("name,lat,NS,lon,EW\nA,33.5,S,70.25,W", [-70.25, -33.5]),
         ("name,Latitude (°N),Longitude (°W)\nA,53.5,8.25", [-8.25, 53.5]),
         ("name,Latitude (°N),Longitude (°W)\nA,53.5,-8.25", [-8.25, 53.5]),
@@ -80,6 +81,7 @@ def test_any_angle_comes_back(tmp_path_factory, tenths, form):
         ("Disabled", "", "x"),
         ("enabled", "TRUE", "FALSE"),
         ("Aktiv", "ja", "nein"),
+        ("active", "1.0", "0.0"),
         ("Use", "x", ""),
     ],
 )
@@ -87,6 +89,12 @@ def test_a_flag_disables_its_row(lonlat, noticed, heading, on, off):
     text = f"{heading};lon;lat\n{on};9.1;54\n{off};9.2;54\n{on};9.3;54\n"
     assert lonlat(text)[::2] == [9.1, 9.3]
     assert noticed("1 rows")
+
+
+def test_a_flag_that_is_neither_yes_nor_no(lonlat):
+    with pytest.raises(InputError, match=r"line 4.*neither yes nor no"):
+        lonlat("lon;lat;active\n9.1;54;yes\n9.2;54;no\n9.3;54;maybe\n")
+    assert len(lonlat("lon;lat;use\n9.1;54;farm\n9.2;54;no\n9.3;54;home\n")) == 6
 
 
 def test_a_filter_overrules_the_flag(lonlat):

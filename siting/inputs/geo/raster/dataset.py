@@ -151,7 +151,7 @@ def open_raster(source: Layer) -> Iterator[RasterFile]:
         if others:
             raise InputError(f"{source.path.name} holds several rasters. Unzip it, and give the path of one.")
         assert inner.path is not None
-        dataset = stack.enter_context(_open_alone(inner.path))
+        dataset = stack.enter_context(_open_alone(stack.enter_context(_plain_text(inner.path))))
         mask_file = _mask_file(inner.path)
         mask = stack.enter_context(_open_alone(mask_file)) if mask_file else None
         if mask is not None and mask.shape != dataset.shape:
@@ -159,6 +159,18 @@ def open_raster(source: Layer) -> Iterator[RasterFile]:
                 f"{inner.path.name}.msk is the mask of another raster. Remove it, or export both again."
             )
         yield _placed(dataset, mask, inner.path, source)
+
+
+@contextmanager
+def _plain_text(path: Path) -> Iterator[Path]:
+    """A copy of a text grid that an editor saved in a way that GDAL does not read, or else the file itself."""
+    is_odd = path.suffix.lower() in (".xyz", ".asc") and re.search(rb"[\0\x80-\xff]|\r[^\n]", read_head(path))
+    if not is_odd or _driver(path) in ("GTiff", "AAIGrid"):
+        yield path
+    else:
+        with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as scratch:
+            Path(scratch, path.name).write_text(read_text(path), encoding="utf-8")
+            yield Path(scratch, path.name)
 
 
 def _driver(path: Path) -> str | None:

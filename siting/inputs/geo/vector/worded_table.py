@@ -45,7 +45,9 @@ def read_worded_table(table: Table) -> Sheet:
     failure = None
     if not worded:
         try:
-            return read_table(table)
+            sheet = read_table(table)
+            if not _has_worded_angles(sheet):
+                return sheet
         except InputError as error:
             failure = error
     rows = {
@@ -57,6 +59,11 @@ def read_worded_table(table: Table) -> Sheet:
     if failure and not texts:
         raise failure
     return _read_copy(table, _as_text(rows), texts) if texts else read_table(table)
+
+
+def _has_worded_angles(sheet: Sheet) -> bool:
+    words = (cells[:20] for cells, kind in zip(sheet.columns, sheet.kinds, strict=True) if kind == "word")
+    return sum(2 * sum(map(is_angle, cells)) > len(cells) for cells in words) >= 2
 
 
 def _as_text(rows: dict[int, list[Cell]]) -> str:
