@@ -100,7 +100,8 @@ def _files(tables: Mapping[str, Any]) -> Iterator[tuple[str, Callable[[], str]]]
         yield from reader(key, Series, given(key), describe_series, quantity, place)
     yield from reader("wind.power_curve", Table, given("wind.power_curve"), describe_curve)
     yield from reader("wind.climate", Climate, given("wind.climate"), describe_climate, place)
-    near = _near_site(given("site.area") or given("site.turbines"))
+    home = "site.area" if given("site.area") else "site.turbines"
+    near = _near_site(given(home), home)
     for section in ("exclusions", "terrain"):
         for number, zone in enumerate(tables[section] if isinstance(tables.get(section), list) else [], 1):
             source = zone.get("source") if isinstance(zone, dict) else None
@@ -116,9 +117,9 @@ def _wind_place(given: Callable[[str], Any]) -> Place:
     return ANYWHERE
 
 
-def _near_site(raw: Any) -> Bounds | None:
+def _near_site(raw: Any, key: str) -> Bounds | None:
     with suppress(SitingError, ValidationError), collect_notices():
-        return padded(tuple(read_layer(Layer.model_validate(raw), "site", KINDS, WGS84).total_bounds), 0.3)
+        return padded(tuple(read_layer(Layer.model_validate(raw), key, KINDS, WGS84).total_bounds), 0.3)
     return None
 
 

@@ -21,7 +21,9 @@ def farm_place(turbines: Layer | None, area: Layer | None, hub_height_m: float |
     kind: Kind = "point" if turbines else "polygon"
     with suppress(SitingError), collect_notices():
         if source:
-            shapes = read_layer(source, "site", [kind], WGS84).geometry.to_numpy()
+            shapes = read_layer(
+                source, "site.turbines" if turbines else "site.area", [kind], WGS84
+            ).geometry.to_numpy()
             points = shapely.get_coordinates(
                 shapes if turbines else shapely.GeometryCollection(list(shapes)).centroid
             )

@@ -7,11 +7,13 @@ import pytest
 import shapely
 from shapely import LineString, Point
 
+import siting
 from siting import limits
 from siting.case.sources import Layer
 from siting.errors import InputError
 from siting.inputs.files.sidecars import files_of
 from siting.inputs.geo.vector.reader import read_layer
+from siting.inputs.wind.farm_place import farm_place
 from siting.portfolio.journal import Journal
 from tests.inputs.geo.test_dem import case_with
 from tests.inputs.geo.test_vector import ALL, FIELD, UTM, frame, read, zipped
@@ -98,6 +100,26 @@ def test_a_batch_sees_a_change_in_any_part(tmp_path, suffix):
     if suffix == "gdb":
         (path / "a.host.12.sr.lock").write_text("open in ArcGIS")
     assert Journal(tmp_path).fingerprint(case) == last
+
+
+def test_a_saved_case_finds_its_geodatabase_again(tmp_path):
+    save(tmp_path / "area.gdb", frame(FIELD))
+    here = {"lon": 9.005, "lat": 54.15}
+    case = case_with(None).with_changes(
+        {
+            "site": {
+                "area": tmp_path / "area.gdb",
+                "pocc": here,
+                "water": here,
+                "demand": here,
+                "cell_size_m": 100,
+            }
+        }
+    )
+    siting.run(case).save(tmp_path / "out")
+    assert read(siting.load_case(tmp_path / "out/case.toml").site.area.path).area.sum() == pytest.approx(
+        500_000
+    )
 
 
 def test_a_layer_packed_in_two_formats_counts_once(tmp_path):
@@ -277,6 +299,7 @@ def test_windio_gives_each_key_its_part(plant):
     assert read_layer(source, "exclusions[1].source", ALL, UTM).area.sum() == pytest.approx(31_416, rel=0.001)
     with pytest.raises(InputError, match="layer ="):
         read_layer(source, "site.water", ALL)
+    assert farm_place(source, None, None) != farm_place(None, None, None)
     assert [file.name for file in files_of(source.path)] == ["system.yaml", "farm.yaml", "small one.yaml"]
 
 

@@ -37,6 +37,7 @@ def lonlat(write):
         ("name;lat;lon\nA;N 48 30 36;W 1 15.6", [-1.26, 48.51]),
         ("Parc\n\nid;lat;lon\n1;48.5 nord;1.25 ouest", [-1.25, 48.5]),
         ("name,lat,lon,mw\nA,48.5 N,1.25 W,\nB,48.5 N,1.5 W,2", [-1.25, 48.5, -1.5, 48.5]),
+        ("name,lat,lon,mw\nMast,48.5 N,1.25 W,tbd\nE2,48.5 N,1.5 W,2", [-1.25, 48.5, -1.5, 48.5]),
         ("name,lat,NS,lon,EW\nA,33.5,S,70.25,W", [-70.25, -33.5]),
         ("name,Latitude (°N),Longitude (°W)\nA,53.5,8.25", [-8.25, 53.5]),
         ("name,Latitude (°N),Longitude (°W)\nA,53.5,-8.25", [-8.25, 53.5]),

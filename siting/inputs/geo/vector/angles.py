@@ -53,8 +53,13 @@ def _angle(cell: object) -> tuple[float, str] | None:
 
 
 def is_angle(cell: object) -> bool:
+    """Whether the cell can only be an angle, which E2, a turbine's name, need not be."""
     angle = _angle(cell)
-    return angle is not None and angle[1] in {"", *_KNOWN}
+    return (
+        angle is not None
+        and not re.fullmatch(r"[^\W\d]+[ -]?\d+|\d+ ?[^\W\d_º]+", str(cell))
+        and angle[1] in {"", *_KNOWN}
+    )
 
 
 def read_degrees(sheet: Sheet, x_column: int, y_column: int, hemisphere: str | None) -> tuple[Floats, Floats]:

@@ -1,6 +1,6 @@
 """windIO plant files: a wind farm, a site, or a wind energy system that holds both.
 
-Read here because the windIO package follows every include, and refuses a file of an older schema.
+Read here because the windIO package follows every include, wherever it leads.
 """
 
 from collections.abc import Callable, Iterator
