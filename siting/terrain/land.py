@@ -121,10 +121,19 @@ def allowed_land(site: Site, exclusions: Sequence[Exclusion], layers: SiteLayers
     land = replace(land, edges=tuple(edge for edge in edges if len(edge.segments)))
     if idle := [removal.name for removal in land.removals if not removal.covered_m2]:
         notice(f"These exclusions take nothing from the area: {', '.join(idle)}.")
+    _mention_slight(land)
     if plot_m2:
         too_near = too_near if radius_m else no_fit(grid, land.allowed, land.plot_side_m, land.edges)
         land = land.without(too_near, "plot does not fit", "site.footprint_m2", "Try a smaller footprint.")
     return land
+
+
+def _mention_slight(land: Land) -> None:
+    least_m2 = 0.005 * land.in_area.sum() * land.grid.cell_m**2
+    given = {ban.name for ban in land.bans if ban.exclusion}
+    if slight := [r for r in land.removals if r.name in given and 0 < r.covered_m2 < least_m2]:
+        listed = ", ".join(f"{removal.name} ({removal.covered_m2:,.0f} m²)" for removal in slight)
+        notice(f"These exclusions take next to nothing from the area: {listed}. Check their layers.")
 
 
 def _water(site: Site, layers: SiteLayers, values: Scalars) -> Shapes:

@@ -1,5 +1,6 @@
 """Geometries as drawn to clean ones: flat, valid, single-part, and of the kinds that are wanted."""
 
+import re
 from collections.abc import Collection
 from typing import Literal
 
@@ -8,15 +9,28 @@ import shapely
 from geopandas import GeoDataFrame
 
 from siting import limits
+from siting.case.sources import Layer
 from siting.errors import InputError
 from siting.feedback import notice
+from siting.inputs.geo.outlines import fill_outlines
+from siting.inputs.geo.roads import RAIL_CLASSES, TRUCK_CLASSES
 
 Kind = Literal["point", "line", "polygon"]
 KINDS: tuple[Kind, ...] = ("point", "line", "polygon")
 """In the order of their dimension."""
-
-CLOSING_GAP = 1e-4
-"""A line counts as closed if its ends are nearer than this share of its length."""
+_ROUTE_KEYS = ("highway", "road_class", "railway", "waterway", "power")
+_ROUTE_CLASSES = (
+    *TRUCK_CLASSES,
+    *RAIL_CLASSES,
+    "path",
+    "footway",
+    "river",
+    "stream",
+    "canal",
+    "drain",
+    "ditch",
+)
+_ROUTE_LAYERS = re.compile(r"(road|street|rail(way)?|stream|waterway|power[ _]?line|pipeline|cable)s?", re.I)
 
 
 def check_count(features: int, name: str) -> None:
@@ -49,14 +63,19 @@ def with_geometry(frame: GeoDataFrame, geometry: np.ndarray, crs: object = None)
     return GeoDataFrame(attributes, geometry=geometry, crs=crs or frame.crs)
 
 
-def clean(frame: GeoDataFrame, kinds: Collection[Kind], name: str) -> GeoDataFrame:
-    """Repair what can be repaired, and keep the parts of these kinds."""
+def clean(
+    frame: GeoDataFrame, kinds: Collection[Kind], name: str, source: Layer, is_ground: bool
+) -> GeoDataFrame:
+    """Repair what can be repaired, and keep the parts of these kinds.
+
+    Outlines are filled if lines are not wanted, if the layer `is_ground`, or as the source's `fill` says.
+    """
     geometry = frame.geometry.to_numpy()
     if blank := int((shapely.is_missing(geometry) | shapely.is_empty(geometry)).sum()):
         notice(f"{name}: skipped {blank:,} features without geometry.")
     frame = single_parts(with_geometry(frame, shapely.force_2d(geometry)))
-    if "polygon" in kinds and "line" not in kinds:
-        frame = fill_outlines(frame, name)
+    if "polygon" in kinds and ("line" not in kinds or is_ground or source.fill):
+        frame = _with_outlines_filled(frame, name, source, "line" in kinds)
     frame = repair(frame, name)
     dimensions = shapely.get_dimensions(frame.geometry.to_numpy())
     wanted = np.isin(dimensions, [KINDS.index(kind) for kind in kinds])
@@ -82,16 +101,28 @@ def repair(frame: GeoDataFrame, name: str | None = None) -> GeoDataFrame:
     return single_parts(with_geometry(frame, geometry))
 
 
-def fill_outlines(frame: GeoDataFrame, name: str) -> GeoDataFrame:
-    geometry = frame.geometry.to_numpy().copy()
-    lines = np.flatnonzero((shapely.get_dimensions(geometry) == 1) & (shapely.get_num_points(geometry) >= 4))
-    gaps = shapely.distance(shapely.get_point(geometry[lines], 0), shapely.get_point(geometry[lines], -1))
-    closed = lines[gaps <= CLOSING_GAP * shapely.length(geometry[lines])]
-    if not len(closed):
+def _with_outlines_filled(frame: GeoDataFrame, name: str, source: Layer, lines_count: bool) -> GeoDataFrame:
+    geometry = frame.geometry.to_numpy()
+    if (
+        lines_count
+        and source.fill is None
+        and _holds_routes(frame, source)
+        and not shapely.is_closed(geometry).all()
+    ):
         return frame
-    geometry[closed] = [shapely.Polygon(line.coords) for line in geometry[closed]]
-    notice(f"{name}: took {len(closed):,} closed lines as polygons. One inside another is not a hole.")
-    return with_geometry(frame, geometry)
+    unit_m = 111_000 if frame.crs.is_geographic else frame.crs.axis_info[0].unit_conversion_factor
+    rows, geometry = fill_outlines(geometry, unit_m, name, source.fill, lines_count)
+    return with_geometry(frame.iloc[rows], geometry)
+
+
+def _holds_routes(frame: GeoDataFrame, source: Layer) -> bool:
+    """Whether name or attributes show roads, rails, streams or power lines, whose loops enclose nothing."""
+    if _ROUTE_LAYERS.fullmatch(source.layer or (source.path.stem if source.path else "")):
+        return True
+    columns = {str(name).lower(): frame[name] for name in frame}
+    return any(columns[key].notna().any() for key in _ROUTE_KEYS if key in columns) or any(
+        columns[key].astype(str).isin(_ROUTE_CLASSES).any() for key in ("type", "fclass") if key in columns
+    )
 
 
 def valid_polygons(polygons: np.ndarray) -> np.ndarray:

@@ -6,7 +6,7 @@ from shapely import LineString, Point, box
 
 from siting.case.site import Site
 from siting.errors import InputError
-from siting.inputs.geo.roads import truck_roads
+from siting.inputs.geo.roads import roads_and_railways
 from siting.inputs.geo.site import read_site
 
 GEOD = pyproj.Geod(ellps="WGS84")
@@ -82,11 +82,13 @@ def test_lake_gives_its_outline(noticed):
 
 def roads(**columns):
     count = len(next(iter(columns.values())))
-    return truck_roads(gpd.GeoDataFrame(columns, geometry=[LineString([(0, 0), (1, 1)])] * count), "roads")
+    return roads_and_railways(
+        gpd.GeoDataFrame(columns, geometry=[LineString([(0, 0), (1, 1)])] * count), "roads"
+    )
 
 
 @pytest.mark.parametrize("column", ["highway", "fclass", "TYPE"])
-def test_paths_are_not_truck_roads(column, noticed):
+def test_paths_are_not_roads_and_railways(column, noticed):
     kept = roads(**{column: ["Primary", "footway", "cycleway", "steps", "proposed", "track_grade2", None]})
     assert kept["road_class"].tolist() == ["primary", "track", ""]
     assert noticed("left out 4 lines")
@@ -102,7 +104,7 @@ def test_streams_and_railways_of_an_osm_extract_are_no_roads():
         waterway=[None, "ditch", None],
         other_tags=[None, None, '"railway"=>"rail"'],
     )
-    assert len(kept) == 1
+    assert kept.way_kind.tolist() == ["minor_road", "railway"]
 
 
 @pytest.mark.parametrize(
