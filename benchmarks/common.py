@@ -17,7 +17,7 @@ def seconds(work, repeats=3):
     return min(times)
 
 
-def square_site(cells, **tables):
+def square_site(cells, more=None, **tables):
     """A 10 km square with a dozen roads, on which both pipeline and trucks win somewhere."""
     roads = layer(*(line((-2000, y), (4000, y + 700), (12_000, y)) for y in range(0, 10_000, 850)))
     site = {
@@ -28,4 +28,4 @@ def square_site(cells, **tables):
         "demand": shapely.Point(-2000, 5100),
         "cell_size_m": 10_000 / round(cells**0.5),
     }
-    return make_case(site, **tables)
+    return make_case(site | (more or {}), **tables)

@@ -21,7 +21,7 @@ if __name__ == "__main__":
     # Lists, since Python reads them faster than arrays.
     listed, plan = Offer(*(column.tolist() for column in offer)), Plan([0.0] * 8760, [np.inf] * 8760)
     ledger = Ledger(*([0.0] * 8760 for _ in Ledger._fields))
-    plain_s = seconds(lambda: run_hours.py_func(listed, machine, cells, plan, ledger), 10)
+    plain_s = seconds(lambda: run_hours.py_func(listed, machine, cells, plan, [np.inf] * 8760, ledger), 10)
     compiled_s = seconds(lambda: dispatch(offer, machine, cells), 500)
     assert np.allclose(dispatch(offer, machine, cells), ledger)
     print(

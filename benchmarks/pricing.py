@@ -11,7 +11,7 @@ import shapely
 import siting
 from benchmarks.common import seconds, square_site
 from siting.outputs.save import save_solution
-from siting.search.optimum import price_cells
+from siting.search.pricing import price_cells
 from siting.search.solve import solve
 from tests import reference
 

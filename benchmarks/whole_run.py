@@ -9,9 +9,7 @@ import tempfile
 
 from benchmarks.common import seconds
 
-LIBRARIES = (
-    "folium, geopandas, matplotlib.figure, networkx, numba, openpyxl, pydantic, pyogrio, rasterio, typer"
-)
+LIBRARIES = "folium, geopandas, matplotlib.figure, numba, openpyxl, pydantic, pyogrio, rasterio, typer"
 
 if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as folder:

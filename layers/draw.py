@@ -96,6 +96,17 @@ def main():
     bends = [(3900, 2900), (3100, 2250), (2500, 2200), (2000, 1700), (1400, 1420), (1150, 1300), (800, 950)]
     save("stream", [curve(*bends, (300, 850), (-200, 450), (-900, 350), (-1900, -300))])
 
+    save("network", [curve((5200, -2500), (4300, -300), (4100, 1500), (4600, 3400), (4300, 6000))])
+    seeds = np.mgrid[-900:4700:420, -700:3100:380].reshape(2, -1).T
+    cells = shapely.voronoi_polygons(shapely.multipoints(seeds + rng.uniform(-110, 110, seeds.shape)))
+    fields = shapely.get_parts(
+        shapely.intersection(shapely.get_parts(cells), shapely.box(-700, -500, 4400, 2800))
+    )
+    fields = sorted(
+        fields[shapely.area(fields) > 5000], key=lambda one: (round(one.centroid.y / 380), one.centroid.x)
+    )
+    save("parcels", fields, id=[f"{1 + n // 30}/{1 + n % 30}" for n in range(len(fields))])
+
 
 if __name__ == "__main__":
     main()

@@ -1,6 +1,30 @@
 """One plant at one place with one mode, in plain numbers."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from typing import TypedDict
+
+
+class Delivery(TypedDict):
+    """What one customer gets, and how."""
+
+    customer: str
+    mode: str
+    delivered_kg_per_year: float
+    sent_kg_per_year: float
+    met_share: float | None
+    """Of its demand; None if it takes any amount."""
+    cost_eur_per_kg: float
+    """Its own equipment, and its share by mass of the plant and of its carrier's."""
+    price_eur_per_kg: float | None
+    lengths_m: dict[str, float]
+    peak_kg_per_day: float
+    trailers: float
+    trailer_load_kg: float
+    storage_kg: float
+    customer_storage_kg: float
+    pipeline_diameter_mm: float | None
+    pipeline_inlet_bar: float | None
+    pipeline_end_bar: float | None
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -9,6 +33,7 @@ class Design:
 
     lcoh_eur_per_kg: float
     mode: str
+    """Of the largest delivery."""
     x: float
     y: float
     lon: float
@@ -21,7 +46,7 @@ class Design:
     costs_eur_per_year: dict[str, float]
     """By component. Their sum over the delivered mass is the LCoH."""
     lengths_m: dict[str, float]
-    """As built, or driven one way; 0 where unused."""
+    """As built, or driven one way; 0 where unused. Of several deliveries the pipelines' sum, and the largest one's drive."""
     weighted_lengths_m: dict[str, float]
     """Built metres times their terrain factors: what construction is paid for."""
     crossings_eur: dict[str, float]
@@ -55,3 +80,10 @@ class Design:
     stops_per_year: float = 0.0
     stack_life_h: float | None = None
     """Running hours until a stack is replaced, with the wear of stops. None if stacks are not priced."""
+    deliveries: list[Delivery] = field(default_factory=list)
+    """To the customers that are served, in the case's order."""
+    connections_eur: dict[str, float] = field(default_factory=dict)
+    """The prices of the power and water sources that it taps."""
+    heat_mwh_per_year: float = 0.0
+    oxygen_kg_per_year: float = 0.0
+    """What is sold."""

@@ -1,13 +1,26 @@
 """All that economics learns of geography. No cost falls when one of these grows; search relies on it."""
 
-from collections.abc import Callable, Collection, Iterator, Mapping
-from dataclasses import dataclass, fields, replace
-from typing import Self
+import string
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
+from dataclasses import dataclass, field, replace
+from typing import Any, Self, cast
 
 import numpy as np
 
-from siting.case.site import ROUTE_KINDS, RouteKind
 from siting.units import Floats, Index, Quantity
+
+
+def route_name(kind: str, customer: int) -> str:
+    """`pipeline` and `drive` lead to the first customer, `pipeline2` and `drive2` to the next."""
+    return f"{kind}{customer + 1}" if customer else kind
+
+
+def kind_of(route: str) -> str:
+    return route.rstrip(string.digits)
+
+
+def customer_of(route: str) -> int:
+    return int(route.removeprefix(kind_of(route)) or 1) - 1
 
 
 @dataclass(frozen=True)
@@ -18,13 +31,15 @@ class Reach:
     weighted_m: Quantity
     """Metres times their terrain factors: what construction is paid for."""
     crossings_eur: Quantity = 0.0
+    connection_eur: Quantity = 0.0
+    """The price of the source on which it ends."""
 
     @classmethod
     def plain(cls, length_m: Quantity) -> Self:
         return cls(length_m, length_m)
 
     def capex_eur(self, eur_per_m: Quantity) -> Quantity:
-        return eur_per_m * self.weighted_m + self.crossings_eur
+        return eur_per_m * self.weighted_m + self.crossings_eur + self.connection_eur
 
 
 @dataclass(frozen=True)
@@ -47,6 +62,8 @@ class Lengths:
     road: Reach
     pipeline: Reach
     drive: Drive
+    further: Mapping[str, Reach | Drive] = field(default_factory=dict)
+    """The heat main, and the ways to the other customers, by their route names."""
 
     @classmethod
     def straight(
@@ -62,50 +79,92 @@ class Lengths:
         cable, water, road, pipeline = map(Reach.plain, (cable_m, water_m, road_m, pipeline_m))
         return cls(cable, water, road, pipeline, Drive.plain(drive_m, speed_km_h))
 
-    def only(self, kinds: Collection[str]) -> Self:
-        """With every other route at zero."""
-        none = self.straight(0, 0, 0, 0, 0, 1)
-        return replace(self, **{kind: part for kind, part in vars(none).items() if kind not in kinds})
+    @classmethod
+    def of(cls, parts: Mapping[str, Reach | Drive]) -> "Lengths":
+        """From routes by name. One that is missing leads nowhere."""
+        further: dict[str, Any] = dict(parts)
+        own = {name: further.pop(name, missing) for name, missing in _NOWHERE.parts.items()}
+        return cls(**own, further=further)
 
-    def reach(self, kind: RouteKind) -> Reach:
-        reach: Reach = getattr(self, kind)
-        return reach
+    @property
+    def parts(self) -> dict[str, Reach | Drive]:
+        return {name: part for name, part in vars(self).items() if name != "further"} | dict(self.further)
+
+    def to(self, customer: int) -> "Lengths":
+        """With that customer's pipeline and drive in place of the first one's."""
+        if not customer:
+            return self
+        ways: dict[str, Any] = {
+            k: self.further.get(route_name(k, customer), getattr(_NOWHERE, k)) for k in ("pipeline", "drive")
+        }
+        return replace(self, **ways)
+
+    def only(self, routes: Collection[str]) -> "Lengths":
+        """With every other route at zero."""
+        return Lengths.of(
+            {name: part if name in routes else _zero(part) for name, part in self.parts.items()}
+        )
+
+    def reach(self, route: str) -> Reach:
+        return cast(Reach, self.parts.get(route, _NOWHERE.pipeline))
 
     def metres(self) -> dict[str, Quantity]:
         """As built, or driven one way."""
-        return {kind: self.reach(kind).length_m for kind in ROUTE_KINDS} | {"drive": self.drive.one_way_m}
+        return {
+            name: part.length_m if isinstance(part, Reach) else part.one_way_m
+            for name, part in self.parts.items()
+        }
 
     def named(self) -> dict[str, Floats]:
         """The arrays over cells by name, such as `cable_length_m`, less those that repeat a length."""
         return {
-            f"{kind}_{name}": value
-            for kind, part in vars(self).items()
+            f"{route}_{name}": value
+            for route, part in self.parts.items()
             for name, value in vars(part).items()
-            if np.ndim(value) and not (name == "weighted_m" and value is part.length_m)
+            if np.ndim(value) and not (name == "weighted_m" and value is cast(Reach, part).length_m)
         }
 
     @classmethod
-    def from_named(cls, named: Mapping[str, Quantity]) -> Self:
-        def reach(kind: str) -> Reach:
-            length_m = named.get(f"{kind}_length_m", np.inf)
-            return Reach(
-                length_m, named.get(f"{kind}_weighted_m", length_m), named.get(f"{kind}_crossings_eur", 0.0)
-            )
-
-        drive = Drive(*(named.get(f"drive_{field.name}", np.inf) for field in fields(Drive)))
-        return cls(reach("cable"), reach("water"), reach("road"), reach("pipeline"), drive)
+    def from_named(cls, named: Mapping[str, Quantity]) -> "Lengths":
+        found: dict[str, dict[str, Quantity]] = {}
+        for key, value in named.items():
+            route, _, name = key.partition("_")
+            found.setdefault(route, {})[name] = value
+        return cls.of(
+            {
+                route: Drive(**own)
+                if kind_of(route) == "drive"
+                else Reach(**{"weighted_m": own["length_m"]} | own)
+                for route, own in found.items()
+            }
+        )
 
     def arrays(self) -> Iterator[Floats]:
         """Every distinct array over cells."""
-        found = {id(value): value for part in vars(self).values() for value in vars(part).values()}
+        found = {id(value): value for part in self.parts.values() for value in vars(part).values()}
         return (value for value in found.values() if isinstance(value, np.ndarray) and value.ndim)
+
+    def with_arrays(self, arrays: Iterable[Floats]) -> "Lengths":
+        """In the order of `arrays()`."""
+        new = {id(old): array for old, array in zip(self.arrays(), arrays, strict=True)}
+        return Lengths.of(
+            {
+                n: type(part)(*(new.get(id(v), v) for v in vars(part).values()))
+                for n, part in self.parts.items()
+            }
+        )
 
     def apply(self, change: Callable[[Floats], Floats]) -> "Lengths":
         """Change every array over cells; a scalar stands for all cells and stays."""
-        new = {id(array): change(array) for array in self.arrays()}
-        parts = vars(self).values()
-        return Lengths(*(type(part)(*(new.get(id(v), v) for v in vars(part).values())) for part in parts))
+        return self.with_arrays(map(change, self.arrays()))
 
     def take(self, cells: Index) -> "Lengths":
         """The given cells, in double precision."""
         return self.apply(lambda array: array[cells].astype(np.float64, order="C"))
+
+
+def _zero(part: Reach | Drive) -> Reach | Drive:
+    return Reach.plain(0) if isinstance(part, Reach) else Drive(0, 0, 0)
+
+
+_NOWHERE = Lengths.straight(np.inf, np.inf, np.inf, np.inf, np.inf, 1)

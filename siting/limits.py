@@ -3,6 +3,12 @@
 MAX_CELLS = 25_000_000
 """Cells in the bounding box of the area."""
 
+MAX_CUSTOMERS = 12
+"""Every split of them among the carriers is tried."""
+
+MAX_PRICED_SOURCES = 200
+"""Different connection prices in one layer."""
+
 MAX_SAMPLES = 1_000_000
 """Monte Carlo samples."""
 

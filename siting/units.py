@@ -7,6 +7,8 @@ from numpy.typing import NDArray
 
 HOURS_PER_YEAR = 8760.0
 LHV_KWH_PER_KG = 33.33  # lower heating value of hydrogen (Reichartz et al. 2023, eq. 5)
+HHV_KWH_PER_KG = 39.41  # higher heating value
+OXYGEN_KG_PER_KG = 15.999 / 2.016  # by their molar masses
 HYDROGEN_J_PER_KG_K = 8.314462618 / 2.01588e-3  # molar gas constant over molar mass
 
 Floats = NDArray[np.floating[Any]]

@@ -60,11 +60,15 @@ class Result:
     def candidates(self) -> GeoDataFrame:
         """A point for each cell, with its lowest LCoH and that mode, each mode's LCoH, and its lengths."""
         survey, prices = self._solution.survey, self._solution.prices
-        modes = [option.mode.name for option in self._solution.options]
+        modes = prices.modes
         numbers = {"lcoh_eur_per_kg": prices.lowest}
         numbers |= {f"{mode}_eur_per_kg": row for mode, row in zip(modes, prices.by_mode, strict=True)}
         numbers |= {f"{kind}_m": np.asarray(metres) for kind, metres in survey.lengths.metres().items()}
-        winners = np.where(np.isfinite(prices.lowest), np.array(modes, object)[prices.winner], np.array(None))
+        winners = np.where(
+            np.isfinite(prices.lowest),
+            np.array(modes, object)[prices.mode_of_option[prices.winner]],
+            np.array(None),
+        )
         columns = {"mode": winners} | {
             name: np.where(np.isfinite(v), v, np.nan)[()] for name, v in numbers.items()
         }
@@ -76,16 +80,16 @@ class Result:
 
         None where no plant can stand, or where that mode cannot serve.
         """
-        survey, modes = self._solution.survey, [option.mode.name for option in self._solution.options]
+        survey, modes = self._solution.survey, self._solution.prices.modes
         if mode is not None and mode not in modes:
             raise InputError(f'"{mode}" is not among the modes of this case: {", ".join(modes)}.')
         point = transformer(WGS84, survey.layers.crs).transform(lon, lat)
-        cell = survey.land.grid.cells_at(np.array(point))
-        candidate = int(np.searchsorted(survey.cells, cell))
-        if candidate == len(survey.cells) or survey.cells[candidate] != cell:
-            return None
-        index = modes.index(mode) if mode else int(self._solution.prices.winner[candidate])
-        return self._solution.feasible((index, candidate))
+        candidate = survey.candidate_at(np.array(point))
+        return (
+            None
+            if candidate is None
+            else self._solution.feasible(self._solution.prices.pick(candidate, mode))
+        )
 
     def map(self) -> "folium.Map":
         """The interactive map."""

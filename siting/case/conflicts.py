@@ -12,10 +12,32 @@ _FIXED_GROUPS = ("routes", "search", "checks")
 
 
 def conflicts(case: CaseTables) -> Iterator[str]:
+    yield from _customers(case)
     yield from _supply(case)
     yield from _sizing(case)
     yield from _risk(case)
     yield from unknown_guesses(case)
+
+
+def _customers(case: CaseTables) -> Iterator[str]:
+    if case.site.demand is None and not case.customers:
+        yield "site.demand is missing. Add it to the case, or [[customers]]"
+    if not case.customers:
+        return
+    if case.site.demand is not None:
+        yield "The case has both site.demand and [[customers]]. Make site.demand one of the customers"
+    if case.distribution.demand or case.distribution.demand_kg_per_day:
+        yield "With [[customers]] each has its own demand. Move the one in [distribution] there"
+    names = [customer.name for customer in case.customers]
+    for number, name in enumerate(names, 1):
+        if name in names[: number - 1]:
+            yield f'customers[{number}].name "{name}" is used twice. Rename one'
+    takers = [one for one in case.customers if not one.is_limited]
+    if len(takers) > 1 and not all(one.optional for one in takers):
+        yield (
+            f'The customers "{takers[0].name}" and "{takers[1].name}" both take any amount, so one would get nothing. '
+            "Give one a demand_kg_per_day, or make both optional"
+        )
 
 
 def _supply(case: CaseTables) -> Iterator[str]:
@@ -29,6 +51,8 @@ def _supply(case: CaseTables) -> Iterator[str]:
         "[pv]": case.pv,
         "[battery]": case.battery,
         "operation.prices": operation.prices,
+        "heat.demand": case.heat and case.heat.demand,
+        **{f"customers[{number}].demand": one.demand for number, one in enumerate(case.customers, 1)},
         'distribution.storage = "hourly"': case.distribution.storage == "hourly",
     }
     need_wind = need_series | {
@@ -62,8 +86,11 @@ def _sizing(case: CaseTables) -> Iterator[str]:
         and power_mw > farm_mw * (3 if case.pv or case.operation.import_limit_mw else 1)
     ):
         yield f"electrolyser.power_mw is {power_mw:g}, more than the farm's {farm_mw:g} MW. Is it in kW? This key takes MW"
-    if sizing.objective == "npv" and case.finance.hydrogen_price_eur_per_kg is None:
-        yield 'sizing.objective = "npv" needs finance.hydrogen_price_eur_per_kg'
+    if sizing.objective == "npv" and any(case.price_of(one) is None for one in case.buyers):
+        yield (
+            'sizing.objective = "npv" needs finance.hydrogen_price_eur_per_kg'
+            + ", or a price for each customer" * bool(case.customers)
+        )
     largest_mw = sizing.max_mw or farm_mw
     module_mw = sizing.module_mw or 1e-6
     smallest_mw = math.ceil((sizing.min_mw or module_mw) / module_mw - 1e-9) * module_mw

@@ -49,6 +49,8 @@ def _problem(detail: ErrorDetails, siblings: list[str]) -> str:
         return str(detail["ctx"]["error"])
     if kind == "too_short":
         return "is empty. List at least one entry, or remove the key"
+    if kind == "too_long":
+        return f"has {len(given):,} entries, and the limit is {detail['ctx']['max_length']}. Join those that lie together"
     if kind in ("model_type", "dict_type"):
         return f"must be a table of keys, but is {given!r:.60}"
     if kind == "tuple_type":

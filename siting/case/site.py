@@ -6,7 +6,7 @@ from typing import Annotated, Literal, Self, get_args
 from pydantic import model_validator
 
 from siting.case.base import Metres, Number, Section, within
-from siting.case.sources import Layer, Tiles
+from siting.case.sources import Layer, NamedLayer, PricedLayer, Tiles
 
 RouteKind = Literal["cable", "water", "road", "pipeline"]
 ROUTE_KINDS: tuple[RouteKind, ...] = get_args(RouteKind)
@@ -25,13 +25,17 @@ class Site(Section):
     """Polygons in which the plant may stand. Default: the outline of `turbines`, widened by `area_margin_m`."""
     roads: Layer | None = None
     """Existing roads, and any railways, with OpenStreetMap's tags. Needed for the truck modes."""
-    pocc: Layer | None = None
+    pocc: PricedLayer | None = None
     """The point of common coupling; of several points or lines each cell takes its cheapest. Default: the
     point nearest to all `turbines`."""
-    water: Layer
+    water: PricedLayer
     """The water supply. With several points or lines each cell takes its cheapest."""
-    demand: Layer
-    """The one point of demand."""
+    demand: Layer | None = None
+    """The point of one customer who takes all. For anything more, write `[[customers]]` instead."""
+    position: Layer | None = None
+    """Pins the plant to the cell under this point. The heat map is still drawn."""
+    parcels: NamedLayer | None = None
+    """Polygons, of which the plant must lie wholly on one."""
     turbines: Layer | None = None
     """Turbine positions, for the map, setbacks and wakes."""
     dem: Tiles | None = None

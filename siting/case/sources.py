@@ -63,6 +63,20 @@ class Layer(Section):
         return self
 
 
+class NamedLayer(Layer):
+    """A [layer](#layer) whose features have names. It takes one key more."""
+
+    name_column: str | None = None
+    """The heading of the names. Default: the features are numbered."""
+
+
+class PricedLayer(Layer):
+    """A [layer](#layer) of sources that each have their price. It takes one key more."""
+
+    price_column: str | None = None
+    """The heading of what it costs in € to connect to each. Default: nothing."""
+
+
 def parse_tiles(value: Any) -> Layer | tuple[Layer, ...]:
     """Checks only the form that was given, so that a fault gets one message and not one for each form."""
     if not isinstance(value, list | tuple):

@@ -1,15 +1,17 @@
 """The tables of a case file, each sound on its own."""
 
-from typing import Any
+from typing import Annotated, Any
 
 from pydantic import Field
 
+from siting.case.customers import Customer, Heat, Oxygen, Prospects
 from siting.case.decision import Finance, Risk, Sizing
 from siting.case.distribution import Distribution
 from siting.case.document import Document
 from siting.case.energy import Battery, Electrolyser, Operation, Pv, Wind
 from siting.case.preset import DEFAULT_PRESET
 from siting.case.site import Exclusion, Routing, Site, Terrain
+from siting.limits import MAX_CUSTOMERS
 
 
 class CaseTables(Document):
@@ -20,6 +22,10 @@ class CaseTables(Document):
     preset: str = DEFAULT_PRESET
     """The set of default values: `"planning2025"` for a project. `siting parameters --preset NAME` lists them."""
     site: Site
+    customers: Annotated[tuple[Customer, ...], Field(max_length=MAX_CUSTOMERS)] = ()
+    heat: Heat | None = None
+    oxygen: Oxygen | None = None
+    prospects: Prospects | None = None
     wind: Wind = Field(default_factory=Wind)
     electrolyser: Electrolyser
     operation: Operation = Field(default_factory=Operation)
@@ -36,3 +42,12 @@ class CaseTables(Document):
     """Keys with the values that were guessed for them. Results list a key as unconfirmed while it has that value."""
     parameters: dict[str, Any] = Field(default_factory=dict)
     """Overrides of preset values, by name."""
+
+    @property
+    def buyers(self) -> tuple[Customer, ...]:
+        """The customers, or the one that `site.demand` stands for."""
+        return self.customers or (Customer.model_construct(name="Demand", at=self.site.demand),)  # type: ignore[arg-type]
+
+    def price_of(self, customer: Customer) -> float | None:
+        own = customer.price_eur_per_kg
+        return self.finance.hydrogen_price_eur_per_kg if own is None else own

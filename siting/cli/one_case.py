@@ -48,9 +48,10 @@ def check(
     from siting.search.input_check import check_case
 
     found = check_case(case, changes_of(settings))
-    if found.layers:
+    if found.layers and found.case:
         try:
-            write_picture(picture, input_picture(found.layers, found.land, found.features))
+            customers = [customer.name for customer in found.case.buyers]
+            write_picture(picture, input_picture(found.layers, customers, found.land, found.features))
             found.understood["picture"] = str(picture)
         except OutputError as error:
             found.notices.append(f"No picture was saved. {error}")

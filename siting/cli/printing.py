@@ -9,6 +9,10 @@ from siting.outputs import labels
 Summary = Mapping[str, Any]
 
 
+def _show_rows(rows: list[list[str]]) -> None:
+    show_table(rows[0], rows[1:])
+
+
 def show_run(summary: Summary) -> None:
     show(f"\n{summary['name']}", "bold")
     show_cell(summary)
@@ -19,12 +23,16 @@ def show_run(summary: Summary) -> None:
             (
                 rank,
                 f"{d['lcoh_eur_per_kg']:.3f}",
-                labels.mode_label(d["mode"]),
+                labels.scheme_text(d),
                 labels.position(d["lon"], d["lat"]),
             )
             for rank, d in enumerate(summary["alternatives"], 2)
         )
         show_table(["Alternative", "€/kg", "Mode", "Position"], rows)
+    if summary["parcels"]:
+        _show_rows(labels.parcel_rows(summary["parcels"][:5]))
+    if summary["prospects"]:
+        _show_rows(labels.prospect_rows(summary["prospects"][:10]))
     if taken := [entry for entry in summary["exclusions"] if entry["removed_m2"]]:
         removed = ((entry["name"], f"{entry['removed_m2'] / 1e4:,.1f}") for entry in taken)
         show_table(["Excluded", "ha"], removed)
@@ -43,10 +51,14 @@ def show_cell(summary: Summary) -> None:
     if best is None:
         show("No plant can stand there.")
         return
-    show(f"{best['lcoh_eur_per_kg']:.3f} €/kg by {labels.mode_label(best['mode'])}", "bold cyan")
+    show(f"{best['lcoh_eur_per_kg']:.3f} €/kg by {labels.scheme_text(best)}", "bold cyan")
     for text in summary.get("warnings", ()):
         show(f"! {text}", "yellow")
+    if summary.get("pinned"):
+        show(labels.pinned_text(summary["pinned"]))
     show_table(["", ""], labels.design_facts(best))
+    if labels.has_customers(best):
+        _show_rows(labels.delivery_rows(best))
     ranking = (
         (
             labels.mode_label(mode),
@@ -57,7 +69,10 @@ def show_cell(summary: Summary) -> None:
         else (labels.mode_label(mode), "-", "-")
         for mode, d in summary["modes"].items()
     )
-    show_table(["Mode", "€/kg", "Difference"], ranking)
+    if summary.get("rival_modes"):
+        _show_rows([list(row) for row in zip(*labels.rival_rows(summary), strict=True)])
+    else:
+        show_table(["Mode", "€/kg", "Difference"], ranking)
     parts = labels.breakdown_eur_per_kg(best["costs_eur_per_year"], best["delivered_kg_per_year"])
     show_table(
         ["Cost", "€/kg"],

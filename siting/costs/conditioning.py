@@ -95,15 +95,3 @@ def customer_energy(unit: str) -> Component:
         return Cost(opex_eur_per_year=eur_per_t * made.produced_kg_per_year / 1000)
 
     return Component("energy_at_customer", cost)
-
-
-def release_compressor(made: Production, lengths: Lengths, values: Values) -> Cost:
-    """Brings the gas that leaves a carrier to the pressure at which a pipeline delivers. With its power."""
-    kwh_per_kg = compression_kwh_per_kg(
-        values["dehydrogenation_outlet_bar"], values["pipeline_delivery_bar"], values
-    )
-    cost = compressor_cost(
-        kwh_per_kg * made.peak_kg_per_day / 24, values["compressor_pipeline_installation"], values
-    )
-    power_eur = kwh_per_kg * made.produced_kg_per_year / 1000 * values["customer_electricity_eur_per_mwh"]
-    return replace(cost, opex_eur_per_year=cost.opex_eur_per_year + power_eur)

@@ -1,71 +1,198 @@
-"""The levelised cost of hydrogen (Reichartz et al. 2023, eq. 1 and 2)."""
+"""The levelised cost of hydrogen (Reichartz et al. 2023, eq. 1 and 2), and the ledger that it is the sum of."""
 
 import math
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
-from functools import reduce
+from functools import cached_property
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from siting.case.preset import Values
 from siting.costs.annuity import Cost
-from siting.costs.modes import Mode
+from siting.costs.component import Component
+from siting.costs.modes import Mode, Scheme, routes_of
 from siting.energy.production import Production
 from siting.lengths import Lengths
 from siting.units import Floats, Quantity
 
+Costs = list[tuple[str, Cost]]
+
+
+class Totals(NamedTuple):
+    eur_per_year: Quantity
+    delivered_kg_per_year: Quantity
+    on_site_kg: Quantity
+    revenue_eur_per_year: Quantity = 0.0
+
+    def plus(self, other: "Totals") -> "Totals":
+        return Totals(*(a + b for a, b in zip(self, other, strict=True)))
+
+
+@dataclass(frozen=True)
+class Leg:
+    """The delivery to one customer, built one way."""
+
+    mode: Mode
+    sent: Production
+    values: Values
+    costs: Costs
+    totals: Totals
+
+
+@dataclass(frozen=True)
+class Ledger:
+    plant: Costs
+    shared: Mapping[str | None, Costs]
+    """By carrier."""
+    legs: tuple[Leg, ...]
+
+    @property
+    def costs(self) -> Costs:
+        """Several may have one name."""
+        parts = (self.plant, *self.shared.values(), *(leg.costs for leg in self.legs))
+        return [entry for part in parts for entry in part]
+
+    @property
+    def delivered_kg_per_year(self) -> Quantity:
+        return sum(leg.totals.delivered_kg_per_year for leg in self.legs)
+
+
+def priced(parts: Iterable[Component], made: Production, lengths: Lengths, values: Values) -> Costs:
+    """With the power that each draws at the plant."""
+    costs = [(part.name, part.cost(made, lengths, values)) for part in parts]
+    for part in parts:
+        if part.kwh_per_kg:
+            mwh = part.kwh_per_kg(made.outlet_bar, values) * made.produced_kg_per_year / 1000
+            costs.append((f"{part.name}_energy", Cost(opex_eur_per_year=mwh * made.eur_per_mwh(values))))
+    return costs
+
+
+def yearly_eur(costs: Costs, values: Values) -> Quantity:
+    terms = [cost.eur_per_year(values["wacc"]) for _, cost in costs]
+    return sum(sorted(terms, key=np.size))  # scalars first: fewer passes over the cells
+
 
 @dataclass(frozen=True)
 class Option:
-    """A plant and a mode at given prices: all that makes an LCoH, except the place."""
+    """A plant and its deliveries at given prices: all that makes an LCoH, except the place."""
 
-    mode: Mode
+    scheme: Scheme
     made: Production
     values: Values
+    builds: Sequence[Values] | None = None
+    """For each delivery the values of its variant, once those are chosen."""
 
-    def variants(self, lengths: Lengths) -> list["Option"]:
-        """The ways to build it, each with nothing left to choose."""
-        if self.mode.variants is None:
-            return [self]
-        with np.errstate(invalid="ignore", divide="ignore"):
-            found = list(self.mode.variants(self.made, lengths, self.values))
-        return [Option(replace(self.mode, variants=None), self.made, values) for values in found]
+    @cached_property
+    def mode(self) -> Mode:
+        """That of the largest delivery."""
+        arrives = (self.made.offtake.get(f"{mode.customer} arrives_kg_per_year", 0) for mode in self.scheme)
+        return self.scheme[int(np.argmax([float(f"{np.mean(kg):.6g}") for kg in arrives]))]
 
-    def built_at(self, lengths: Lengths) -> "Option":
-        """The cheapest variant for one cell."""
-        return min(self.variants(lengths), key=lambda option: float(option.lcoh_eur_per_kg(lengths)))
+    @cached_property
+    def routes(self) -> tuple[str, ...]:
+        return routes_of(self.scheme)
 
-    def costs(self, lengths: Lengths) -> dict[str, Cost]:
-        made, values = self.made, self.values
-        costs = {part.name: part.cost(made, lengths, values) for part in self.mode.chain}
-        for name, kwh_per_kg in self.mode.kwh_per_kg(made.outlet_bar, values).items():
-            mwh = kwh_per_kg * made.produced_kg_per_year / 1000
-            costs[f"{name}_energy"] = Cost(opex_eur_per_year=mwh * made.eur_per_mwh(values))
+    def plant_costs(self, lengths: Lengths) -> Costs:
+        parts = {part.name: part for mode in self.scheme for part in mode.plant}
+        return priced(parts.values(), self.made, lengths, self.values)
+
+    def shared_costs(
+        self, modes: Sequence[Mode], lengths: Lengths, weights: Sequence[Quantity] | None = None
+    ) -> Costs:
+        """Of modes with one carrier. Each component serves those of them that have it."""
+        costs: Costs = []
+        for name, part in {part.name: part for mode in modes for part in mode.shared}.items():
+            users = {
+                mode.customer: weight
+                for mode, weight in zip(modes, weights or [1.0] * len(modes), strict=True)
+                if mode.shares(name)
+            }
+            costs += priced([part], self.made.sent_to(users, pooled=True), lengths, self.values)
         return costs
 
-    def delivered_kg_per_year(self, costs: dict[str, Cost]) -> Quantity:
-        passed_on = math.prod(cost.efficiency for cost in costs.values())
-        burned_kg = sum(cost.burned_kg_per_year for cost in costs.values())
-        return self.made.produced_kg_per_year * passed_on - burned_kg
-
-    def delivers(self, lengths: Lengths) -> Quantity:
-        """The kg a year that arrive; of several variants, the fewest."""
-        with np.errstate(invalid="ignore", divide="ignore"):
-            return reduce(
-                np.minimum, (one.delivered_kg_per_year(one.costs(lengths)) for one in self.variants(lengths))
+    def legs(self, mode: Mode, lengths: Lengths, shared: Costs) -> Iterator[Leg]:
+        """The ways to build one delivery."""
+        sent, lengths = self.made.sent_to({mode.customer: 1.0}), lengths.to(mode.customer)
+        if self.builds:
+            variants: Iterable[Values] = [self.builds[self.scheme.index(mode)]]
+        else:
+            values = mode.values_of(self.values)
+            variants = mode.variants(sent, lengths, values) if mode.variants else [values]
+        kept = math.prod(cost.efficiency for name, cost in shared if mode.shares(name))
+        for values in variants:
+            costs = priced(mode.own, sent, lengths, values)
+            kg = sent.produced_kg_per_year * kept * math.prod(cost.efficiency for _, cost in costs)
+            kg = kg - sum(cost.burned_kg_per_year for _, cost in costs)
+            eur = (
+                np.where(kg < 0, np.inf, yearly_eur(costs, values))
+                if np.any(kg < 0)
+                else yearly_eur(costs, values)
+            )
+            on_site_kg = sum(cost.on_site_kg for _, cost in costs)
+            yield Leg(
+                mode, sent, values, costs, Totals(eur, kg, on_site_kg, kg * (mode.price_eur_per_kg or 0))
             )
 
-    def lcoh_eur_per_kg(self, lengths: Lengths) -> Floats:
-        """Total yearly cost over the mass delivered. Infinite where a route is missing, nothing arrives, or
-        more hydrogen than the cap would stand on the site."""
-        if self.mode.variants is not None:
-            return reduce(np.minimum, (option.lcoh_eur_per_kg(lengths) for option in self.variants(lengths)))
+    def _choose(self, lengths: Lengths) -> tuple[Ledger, list[list[Leg]], list[Quantity], Totals]:
+        """Each delivery in turn takes the variant with the lowest LCoH, while those after it keep their last."""
+        carriers = dict.fromkeys(mode.carrier for mode in self.scheme)
+        shared = {
+            one: self.shared_costs([m for m in self.scheme if m.carrier == one], lengths) for one in carriers
+        }
+        common = Ledger(self.plant_costs(lengths), shared, ())
+        variants = [list(self.legs(mode, lengths, shared[mode.carrier])) for mode in self.scheme]
+        totals, picks = Totals(yearly_eur(common.costs, self.values), 0.0, 0.0), []
+        is_idle: Any = False  # a customer who gets nothing is not served
+        for index, (first, *others) in enumerate(variants):
+            best, pick = first.totals, np.float64(0)
+            if others:
+                rest = totals
+                for later in variants[index + 1 :]:
+                    rest = rest.plus(later[-1].totals)
+                lowest = self._lcoh(rest.plus(best))
+                for number, leg in enumerate(others, 1):
+                    lcoh = self._lcoh(rest.plus(leg.totals))
+                    better, lowest = lcoh < lowest, np.minimum(lcoh, lowest)
+                    pairs = zip(leg.totals, best, strict=True)
+                    best = Totals(*(new if new is old else np.where(better, new, old) for new, old in pairs))
+                    pick = np.where(better, number, pick)  # type: ignore[assignment]
+            totals, is_idle = totals.plus(best), is_idle | (best.delivered_kg_per_year <= 0)
+            picks.append(pick)
+        if len(variants) > 1 and np.any(is_idle):
+            totals = totals._replace(eur_per_year=np.where(is_idle, np.inf, totals.eur_per_year))
+        return common, variants, list(picks), totals
+
+    def _lcoh(self, totals: Totals) -> Floats:
+        lcoh = np.divide(totals.eur_per_year, totals.delivered_kg_per_year)
+        feasible = (totals.delivered_kg_per_year > 0) & np.isfinite(lcoh)
+        if cap_kg := self.values["max_stored_kg"]:
+            feasible = feasible & (totals.on_site_kg <= cap_kg)
+        return np.where(feasible, lcoh, np.inf)
+
+    def evaluate(self, lengths: Lengths) -> tuple[Floats, Totals]:
+        """The LCoH, and what it is made of. It is infinite where a route is missing, nothing arrives, or more
+        hydrogen than the cap would stand on the site."""
         with np.errstate(invalid="ignore", divide="ignore"):
-            costs = self.costs(lengths)
-            terms = [cost.eur_per_year(self.values["wacc"]) for cost in costs.values()]
-            totex_eur = sum(sorted(terms, key=np.size))  # scalars first: fewer passes over the cells
-            delivered_kg = self.delivered_kg_per_year(costs)
-            lcoh = np.divide(totex_eur, delivered_kg)
-            feasible = (delivered_kg > 0) & np.isfinite(lcoh)
-            if cap_kg := self.values["max_stored_kg"]:
-                feasible = feasible & (sum(cost.on_site_kg for cost in costs.values()) <= cap_kg)
-            return np.where(feasible, lcoh, np.inf)
+            totals = self._choose(lengths)[3]
+            return self._lcoh(totals), totals
+
+    def lcoh_eur_per_kg(self, lengths: Lengths) -> Floats:
+        """Total yearly cost over the mass delivered."""
+        return self.evaluate(lengths)[0]
+
+    def delivers(self, lengths: Lengths) -> Quantity:
+        return self.evaluate(lengths)[1].delivered_kg_per_year
+
+    def ledger(self, lengths: Lengths) -> Ledger:
+        """For one cell, with its cheapest variants; or for an option whose variants are chosen."""
+        with np.errstate(invalid="ignore", divide="ignore"):
+            common, variants, picks, _ = self._choose(lengths)
+        return replace(
+            common,
+            legs=tuple(legs[int(np.ravel(pick)[0])] for legs, pick in zip(variants, picks, strict=True)),
+        )
+
+    def built_at(self, lengths: Lengths) -> "Option":
+        """With the variants that are cheapest for one cell."""
+        return replace(self, builds=[leg.values for leg in self.ledger(lengths).legs])

@@ -21,7 +21,7 @@ def road(made: Production, lengths: Lengths, values: Values) -> Cost:
 
 
 def haulage(carrier: str, fuel: str, chosen: Scalars) -> tuple[Component, ...]:
-    """Stores, road, vehicles, driver and fuel for one kind of trailer behind one kind of tractor."""
+    """Stores, vehicles, driver and fuel for one kind of trailer behind one kind of tractor."""
     trailer, tractor, is_hired = f"{carrier}_trailer", f"{fuel}_tractor", choice(chosen, "fleet") == "hired"
 
     def hours_per_year(made: Production, lengths: Lengths, values: Values) -> Quantity:
@@ -77,7 +77,7 @@ def haulage(carrier: str, fuel: str, chosen: Scalars) -> tuple[Component, ...]:
     def tolls(made: Production, lengths: Lengths, values: Values) -> Cost:
         return Cost(opex_eur_per_year=hundred_km(made, lengths, values) * (100 * values["toll_eur_per_km"]))
 
-    parts = [storage, road, tractors, trailers, driver_and_fuel]
+    parts = [storage, tractors, trailers, driver_and_fuel]
     parts += [tolls] * bool(chosen["toll_eur_per_km"])
     parts += [storage_at_customer] * (is_hired and carrier not in SWAPPED)
     return tuple(Component(cost.__name__, cost) for cost in parts)

@@ -61,15 +61,25 @@ class Ledger(NamedTuple):
     same_hour_kg: Floats
 
 
-def dispatch(offer: Offer, machine: Machine, battery: BatteryBank, plan: Plan | None = None) -> Ledger:
+def dispatch(
+    offer: Offer,
+    machine: Machine,
+    battery: BatteryBank,
+    plan: Plan | None = None,
+    most_kg: Floats | None = None,
+) -> Ledger:
+    """`most_kg` throttles the output hour by hour."""
     hours = len(offer.wind_mw)
     ledger = Ledger(*np.empty((len(Ledger._fields), hours)))
-    run_hours(offer, machine, battery, plan or Plan(np.zeros(hours), np.full(hours, np.inf)), ledger)
+    plan = plan or Plan(np.zeros(hours), np.full(hours, np.inf))
+    run_hours(offer, machine, battery, plan, np.full(hours, np.inf) if most_kg is None else most_kg, ledger)
     return ledger
 
 
 @compiled
-def run_hours(offer: Offer, machine: Machine, battery: BatteryBank, plan: Plan, ledger: Ledger) -> None:
+def run_hours(
+    offer: Offer, machine: Machine, battery: BatteryBank, plan: Plan, most_kg: Floats, ledger: Ledger
+) -> None:
     """The electrolyser takes all it can: PV, then wind, then the battery, then the grid. The battery gets the rest."""
     pv_in, wind_in, storable_in, withheld_in, import_in = offer
     fill_mwh, keep_mwh = plan
@@ -102,6 +112,12 @@ def run_hours(offer: Offer, machine: Machine, battery: BatteryBank, plan: Plan, 
             b, c = full_mw + h1 * extra_mw, available - h0 * extra_mw
             load = 2 * c / (b + math.sqrt(b * b - 4 * h2 * extra_mw * c))
             kg = max(h0 + (h1 - h2 * load) * load, 0.0) * kg_at_rating
+        if kg > most_kg[hour]:
+            kg, share = most_kg[hour], most_kg[hour] / kg_at_rating
+            if share >= low_output and share > 0:
+                load = 2 * (share - h0) / (h1 + math.sqrt(max(h1 * h1 - 4 * h2 * (share - h0), 0.0)))
+            else:  # it runs at its lowest load for a part of the hour
+                load = lowest * share / max(low_output, 1e-12)
         if load > 0:
             idle_h, age_h, health = 0.0, age_h + 1, health * (1 - machine.degradation_per_h)
             if age_h >= machine.stack_hours:

@@ -1,31 +1,25 @@
 """Runs a plant on a supply: by the paper's duration curve, or hour by hour."""
 
 import math
-from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from siting.case.model import Case
 from siting.case.preset import Scalars
+from siting.energy.by_products import heat_sold, oxygen_sold
 from siting.energy.electrolyser import Machine, machine_of, peak_kg_per_h, prefix_of
 from siting.energy.load import follow_curve
+from siting.energy.offtake import Conditioning, allot, mean_conditioning_kwh_per_kg, offtake_figures
 from siting.energy.production import Plant, Production
 from siting.energy.supply import Supply
 from siting.energy.wear import expected_stops_per_year, levelised, yearly_health
 from siting.units import HOURS_PER_YEAR, Floats
 
 if TYPE_CHECKING:
-    from siting.energy.dispatch import Ledger, Offer
-
-
-@dataclass(frozen=True)
-class Conditioning:
-    """What a delivery chain asks of the plant."""
-
-    kwh_per_kg: float
-    kept_share: float
-    """Of the hydrogen produced, the share that arrives."""
+    from siting.energy.dispatch import BatteryBank, Ledger, Offer, Plan
 
 
 @dataclass(frozen=True)
@@ -39,6 +33,8 @@ class Year:
     store_in_kg: Floats
     store_out_kg: Floats | None
     """The levelised production, and the demand on the store before losses; None without hourly storage."""
+    sent_kg: Mapping[int, Floats] = field(default_factory=dict)
+    """Levelised, by customer; empty if one takes all."""
 
     def store_level_kg(self) -> Floats | None:
         from siting.energy.store import run_store
@@ -59,76 +55,79 @@ def has_extras(case: Case) -> bool:
 
 
 def is_hourly(case: Case) -> bool:
-    return has_extras(case) or case.distribution.storage == "hourly"
+    sells_more = case.heat or case.oxygen or is_allotted(case)
+    return has_extras(case) or case.distribution.storage == "hourly" or bool(sells_more)
 
 
-def produce(supply: Supply, plant: Plant, conditioning: Conditioning, values: Scalars) -> Production:
+def is_allotted(case: Case) -> bool:
+    """Whether the hydrogen has to be shared out, or may find no buyer."""
+    return len(case.customers) > 1 or any(customer.is_limited for customer in case.customers)
+
+
+def produce(supply: Supply, plant: Plant, needs: Sequence[Conditioning], values: Scalars) -> Production:
     if is_hourly(supply.case):
-        return operate(supply, plant, conditioning, values).made
+        return operate(supply, plant, needs, values).made
     curve = supply.curve(values)
     made = follow_curve(curve, supply.times is not None, plant.electrolyser_mw, values)
-    return replace(made, conditioning_kwh_per_kg=conditioning.kwh_per_kg)
+    return replace(made, conditioning_kwh_per_kg=needs[0].kwh_per_kg)
 
 
-def operate(supply: Supply, plant: Plant, conditioning: Conditioning, values: Scalars) -> Year:
-    from siting.energy.battery_plan import plan_battery  # loads numba, which the paper's model does without
-    from siting.energy.dispatch import BatteryBank, dispatch
+def operate(supply: Supply, plant: Plant, needs: Sequence[Conditioning], values: Scalars) -> Year:
+    """`needs` lists the customers that are served, first things first."""
+    from siting.energy.dispatch import dispatch  # loads numba, which the paper's model does without
 
-    case, prefix = supply.case, prefix_of(plant.technology)
-    machine = _machine(plant, conditioning, values)
-    metered = 1.0
-    if not has_extras(case):
-        metered = 1 / machine.converter_efficiency
-        machine = machine._replace(converter_efficiency=1.0, conditioning_mwh_per_kg=0.0)
-    if supply.times is None:  # sorted hours have no starts: the plant stays warm
-        machine = machine._replace(cold_after_h=np.inf)
-    given_mw = case.battery.power_mw if case.battery and plant.battery_mwh else None
-    battery_mw = given_mw or plant.battery_mwh / values["battery_hours"]
-    wind_mw = supply.wind_mw(values)
+    case, wind_mw, up = supply.case, supply.wind_mw(values), 1 - values["outage_share"]
+    machine = _machine(supply, plant, values)
+    kwh_per_kg, metered = mean_conditioning_kwh_per_kg(supply, needs, peak_kg_per_h(machine)), 1.0
+    if has_extras(case):
+        machine = machine._replace(conditioning_mwh_per_kg=kwh_per_kg / 1000)
+    else:
+        metered, machine = 1 / machine.converter_efficiency, machine._replace(converter_efficiency=1.0)
     offer = _offer(supply, plant, wind_mw, values)
-    battery, plan = (
-        BatteryBank(float(plant.battery_mwh), float(battery_mw), math.sqrt(values["battery_efficiency"])),
-        None,
-    )
-    is_price_led = case.operation.strategy == "price_led"
-    if is_price_led and plant.battery_mwh and (price := supply.prices(values)) is not None:
-        full_mw = machine.max_load * machine.rated_mw / machine.converter_efficiency
-        full_mw += peak_kg_per_h(machine) * machine.conditioning_mwh_per_kg
-        plan = plan_battery(offer, battery, full_mw, price, _price_limit(plant))
+    battery, plan = _battery(supply, plant, machine, offer, values)
     ledger = dispatch(offer, machine, battery, plan)
 
-    up = 1 - values["outage_share"]  # outages take the same share of every hour
-    per_year = up * HOURS_PER_YEAR / len(wind_mw)
-    running, load = (
-        ledger.electrolyser_mw > 0,
-        ledger.electrolyser_mw * machine.converter_efficiency / machine.rated_mw,
+    operating_h, stops = _running(supply, ledger, values)
+    life = (
+        machine.stack_hours,
+        operating_h + stops * machine.stop_wear_h,
+        values[f"{prefix_of(plant.technology)}_lifetime_years"],
     )
-    if supply.times is None:
-        stops = up * float(expected_stops_per_year(1 - running.mean(), values["wind_hourly_correlation"]))
+    health = levelised(yearly_health(machine.degradation_per_h, *life), values["wacc"])
+    possible_kg = ledger.hydrogen_kg * (health / ledger.health)
+    allotted = allot(supply, possible_kg, up, needs) if is_allotted(case) else None
+    produced_kg = (
+        up * possible_kg if allotted is None else allotted.made_kg
+    )  # outages take the same share of every hour
+    if allotted and (throttled := produced_kg < up * possible_kg * (1 - 1e-9)).any():
+        most_kg = np.where(throttled, produced_kg / up * ledger.health / health, np.inf)
+        ledger = dispatch(offer, machine, battery, plan, most_kg)
+        operating_h, stops = _running(supply, ledger, values)
+    if allotted and allotted.wanted_kg:
+        storage_kg = allotted.storage_kg
+        demand_kg = None if storage_kg is None else np.asarray(sum(allotted.wanted_kg.values()))
     else:
-        stops = np.count_nonzero(running[:-1] & ~running[1:]) * per_year
-    operating_h = np.count_nonzero(running) * per_year
-    wear_h, years = operating_h + stops * machine.stop_wear_h, values[f"{prefix}_lifetime_years"]
-    health = levelised(
-        yearly_health(machine.degradation_per_h, machine.stack_hours, wear_h, years), values["wacc"]
-    )
-    produced_kg = ledger.hydrogen_kg * (up * health / ledger.health)
-    demand_kg = _demand_kg(supply, produced_kg, conditioning.kept_share)
+        demand_kg = _demand_kg(supply, produced_kg, needs[0].kept_share)
+        storage_kg = _storage_kg(produced_kg, demand_kg, case.distribution.reliability)
+
+    per_year, is_price_led = up * HOURS_PER_YEAR / len(wind_mw), case.operation.strategy == "price_led"
+    cells_mw = ledger.electrolyser_mw * machine.converter_efficiency
     electrolysis_mwh, standby_mwh = ledger.electrolyser_mw.sum(), ledger.standby_mw.sum()
     used_mwh = max(electrolysis_mwh + standby_mwh + ledger.conditioning_mw.sum(), 1e-12)
+    peak_kg_per_day = 24 * peak_kg_per_h(machine)
+    by_products: dict[str, Any] = heat_sold(supply, cells_mw, produced_kg / up, up, values) | oxygen_sold(
+        supply, produced_kg / up, up
+    )
     made = Production(
         **vars(plant),
-        capacity_factor=up
-        * electrolysis_mwh
-        * machine.converter_efficiency
-        / machine.rated_mw
-        / len(wind_mw),
-        produced_kg_per_year=produced_kg.sum() * (HOURS_PER_YEAR / len(wind_mw)),
-        peak_kg_per_day=24 * peak_kg_per_h(machine),
-        outlet_bar=values[f"{prefix}_outlet_bar"],
+        **by_products,
+        capacity_factor=up * cells_mw.mean() / machine.rated_mw,
+        produced_kg_per_year=produced_kg.mean() * HOURS_PER_YEAR,
+        peak_kg_per_day=peak_kg_per_day,
+        outlet_bar=values[f"{prefix_of(plant.technology)}_outlet_bar"],
         electrolysis_mwh_per_year=(electrolysis_mwh + standby_mwh) * metered * per_year,
         operating_h_per_year=operating_h,
-        battery_mw=battery_mw,
+        battery_mw=battery.power_mw,
         import_limit_mw=case.operation.import_limit_mw,
         farm_share=0.0 if is_price_led else ledger.wind_mw.sum() / used_mwh,
         market_eur_per_mwh=_forgone_eur(supply, wind_mw, ledger.wind_mw, values) / used_mwh
@@ -136,24 +135,62 @@ def operate(supply: Supply, plant: Plant, conditioning: Conditioning, values: Sc
         else 0.0,
         import_eur_per_year=np.sum(ledger.import_mw * _import_price(supply, values)) * per_year,
         same_hour_share=ledger.same_hour_kg.sum() / max(ledger.hydrogen_kg.sum(), 1e-12),
-        storage_kg=_storage_kg(produced_kg, demand_kg, case.distribution.reliability),
+        storage_kg=storage_kg,
         stored_share=0.0 if demand_kg is None else _stored_share(produced_kg, demand_kg),
         stops_per_year=stops,
-        conditioning_kwh_per_kg=conditioning.kwh_per_kg,
-        mean_square_load=up * float(load @ load) / len(load) / machine.max_load**2,
+        conditioning_kwh_per_kg=kwh_per_kg,
+        mean_square_load=up
+        * float(cells_mw @ cells_mw)
+        / len(cells_mw)
+        / (machine.rated_mw * machine.max_load) ** 2,
     )
-    return Year(wind_mw, offer.pv_mw, ledger, made, produced_kg, demand_kg)
+    if allotted is None:
+        return Year(wind_mw, offer.pv_mw, ledger, made, produced_kg, demand_kg)
+    made = replace(
+        made, offtake=offtake_figures(replace(allotted, storage_kg=storage_kg), needs, peak_kg_per_day)
+    )
+    return Year(wind_mw, offer.pv_mw, ledger, made, produced_kg, demand_kg, allotted.sent_kg)
 
 
-def _machine(plant: Plant, conditioning: Conditioning, values: Scalars) -> Machine:
-    machine = machine_of(plant.technology, float(plant.electrolyser_mw), conditioning.kwh_per_kg, values)
+def _machine(supply: Supply, plant: Plant, values: Scalars) -> Machine:
+    machine = machine_of(plant.technology, float(plant.electrolyser_mw), 0.0, values)
     if plant.technology is None:
         machine = machine._replace(
             min_load=float(values["electrolyser_min_load"]),
             degradation_per_h=values["electrolyser_degradation_per_1000h"] / 1000,
             stack_hours=float(values["electrolyser_stack_hours"]),
         )
+    if supply.times is None:  # sorted hours have no starts: the plant stays warm
+        machine = machine._replace(cold_after_h=np.inf)
     return machine._replace(stop_wear_h=float(values["stack_wear_h_per_stop"]))
+
+
+def _battery(
+    supply: Supply, plant: Plant, machine: Machine, offer: "Offer", values: Scalars
+) -> tuple["BatteryBank", "Plan | None"]:
+    from siting.energy.battery_plan import plan_battery
+    from siting.energy.dispatch import BatteryBank
+
+    case, price = supply.case, supply.prices(values)
+    given_mw = case.battery.power_mw if case.battery and plant.battery_mwh else None
+    power_mw = float(given_mw or plant.battery_mwh / values["battery_hours"])
+    battery = BatteryBank(float(plant.battery_mwh), power_mw, math.sqrt(values["battery_efficiency"]))
+    if not (case.operation.strategy == "price_led" and plant.battery_mwh and price is not None):
+        return battery, None
+    full_mw = machine.max_load * machine.rated_mw / machine.converter_efficiency
+    full_mw += peak_kg_per_h(machine) * machine.conditioning_mwh_per_kg
+    return battery, plan_battery(offer, battery, full_mw, price, _price_limit(plant))
+
+
+def _running(supply: Supply, ledger: "Ledger", values: Scalars) -> tuple[float, float]:
+    """Hours and stops in a year."""
+    running, up = ledger.electrolyser_mw > 0, 1 - values["outage_share"]
+    per_year = up * HOURS_PER_YEAR / len(running)
+    if supply.times is None:
+        stops = up * float(expected_stops_per_year(1 - running.mean(), values["wind_hourly_correlation"]))
+    else:
+        stops = int(np.count_nonzero(running[:-1] & ~running[1:])) * per_year
+    return int(np.count_nonzero(running)) * per_year, stops
 
 
 def export_limit_mw(case: Case) -> float:

@@ -1,7 +1,10 @@
 """A plant, and what it makes and uses in a year."""
 
-from dataclasses import dataclass, replace
-from typing import Self
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from typing import Any, Self
+
+import numpy as np
 
 from siting.case.preset import Values
 from siting.units import HOURS_PER_YEAR, LHV_KWH_PER_KG, Quantity
@@ -51,6 +54,47 @@ class Production(Plant):
     """Drawn through the plant's cable."""
     mean_square_load: Quantity = 0.0
     """Of the power over its rating, for the cable's losses."""
+    heat_mwh_per_year: Quantity = 0.0
+    """What the heat buyer takes, before the main's losses."""
+    heat_peak_mw: Quantity = 0.0
+    oxygen_kg_per_year: Quantity = 0.0
+    oxygen_peak_kg_per_h: Quantity = 0.0
+    offtake: Mapping[str, Quantity] = field(default_factory=dict)
+    """Each customer's part, under names such as `0 sent_kg_per_year`. Empty if one takes all."""
+
+    def numbers(self) -> dict[str, Quantity]:
+        """All its figures by name, flat."""
+        own = {
+            name: value for name, value in vars(self).items() if not isinstance(value, str | Mapping | None)
+        }
+        return own | dict(self.offtake)
+
+    def with_numbers(self, numbers: Mapping[str, Quantity]) -> Self:
+        own: dict[str, Any] = {name: value for name, value in numbers.items() if name not in self.offtake}
+        return replace(
+            self, **own, offtake={name: numbers.get(name, value) for name, value in self.offtake.items()}
+        )
+
+    def sent_to(self, customers: Mapping[int, Quantity], pooled: bool = False) -> Self:
+        """The flow to some of the customers, each weighted by 0 or 1.
+
+        `pooled` is for the equipment that they share at the plant, which also has to fill their store.
+        """
+        if not self.offtake:
+            return self
+
+        def total(name: str) -> Quantity:
+            return sum(weight * self.offtake[f"{customer} {name}"] for customer, weight in customers.items())
+
+        peak = (
+            np.minimum(total("intake_kg_per_day"), self.peak_kg_per_day)
+            if pooled
+            else total("peak_kg_per_day")
+        )
+        stored_kg = None if self.storage_kg is None else total("storage_kg")
+        return replace(
+            self, produced_kg_per_year=total("sent_kg_per_year"), peak_kg_per_day=peak, storage_kg=stored_kg
+        )
 
     def wear_h_per_year(self, values: Values) -> Quantity:
         """What a year takes of a stack's life."""
@@ -68,13 +112,22 @@ class Production(Plant):
 
     def scaled(self, factor: Quantity) -> Self:
         """The same plant, and the same farm, so many times as large."""
-        sizes = ("_mw", "_mwh", "_kg", "_kg_per_day", "kg_per_year", "mwh_per_year", "eur_per_year")
-        scaled = {
-            k: v * factor
-            for k, v in vars(self).items()
-            if k.endswith(sizes) and not k.endswith(("per_mwh", "per_kg")) and v is not None
-        }
-        return replace(self, **scaled)
+        sizes = (
+            "_mw",
+            "_mwh",
+            "_kg",
+            "_kg_per_day",
+            "kg_per_h",
+            "kg_per_year",
+            "mwh_per_year",
+            "eur_per_year",
+        )
+        grown = (
+            name
+            for name in self.numbers()
+            if name.endswith(sizes) and not name.endswith(("per_mwh", "per_kg"))
+        )
+        return self.with_numbers({name: self.numbers()[name] * factor for name in grown})
 
 
 def constant_efficiency(electrolyser_mw: Quantity, capacity_factor: Quantity, values: Values) -> Production:

@@ -1,5 +1,6 @@
 """The power that a case has on offer, read once for all the plants that are tried on it."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -10,6 +11,7 @@ from siting.case.model import Case
 from siting.case.preset import Scalars
 from siting.energy.farm import distribution_shares, measured_shares, series_shares, turbine_of, wakes_of
 from siting.energy.wind import DurationCurve, with_yield
+from siting.errors import InputError
 from siting.feedback import notice
 from siting.inputs.place import ANYWHERE
 from siting.inputs.series.align import join
@@ -33,6 +35,9 @@ class Supply:
     pv_share: Floats | None = None
     price_eur_per_mwh: Floats | None = None
     demand_kg: Floats | None = None
+    wanted_kg: Mapping[int, Floats] = field(default_factory=dict)
+    """By customer, of those whose demand is a series."""
+    heat_demand_mw: Floats | None = None
     _curves: dict[float, DurationCurve] = field(default_factory=dict)
 
     def curve(self, values: Scalars) -> DurationCurve:
@@ -92,6 +97,15 @@ def read_supply(case: Case, turbines: GeoDataFrame | None, values: Scalars) -> S
         series["price"] = read_series(case.operation.prices, "operation.prices", "price")
     if case.distribution.demand:
         series["demand"] = read_series(case.distribution.demand, "distribution.demand", "hydrogen")
+    for number, customer in enumerate(case.customers):
+        if customer.demand:
+            series[f"customer {number}"] = read_series(
+                customer.demand, f"customers[{number + 1}].demand", "hydrogen"
+            )
+    if case.heat and case.heat.demand:
+        series["heat"] = read_series(case.heat.demand, "heat.demand", "power")
+        if series["heat"].per_unit:
+            raise InputError('heat.demand needs a unit of power. Set it, such as unit = "MW".')
     table = join(series).table
     hours = {name: np.array(table[name], float) for name in table}
     return Supply(
@@ -103,4 +117,10 @@ def read_supply(case: Case, turbines: GeoDataFrame | None, values: Scalars) -> S
         hours.get("pv"),
         hours.get("price"),
         hours.get("demand"),
+        {
+            number: hours[key]
+            for number in range(len(case.customers))
+            if (key := f"customer {number}") in hours
+        },
+        hours.get("heat"),
     )

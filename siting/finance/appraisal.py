@@ -26,12 +26,21 @@ class Appraisal:
 
 
 def appraise(option: Option, lengths: Lengths, finance: Finance) -> Appraisal:
-    built = option.built_at(lengths)
-    costs, wacc, price = built.costs(lengths), float(option.values["wacc"]), finance.hydrogen_price_eur_per_kg
+    ledger, wacc = option.ledger(lengths), float(option.values["wacc"])
+    is_priced = all(mode.price_eur_per_kg is not None for mode in option.scheme)
+    price = (
+        float(sum(leg.totals.revenue_eur_per_year for leg in ledger.legs) / ledger.delivered_kg_per_year)
+        if is_priced
+        else None
+    )
+    price = option.mode.price_eur_per_kg if len(option.scheme) == 1 else price
 
     def flow_at(eur_per_kg: float) -> CashFlow:
         return cash_flow(
-            costs.values(), eur_per_kg * float(built.delivered_kg_per_year(costs)), wacc, finance.years
+            [cost for _, cost in ledger.costs],
+            eur_per_kg * float(ledger.delivered_kg_per_year),
+            wacc,
+            finance.years,
         )
 
     break_even = -npv_eur(flow_at(0).net_eur, wacc) / npv_eur(flow_at(1).revenue_eur, wacc)

@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from siting.costs.modes import MODE_LABELS
+from siting.lengths import customer_of, kind_of
 from siting.outputs.symbology import ROUTES
 from siting.units import metres as metres
 
@@ -23,6 +24,100 @@ _GUESSES = {
 
 def mode_label(name: str) -> str:
     return MODE_LABELS[name]
+
+
+def route_label(route: str, customers: Sequence[str]) -> str:
+    """With the customer's name where there are several."""
+    kind = kind_of(route)
+    is_own = len(customers) > 1 and kind in ("pipeline", "drive", "drive_back")
+    return ROUTES[kind][0] + (f": {customers[customer_of(route)]}" if is_own else "")
+
+
+def scheme_text(design: Mapping[str, Any]) -> str:
+    """The modes of a design, largest first."""
+    by_size = sorted(design["deliveries"], key=lambda one: -one["delivered_kg_per_year"])
+    return " + ".join(dict.fromkeys(mode_label(one["mode"]) for one in by_size))
+
+
+def has_customers(design: Mapping[str, Any]) -> bool:
+    """Whether its deliveries say more than the design itself."""
+    return len(design["deliveries"]) > 1 or design["deliveries"][0]["customer"] != "Demand"
+
+
+def delivery_rows(design: Mapping[str, Any]) -> list[list[str]]:
+    """A table with its headings."""
+    rows = [
+        [
+            one["customer"],
+            mode_label(one["mode"]),
+            metres(one["lengths_m"]["pipeline"] + one["lengths_m"]["drive"]),
+            f"{one['delivered_kg_per_year'] / 1000:,.1f}",
+            "any" if one["met_share"] is None else f"{one['met_share']:.0%}",
+            f"{one['cost_eur_per_kg']:.2f}",
+            "-" if one["price_eur_per_kg"] is None else f"{one['price_eur_per_kg']:.2f}",
+        ]
+        for one in design["deliveries"]
+    ]
+    return [["Customer", "Mode", "Way", "t/a", "Demand met", "Cost, €/kg", "Price, €/kg"], *rows]
+
+
+def rival_rows(summary: Mapping[str, Any]) -> list[list[str]]:
+    """What each other mode for one customer would add to the LCoH."""
+    rivals, chosen = (
+        summary["rival_modes"],
+        {one["customer"]: one["mode"] for one in summary["best"]["deliveries"]},
+    )
+    modes = [mode for mode in MODE_LABELS if any(mode in own for own in rivals.values())]
+
+    def cell(customer: str, mode: str) -> str:
+        lcoh = rivals[customer].get(mode)
+        return (
+            "chosen"
+            if mode == chosen[customer]
+            else "-"
+            if lcoh is None
+            else f"{lcoh - summary['best']['lcoh_eur_per_kg']:+.2f}"
+        )
+
+    return [
+        ["Added €/kg", *map(mode_label, modes)],
+        *([name, *(cell(name, mode) for mode in modes)] for name in rivals),
+    ]
+
+
+def parcel_rows(parcels: Sequence[Mapping[str, Any]]) -> list[list[str]]:
+    rows = (
+        [one["name"], position(one["lon"], one["lat"]), scheme_text(one), f"{one['lcoh_eur_per_kg']:.3f}"]
+        for one in parcels
+    )
+    return [["Parcel", "Best position", "Mode", "LCoH, €/kg"], *rows]
+
+
+def prospect_rows(prospects: Sequence[Mapping[str, Any]]) -> list[list[str]]:
+    rows = (
+        [
+            one["name"] + " *" * one["crosses_barrier"],
+            mode_label(one["mode"]),
+            f"{one['distance_km']:,.1f}",
+            f"{one['sent_kg_per_day']:,.0f}",
+            f"{one['cost_eur_per_kg']:.2f}",
+        ]
+        for one in prospects
+    )
+    return [["Prospect", "Mode", "km", "kg a day", "Cost, €/kg"], *rows]
+
+
+def prospect_text(prospect: Mapping[str, Any]) -> str:
+    barrier = " Water or a barrier lies between, which is not priced." * prospect["crosses_barrier"]
+    return f"{mode_label(prospect['mode'])}, {prospect['distance_km']:,.1f} km, {prospect['sent_kg_per_day']:,.0f} kg a day.{barrier}"
+
+
+def pinned_text(pinned: Mapping[str, Any]) -> str:
+    npv = "" if pinned["lost_npv_eur"] is None else f" and {euros(pinned['lost_npv_eur'])} of NPV"
+    return (
+        f"The plant is pinned to site.position. That costs {pinned['extra_eur_per_kg']:.3f} €/kg{npv} against the optimum, "
+        f"which is {metres(pinned['distance_m'])} away."
+    )
 
 
 def label(key: str) -> str:
@@ -77,6 +172,7 @@ def design_facts(design: Mapping[str, Any]) -> list[tuple[str, str]]:
     tonnes = [design[f"{which}_kg_per_year"] / 1000 for which in ("produced", "delivered")]
     life_h, there_kg = design["stack_life_h"], design["customer_storage_kg"]
     there = f", and {there_kg:,.0f} kg at the customer's" * bool(there_kg)
+    trucked = [one for one in design["deliveries"] if one["trailers"]]
     facts = {
         "Position": position(design["lon"], design["lat"]),
         "Plant": plant_text(design),
@@ -86,13 +182,20 @@ def design_facts(design: Mapping[str, Any]) -> list[tuple[str, str]]:
         and f"{design['same_hour_share']:.1%} from on-site power in the same hour",
         "Stacks": life_h
         and f"{round(life_h, -2):,.0f} h each, with {design['stops_per_year']:,.0f} stops a year",
-        "Trailers": design["trailers"] and f"{design['trailers']:.3g} of {design['trailer_load_kg']:,.0f} kg",
+        "Heat": design["heat_mwh_per_year"] and f"{design['heat_mwh_per_year']:,.0f} MWh/a sold",
+        "Oxygen": design["oxygen_kg_per_year"] and f"{design['oxygen_kg_per_year'] / 1000:,.0f} t/a sold",
+        "Trailers": ", ".join(
+            f"{one['trailers']:.3g} of {one['trailer_load_kg']:,.0f} kg" for one in trucked
+        ),
         "Storage": design["storage_kg"] and f"{design['storage_kg']:,.0f} kg{there}",
         "Cable": design["cable_circuits"]
         and f"{design['cable_circuits']} × 3 cores of {design['cable_section_mm2']:.0f} mm²",
         "Pipe": design["pipeline_diameter_mm"]
         and f"{design['pipeline_diameter_mm']:.0f} mm, {design['pipeline_inlet_bar']:.0f} bar at the inlet",
         "Routes": ", ".join(routes),
+        "Connections": ", ".join(
+            f"{ROUTES[kind][0].lower()} {euros(eur)}" for kind, eur in design["connections_eur"].items()
+        ),
         "Investment": euros(design["capex_eur"]),
     }
     return [(name, text) for name, text in facts.items() if text]

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import shapely
@@ -9,22 +10,35 @@ from geopandas import GeoDataFrame
 
 from siting.case.document import input_paths
 from siting.case.model import with_defaults
+from siting.costs.modes import MODE_LABELS
+from siting.lengths import customer_of, kind_of
 from siting.outputs.files.case_file import INPUTS, case_toml
 from siting.outputs.files.folder import Writer, text_writer, write_results
 from siting.outputs.files.geodata import write_geopackage, write_geotiff
 from siting.outputs.files.sheets import write_csv, write_xlsx
 from siting.outputs.files.summary import summary_of
-from siting.outputs.files.tables import design_row, hourly_table, run_tables
+from siting.outputs.files.tables import (
+    delivery_rows,
+    design_row,
+    hourly_table,
+    parcel_rows,
+    prospect_table,
+    run_tables,
+)
+from siting.outputs.labels import route_label
 from siting.outputs.map.webmap import map_html
 from siting.outputs.report.pages import report_figures, report_html
 from siting.outputs.symbology import mode_colour
 from siting.search.solution import Solution
 from siting.units import Floats
 
+_WAYS = ("pipeline", "drive")
+
 
 def save_solution(solution: Solution, folder: Path) -> None:
-    modes = tuple(option.mode.name for option in solution.options)
-    case_text, in_memory = case_toml(with_defaults(solution.case, modes, solution.spreads), folder)
+    modes = solution.prices.modes
+    tried = solution.case.distribution.modes or tuple(MODE_LABELS)
+    case_text, in_memory = case_toml(with_defaults(solution.case, tried, solution.spreads), folder)
     summary, figures = summary_of(solution), report_figures(solution)
     writers: dict[str, Writer] = {
         **_rasters(solution, modes),
@@ -79,13 +93,20 @@ def design_layers(solution: Solution) -> dict[str, GeoDataFrame]:
     ]
     routes = [
         [
-            {"rank": rank, "kind": kind, "length_m": metres, "drawn_m": line.length, "geometry": line}
-            for kind, metres, line in solution.routes(pick)
+            {
+                "rank": rank,
+                "kind": kind_of(name),
+                "length_m": metres,
+                "drawn_m": line.length,
+                "geometry": line,
+            }
+            | {"label": route_label(name, solution.customers)}
+            for name, metres, line in solution.routes(pick)
         ]
         for rank, pick in enumerate((solution.optimum, *solution.prices.alternatives), 1)
     ]
     zone, plot = solution.near_optimum, solution.plot(solution.optimum)
-    layers = {
+    layers: dict[str, list[dict[str, Any]]] = {
         "optimum": places[:1],
         "routes": routes[0],
         "plot": [{"area_m2": plot.area, "geometry": plot}] if plot.area else [],
@@ -95,4 +116,24 @@ def design_layers(solution: Solution) -> dict[str, GeoDataFrame]:
             {"within_share": solution.values["near_optimum_share"], "area_m2": zone.area, "geometry": zone}
         ],
     }
-    return {name: layer(rows) for name, rows in layers.items() if rows}
+    return {name: layer(rows) for name, rows in (layers | _market_and_land(solution)).items() if rows}
+
+
+def _market_and_land(solution: Solution) -> dict[str, list[dict[str, Any]]]:
+    ends = {
+        solution.customers[customer_of(name)]: line
+        for name, _, line in solution.routes(solution.optimum)
+        if kind_of(name) in _WAYS
+    }
+    rows = delivery_rows(solution.best) if solution.case.customers else []
+    layers = {
+        "deliveries": [row | {"geometry": shapely.Point(ends[row["customer"]].coords[-1])} for row in rows]
+    }
+    if (parcels := solution.survey.layers.parcels) is not None:
+        outlines = parcels.set_index("name").geometry
+        layers["parcels"] = [row | {"geometry": outlines[row["name"]]} for row in parcel_rows(solution)]
+    if solution.prospects is not None:
+        layers["prospects"] = (
+            prospect_table(solution).assign(geometry=solution.prospects.geometry).to_dict("records")
+        )
+    return layers

@@ -27,10 +27,17 @@ ROUTES = {
     "water": ("Water pipe", "#1e90ff"),
     "road": ("Access road", "#111111"),
     "pipeline": ("Hydrogen pipeline", "#c026d3"),
+    "heat": ("Heat main", "#8c4a0f"),
     "drive": ("Truck drive", "#f46a00"),
     "drive_back": ("Truck drive back", "#f9a65a"),
 }
-CONNECTIONS = {"pocc": ("POCC", "#d7263d"), "water": ("Water", "#1e90ff"), "demand": ("Demand", "#c026d3")}
+CONNECTIONS = {
+    "pocc": ("POCC", "#d7263d"),
+    "water": ("Water", "#1e90ff"),
+    "demand": ("Demand", "#c026d3"),
+    "heat": ("Heat buyer", "#8c4a0f"),
+}
+PARCELS = "#7b6a9c"
 WAYS = {
     "track": ("Tracks", "#8d7b68", 0.8, "4 3"),
     "minor_road": ("Minor roads", "#6b737b", 1.2, None),
@@ -48,7 +55,7 @@ _LOOKS_LIKE = {
     re.compile("forest|wood|wald|forst|skov|skog", re.IGNORECASE): FOREST,
 }
 _OTHER_LAND = ("#9aa1a8", "#b39c88", "#b5a3b8", "#5f6770", "#c19595", "#7d7088")  # no blue, green or yellow
-_PALE = re.compile(r"plot does not fit|(motorway|railway|road|track)s")
+_PALE = re.compile(r"plot does not fit|on no parcel|(motorway|railway|road|track)s")
 
 
 def natural_colour(name: str) -> str | None:

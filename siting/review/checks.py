@@ -9,6 +9,7 @@ from siting.review.proposal import Proposal, Verdict
 _CHECKS: tuple[Callable[[Proposal], Verdict | None], ...] = (
     access.reachable,
     plot.off_road,
+    equipment.contracts,
     equipment.trailers,
     equipment.pipe_flow,
     equipment.cable_voltage,

@@ -24,9 +24,8 @@ def seveso(proposal: Proposal) -> Verdict:
     if kg < lower_kg:
         return Verdict(True, f"{holds}: under the {lower_kg:,.0f} kg of the lower Seveso tier.")
     tier, limit_kg = ("upper", upper_kg) if kg >= upper_kg else ("lower", lower_kg)
-    bound = " Ask whether hydrogen that is bound in a carrier counts." * proposal.design.mode.startswith(
-        "lohc"
-    )
+    is_bound = any(one["mode"].startswith("lohc") for one in proposal.design.deliveries)
+    bound = " Ask whether hydrogen that is bound in a carrier counts." * is_bound
     return Verdict(
         False,
         f"{holds}: it is in the {tier} Seveso tier (from {limit_kg:,.0f} kg), whose duties are not priced.{bound} "

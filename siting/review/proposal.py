@@ -10,6 +10,7 @@ from siting.case.model import Case
 from siting.case.preset import Scalars
 from siting.design import Design
 from siting.inputs.geo.site import SiteLayers
+from siting.lengths import Lengths, customer_of, kind_of
 from siting.terrain.land import Land
 
 if TYPE_CHECKING:
@@ -23,12 +24,18 @@ class Proposal:
     case: Case
     values: Scalars
     design: Design
+    lengths: Lengths
     plot: shapely.Geometry
     routes: Mapping[str, shapely.LineString]
     layers: SiteLayers
     land: Land
     terrain: Sequence["Feature"]
     """The entries that the routes were priced with."""
+
+    def whose(self, route: str) -> str:
+        """The words that tell one customer's route from another's."""
+        is_own = kind_of(route) in ("pipeline", "drive") and len(self.case.customers) > 1
+        return f' to "{self.case.customers[customer_of(route)].name}"' if is_own else ""
 
 
 @dataclass(frozen=True)

@@ -6,27 +6,38 @@ from collections.abc import Iterator
 import numpy as np
 import shapely
 
-from siting.case.site import ROUTE_KINDS
 from siting.feedback import collect_notices
 from siting.inputs.geo.raster.reader import read_slope
+from siting.lengths import kind_of
 from siting.review.proposal import Proposal, Verdict
 from siting.terrain.grid import Grid, padded, span_m
 from siting.terrain.roads.rules import by_kind
 from siting.terrain.water import level_water
+from siting.terrain.ways import rules_of
 from siting.units import Shapes, metres
 
-_NAMES = {"cable": "cable", "water": "water pipe", "road": "access road", "pipeline": "pipeline"}
+_NAMES = {
+    "cable": "cable",
+    "water": "water pipe",
+    "road": "access road",
+    "pipeline": "pipeline",
+    "heat": "heat main",
+}
 _END_M = 0.05  # ending on a line is no crossing of it
 _LEAST_WATER_M2 = 100_000
 _GRAZE_M = 25
 _COVER_M = 500  # how far beyond their outermost features the layers are taken to hold
 
 
+def _called(proposal: Proposal, route: str) -> str:
+    return _NAMES[kind_of(route)] + proposal.whose(route)
+
+
 def _built(proposal: Proposal) -> dict[str, shapely.LineString]:
     return {
         kind: line
         for kind, line in proposal.routes.items()
-        if kind in ROUTE_KINDS and line.length > 2 * _END_M
+        if kind_of(kind) in _NAMES and line.length > 2 * _END_M
     }
 
 
@@ -43,10 +54,12 @@ def crossings(proposal: Proposal) -> Verdict:
             if way != "track" and not proposal.values[f"{way}_crossing_eur"]
         }
         if free:
-            faults.append(f"The {_NAMES[kind]} passes under {_listed(free)} for nothing.")
+            faults.append(f"The {_called(proposal, kind)} passes under {_listed(free)} for nothing.")
         due_eur = sum(count * proposal.values[f"{way}_crossing_eur"] for way, count in met.items())
-        if due_eur > proposal.design.crossings_eur[kind] + 1:
-            faults.append(f"The {_NAMES[kind]} has crossings for {due_eur:,.0f} €, and pays for fewer.")
+        if due_eur > proposal.lengths.reach(kind).crossings_eur + 1:
+            faults.append(
+                f"The {_called(proposal, kind)} has crossings for {due_eur:,.0f} €, and pays for fewer."
+            )
         areas = {"what the DEM shows as water": water} | {
             f'the excluded "{ban.name}"': ban.shapes
             for ban in proposal.land.bans
@@ -55,7 +68,7 @@ def crossings(proposal: Proposal) -> Verdict:
         for name, shapes in areas.items():
             if (length_m := _unpriced_m(proposal, kind, line, shapes)) > _GRAZE_M:
                 faults.append(
-                    f"The {_NAMES[kind]} runs {metres(length_m)} through {name}, at the price of open land."
+                    f"The {_called(proposal, kind)} runs {metres(length_m)} through {name}, at the price of open land."
                 )
     if faults:
         return Verdict(
@@ -71,7 +84,9 @@ def _listed(counts: dict[str, int]) -> str:
 
 def _priced_shapes(proposal: Proposal, kind: str, line: shapely.LineString) -> Shapes:
     """What the case's own terrain entries put on the route."""
-    entries = [one.shapes for one in proposal.terrain if kind in one.rule.applies_to and not one.is_way]
+    entries = [
+        one.shapes for one in proposal.terrain if rules_of(kind) in one.rule.applies_to and not one.is_way
+    ]
     shapes = np.concatenate([np.empty(0, object), *entries])
     return np.asarray(shapes[shapely.intersects(line, shapes)])
 
@@ -121,11 +136,11 @@ def coverage(proposal: Proposal) -> Verdict:
     for kind, line in _built(proposal).items():
         if known and (beyond_m := line.difference(covered).length) > _GRAZE_M:
             faults.append(
-                f"The {_NAMES[kind]} runs {metres(beyond_m)} beyond the land that the layers cover."
+                f"The {_called(proposal, kind)} runs {metres(beyond_m)} beyond the land that the layers cover."
             )
         elif dem is not None and (beyond_m := _without_height_m(proposal, line)) > 4 * _GRAZE_M:
             faults.append(
-                f"The {_NAMES[kind]} runs {metres(beyond_m)} where the DEM has no height, which may be sea."
+                f"The {_called(proposal, kind)} runs {metres(beyond_m)} where the DEM has no height, which may be sea."
             )
     if faults:
         return Verdict(

@@ -4,7 +4,6 @@ No cost falls when a length grows. So the least lengths in a block of cells pric
 a block whose bound is above a known cell's price is skipped whole. The result is that of brute force.
 """
 
-from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import reduce
 from itertools import pairwise
@@ -12,7 +11,6 @@ from itertools import pairwise
 import numpy as np
 
 from siting.costs.lcoh import Option
-from siting.costs.modes import Mode
 from siting.lengths import Lengths
 from siting.search.options import as_column, rows_of
 from siting.terrain.survey import Survey
@@ -37,6 +35,9 @@ class CellTree:
     def cheapest(self, option: Option, count: int, to_beat: Floats | None = None) -> tuple[Floats, Ints]:
         """For each row of the option its lowest LCoH and that candidate; -1 where none is under `to_beat`."""
         lcoh = np.full(count, np.inf) if to_beat is None else to_beat.copy()
+        if (pin := self.survey.pin) is not None:
+            pinned = option.lcoh_eur_per_kg(self.survey.lengths.take(pin))
+            return np.minimum(lcoh, pinned), np.where(pinned < lcoh, pin, -1)
         cell = np.full(count, -1)
         starts = sorted({0, min(4, count), *range(64, count, _ROWS_AT_ONCE), count})
         for start, end in pairwise(starts):
@@ -82,23 +83,51 @@ def _improve(lcoh: Floats, cell: Ints, rows: Ints, prices: Floats, cells: Ints) 
     cell[rows[better]] = cells[pick][better]
 
 
-def cell_tree(survey: Survey, routes: tuple[str, ...], drop_dominated: bool = False) -> CellTree:
-    """For the modes that use these routes."""
-    lengths = survey.lengths.only(routes).apply(lambda array: survey.raster(array, np.inf))
-    kept = len(survey.cells)
-    if drop_dominated:
-        dominated = _dominated(list(lengths.arrays()))
-        kept -= int(dominated.ravel()[survey.cells].sum())
-        for raster in lengths.arrays():
-            np.putmask(raster, dominated, np.inf)
-    levels: list[Lengths] = []
-    widths = [survey.land.grid.cols]
-    while not levels or next(lengths.arrays()).size > 1:
-        lengths = lengths.apply(_padded)
-        widths.append(next(lengths.arrays()).shape[1] // _SIDE)
-        levels.append(lengths.apply(_by_block))
-        lengths = lengths.apply(_least_by_block)
-    return CellTree(survey, tuple(levels[::-1]), tuple(widths[::-1]), kept)
+class CellTrees:
+    """A tree for each set of routes, made when first asked for."""
+
+    def __init__(self, survey: Survey, drop_dominated: bool = False) -> None:
+        self._survey, self._drop_dominated = survey, drop_dominated
+        self._trees: dict[tuple[str, ...], CellTree] = {}
+        self._pyramids: dict[int, list[Floats]] = {}
+
+    def __getitem__(self, routes: tuple[str, ...]) -> CellTree:
+        if routes not in self._trees:
+            self._trees[routes] = self._tree(self._survey, routes)
+        return self._trees[routes]
+
+    def _tree(self, survey: Survey, routes: tuple[str, ...]) -> CellTree:
+        if survey.pin is not None:
+            return CellTree(survey, (), (), 1)
+        lengths, kept, pyramids = survey.lengths.only(routes), len(survey.cells), self._pyramids
+        if (
+            self._drop_dominated and len(survey.layers.customers) == 1
+        ):  # with more routes hardly a cell is dominated
+            rasters = {id(array): survey.raster(array, np.inf) for array in lengths.arrays()}
+            dominated = _dominated(list(rasters.values()))
+            kept -= int(dominated.ravel()[survey.cells].sum())
+            pyramids = {
+                key: _pyramid(np.where(dominated, np.float32(np.inf), raster))
+                for key, raster in rasters.items()
+            }
+        for array in lengths.arrays():
+            if id(array) not in pyramids:
+                pyramids[id(array)] = _pyramid(survey.raster(array, np.inf))
+        widths = [survey.land.grid.cols]
+        for _ in next(iter(pyramids.values())):
+            widths.append(-(-widths[-1] // _SIDE))
+        by_level = zip(*(pyramids[id(array)] for array in lengths.arrays()), strict=True)
+        levels = (lengths.with_arrays(arrays) for arrays in by_level)
+        return CellTree(survey, tuple(levels), tuple(widths[::-1]), kept)
+
+
+def _pyramid(raster: Floats) -> list[Floats]:
+    levels: list[Floats] = []
+    while not levels or raster.size > 1:
+        raster = _padded(raster)
+        levels.insert(0, _by_block(raster))
+        raster = _least_by_block(raster)
+    return levels
 
 
 def _padded(raster: Floats) -> Floats:
@@ -126,10 +155,3 @@ def _dominated(rasters: list[Floats]) -> Mask:
         dominated[a] |= b_shorter & ~a_shorter
         dominated[b] |= a_shorter & ~b_shorter
     return dominated
-
-
-def cell_trees(
-    survey: Survey, modes: Iterable[Mode], drop_dominated: bool = False
-) -> dict[tuple[str, ...], CellTree]:
-    """By `Mode.routes`."""
-    return {routes: cell_tree(survey, routes, drop_dominated) for routes in {mode.routes for mode in modes}}

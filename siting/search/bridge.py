@@ -9,9 +9,9 @@ from siting.case.preset import DEFAULT_PRESET, preset_steps
 from siting.costs.modes import modes_of
 from siting.energy.production import Plant
 from siting.errors import InfeasibleError
-from siting.search.branch_and_bound import cell_trees
+from siting.search.branch_and_bound import CellTrees
 from siting.search.options import OptionFactory, plant_of
-from siting.search.risk import Trees, optima
+from siting.search.risk import optima
 from siting.search.solution import Solution
 from siting.search.solve import solve
 
@@ -36,27 +36,33 @@ def bridge(solution: Solution) -> list[Step]:
     own = {name: value for name, value in case.parameters.items() if name in solution.overridden}
 
     def as_paper(**values: float) -> Case:
-        return case.model_copy(update={"preset": DEFAULT_PRESET, "parameters": values | own, "risk": None})
+        return case.model_copy(
+            update={"preset": DEFAULT_PRESET, "parameters": values | own, "risk": None, "prospects": None}
+        )
 
     try:
         paper = solve(as_paper())
     except InfeasibleError:
         return []
-    plant, best = plant_of(paper.options[paper.optimum[0]].made), solution.best
+    plant, best = plant_of(paper.option.made), solution.best
     found = [Step("The paper's model", paper.best.lcoh_eur_per_kg, paper.best.mode)]
-    trees, last = cell_trees(paper.survey, modes_of(paper.case)), steps.popitem()[0]
+    trees, last = CellTrees(paper.survey), steps.popitem()[0]
     changed: dict[str, float] = {}
     for label, names in steps.items():
         changed |= {name: solution.values[name] for name in names}
-        found += _cheapest(label, as_paper(**changed), plant, solution, trees)
-    if plant != plant_of(solution.options[solution.optimum[0]].made):
-        found += _cheapest(last, case, plant, solution, cell_trees(solution.survey, modes_of(case)))
+        found += _cheapest(label, as_paper(**changed), plant, paper, trees)
+    if plant != plant_of(solution.option.made):
+        found += _cheapest(last, case, plant, solution, CellTrees(solution.survey))
         last = "Plant chosen anew"
     return [*found, Step(last, best.lcoh_eur_per_kg, best.mode)]
 
 
-def _cheapest(label: str, case: Case, plant: Plant, solution: Solution, trees: Trees) -> list[Step]:
+def _cheapest(label: str, case: Case, plant: Plant, solution: Solution, trees: CellTrees) -> list[Step]:
     factory = OptionFactory(solution.factory.supply, values_of(case))
-    options = [factory.option(mode, plant) for mode in modes_of(case)]
+    modes = {(mode.customer, mode.name): mode for modes in modes_of(case) for mode in modes}
+    options = [
+        factory.option(tuple(modes[m.customer, m.name] for m in old.scheme), plant)
+        for old in solution.options
+    ]
     (lcoh,), (winner,), _ = vars(optima(options, trees, 1)).values()
     return [Step(label, float(lcoh), options[winner].mode.name)] if np.isfinite(lcoh) else []

@@ -1,59 +1,31 @@
-"""What a reader should know before relying on a result, and why a mode is infeasible."""
+"""What a reader should know before relying on a result."""
 
 from collections.abc import Iterator
-from dataclasses import replace
 
 import numpy as np
 
 from siting.case.distribution import Distribution
 from siting.case.preset import DEFAULT_PRESET
-from siting.costs.lcoh import Option
 from siting.costs.pipeline import fixed_inlet_bar, radius_mm
 from siting.search.options import relevant_parameters
 from siting.search.sampling import preset_spreads
 from siting.search.sizing import size_range_mw
 from siting.search.solution import Solution
-from siting.terrain.survey import Survey
-
-
-def why_infeasible(option: Option, survey: Survey, min_delivery_kg: float) -> str:
-    if "drive" in option.mode.routes and survey.access.no_drive:
-        return survey.access.no_drive
-    if "road" in option.mode.routes and not np.isfinite(survey.lengths.road.length_m).any():
-        return "A barrier cuts the site off from the roads: [[terrain]], water, a motorway or a railway."
-    if "pipeline" in option.mode.routes and not np.isfinite(survey.lengths.pipeline.length_m).any():
-        barrier = "Water in the DEM, or a barrier," if len(survey.land.water) else "A [[terrain]] barrier"
-        return f"{barrier} cuts the site off from site.demand."
-    if not option.made.produced_kg_per_year:
-        return "The plant never runs. Check the wind, and the export and price limits in [operation]."
-    if option.made.storage_kg == np.inf:
-        return "The plant makes too little for the demand at distribution.reliability. Lower either, or build larger."
-    shortest = survey.lengths.apply(lambda array: array.min(keepdims=True))
-    uncapped = replace(option, values={**option.values, "max_stored_kg": 0})
-    if (
-        np.isinf(option.lcoh_eur_per_kg(shortest)).all()
-        and np.isfinite(uncapped.lcoh_eur_per_kg(shortest)).any()
-    ):
-        return (
-            "Its store and trailers would hold more than sizing.max_stored_kg. Raise that, or build smaller."
-        )
-    if min_delivery_kg:
-        return "It cannot deliver sizing.min_delivery_kg_per_year. Lower that, or allow a larger plant."
-    if option.mode.variants and "pipeline" in option.mode.routes:
-        return "No pipe carries the flow that far within pipeline_max_bar."
-    return "No hydrogen would arrive. Check the efficiencies and the distance to site.demand."
 
 
 def caveats(solution: Solution) -> Iterator[str]:
     yield from _pipe(solution)
     yield from _plant(solution)
     yield from _operation(solution)
+    yield from _customers(solution)
     yield from _risk(solution)
 
 
 def _pipe(solution: Solution) -> Iterator[str]:
     design, values = solution.modes.get("pipeline"), solution.values
-    if design is None or solution.case.distribution.pipeline != "fixed":
+    if (
+        design is None or solution.case.distribution.pipeline != "fixed" or solution.case.customers
+    ):  # the check tells
         return
     made = next(option.made for option in solution.options if option.mode.name == "pipeline")
     needed_bar = float(fixed_inlet_bar(made, design.lengths_m["pipeline"], values))
@@ -107,10 +79,33 @@ def _operation(solution: Solution) -> Iterator[str]:
     year = solution.year if case.distribution.storage == "hourly" else None  # else it need not be run yet
     if (
         year
+        and not year.sent_kg
         and year.store_out_kg is not None
         and (surplus := 1 - year.store_out_kg.sum() / year.store_in_kg.sum()) > 0.05
     ):
         yield f"The demand takes only {1 - surplus:.0%} of the hydrogen. The LCoH assumes that the rest is sold too."
+
+
+def _customers(solution: Solution) -> Iterator[str]:
+    case, best = solution.case, solution.best
+    served = {one["customer"] for one in best.deliveries}
+    aim = "lower the NPV" if case.sizing.objective == "npv" else "raise the LCoH"
+    if dropped := [modes[0].customer_name for modes in solution.menu if modes[0].customer_name not in served]:
+        yield f"Not served, since that would {aim}: {', '.join(dropped)}."
+    if sum(one["mode"] == "pipeline" for one in best.deliveries) > 1:
+        yield "Each pipeline is priced in a trench of its own. Where they run together, one pipe would cost less."
+    if (
+        case.customers
+        and any(case.price_of(one) is not None for one in case.customers)
+        and solution.appraisal.npv_eur is None
+    ):
+        yield "There is no NPV, since a customer has no price. Give it one, or set finance.hydrogen_price_eur_per_kg."
+    if case.heat and "heat" in solution.survey.ways and not best.heat_mwh_per_year:
+        yield "No heat is sold: from the optimum, the main would cost more than it earns."
+    if case.oxygen and not best.oxygen_kg_per_year:
+        yield "No oxygen is sold: its equipment would cost more than it earns."
+    if case.heat and case.heat.demand_mwh_per_year and case.heat.season == "heating" and best.lat < 0:
+        yield "heat.season follows a northern winter. Give heat.demand as a series."
 
 
 def _risk(solution: Solution) -> Iterator[str]:

@@ -1,5 +1,7 @@
 """Reads one cell's design off an option."""
 
+from collections import defaultdict
+from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
@@ -7,15 +9,16 @@ from pyproj import CRS
 
 from siting.case.preset import Values, choice
 from siting.case.site import ROUTE_KINDS
+from siting.costs.by_products import heat_sold_mwh
 from siting.costs.cable import cable_for
 from siting.costs.fleet import fleet_of
-from siting.costs.lcoh import Option
+from siting.costs.lcoh import Ledger, Leg, Option, yearly_eur
 from siting.costs.pipeline import radius_mm
-from siting.design import Design
+from siting.design import Delivery, Design
 from siting.energy.electrolyser import prefix_of
 from siting.energy.production import Production
 from siting.inputs.geo.crs import WGS84, transformer
-from siting.lengths import Lengths
+from siting.lengths import Lengths, kind_of
 from siting.units import Floats
 
 
@@ -24,11 +27,31 @@ def design_of(option: Option, lengths: Lengths, point: Floats, crs: CRS) -> Desi
     lcoh = float(option.lcoh_eur_per_kg(lengths))
     if not np.isfinite(lcoh):
         return None
-    option = option.built_at(lengths)
-    values, is_piped = option.values, "pipeline" in option.mode.routes
-    costs, made, used = option.costs(lengths), option.made, option.mode.routes
-    yearly_eur = {name: float(cost.eur_per_year(option.values["wacc"])) for name, cost in costs.items()}
-    reach = {kind: lengths.reach(kind) for kind in ROUTE_KINDS}
+    made, values, ledger = option.made, option.values, option.ledger(lengths)
+    yearly: dict[str, float] = defaultdict(float)
+    for name, cost in ledger.costs:
+        yearly[name] += float(cost.eur_per_year(values["wacc"]))
+    costs = [cost for _, cost in ledger.costs]
+    legs = sorted(ledger.legs, key=lambda leg: leg.mode.customer)
+    deliveries = [_delivery(leg, ledger, option, lengths) for leg in legs]
+    by_size = sorted(deliveries, key=lambda one: -one["delivered_kg_per_year"])
+    trucked, piped = (
+        next((one for one in by_size if (one["mode"] == "pipeline") == by_pipe), None)
+        for by_pipe in (False, True)
+    )
+    built = [
+        name
+        for name in option.routes
+        if kind_of(name) != "drive" and (name != "heat" or yearly.get("heat_sales"))
+    ]
+
+    def by_kind(field: str) -> dict[str, float]:
+        kinds = (*ROUTE_KINDS, *["heat"] * ("heat" in option.routes))
+        return {
+            kind: sum((float(getattr(lengths.reach(n), field)) for n in built if kind_of(n) == kind), 0.0)
+            for kind in kinds
+        }
+
     lon, lat = transformer(crs, WGS84).transform(float(point[0]), float(point[1]))
     return Design(
         lcoh_eur_per_kg=lcoh,
@@ -40,14 +63,13 @@ def design_of(option: Option, lengths: Lengths, point: Floats, crs: CRS) -> Desi
         electrolyser_mw=float(made.electrolyser_mw),
         capacity_factor=float(made.capacity_factor),
         produced_kg_per_year=float(made.produced_kg_per_year),
-        delivered_kg_per_year=float(option.delivered_kg_per_year(costs)),
-        capex_eur=float(sum(cost.capex_eur for cost in costs.values())),
-        costs_eur_per_year={
-            name: eur for name, eur in yearly_eur.items() if eur or not name.endswith("_energy")
-        },
-        lengths_m={kind: float(metres) if kind in used else 0.0 for kind, metres in lengths.metres().items()},
-        weighted_lengths_m={kind: float(reach[kind].weighted_m) if kind in used else 0.0 for kind in reach},
-        crossings_eur={kind: float(reach[kind].crossings_eur) if kind in used else 0.0 for kind in reach},
+        delivered_kg_per_year=float(ledger.delivered_kg_per_year),
+        capex_eur=float(sum(cost.capex_eur for cost in costs)),
+        costs_eur_per_year={name: eur for name, eur in yearly.items() if eur or not name.endswith("_energy")},
+        lengths_m=by_kind("length_m") | {"drive": trucked["lengths_m"]["drive"] if trucked else 0.0},
+        weighted_lengths_m=by_kind("weighted_m"),
+        crossings_eur=by_kind("crossings_eur"),
+        connections_eur={kind: eur for kind, eur in by_kind("connection_eur").items() if eur},
         technology=made.technology,
         kwh_per_kg=float(1000 * made.electrolysis_mwh_per_year / made.produced_kg_per_year),
         footprint_m2=float(made.electrolyser_mw * values[f"{made.technology}_footprint_m2_per_mw"])
@@ -57,15 +79,70 @@ def design_of(option: Option, lengths: Lengths, point: Floats, crs: CRS) -> Desi
         battery_mwh=float(made.battery_mwh),
         max_price_eur_per_mwh=None if (limit := made.max_price_eur_per_mwh) is None else float(limit),
         same_hour_share=float(made.same_hour_share),
-        storage_kg=float(costs["storage"].on_site_kg) if "storage" in costs else 0.0,
-        on_site_kg=float(sum(cost.on_site_kg for cost in costs.values())),
+        storage_kg=sum(one["storage_kg"] for one in deliveries),
+        on_site_kg=float(sum(cost.on_site_kg for cost in costs)),
         peak_kg_per_day=float(made.peak_kg_per_day),
         stops_per_year=float(made.stops_per_year),
         stack_life_h=_stack_life_h(made, values),
-        **_fleet(option, lengths),
+        trailers=sum(one["trailers"] for one in deliveries),
+        trailer_load_kg=trucked["trailer_load_kg"] if trucked else 0.0,
+        customer_storage_kg=sum(one["customer_storage_kg"] for one in deliveries),
         **_cable(made, values),
-        pipeline_diameter_mm=float(2 * radius_mm(made.electrolyser_mw, values)) if is_piped else None,
-        pipeline_inlet_bar=float(values["pipeline_bar"]) if is_piped else None,
+        pipeline_diameter_mm=piped["pipeline_diameter_mm"] if piped else None,
+        pipeline_inlet_bar=piped["pipeline_inlet_bar"] if piped else None,
+        deliveries=deliveries,
+        heat_mwh_per_year=float(heat_sold_mwh(made, lengths, values)) if yearly.get("heat_sales") else 0.0,
+        oxygen_kg_per_year=float(made.oxygen_kg_per_year) if yearly.get("oxygen_sales") else 0.0,
+    )
+
+
+def _delivery(leg: Leg, ledger: Ledger, option: Option, lengths: Lengths) -> Delivery:
+    mode, values, lengths, kg = (
+        leg.mode,
+        leg.values,
+        lengths.to(leg.mode.customer),
+        float(leg.totals.delivered_kg_per_year),
+    )
+
+    def share_among(legs: Iterable[Leg]) -> float:
+        return float(
+            leg.sent.produced_kg_per_year / max(sum(one.sent.produced_kg_per_year for one in legs), 1e-12)
+        )
+
+    eur = leg.totals.eur_per_year + share_among(ledger.legs) * yearly_eur(ledger.plant, option.values)
+    for name, cost in ledger.shared[mode.carrier]:
+        users = [
+            one
+            for one in ledger.legs
+            if one.mode.carrier == mode.carrier and one.mode.shares(name.removesuffix("_energy"))
+        ]
+        eur = eur + (
+            share_among(users) * cost.eur_per_year(values["wacc"]) if any(one is leg for one in users) else 0
+        )
+    fleet = fleet_of(mode.carrier, leg.sent, lengths, values) if mode.carrier else None
+    wanted_kg, used = (
+        option.made.offtake.get(f"{mode.customer} wanted_kg_per_year"),
+        set(map(kind_of, mode.routes)),
+    )
+    return Delivery(
+        customer=mode.customer_name,
+        mode=mode.name,
+        delivered_kg_per_year=kg,
+        sent_kg_per_year=float(leg.sent.produced_kg_per_year),
+        met_share=float(kg / wanted_kg) if wanted_kg else None,
+        cost_eur_per_kg=float(eur / kg),
+        price_eur_per_kg=mode.price_eur_per_kg,
+        lengths_m={
+            kind: float(lengths.metres()[kind]) if kind in used else 0.0 for kind in (*ROUTE_KINDS, "drive")
+        },
+        peak_kg_per_day=float(leg.sent.peak_kg_per_day),
+        trailers=float(fleet.trailers) if fleet else 0.0,
+        trailer_load_kg=float(values[f"{mode.carrier}_trailer_capacity_kg"]) if fleet else 0.0,
+        storage_kg=float(sum(cost.on_site_kg for name, cost in leg.costs if name == "storage")),
+        customer_storage_kg=float(fleet.customer_store_kg) if fleet else 0.0,
+        pipeline_diameter_mm=None if fleet else float(2 * radius_mm(leg.sent.electrolyser_mw, values)),
+        pipeline_inlet_bar=None if fleet else float(values["pipeline_bar"]),
+        pipeline_end_bar=None if fleet else float(values["pipeline_delivery_bar"]),
     )
 
 
@@ -74,17 +151,6 @@ def _stack_life_h(made: Production, values: Values) -> float | None:
     if not (values[f"{name}_stack_cost_share"] and made.operating_h_per_year):
         return None
     return float(values[f"{name}_stack_hours"] * made.operating_h_per_year / made.wear_h_per_year(values))
-
-
-def _fleet(option: Option, lengths: Lengths) -> dict[str, Any]:
-    if (carrier := option.mode.carrier) is None:
-        return {}
-    fleet = fleet_of(carrier, option.made, lengths, option.values)
-    return {
-        "trailers": float(fleet.trailers),
-        "trailer_load_kg": float(option.values[f"{carrier}_trailer_capacity_kg"]),
-        "customer_storage_kg": float(fleet.customer_store_kg),
-    }
 
 
 def _cable(made: Production, values: Values) -> dict[str, Any]:

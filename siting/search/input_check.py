@@ -12,7 +12,7 @@ from siting.case.base import paths_relative_to
 from siting.case.document import load_document, read_tables
 from siting.case.energy import Wind
 from siting.case.model import Case, routing_of, values_of
-from siting.case.sources import Climate, Layer, Series, Table, parse_tiles
+from siting.case.sources import Climate, Layer, NamedLayer, PricedLayer, Series, Table, parse_tiles
 from siting.costs.modes import modes_of
 from siting.energy.supply import read_supply
 from siting.errors import SitingError
@@ -26,11 +26,12 @@ from siting.inputs.descriptions import (
 )
 from siting.inputs.geo.crs import WGS84
 from siting.inputs.geo.geometry import KINDS
-from siting.inputs.geo.site import LAYER_KINDS, SiteLayers, read_site
+from siting.inputs.geo.site import LAYER_KINDS, SiteLayers
 from siting.inputs.geo.vector.reader import read_layer
 from siting.inputs.place import ANYWHERE, Place
 from siting.inputs.wind.farm_place import farm_place
 from siting.search.sampling import spreads_of
+from siting.search.survey_cache import SurveyCache
 from siting.terrain.grid import padded
 from siting.terrain.land import Land, allowed_land
 from siting.terrain.routing.cost_factors import Feature, read_features
@@ -43,6 +44,7 @@ _SERIES = {
     "pv.power": "power",
     "operation.prices": "price",
     "distribution.demand": "hydrogen",
+    "heat.demand": "power",
 }
 
 
@@ -92,7 +94,27 @@ def _files(tables: Mapping[str, Any]) -> Iterator[tuple[str, Callable[[], str]]]
             yield key, lambda: describe(model.model_validate(raw), key, *more)
 
     for name, kinds in LAYER_KINDS.items():
-        yield from reader(f"site.{name}", Layer, given(f"site.{name}"), describe_layer, kinds)
+        model = PricedLayer if name in ("pocc", "water") else Layer
+        yield from reader(
+            f"site.{name}",
+            model,
+            given(f"site.{name}"),
+            describe_layer,
+            kinds,
+        )
+    for number, one in enumerate(tables["customers"] if isinstance(tables.get("customers"), list) else [], 1):
+        if isinstance(one, dict):
+            yield from reader(f"customers[{number}].at", Layer, one.get("at"), describe_layer, KINDS)
+            yield from reader(
+                f"customers[{number}].demand",
+                Series,
+                one.get("demand"),
+                describe_series,
+                "hydrogen",
+                ANYWHERE,
+            )
+    yield from reader("heat.at", Layer, given("heat.at"), describe_layer, KINDS)
+    yield from reader("prospects.source", NamedLayer, given("prospects.source"), describe_layer, KINDS)
     if dem := given("site.dem"):
         yield "site.dem", lambda: describe_dem(parse_tiles(dem), "site.dem")
     place = _wind_place(given) if given("wind.climate") or given("wind.wind_speed") else ANYWHERE
@@ -102,6 +124,7 @@ def _files(tables: Mapping[str, Any]) -> Iterator[tuple[str, Callable[[], str]]]
     yield from reader("wind.climate", Climate, given("wind.climate"), describe_climate, place)
     home = "site.area" if given("site.area") else "site.turbines"
     near = _near_site(given(home), home)
+    yield from reader("site.parcels", NamedLayer, given("site.parcels"), describe_layer, ("polygon",), near)
     for section in ("exclusions", "terrain"):
         for number, zone in enumerate(tables[section] if isinstance(tables.get(section), list) else [], 1):
             source = zone.get("source") if isinstance(zone, dict) else None
@@ -126,13 +149,15 @@ def _near_site(raw: Any, key: str) -> Bounds | None:
 def _check_together(case: Case, found: InputCheck) -> None:
     values, routing = values_of(case), routing_of(case)
     with found.trying():
-        found.understood["modes"] = ", ".join(mode.name for mode in modes_of(case))
+        found.understood["modes"] = ", ".join(
+            dict.fromkeys(mode.name for modes in modes_of(case) for mode in modes)
+        )
     with found.trying():
         spreads_of(case, values)
     found.understood["routing"] = f"{routing.method}; trucks: {routing.trucks}"
-    if not any(problem.startswith("site.") for problem in found.problems):
+    if not any(problem.startswith(("site.", "customers[", "heat.at")) for problem in found.problems):
         with found.trying():
-            found.layers = read_site(case.site)
+            found.layers = SurveyCache().layers(case)
     with found.trying():
         supply = read_supply(case, found.layers.turbines if found.layers else None, values)
         if case.wind.rated_power_mw and not case.electrolyser.capacity_factor:
@@ -141,13 +166,20 @@ def _check_together(case: Case, found: InputCheck) -> None:
     if (layers := found.layers) is None:
         return
     found.understood["working CRS"] = layers.crs.name
-    found.understood["demand"] = f"{layers.area.distance(layers.demand) / 1000:,.1f} km from the area"
+    names = [one.name for one in case.customers] or ["demand"]
+    for name, target in [
+        *zip(names, layers.customers, strict=True),
+        *[("heat buyer", layers.heat)] * bool(layers.heat),
+    ]:
+        found.understood[name] = (
+            f"{layers.area.distance(target and target.anchor) / 1000:,.1f} km from the area"
+        )
     with found.trying():
         found.land = land = allowed_land(case.site, case.exclusions, layers, values)
         cells = f"{land.allowed.sum():,} of {land.in_area.sum():,} cells of {land.grid.cell_m:g} m"
         found.understood["candidates"] = f"{cells}, in {layers.area.area / 1e4:,.1f} ha"
     with found.trying():
-        bounds = padded(layers.area.union(layers.demand).bounds, 10_000)
+        bounds = padded(layers.span.bounds, 10_000)
         found.features = read_features(
             case.terrain, layers.crs, bounds, case.site.cell_size_m, values["barrier_clearance_m"]
         )

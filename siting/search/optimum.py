@@ -1,17 +1,16 @@
-"""Prices every candidate by every mode, and picks the places to report."""
+"""Picks the places to report from the prices of all candidates."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from functools import reduce
 
 import numpy as np
 
 from siting.case.preset import Scalars
 from siting.costs.lcoh import Option
-from siting.lengths import Lengths
+from siting.search.pricing import price_cells
 from siting.terrain.survey import Survey
 from siting.units import Floats, Ints
-
-_CHUNK = 32_768  # cells priced at once: the temporary arrays then stay in the processor's cache
 
 Pick = tuple[int, int]
 """The index of an option, and a candidate."""
@@ -19,66 +18,74 @@ Pick = tuple[int, int]
 
 @dataclass(frozen=True)
 class Prices:
-    by_mode: Floats
-    """LCoH by option and candidate; infinite where the mode cannot serve."""
+    modes: tuple[str, ...]
+    """The options' modes. With several customers some options share the mode of their largest delivery."""
+    mode_of_option: Ints
+    by_option: Floats
+    """LCoH by option and candidate; infinite where it cannot serve."""
     lowest: Floats
     winner: Ints
-    best_of_mode: tuple[int, ...]
-    """Each option's cheapest candidate."""
+    best_of_mode: tuple[Pick, ...]
     alternatives: tuple[Pick, ...]
 
     @property
+    def by_mode(self) -> Iterator[Floats]:
+        for number in range(len(self.modes)):
+            yield reduce(
+                np.minimum, (self.by_option[i] for i in np.flatnonzero(self.mode_of_option == number))
+            )
+
+    @property
     def mode_numbers(self) -> Ints:
-        """Each candidate's winner counted from 1, as mode.tif has it; 0 where no mode serves."""
-        return np.asarray((self.winner + 1) * np.isfinite(self.lowest))
+        """Each candidate's winning mode counted from 1, as mode.tif has it; 0 where no mode serves."""
+        return np.asarray((self.mode_of_option + 1).astype(np.uint8)[self.winner] * np.isfinite(self.lowest))
 
-
-def price_cells(
-    options: Sequence[Option], lengths: Lengths, count: int, min_delivery_kg: float
-) -> tuple[Floats, list[int]]:
-    """The LCoH of all candidates in single precision, and each option's best as found in double."""
-    by_mode = np.empty((len(options), count), np.float32)
-    best = [(np.inf, 0)] * len(options)
-    for start in range(0, count, _CHUNK):
-        part = lengths.take(slice(start, start + _CHUNK))
-        for index, option in enumerate(options):
-            lcoh = np.atleast_1d(option.lcoh_eur_per_kg(part))
-            if min_delivery_kg:
-                lcoh = np.where(option.delivers(part) >= min_delivery_kg, lcoh, np.inf)
-            by_mode[index, start : start + _CHUNK] = lcoh
-            at = int(lcoh.argmin())
-            best[index] = min(best[index], (float(lcoh[at]), start + at))
-    return by_mode, [candidate for _, candidate in best]
+    def pick(self, candidate: int, mode: str | None = None) -> Pick:
+        """The cheapest option there, of all or of one mode's."""
+        rows = (
+            np.flatnonzero(self.mode_of_option == self.modes.index(mode))
+            if mode
+            else np.arange(len(self.by_option))
+        )
+        return int(rows[self.by_option[rows, candidate].argmin()]), candidate
 
 
 def price_site(options: Sequence[Option], survey: Survey, values: Scalars, min_delivery_kg: float) -> Prices:
     """Drawing a route sharpens its cell's lengths. So draw the picks, and pick again until they hold."""
-    by_mode, best = price_cells(options, survey.lengths, len(survey.cells), min_delivery_kg)
-    lowest, winner = _cheapest(by_mode)
+    by_option, best = price_cells(options, survey.lengths, len(survey.cells), min_delivery_kg)
+    lowest, winner = _cheapest(by_option)
+    modes = tuple(dict.fromkeys(option.mode.name for option in options))
+    mode_of_option = np.array([modes.index(option.mode.name) for option in options])
     drawn: set[Pick] = set()
     while True:
-        optimum = min(enumerate(best), key=lambda pick: by_mode[pick])
-        alternatives = [(int(winner[i]), i) for i in distinct_places(lowest, optimum[1], survey, values)]
-        picks = {pick for pick in (*enumerate(best), *alternatives) if np.isfinite(by_mode[pick])}
+        best = best if survey.pin is None else [survey.pin] * len(options)
+        ranked = sorted(enumerate(best), key=lambda pick: by_option[pick])
+        best_of_mode = tuple(
+            next(pick for pick in ranked if mode_of_option[pick[0]] == number) for number in range(len(modes))
+        )
+        alternatives = tuple(
+            (int(winner[i]), i) for i in distinct_places(lowest, ranked[0][1], survey, values)
+        )
+        picks = {pick for pick in (*best_of_mode, *alternatives) if np.isfinite(by_option[pick])}
         if picks <= drawn:
-            return Prices(by_mode, lowest, winner, tuple(best), tuple(alternatives))
+            return Prices(modes, mode_of_option, by_option, lowest, winner, best_of_mode, alternatives)
         for index, candidate in picks - drawn:
-            survey.draw(candidate, options[index].mode.routes)
+            survey.trace(candidate, options[index].routes)
         drawn |= picks
         known = np.unique([candidate for _, candidate in drawn])
-        by_mode[:, known], exact = price_cells(
+        by_option[:, known], exact = price_cells(
             options, survey.lengths.take(known), len(known), min_delivery_kg
         )
-        lowest[known], winner[known] = _cheapest(by_mode[:, known])
-        for index, row in enumerate(by_mode):
+        lowest[known], winner[known] = _cheapest(by_option[:, known])
+        for index, row in enumerate(by_option):
             best[index] = min(int(known[exact[index]]), int(row.argmin()), key=row.__getitem__)
 
 
-def _cheapest(by_mode: Floats) -> tuple[Floats, Ints]:
-    lowest = by_mode.min(0)
+def _cheapest(by_option: Floats) -> tuple[Floats, Ints]:
+    lowest = by_option.min(0)
     winner = np.zeros(len(lowest), np.uint8)
-    for index in reversed(range(len(by_mode))):  # several times quicker than argmin across rows
-        np.putmask(winner, by_mode[index] == lowest, index)
+    for index in reversed(range(len(by_option))):  # several times quicker than argmin across rows
+        np.putmask(winner, by_option[index] == lowest, index)
     return lowest, winner
 
 

@@ -11,9 +11,10 @@ from siting.case.energy import TECHNOLOGIES
 from siting.case.model import Case
 from siting.case.preset import Scalars, Values, load_preset
 from siting.costs.lcoh import Option
-from siting.costs.modes import Mode
+from siting.costs.modes import Mode, Scheme
 from siting.energy.electrolyser import prefix_of
-from siting.energy.operation import Conditioning, is_hourly, produce
+from siting.energy.offtake import Conditioning
+from siting.energy.operation import is_hourly, produce
 from siting.energy.production import Plant, Production, constant_efficiency
 from siting.energy.supply import Supply
 from siting.lengths import Lengths
@@ -21,44 +22,57 @@ from siting.units import Array, Ints
 
 
 def conditioning_of(mode: Mode, technology: str | None, values: Scalars) -> Conditioning:
-    outlet_bar = values[f"{prefix_of(technology)}_outlet_bar"]
-    made = replace(constant_efficiency(1.0, 1.0, values), outlet_bar=outlet_bar)
-    costs = Option(mode, made, values).costs(Lengths.straight(0, 0, 0, 0, 0, 1))
-    kwh_per_kg = sum(mode.kwh_per_kg(outlet_bar, values).values())
-    return Conditioning(float(kwh_per_kg), float(math.prod(cost.efficiency for cost in costs.values())))
+    outlet_bar, parts, own = (
+        values[f"{prefix_of(technology)}_outlet_bar"],
+        (*mode.shared, *mode.own),
+        mode.values_of(values),
+    )
+    made, lengths = (
+        replace(constant_efficiency(1.0, 1.0, values), outlet_bar=outlet_bar),
+        Lengths.straight(0, 0, 0, 0, 0, 1),
+    )
+    kwh_per_kg = sum(part.kwh_per_kg(outlet_bar, own) for part in parts if part.kwh_per_kg)
+    kept_share = math.prod(part.cost(made, lengths, own).efficiency for part in parts)
+    return Conditioning(float(kwh_per_kg), float(kept_share), mode.customer)
 
 
 @dataclass(frozen=True)
 class OptionFactory:
-    """Makes options on one supply at one set of values. Modes that condition alike share each dispatch."""
+    """Makes options on one supply at one set of values. Schemes that condition alike share each dispatch."""
 
     supply: Supply
     values: Scalars
-    _needs: dict[tuple[str, str | None], Conditioning] = field(default_factory=dict)
-    _made: dict[tuple[Plant, Conditioning], Production] = field(default_factory=dict)
+    _needs: dict[tuple[str, int, str | None], Conditioning] = field(default_factory=dict)
+    _made: dict[tuple[Plant, tuple[Conditioning, ...]], Production] = field(default_factory=dict)
 
-    def conditioning(self, mode: Mode, technology: str | None) -> Conditioning:
-        if (mode.name, technology) not in self._needs:
-            self._needs[mode.name, technology] = conditioning_of(mode, technology, self.values)
-        return self._needs[mode.name, technology]
+    def needs(self, scheme: Scheme, technology: str | None) -> tuple[Conditioning, ...]:
+        for mode in scheme:
+            if (mode.name, mode.customer, technology) not in self._needs:
+                self._needs[mode.name, mode.customer, technology] = conditioning_of(
+                    mode, technology, self.values
+                )
+        return tuple(self._needs[mode.name, mode.customer, technology] for mode in scheme)
 
-    def option(self, mode: Mode, plant: Plant) -> Option:
-        key = plant, self.conditioning(mode, plant.technology)
+    def option(self, scheme: Scheme, plant: Plant) -> Option:
+        key = plant, self.needs(scheme, plant.technology)
         if key not in self._made:
             self._made[key] = produce(self.supply, *key, self.values)
-        return Option(mode, self._made[key], self.values)
+        return Option(scheme, self._made[key], self.values)
 
-    def batch(self, mode: Mode, plants: Plant) -> Option:
+    def batch(self, scheme: Scheme, plants: Plant) -> Option:
         """One option over the plants that the arrays in `plants` describe."""
         if not is_hourly(self.supply.case):
-            needs = self.conditioning(mode, plants.technology)
-            return Option(mode, produce(self.supply, plants, needs, self.values), self.values)
+            return Option(
+                scheme,
+                produce(self.supply, plants, self.needs(scheme, plants.technology), self.values),
+                self.values,
+            )
         varied = {name: value.tolist() for name, value in vars(plants).items() if np.ndim(value)}
         each = [
             replace(plants, **dict(zip(varied, row, strict=True)))
             for row in zip(*varied.values(), strict=True)
         ]
-        return Option(mode, stacked([self.option(mode, plant).made for plant in each]), self.values)
+        return Option(scheme, stacked([self.option(scheme, plant).made for plant in each]), self.values)
 
 
 def plant_of(made: Production) -> Plant:
@@ -66,9 +80,8 @@ def plant_of(made: Production) -> Plant:
 
 
 def stacked(made: Sequence[Production]) -> Production:
-    numbers = [name for name, value in vars(made[0]).items() if not isinstance(value, str | None)]
-    arrays: dict[str, Any] = {name: np.array([getattr(one, name) for one in made], float) for name in numbers}
-    return replace(made[0], **arrays)
+    each = [one.numbers() for one in made]
+    return made[0].with_numbers({name: np.array([one[name] for one in each], float) for name in each[0]})
 
 
 def rows_of(option: Option, rows: Ints) -> Option:
@@ -79,10 +92,13 @@ def rows_of(option: Option, rows: Ints) -> Option:
             name: value[rows] for name, value in table.items() if type(value) is np.ndarray and value.ndim
         }
 
+    builds = option.builds and [{**values, **taken(values)} for values in option.builds]
+    made = option.made.with_numbers(taken(option.made.numbers()))
     return Option(
-        option.mode,
-        replace(option.made, **taken(vars(option.made))),
+        option.scheme,
+        made,
         {**option.values, **taken(option.values)},
+        builds,
     )
 
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from siting.case.decision import Spread
 from siting.costs.lcoh import Option
-from siting.search.branch_and_bound import CellTree
+from siting.search.branch_and_bound import CellTrees
 from siting.search.options import OptionFactory, as_column, rows_of
 from siting.search.sampling import Sampler, draw
 from siting.terrain.survey import Survey
@@ -15,7 +15,6 @@ from siting.units import Floats, Ints
 
 _PROBES = 24
 _SAMPLES_AT_ONCE = 2000
-Trees = Mapping[tuple[str, ...], CellTree]
 
 
 @dataclass(frozen=True)
@@ -63,17 +62,17 @@ class MonteCarlo:
         return [float(np.percentile(lcoh, percent)) if len(lcoh) else np.nan for percent in percents]
 
 
-def optima(options: Sequence[Option], trees: Trees, count: int) -> Outcomes:
+def optima(options: Sequence[Option], trees: CellTrees, count: int) -> Outcomes:
     """Give the likeliest winners first: their prices spare the search for the rest."""
     lcoh, winner, candidate = np.full(count, np.inf), np.full(count, -1), np.full(count, -1)
     for index, option in enumerate(options):
-        lcoh, found = trees[option.mode.routes].cheapest(option, count, lcoh)
+        lcoh, found = trees[option.routes].cheapest(option, count, lcoh)
         winner[found >= 0], candidate[found >= 0] = index, found[found >= 0]
     return Outcomes(lcoh, winner, candidate)
 
 
 def tornado(
-    factory: OptionFactory, options: Sequence[Option], trees: Trees, spreads: Mapping[str, Spread]
+    factory: OptionFactory, options: Sequence[Option], trees: CellTrees, spreads: Mapping[str, Spread]
 ) -> list[Swing]:
     """Widest first. Parameters that move nothing are left out."""
     count = 2 * len(spreads)
@@ -95,7 +94,7 @@ def tornado(
 def monte_carlo(
     factory: OptionFactory,
     options: Sequence[Option],
-    trees: Trees,
+    trees: CellTrees,
     spreads: Mapping[str, Spread],
     survey: Survey,
 ) -> MonteCarlo:
@@ -113,16 +112,22 @@ def monte_carlo(
         mean, miss = _expected_lcoh(option, feasible, survey)
         error = max(error, miss) if (mean < expected).any() else error
         np.fmin(expected, mean, out=expected)
-    regret = np.maximum(
-        expected - np.float32(outcomes.lcoh_eur_per_kg[feasible].sum() / max(len(feasible), 1)), 0
-    )
+    hindsight = np.float32(outcomes.lcoh_eur_per_kg[feasible].sum() / max(len(feasible), 1))
+    regret = np.maximum(expected - (hindsight if survey.pin is None else min(hindsight, expected.min())), 0)
     delivered_kg = np.zeros(case.risk.samples)
     for index, option in enumerate(sampled):
         if len(rows := np.flatnonzero(outcomes.winner == index)):
             delivered_kg[rows] = rows_of(option, rows).delivers(survey.lengths.take(outcomes.candidate[rows]))
-    shares = {option.mode.name: float(share) for option, share in zip(options, wins, strict=True)}
+    shares: dict[str, float] = {}
+    for option, share in zip(options, wins, strict=True):
+        shares[option.mode.name] = shares.get(option.mode.name, 0.0) + float(share)
     return MonteCarlo(
-        outcomes, shares, regret, error, max(tree.kept for tree in trees.values()), delivered_kg[feasible]
+        outcomes,
+        shares,
+        regret,
+        error,
+        max(trees[option.routes].kept for option in options),
+        delivered_kg[feasible],
     )
 
 
@@ -132,7 +137,7 @@ def _expected_lcoh(option: Option, rows: Ints, survey: Survey) -> tuple[Floats, 
     The LCoH is linear in the lengths, so its mean is too, and a few probes fix it exactly. Whole trucks,
     deducted fuel and hydraulic pipes bend it a little; the fit is then a least-squares one.
     """
-    used = survey.lengths.only(option.mode.routes)
+    used = survey.lengths.only(option.routes)
     arrays = list(used.arrays())
     with np.errstate(invalid="ignore"):
         served = np.flatnonzero(np.isfinite(sum(arrays)))
@@ -143,8 +148,7 @@ def _expected_lcoh(option: Option, rows: Ints, survey: Survey) -> tuple[Floats, 
     ).T
     for index, array in enumerate(arrays):
         probes[_PROBES + 2 * index :, index][:2] = array.min(), array.max(where=np.isfinite(array), initial=0)
-    columns = {id(array): column for array, column in zip(arrays, probes.T, strict=True)}
-    lengths = used.apply(lambda array: as_column(columns[id(array)]))
+    lengths = used.with_arrays(map(as_column, probes.T))
     parts = np.array_split(rows, 1 + len(rows) // _SAMPLES_AT_ONCE)
     mean = sum(
         np.broadcast_to(rows_of(option, part).lcoh_eur_per_kg(lengths), (len(probes), len(part))).sum(1)

@@ -2,7 +2,7 @@
 
 import zlib
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from statistics import NormalDist
 
 import numpy as np
@@ -89,20 +89,20 @@ class Sampler:
         return cls(factory, knots)
 
     def option(self, base: Option, samples: Mapping[str, Floats]) -> Option:
-        plant, changed = plant_of(base.made), dict(vars(base.made))
+        plant, before = plant_of(base.made), base.made.numbers()
+        changed = dict(before)
         for name, (places, factories) in self.knots.items():
             if all(
-                factory.option(base.mode, plant).made == base.made
+                factory.option(base.scheme, plant).made == base.made
                 for factory in (factories[0], factories[-1])
             ):
                 continue
-            made = stacked([factory.option(base.mode, plant).made for factory in factories])
-            for key, at_knots in vars(made).items():
-                was = getattr(base.made, key)
-                if (
-                    np.ndim(at_knots) and (at_knots != was).any() and key != "storage_kg"
-                ):  # the store is built
+            for key, at_knots in (
+                stacked([factory.option(base.scheme, plant).made for factory in factories]).numbers().items()
+            ):
+                was = before[key]
+                if np.any(at_knots != was) and not key.endswith("storage_kg"):  # the store is built
                     sampled = np.interp(samples[name], places, at_knots)
-                    is_ratio = was > 0 and (at_knots > 0).all()
+                    is_ratio = was > 0 and np.all(at_knots > 0)
                     changed[key] = changed[key] * sampled / was if is_ratio else changed[key] + sampled - was
-        return Option(base.mode, replace(base.made, **changed), {**base.values, **samples})
+        return Option(base.scheme, base.made.with_numbers(changed), {**base.values, **samples})

@@ -12,11 +12,11 @@ from siting.case.model import Case
 from siting.case.preset import Scalars
 from siting.costs.annuity import capital_recovery_factor
 from siting.costs.lcoh import Option
-from siting.costs.modes import Mode
+from siting.costs.modes import Mode, Scheme, routes_of
 from siting.energy.production import Plant
 from siting.energy.supply import Supply
 from siting.lengths import Lengths
-from siting.search.branch_and_bound import CellTree, cell_trees
+from siting.search.branch_and_bound import CellTree, CellTrees
 from siting.search.options import OptionFactory, as_column
 from siting.terrain.survey import Survey
 from siting.units import Floats
@@ -44,6 +44,12 @@ class Freedom:
     def is_empty(self) -> bool:
         return not (self.sizes_mw or self.extras or len(self.technologies) > 1)
 
+    def running(self, plant: Plant) -> Plant:
+        """With the highest price limit, if that is still to be chosen."""
+        if plant.max_price_eur_per_mwh == 0 and "max_price_eur_per_mwh" in self.extras:
+            return replace(plant, max_price_eur_per_mwh=float(self.extras["max_price_eur_per_mwh"][-1]))
+        return plant
+
 
 def size_range_mw(case: Case) -> tuple[float, float]:
     sizing = case.sizing
@@ -65,7 +71,7 @@ def freedom_of(supply: Supply, values: Scalars) -> Freedom:
     case, farm_mw = supply.case, supply.case.wind.rated_power_mw or 0
     asked = {"pv_mw": case.pv.rated_power_mw if case.pv else 0.0}
     asked["battery_mwh"] = case.battery.capacity_mwh if case.battery else 0.0
-    ranges = {
+    ranges: dict[str, Floats] = {
         "pv_mw": np.r_[0, np.geomspace(0.005, 2, 20) * farm_mw],
         "battery_mwh": np.r_[0, np.geomspace(0.005, 8, 20) * farm_mw],
     }
@@ -89,41 +95,53 @@ def freedom_of(supply: Supply, values: Scalars) -> Freedom:
 
 def merit(case: Case, option: Option, lengths: Lengths) -> tuple[Floats, Floats]:
     """What sizing minimises (LCoH, or minus NPV), and the scale of the money behind it."""
-    lcoh, sizing = option.lcoh_eur_per_kg(lengths), case.sizing
+    (lcoh, totals), sizing = option.evaluate(lengths), case.sizing
     if sizing.objective == "lcoh" and not sizing.min_delivery_kg_per_year:
         return lcoh, np.abs(lcoh)
     with np.errstate(invalid="ignore", divide="ignore"):
-        delivered_kg = option.delivers(lengths)
         score, scale = lcoh, np.abs(lcoh)
         if sizing.objective == "npv":
-            assert case.finance.hydrogen_price_eur_per_kg is not None
-            lifetime_kg = delivered_kg / capital_recovery_factor(option.values["wacc"], case.finance.years)
-            score, scale = (lcoh - case.finance.hydrogen_price_eur_per_kg) * lifetime_kg, scale * lifetime_kg
+            years = 1 / capital_recovery_factor(option.values["wacc"], case.finance.years)
+            score, scale = (
+                np.asarray(totals.eur_per_year - totals.revenue_eur_per_year) * years,
+                np.abs(totals.eur_per_year) * years,
+            )
         return np.where(
-            np.isfinite(lcoh) & (delivered_kg >= sizing.min_delivery_kg_per_year), score, np.inf
+            np.isfinite(lcoh) & (totals.delivered_kg_per_year >= sizing.min_delivery_kg_per_year),
+            score,
+            np.inf,
         ), scale
+
+
+def best_plant(
+    factory: OptionFactory, scheme: Scheme, freedom: Freedom, trees: CellTrees
+) -> tuple[float, Plant]:
+    """With its merit at its best place."""
+    tree = trees[routes_of(scheme)]
+    plants = (replace(freedom.fixed, technology=technology) for technology in freedom.technologies)
+    return min(
+        (_Search(factory, scheme, tree, freedom).best(plant) for plant in plants), key=lambda pair: pair[0]
+    )
 
 
 def best_options(
     factory: OptionFactory, modes: Sequence[Mode], freedom: Freedom, survey: Survey
 ) -> tuple[Option, ...]:
+    """For one customer: each mode with its best plant."""
     if freedom.is_empty:
-        return tuple(factory.option(mode, freedom.fixed) for mode in modes)
-    trees, best = cell_trees(survey, modes), []
-    for mode in modes:
-        plants = (replace(freedom.fixed, technology=technology) for technology in freedom.technologies)
-        found = [_Search(factory, mode, trees[mode.routes], freedom).best(plant) for plant in plants]
-        best.append(min(found, key=lambda pair: pair[0]))
+        return tuple(factory.option((mode,), freedom.fixed) for mode in modes)
+    trees = CellTrees(survey)
+    best = [best_plant(factory, (mode,), freedom, trees) for mode in modes]
     if factory.supply.case.sizing.objective == "npv":  # the LCoH of plants sized for profit would not compare
         best = [min(best, key=lambda pair: pair[0])] * len(modes)
-    return tuple(factory.option(mode, plant) for mode, (_, plant) in zip(modes, best, strict=True))
+    return tuple(factory.option((mode,), plant) for mode, (_, plant) in zip(modes, best, strict=True))
 
 
 class _Search:
     """A first spread of plants is priced over the whole site; the cells that win there serve for the rest."""
 
-    def __init__(self, factory: OptionFactory, mode: Mode, tree: CellTree, freedom: Freedom) -> None:
-        self._factory, self._mode, self._tree, self._freedom = factory, mode, tree, freedom
+    def __init__(self, factory: OptionFactory, scheme: Scheme, tree: CellTree, freedom: Freedom) -> None:
+        self._factory, self._scheme, self._tree, self._freedom = factory, scheme, tree, freedom
         self._case = factory.supply.case
         self._axes = dict(freedom.extras)
         if freedom.sizes_mw:
@@ -140,15 +158,15 @@ class _Search:
 
     def _shortlist(self, plant: Plant) -> None:
         sizes_mw = self._axes.get("electrolyser_mw", np.array([plant.electrolyser_mw]))
-        if plant.max_price_eur_per_mwh == 0 and "max_price_eur_per_mwh" in self._axes:
-            plant = replace(plant, max_price_eur_per_mwh=float(self._axes["max_price_eur_per_mwh"][-1]))
-        batch = self._factory.batch(self._mode, replace(plant, electrolyser_mw=sizes_mw))
+        batch = self._factory.batch(
+            self._scheme, replace(self._freedom.running(plant), electrolyser_mw=sizes_mw)
+        )
         self._lengths = self._tree.survey.lengths.take(
             as_column(np.unique(self._tree.cheapest(batch, len(sizes_mw))[1].clip(0)))
         )
 
     def _scores(self, plant: Plant, **varied: Floats) -> tuple[Floats, Floats]:
-        batch = self._factory.batch(self._mode, replace(plant, **varied))  # type: ignore[arg-type]
+        batch = self._factory.batch(self._scheme, replace(plant, **varied))  # type: ignore[arg-type]
         score, scale = merit(self._case, batch, self._lengths)
         pick = score.argmin(0), np.arange(score.shape[1])
         return score[pick], np.broadcast_to(scale, score.shape)[pick]

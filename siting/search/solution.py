@@ -6,20 +6,25 @@ from functools import cached_property
 
 import numpy as np
 import shapely
+from geopandas import GeoDataFrame
 
 from siting.case.decision import Spread
 from siting.case.model import Case
 from siting.case.preset import Parameter, Scalars, load_preset
 from siting.costs.lcoh import Option
+from siting.costs.modes import Menu
 from siting.design import Design
 from siting.energy.operation import Year, operate
 from siting.finance.appraisal import Appraisal, appraise
+from siting.lengths import Lengths, customer_of, kind_of
 from siting.review.checks import Review, review
 from siting.review.proposal import Proposal
-from siting.search.branch_and_bound import CellTree, cell_trees
+from siting.search.branch_and_bound import CellTrees
 from siting.search.design import design_of, ranked
 from siting.search.optimum import Pick, Prices
 from siting.search.options import OptionFactory, plant_of
+from siting.search.parcels import Wayleave, best_of_parcels, wayleaves
+from siting.search.prospects import rank_prospects
 from siting.search.risk import MonteCarlo, Swing, monte_carlo, tornado
 from siting.search.sampling import spreads_of
 from siting.search.sweeps import ModeMap, SizeCurve, mode_map, size_curve
@@ -27,18 +32,43 @@ from siting.terrain.survey import Survey
 
 
 @dataclass(frozen=True)
+class Unpinned:
+    """The optimum without `site.position`."""
+
+    best: Design
+    npv_eur: float | None
+
+
+@dataclass(frozen=True)
 class Solution:
     factory: OptionFactory
     survey: Survey
+    menu: Menu
     options: tuple[Option, ...]
-    """One for each mode."""
+    """One for each mode, or with several customers the schemes that win somewhere."""
     prices: Prices
     optimum: Pick
     notices: list[str]
+    unpinned: Unpinned | None = None
+    possible_buyers: GeoDataFrame | None = None
+
+    @property
+    def option(self) -> Option:
+        """The optimum's."""
+        return self.options[self.optimum[0]]
+
+    @cached_property
+    def lengths(self) -> Lengths:
+        """The optimum's."""
+        return self.survey.lengths.take(self.optimum[1])
 
     @property
     def case(self) -> Case:
         return self.factory.supply.case
+
+    @property
+    def customers(self) -> list[str]:
+        return [customer.name for customer in self.case.buyers]
 
     @property
     def values(self) -> Scalars:
@@ -60,10 +90,9 @@ class Solution:
     @cached_property
     def modes(self) -> dict[str, Design | None]:
         """Each mode's own best design, cheapest first."""
-        found = {
-            self.options[i].mode.name: self.feasible((i, at)) for i, at in enumerate(self.prices.best_of_mode)
-        }
-        return ranked(found)
+        return ranked(
+            {self.options[pick[0]].mode.name: self.feasible(pick) for pick in self.prices.best_of_mode}
+        )
 
     @cached_property
     def alternatives(self) -> tuple[Design, ...]:
@@ -88,7 +117,7 @@ class Solution:
 
     def feasible(self, pick: Pick) -> Design | None:
         survey, (index, candidate) = self.survey, pick
-        if not np.isfinite(self.prices.by_mode[pick]):
+        if not np.isfinite(self.prices.by_option[pick]):
             return None
         point = survey.land.grid.centres(survey.cells[candidate])
         return design_of(self.options[index], survey.lengths.take(candidate), point, survey.layers.crs)
@@ -99,38 +128,82 @@ class Solution:
         return design
 
     def routes(self, pick: Pick) -> list[tuple[str, float, shapely.LineString]]:
-        """Kind, length as priced, and line."""
-        lines = self.survey.draw(pick[1], self.options[pick[0]].mode.routes)
-        lengths = self.survey.lengths.take(pick[1])
+        """Route name, length as priced, and line."""
+        names = [
+            name
+            for name in self.options[pick[0]].routes
+            if name != "heat" or self.design(pick).heat_mwh_per_year
+        ]
+        lines, lengths = self.survey.draw(pick[1], names), self.survey.lengths.take(pick[1])
         metres = lengths.metres()
-        metres["drive_back"] = lengths.drive.round_trip_m - metres["drive"] if "drive" in lines else 0
-        return [(kind, float(metres[kind]), line) for kind, line in lines.items()]
+        for name in (name for name in lines if kind_of(name) == "drive_back"):
+            drive = lengths.to(customer_of(name)).drive
+            metres[name] = drive.round_trip_m - drive.one_way_m
+        return [(name, float(metres[name]), line) for name, line in lines.items()]
 
     # What follows is computed when first asked for.
 
     @cached_property
     def ranked_options(self) -> list[Option]:
-        """The feasible ones, cheapest first."""
-        by_name = {option.mode.name: option for option in self.options}
+        """Each mode's best that is feasible, cheapest first."""
+        by_name = {
+            self.options[index].mode.name: self.options[index] for index, _ in self.prices.best_of_mode
+        }
         return [by_name[name] for name, design in self.modes.items() if design]
 
     @cached_property
-    def trees(self) -> dict[tuple[str, ...], CellTree]:
-        return cell_trees(self.survey, [option.mode for option in self.ranked_options], drop_dominated=True)
+    def trees(self) -> CellTrees:
+        return CellTrees(self.survey, drop_dominated=True)
 
     @cached_property
     def year(self) -> Year | None:
         """The optimum hour by hour, if the case has a wind series."""
-        option, supply = self.options[self.optimum[0]], self.factory.supply
+        option, supply = self.option, self.factory.supply
         if supply.times is None:
             return None
-        needs = self.factory.conditioning(option.mode, option.made.technology)
-        return operate(supply, plant_of(option.made), needs, self.values)
+        return operate(
+            supply,
+            plant_of(option.made),
+            self.factory.needs(option.scheme, option.made.technology),
+            self.values,
+        )
 
     @cached_property
     def appraisal(self) -> Appraisal:
-        index, candidate = self.optimum
-        return appraise(self.options[index], self.survey.lengths.take(candidate), self.case.finance)
+        return appraise(self.option, self.lengths, self.case.finance)
+
+    @cached_property
+    def rival_modes(self) -> dict[str, dict[str, float]]:
+        """Of several customers: the LCoH if one of them went by another mode, from the same plant and place."""
+        scheme, plant, found = self.option.scheme, plant_of(self.option.made), {}
+        for index, own in enumerate(scheme if len(self.menu) > 1 else ()):
+            modes = next(modes for modes in self.menu if own in modes)
+            options = {
+                mode.name: self.factory.option((*scheme[:index], mode, *scheme[index + 1 :]), plant)
+                for mode in modes
+            }
+            found[own.customer_name] = {
+                name: float(option.lcoh_eur_per_kg(self.lengths)) for name, option in options.items()
+            }
+        return {name: found[name] for name in self.customers if name in found}
+
+    @cached_property
+    def parcels(self) -> list[tuple[str, Design]]:
+        """Each parcel's best design, cheapest first."""
+        return [
+            (name, self.design(self.prices.pick(at)))
+            for name, at in best_of_parcels(self.survey, self.prices.lowest)
+        ]
+
+    @cached_property
+    def wayleaves(self) -> list[Wayleave]:
+        return wayleaves(self.survey.layers.parcels, self.routes(self.optimum))
+
+    @cached_property
+    def prospects(self) -> GeoDataFrame | None:
+        if self.possible_buyers is None:
+            return None
+        return rank_prospects(self.possible_buyers, self.factory, self.option, self.survey, self.optimum[1])
 
     def plot(self, pick: Pick) -> shapely.Geometry:
         return self.survey.land.plot(self.survey.land.grid.centres(self.survey.cells[pick[1]]))
@@ -142,7 +215,15 @@ class Solution:
         plot = self.plot(self.optimum)
         return review(
             Proposal(
-                self.case, self.values, self.best, plot, lines, survey.layers, survey.land, survey.features
+                self.case,
+                self.values,
+                self.best,
+                self.lengths,
+                plot,
+                lines,
+                survey.layers,
+                survey.land,
+                survey.features,
             )
         )
 
@@ -156,12 +237,15 @@ class Solution:
         return float(self.survey.layers.demand.distance(shapely.Point(self.best.x, self.best.y))) / 1000
 
     @cached_property
-    def mode_map(self) -> ModeMap:
-        daily_kg, on_site = self.best.produced_kg_per_year / 365, self.survey.lengths.take(self.optimum[1])
+    def mode_map(self) -> ModeMap | None:
+        """For one customer."""
+        if len(self.case.buyers) > 1:
+            return None
+        daily_kg, on_site = self.best.produced_kg_per_year / 365, self.lengths
         distance_km = np.geomspace(min(1, max(self.demand_km, 0.1) / 2), max(1000, 2 * self.demand_km), 240)
         output_kg = np.geomspace(min(200, daily_kg / 2), max(20_000, 2 * daily_kg), 200)
-        plant = plant_of(self.options[self.optimum[0]].made)
-        options = [self.factory.option(option.mode, plant) for option in self.ranked_options]
+        plant = plant_of(self.option.made)
+        options = [self.factory.option(option.scheme, plant) for option in self.ranked_options]
         return mode_map(
             [option for option in options if option.made.produced_kg_per_year],
             on_site,

@@ -1,84 +1,116 @@
 """The main job, step by step: from a case to its solution."""
 
-from collections.abc import Sequence
-
-import numpy as np
+from dataclasses import replace
 
 from siting.case.document import reading_notices
 from siting.case.model import Case, values_of
 from siting.case.preset import Scalars, preset_notices
-from siting.case.site import RouteKind
 from siting.costs.cable import cable_eur_per_m
-from siting.costs.lcoh import Option
-from siting.costs.modes import Mode, modes_of
+from siting.costs.modes import Menu, modes_of, routes_of
 from siting.costs.pipeline import pipeline_eur_per_m, radius_mm
 from siting.costs.trucks import road_eur_per_m
 from siting.energy.production import Plant, constant_efficiency
 from siting.energy.supply import read_supply
 from siting.errors import InfeasibleError
-from siting.feedback import Progress, collect_notices, no_progress, notice
-from siting.search.caveats import caveats, why_infeasible
-from siting.search.optimum import Prices, price_site
+from siting.feedback import Progress, collect_notices, no_progress
+from siting.inputs.geo.crs import WGS84, transformer
+from siting.inputs.geo.prospects import read_prospects
+from siting.inputs.geo.site import read_position
+from siting.lengths import kind_of
+from siting.search.caveats import caveats
+from siting.search.infeasible import report_infeasible, within_reach
+from siting.search.optimum import price_site
 from siting.search.options import OptionFactory
 from siting.search.sampling import spreads_of
-from siting.search.sizing import best_options, freedom_of, merit
-from siting.search.solution import Solution
+from siting.search.schemes import best_schemes
+from siting.search.sizing import Freedom, best_options, freedom_of, merit
+from siting.search.solution import Solution, Unpinned
 from siting.search.survey_cache import SurveyCache
+from siting.terrain.segments import distance_m
 from siting.terrain.survey import Survey
-from siting.units import Quantity
+from siting.units import Floats, Quantity, metres
 
 
 def solve(case: Case, progress: Progress = no_progress, cache: SurveyCache | None = None) -> Solution:
     with collect_notices() as notices:
         notices += (*preset_notices(case.preset), *reading_notices(case))
-        values, modes = values_of(case), modes_of(case)
+        values, menu = values_of(case), modes_of(case)
         spreads_of(case, values)  # a fault in them should not wait for the routes
         cache = cache or SurveyCache()
         progress("Reading the inputs", 0.0)
         layers = cache.layers(case)
+        position = read_position(case.site.position, layers.crs) if case.site.position else None
+        prospects = read_prospects(case.prospects, layers) if case.prospects else None
         factory = OptionFactory(read_supply(case, layers.turbines, values), values)
         freedom = freedom_of(factory.supply, values)
         progress("Finding the allowed land and measuring routes", 0.2)
-        survey = cache.survey(case, layers, values, route_prices(modes, freedom.fixed, values))
-        if not freedom.is_empty:
-            progress("Sizing the plant", 0.5)
-        options = best_options(factory, modes, freedom, survey)
-        progress(f"Pricing {len(survey.cells):,} cells", 0.6)
-        prices = price_site(options, survey, values, case.sizing.min_delivery_kg_per_year)
-        _report_infeasible(case, options, prices, survey)
-        optimum = min(
-            enumerate(prices.best_of_mode),
-            key=lambda pick: float(merit(case, options[pick[0]], survey.lengths.take(pick[1]))[0]),
-        )
-        solution = Solution(factory, survey, options, prices, optimum, notices)
+        survey = cache.survey(case, layers, values, route_prices(menu, freedom.fixed, values))
+        menu = within_reach(case, menu, survey) if len(menu) > 1 else menu
+        solution = _search(factory, menu, freedom, survey, progress)
+        if position is not None:
+            with collect_notices():  # they would be those of the free search again
+                pinned = _search(
+                    factory, menu, freedom, replace(survey, pin=_pin(position, survey)), progress
+                )
+            solution = replace(pinned, unpinned=Unpinned(solution.best, solution.appraisal.npv_eur))
+        solution = replace(solution, notices=notices, possible_buyers=prospects)
         if case.risk:
             progress(f"Drawing {case.risk.samples:,} samples", 0.7)
         notices += caveats(solution)
         return solution
 
 
-def route_prices(modes: Sequence[Mode], plant: Plant, values: Scalars) -> dict[RouteKind, float]:
-    """CAPEX per metre of each kind of route that the modes need, to weigh a detour against a crossing."""
+def _search(
+    factory: OptionFactory, menu: Menu, freedom: Freedom, survey: Survey, progress: Progress
+) -> Solution:
+    case = factory.supply.case
+    if len(menu) > 1:
+        progress("Choosing the customers' modes", 0.5)
+        options = best_schemes(factory, menu, freedom, survey)
+    else:
+        if not freedom.is_empty:
+            progress("Sizing the plant", 0.5)
+        options = best_options(factory, menu[0], freedom, survey)
+    progress(f"Pricing {len(survey.cells):,} cells", 0.6)
+    prices = price_site(options, survey, factory.values, case.sizing.min_delivery_kg_per_year)
+    report_infeasible(case, options, prices, survey)
+    optimum = min(
+        prices.best_of_mode,
+        key=lambda pick: float(merit(case, options[pick[0]], survey.lengths.take(pick[1]))[0]),
+    )
+    return Solution(factory, survey, menu, options, prices, optimum, [])
+
+
+def _pin(point: Floats, survey: Survey) -> int:
+    if (candidate := survey.candidate_at(point)) is not None:
+        return candidate
+    land, cell = survey.land, survey.land.grid.cells_at(point)
+    is_inside = cell >= 0 and land.in_area.ravel()[cell]
+    why = (
+        f"on excluded land ({land.removals[land.removed_by.ravel()[cell] - 1].name})"
+        if is_inside
+        else "outside site.area"
+    )
+    centres = land.grid.centres(survey.cells)
+    nearest = centres[distance_m(centres, point).argmin()]
+    lon, lat = transformer(survey.layers.crs, WGS84).transform(*nearest.tolist())
+    raise InfeasibleError(
+        f"site.position lies {why}.\nThe nearest place for the plant is {metres(float(distance_m(nearest, point)))} away: "
+        f"{{ lon = {lon:.6f}, lat = {lat:.6f} }}."
+    )
+
+
+def route_prices(menu: Menu, plant: Plant, values: Scalars) -> dict[str, float]:
+    """CAPEX per metre of each route that the modes need, to weigh a detour against a crossing."""
     made = constant_efficiency(plant.electrolyser_mw, 1.0, values)
-    eur_per_m: dict[RouteKind, Quantity] = {
+    eur_per_m: dict[str, Quantity] = {
         "cable": cable_eur_per_m(made, values),
         "water": values["water_pipe_capex_eur_per_m"],
         "road": road_eur_per_m(values),
         "pipeline": pipeline_eur_per_m(radius_mm(made.electrolyser_mw, values), values),
     }
-    used = [kind for kind in eur_per_m if any(kind in mode.routes for mode in modes)]
-    return {kind: float(values[f"{kind}_routing_eur_per_m"] or eur_per_m[kind]) for kind in used}
-
-
-def _report_infeasible(case: Case, options: Sequence[Option], prices: Prices, survey: Survey) -> None:
-    reasons: dict[str, list[str]] = {}
-    for option, pick in zip(options, enumerate(prices.best_of_mode), strict=True):
-        if not np.isfinite(prices.by_mode[pick]):
-            reasons.setdefault(
-                why_infeasible(option, survey, case.sizing.min_delivery_kg_per_year), []
-            ).append(option.mode.name)
-    lines = [f"Not feasible: {', '.join(names)}. {reason}" for reason, names in reasons.items()]
-    if not np.isfinite(prices.lowest).any():
-        raise InfeasibleError("\n".join(["No mode can deliver the hydrogen from any cell.", *lines]))
-    for line in lines:
-        notice(line)
+    used = {route: kind_of(route) for route in routes_of(mode for modes in menu for mode in modes)}
+    return {
+        route: float(values.get(f"{kind}_routing_eur_per_m") or eur_per_m.get(kind, 0))
+        for route, kind in used.items()
+    }

@@ -7,7 +7,7 @@ import numpy as np
 
 from siting.costs.lcoh import Option
 from siting.lengths import Lengths
-from siting.search.branch_and_bound import CellTree
+from siting.search.branch_and_bound import CellTrees
 from siting.search.options import OptionFactory, plant_of
 from siting.search.sizing import size_range_mw, whole_modules
 from siting.units import Floats, Ints
@@ -23,17 +23,15 @@ class SizeCurve:
     lcoh_eur_per_kg: dict[str, Floats]
 
 
-def size_curve(
-    factory: OptionFactory, options: Sequence[Option], trees: dict[tuple[str, ...], CellTree]
-) -> SizeCurve | None:
+def size_curve(factory: OptionFactory, options: Sequence[Option], trees: CellTrees) -> SizeCurve | None:
     case = factory.supply.case
     if case.electrolyser.capacity_factor is not None:  # it holds for one size only
         return None
     sizes_mw = whole_modules(case, np.geomspace(*size_range_mw(case), _SIZES))
     sizes_mw, curves = np.unique(np.r_[sizes_mw, [option.made.electrolyser_mw for option in options]]), {}
     for option in options:
-        batch = factory.batch(option.mode, replace(plant_of(option.made), electrolyser_mw=sizes_mw))
-        curves[option.mode.name] = trees[option.mode.routes].cheapest(batch, len(sizes_mw))[0]
+        batch = factory.batch(option.scheme, replace(plant_of(option.made), electrolyser_mw=sizes_mw))
+        curves[option.mode.name] = trees[option.routes].cheapest(batch, len(sizes_mw))[0]
     return SizeCurve(sizes_mw, curves)
 
 

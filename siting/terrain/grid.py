@@ -91,6 +91,19 @@ class Grid:
         mask: Mask = rasterize(polygons, self.shape, transform=self.transform, dtype="uint8").view(bool)
         return mask
 
+    def numbered(self, polygons: Shapes) -> Ints:
+        """For each cell the index of the polygon under its centre, or -1."""
+        numbers = zip(polygons, range(len(polygons)), strict=True)
+        return np.asarray(
+            rasterize(
+                numbers,
+                self.shape,
+                -1,
+                transform=self.transform,
+                dtype="int32",
+            )
+        )
+
     def outlines(self, cells: Mask) -> Shapes:
         """Polygons over these cells."""
         found = raster_shapes(cells.view(np.uint8), cells, transform=self.transform)

@@ -108,6 +108,16 @@ def allowed_land(site: Site, exclusions: Sequence[Exclusion], layers: SiteLayers
             land = land.without(cells, ban.name, ban.key, _RELAX)
         too_near |= near
     outlines = [(area, 0.0), *((ban.shapes, ban.setback_m) for ban in land.bans)]
+    if layers.parcels is not None:
+        parcels = np.asarray(layers.parcels.geometry.values, object)
+        if (off := land.in_area & ~grid.inside(parcels)).any():
+            land = land.without(
+                off, "on no parcel", "site.parcels", "Check that the parcels lie in site.area."
+            )
+        too_near |= _outline_distance(parcels, land, radius_m) < radius_m
+        outlines.append((parcels, 0.0))
+        if not plot_m2:
+            notice("The plant has no site.footprint_m2, so only its centre is kept on a parcel.")
     if site.max_slope_deg is not None:
         steep, near = _steep(site, site.max_slope_deg, layers, land, radius_m)
         land = land.without(steep, f"steeper than {site.max_slope_deg:g}°", "site.max_slope_deg", _RELAX)
@@ -139,7 +149,7 @@ def _mention_slight(land: Land) -> None:
 def _water(site: Site, layers: SiteLayers, values: Scalars) -> Shapes:
     if site.dem is None or not values["level_water_min_m2"]:
         return np.empty(0, object)
-    bounds = padded(layers.area.union(layers.demand).bounds, FARTHEST_ROUTE_M)
+    bounds = padded(layers.span.bounds, FARTHEST_ROUTE_M)
     water = level_water(site.dem, layers, bounds, values["level_water_min_m2"])
     if len(near := water[near_the_way(water, layers)]):
         notice(

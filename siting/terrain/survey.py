@@ -10,21 +10,19 @@ import shapely
 
 from siting.case.model import Case, roads_obstruct, routing_of
 from siting.case.preset import Scalars, choice
-from siting.case.site import ROUTE_KINDS, RouteKind
 from siting.feedback import notice
 from siting.inputs.geo.site import SiteLayers
-from siting.lengths import Drive, Lengths, Reach
+from siting.lengths import Drive, Lengths, Reach, customer_of, kind_of, route_name
 from siting.terrain.land import Land
 from siting.terrain.roads.access import Access, road_access
-from siting.terrain.segments import Segments, distance_m
-from siting.terrain.ways import SOURCE_KEYS, StraightWays, Ways, ground_scale
+from siting.terrain.segments import Segments, nearest_on_grid
+from siting.terrain.ways import Route, Sources, StraightWays, Ways, ground_scale, rules_of
 from siting.units import Floats, Ints, Mask
 
 if TYPE_CHECKING:
     from siting.terrain.routing.cost_factors import Feature
 
-_NO_ROUTE = Reach.plain(np.inf)
-_CHUNK = 250_000
+_CHUNK = 500_000
 
 
 @dataclass(frozen=True)
@@ -36,12 +34,14 @@ class Survey:
     """The grid cell of each candidate."""
     lengths: Lengths
     """Over the candidates."""
-    ways: Mapping[RouteKind, Ways]
+    ways: Mapping[str, Ways]
     access: Access
-    drawn: dict[tuple[int, RouteKind], dict[str, shapely.LineString]] = field(default_factory=dict)
+    traced: dict[tuple[int, str], Route] = field(default_factory=dict)
+    pin: int | None = None
+    """The candidate that the plant is pinned to."""
 
     def undrawn_copy(self) -> "Survey":
-        return replace(self, lengths=self.lengths.apply(np.copy), drawn={})
+        return replace(self, lengths=self.lengths.apply(np.copy), traced={})
 
     def raster(self, per_candidate: np.ndarray, elsewhere: float) -> np.ndarray:
         """Values of the candidates, laid out on the grid."""
@@ -54,36 +54,49 @@ class Survey:
     def _allowed(self) -> Mask:
         return self.land.allowed
 
-    def draw(self, candidate: int, kinds: Collection[str]) -> dict[str, shapely.LineString]:
-        """A candidate's routes by kind, from the plant outwards.
+    def candidate_at(self, point: Floats) -> int | None:
+        cell = self.land.grid.cells_at(point)
+        candidate = int(np.searchsorted(self.cells, cell))
+        return candidate if candidate < len(self.cells) and self.cells[candidate] == cell else None
 
-        A drawn least-cost route is straighter than the grid's steps, so its exact figures replace the
-        candidate's entries in `lengths`: what is drawn is then what is priced.
-        """
-        lines: dict[str, shapely.LineString] = {}
-        for kind in ROUTE_KINDS:
-            if kind in kinds and kind in self.ways:
-                if (candidate, kind) not in self.drawn:
-                    self.drawn[candidate, kind] = self._trace(candidate, kind)
-                lines |= self.drawn[candidate, kind]
-        return {name: line for name, line in lines.items() if name.removesuffix("_back") in kinds}
+    def trace(self, candidate: int, routes: Collection[str]) -> None:
+        """A drawn least-cost route is straighter than the grid's steps, so its exact figures replace the
+        candidate's entries in `lengths`: what is drawn is then what is priced."""
+        for name in (name for name in routes if name in self.ways and (candidate, name) not in self.traced):
+            if not np.isfinite(np.asarray(self.lengths.reach(name).length_m)[candidate]):
+                continue
+            self.traced[candidate, name] = route = self.ways[name].route(int(self.cells[candidate]))
+            _enter(self.lengths.reach(name), candidate, route.reach)
+            for customer, trips in self.access.trips.items() if name == "road" else ():
+                exact = trips.off_road(
+                    trips.drive(np.array([route.segment]), route.points[-1:]), route.reach.length_m
+                )
+                _enter(self.lengths.to(customer).drive, candidate, exact)
 
-    def _trace(self, candidate: int, kind: RouteKind) -> dict[str, shapely.LineString]:
-        route = self.ways[kind].route(int(self.cells[candidate]))
-        _enter(self.lengths.reach(kind), candidate, route.reach)
-        lines: dict[str, Floats] = {kind: route.points}
-        if kind == "road" and self.access.network is None:
-            lines["drive"] = np.array([route.points[0], self.layers.demand.coords[0]])
-        elif kind == "road" and (network := self.access.network):
-            exact = network.drive(np.array([route.segment]), route.points[-1:], route.reach.length_m)
-            _enter(self.lengths.drive, candidate, exact)
-            there, back = (
-                np.vstack([route.points, way]) for way in network.ways(route.segment, route.points[-1])
-            )
-            lines["drive"] = there
-            if there.shape != back.shape or not np.allclose(there, back, rtol=0, atol=0.01):
-                lines["drive_back"] = back[::-1]
+    def draw(self, candidate: int, routes: Collection[str]) -> dict[str, shapely.LineString]:
+        """A candidate's routes by name, from the plant outwards."""
+        self.trace(candidate, routes)
+        lines: dict[str, Floats] = {}
+        for name in routes:
+            if kind_of(name) == "drive":
+                lines |= self._drive(self.traced[candidate, "road"], customer_of(name))
+            elif (candidate, name) in self.traced:
+                lines[name] = self.traced[candidate, name].points
         return {name: shapely.LineString(points) for name, points in lines.items()}
+
+    def _drive(self, road: Route, customer: int) -> dict[str, Floats]:
+        name, start = route_name("drive", customer), road.points[0]
+        if customer not in self.access.trips:
+            return {
+                name: np.array([start, Segments.of(self.layers.customers[customer].shapes).nearest(start)[1]])
+            }
+        there, back = (
+            np.vstack([road.points, way])
+            for way in self.access.trips[customer].ways(road.segment, road.points[-1])
+        )
+        if there.shape == back.shape and np.allclose(there, back, rtol=0, atol=0.01):
+            return {name: there}
+        return {name: there, route_name("drive_back", customer): back[::-1]}
 
 
 def _enter(arrays: Reach | Drive, candidate: int, exact: Reach | Drive) -> None:
@@ -93,18 +106,17 @@ def _enter(arrays: Reach | Drive, candidate: int, exact: Reach | Drive) -> None:
 
 
 def survey_site(
-    case: Case, layers: SiteLayers, land: Land, values: Scalars, eur_per_m: Mapping[RouteKind, float]
+    case: Case, layers: SiteLayers, land: Land, values: Scalars, eur_per_m: Mapping[str, float]
 ) -> Survey:
-    """`eur_per_m` lists the kinds of route wanted, with a price to weigh crossings against detours."""
-    routing, demand = routing_of(case), np.array(layers.demand.coords[0])
-    shapes = {"cable": layers.pocc, "water": layers.water, "pipeline": np.array([layers.demand])}
-    sources: dict[RouteKind, Segments] = {
-        kind: Segments.of(shapes[kind]) for kind in eur_per_m if kind != "road"
-    }
-    access = road_access(layers, routing.trucks == "network", values) if "road" in eur_per_m else Access()
-    sources |= {"road": access.joinable} if access.joinable else {}
-
-    scale = ground_scale(layers.crs, np.array(layers.area.centroid.coords[0]), demand)
+    """`eur_per_m` names the routes wanted, with a price to weigh crossings and connections against detours."""
+    routing = routing_of(case)
+    driven = [customer_of(name) for name in eur_per_m if kind_of(name) == "drive"]
+    access = (
+        road_access(layers, driven or [0], routing.trucks == "network", values)
+        if "road" in eur_per_m
+        else Access()
+    )
+    sources = {name: one for name, one in _sources(layers, access).items() if name in eur_per_m}
     if routing.method == "least_cost":
         from siting.terrain.routing.router import (
             route_all,  # loads numba, which the straight method does without
@@ -114,49 +126,101 @@ def survey_site(
     else:
         if case.terrain:
             notice('The [[terrain]] entries are not used, because routing.method is "straight".')
-        detours = {kind: values[f"{kind}_detour"] * (scale if kind == "pipeline" else 1) for kind in sources}
-        priced = {}
-        if roads_obstruct(values) or len(land.water):
-            from siting.terrain.routing.router import straight_crossings
-
-            priced = straight_crossings(layers, land, sources, values)
-        ways = {kind: StraightWays(sources[kind], land, detours[kind], priced.get(kind)) for kind in sources}
-        features = ()
+        ways, features = _straight_ways(layers, land, sources, values, eur_per_m), ()
 
     cells = np.flatnonzero(land.allowed)
-    reach = {kind: ways[kind].reach(cells) if kind in ways else _NO_ROUTE for kind in ROUTE_KINDS}
+    parts: dict[str, Reach | Drive] = {name: way.reach(cells) for name, way in ways.items()}
+    if "heat" in parts and np.isinf(parts["heat"].length_m).all():  # type: ignore[union-attr]
+        notice("A barrier cuts the site off from heat.at, so no heat is sold.")
+        del parts["heat"], ways["heat"]
     if "road" in eur_per_m and "road" not in ways and choice(values, "access_road") == "always":
         notice(
             f"No usable road is known. The access road is taken as {values['assumed_road_m']:g} m long. Add site.roads."
         )
-        reach["road"] = Reach.plain(np.full(len(cells), values["assumed_road_m"], np.float32))
-    lengths = Lengths(**reach, drive=Drive.plain(np.inf, 1))
-    if "road" in ways and not access.no_drive:
-        drive = np.empty((3, len(cells)), np.float32)
-        for start in range(0, len(cells), _CHUNK):
-            part = slice(start, start + _CHUNK)
-            if access.network:
-                found = access.network.drive(
-                    *ways["road"].ends(cells[part]), np.asarray(reach["road"].length_m)[part]
+        parts["road"] = Reach.plain(np.full(len(cells), values["assumed_road_m"], np.float32))
+    if access.trips:
+        parts |= _drives_on_roads(access, ways["road"], cells, np.asarray(Lengths.of(parts).road.length_m))
+    elif "road" in ways and not access.network:
+        parts |= {
+            route_name("drive", i): _straight_drive(layers, i, land, cells, values) for i in driven or [0]
+        }
+    return _connected(Survey(layers, land, features, cells, Lengths.of(parts), ways, access))
+
+
+def _sources(layers: SiteLayers, access: Access) -> dict[str, Sources]:
+    targets = {route_name("pipeline", number): target for number, target in enumerate(layers.customers)}
+    targets |= {"heat": layers.heat} if layers.heat else {}
+    return {
+        "cable": Sources.of("site.pocc", layers.pocc, layers.pocc_eur),
+        "water": Sources.of("site.water", layers.water, layers.water_eur),
+        **{name: Sources.of(target.key, target.shapes) for name, target in targets.items()},
+        **({"road": Sources("site.roads", access.joinable)} if access.joinable else {}),
+    }
+
+
+def _scale(layers: SiteLayers, customer: int) -> float:
+    return ground_scale(
+        layers.crs, *shapely.get_coordinates([layers.area.centroid, layers.customers[customer].anchor])
+    )
+
+
+def _straight_ways(
+    layers: SiteLayers,
+    land: Land,
+    sources: Mapping[str, Sources],
+    values: Scalars,
+    eur_per_m: Mapping[str, float],
+) -> dict[str, Ways]:
+    priced = {}
+    if roads_obstruct(values) or len(land.water):
+        from siting.terrain.routing.router import straight_crossings
+
+        priced = straight_crossings(layers, land, sources, values)
+
+    def detour(name: str) -> float:
+        return values[f"{rules_of(name)}_detour"] * (
+            _scale(layers, customer_of(name)) if kind_of(name) == "pipeline" else 1
+        )
+
+    return {
+        name: StraightWays(sources[name], land, detour(name), eur_per_m[name], priced.get(name))
+        for name in sources
+    }
+
+
+def _straight_drive(layers: SiteLayers, customer: int, land: Land, cells: Ints, values: Scalars) -> Drive:
+    apart_m = nearest_on_grid(Segments.of(layers.customers[customer].shapes), land.grid, land.allowed)[
+        0
+    ].ravel()[cells]
+    return Drive.plain(
+        apart_m * np.float32(_scale(layers, customer) * values["drive_detour"]), values["truck_speed_km_h"]
+    )
+
+
+def _drives_on_roads(access: Access, roads: Ways, cells: Ints, access_m: Floats) -> dict[str, Drive]:
+    drives = {customer: np.empty((3, len(cells)), np.float32) for customer in access.trips}
+    for start in range(0, len(cells), _CHUNK):
+        part = slice(start, start + _CHUNK)
+        segment, junction, of_cell = roads.ends(cells[part])
+        for customer, trips in access.trips.items():
+            on_roads = Drive(
+                *(
+                    np.asarray(array, np.float32)[of_cell]
+                    for array in vars(trips.drive(segment, junction)).values()
                 )
-            else:
-                one_way_m = (
-                    distance_m(land.grid.centres(cells[part]), demand) * scale * values["drive_detour"]
-                )
-                found = Drive.plain(one_way_m, values["truck_speed_km_h"])
-            drive[:, part] = list(vars(found).values())
-        lengths = replace(lengths, drive=Drive(*drive))
-    return _connected(Survey(layers, land, features, cells, lengths, ways, access))
+            )
+            drives[customer][:, part] = list(vars(trips.off_road(on_roads, access_m[part])).values())
+    return {route_name("drive", customer): Drive(*arrays) for customer, arrays in drives.items()}
 
 
 def _connected(survey: Survey) -> Survey:
     """Without the candidates that barriers cut off from power or water."""
-    for kind in ("cable", "water"):
+    for kind, key in (("cable", "site.pocc"), ("water", "site.water")):
         reached = np.isfinite(survey.lengths.reach(kind).length_m)
         if not reached.all():
             cut_off = np.zeros(survey.land.grid.shape, bool)
             cut_off.ravel()[survey.cells[~reached]] = True
-            remedy = f"Check that the barriers leave a way to {SOURCE_KEYS[kind]}, or limit their applies_to."
+            remedy = f"Check that the barriers leave a way to {key}, or limit their applies_to."
             survey = replace(
                 survey,
                 land=survey.land.without(cut_off, f"no {kind} route", "a [[terrain]] barrier", remedy),

@@ -26,7 +26,7 @@ def level_water(dem: Tiles, layers: SiteLayers, bounds: Bounds, least_m2: float)
 
 def near_the_way(water: Shapes, layers: SiteLayers) -> Mask:
     """Which patches lie by the site, by the demand or between them."""
-    return np.asarray(shapely.dwithin(layers.area.union(layers.demand).convex_hull, water, _NEAR_M))
+    return np.asarray(shapely.dwithin(layers.span.convex_hull, water, _NEAR_M))
 
 
 def _is_land(patch: shapely.Polygon, layers: SiteLayers) -> bool:

@@ -106,6 +106,9 @@ def cases_that_use_everything(folder):
         far | {"preset": "planning2025", "exclusions": homes, "distribution": {"storage": "hourly"}},
     )
     yield coarse | {"roads": None}, {"preset": "planning2025"}
+    buyer = {"name": "a", "at": layer(shapely.Point(900, 0)), "pressure_bar": 300, "connection_eur": 1}
+    sales = {"heat": {"at": buyer["at"], "price_eur_per_mwh": 50}, "oxygen": {"price_eur_per_t": 100}}
+    yield coarse | {"demand": None}, far | sales | {"customers": [buyer]}
     kinds = layer(
         *(line((-500, y), (5000, y)) for y in range(-100, -600, -100)),
         highway=[*classes[:5:2], "track", None],

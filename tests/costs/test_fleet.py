@@ -140,7 +140,7 @@ def test_no_cost_falls_as_the_drive_grows(mode, mw, cap_kg, store_eur):
         "planning2025", {"max_stored_kg": cap_kg, "gh2_storage_capex_eur_per_kg": store_eur}
     )
     lengths = Lengths.straight(500, 500, 100, 0, np.linspace(0, 1.5e6, 3000), 50)
-    lcoh = Option(mode_of(mode, values), constant_efficiency(mw, 0.7, values), values).lcoh_eur_per_kg(
+    lcoh = Option((mode_of(mode, values),), constant_efficiency(mw, 0.7, values), values).lcoh_eur_per_kg(
         lengths
     )
     assert (lcoh[1:] >= lcoh[:-1] - 1e-12).all()

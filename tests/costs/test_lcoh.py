@@ -23,7 +23,7 @@ WORKED = {
 def priced(mode, mw, cf, pocc_m, water_m, road_m, demand_m, **overrides):
     values = preset_values("reichartz2023", overrides)
     reaches = map(Reach.plain, (1.7 * pocc_m, 1.7 * water_m, road_m, 1.4 * demand_m))
-    return Option(mode_of(mode, values), constant_efficiency(mw, cf, values), values), Lengths(
+    return Option((mode_of(mode, values),), constant_efficiency(mw, cf, values), values), Lengths(
         *reaches, Drive.plain(1.3 * demand_m, 50)
     )
 
@@ -37,8 +37,8 @@ def test_worked_values(case):
 
 def test_worked_breakdown():
     option, lengths = priced("gh2_diesel", *A)
-    costs = option.costs(lengths)
-    yearly = {name: cost.eur_per_year(0.07) for name, cost in costs.items()}
+    ledger = option.ledger(lengths)
+    yearly = {name: cost.eur_per_year(0.07) for name, cost in ledger.costs}
     yearly["fleet"] = yearly.pop("tractors") + yearly.pop("trailers")
     expected = {"electrolyser": 344_755, "converter": 24_738, "electricity": 753_289, "cable": 5_484}
     expected |= {"water": 10_345, "compressor": 80_537, "compressor_energy": 21_698, "storage": 28_830}
@@ -46,7 +46,7 @@ def test_worked_breakdown():
         expected | {"fleet": 29_350, "driver_and_fuel": 17_341, "road": 0}, rel=5e-4
     )
     assert option.made.produced_kg_per_year == pytest.approx(283_621, abs=1)
-    assert option.delivered_kg_per_year(costs) == pytest.approx(282_203, abs=1)
+    assert ledger.delivered_kg_per_year == pytest.approx(282_203, abs=1)
 
 
 def test_compression_energy():

@@ -38,7 +38,8 @@ ERRORS = ["SitingError", "InputError", "InfeasibleError", "OutputError", "Missin
 DESIGN = """lcoh_eur_per_kg mode x y lon lat electrolyser_mw capacity_factor produced_kg_per_year delivered_kg_per_year
 capex_eur costs_eur_per_year lengths_m weighted_lengths_m crossings_eur technology kwh_per_kg footprint_m2 pv_mw battery_mwh
 max_price_eur_per_mwh same_hour_share storage_kg pipeline_diameter_mm pipeline_inlet_bar trailers trailer_load_kg on_site_kg
-customer_storage_kg peak_kg_per_day cable_circuits cable_section_mm2 stops_per_year stack_life_h"""
+customer_storage_kg peak_kg_per_day cable_circuits cable_section_mm2 stops_per_year stack_life_h deliveries connections_eur
+heat_mwh_per_year oxygen_kg_per_year"""
 COMMANDS = {
     "example": "folder",
     "init": "folder --osm --near --radius-m --turbines --crs --layer --where --demand --json",

@@ -79,8 +79,8 @@ def hourly_case(tmp_path):
 def lowest_by_sweep(case, plants):
     """Every plant at every cell, with none of the search's short cuts."""
     solution = solve(case)
-    mode, lengths = solution.options[0].mode, solution.survey.lengths.take(slice(None))
-    return min(solution.factory.option(mode, plant).lcoh_eur_per_kg(lengths).min() for plant in plants)
+    scheme, lengths = solution.options[0].scheme, solution.survey.lengths.take(slice(None))
+    return min(solution.factory.option(scheme, plant).lcoh_eur_per_kg(lengths).min() for plant in plants)
 
 
 def test_auto_over_technologies_whose_stacks_make_the_curve_jump(hourly_case):
@@ -119,7 +119,7 @@ def test_the_papers_best_electrolyser_is_about_a_tenth_of_the_farm():
 def winners(distance_km, mw, **overrides):
     values = preset_values("reichartz2023", overrides)
     options = [
-        Option(mode_of(mode, values), constant_efficiency(1.0, 0.7, values), values)
+        Option((mode_of(mode, values),), constant_efficiency(1.0, 0.7, values), values)
         for mode in reference.MODES
     ]
     found = mode_map(
@@ -196,6 +196,6 @@ def test_auto_size_with_whole_trailers_stacks_and_cables_against_every_size_and_
     solution = solve(make_case(site, preset="planning2025", wind=wind, electrolyser=AUTO, **tables))
     lengths, option = solution.survey.lengths.take(slice(None)), solution.options[0]
     sizes = np.geomspace(farm_mw / 100, farm_mw, 700).tolist()
-    options = (solution.factory.option(option.mode, Plant(electrolyser_mw=mw)) for mw in sizes)
+    options = (solution.factory.option(option.scheme, Plant(electrolyser_mw=mw)) for mw in sizes)
     lowest = min(one.lcoh_eur_per_kg(lengths).min() for one in options)
     assert lowest * 0.99 < solution.best.lcoh_eur_per_kg < lowest * 1.001

@@ -27,7 +27,7 @@ def lonlat_of(frame: GeoDataFrame, swapped: bool = False) -> Floats:
     return np.asarray(lonlat[np.isfinite(lonlat[:, 0]) & (np.abs(lonlat[:, 1]) <= 90)])
 
 
-def check_distances(layers: dict[str, GeoDataFrame]) -> None:
+def check_distances(layers: dict[str, GeoDataFrame], names: dict[str, str] | None = None) -> None:
     """Refuse layers that are too far from `layers["area"]` to belong to it, and mention doubtful ones."""
     area = lonlat_of(layers["area"])
     if not len(area):
@@ -46,10 +46,9 @@ def check_distances(layers: dict[str, GeoDataFrame]) -> None:
             _gap_km(area, lonlat_of(sample, swapped=True)),
             _gap_km(lonlat_of(layers["area"], swapped=True), points),
         )
+        name = (names or {}).get(key, f"site.{key}")
         swap = swapped_km < km / 5
-        text = (
-            f"site.{key} lies {km:,.0f} km from site.area." if len(points) else f"site.{key} is off the map."
-        )
+        text = f"{name} lies {km:,.0f} km from site.area." if len(points) else f"{name} is off the map."
         if swap:
             text += (
                 " Longitude and latitude (or x and y) seem swapped in one of them: "

@@ -1,17 +1,21 @@
 """The layers of a site, read, checked against each other, and brought to the working CRS."""
 
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 
 import numpy as np
+import pandas as pd
 import pyproj
 import shapely
 from geopandas import GeoDataFrame
 
 from siting.case.site import Site
-from siting.case.sources import Layer
+from siting.case.sources import Layer, NamedLayer, PricedLayer
 from siting.errors import InputError, about
 from siting.feedback import notice
 from siting.inputs.files.sidecars import sidecar
+from siting.inputs.geo.attributes import amounts_in, names_in
+from siting.inputs.geo.buyers import Target, near_part, target_of
 from siting.inputs.geo.crs import working_crs
 from siting.inputs.geo.farm_outline import proposed_layers
 from siting.inputs.geo.geometry import KINDS, Kind
@@ -20,6 +24,8 @@ from siting.inputs.geo.roads import roads_and_railways
 from siting.inputs.geo.strays import check_strays
 from siting.inputs.geo.vector.admission import missing_sidecar
 from siting.inputs.geo.vector.reader import read_layer, to_crs
+from siting.limits import MAX_PRICED_SOURCES
+from siting.units import Floats, Ints, Shapes
 
 LAYER_KINDS: dict[str, tuple[Kind, ...]] = {
     "area": ("polygon",),
@@ -30,6 +36,7 @@ LAYER_KINDS: dict[str, tuple[Kind, ...]] = {
     "turbines": ("point",),
 }
 """The geometry that each key of `[site]` takes."""
+_PARCEL_MARGIN_M = 3000
 
 
 @dataclass(frozen=True)
@@ -49,31 +56,93 @@ class SiteLayers:
     """Shapely points and lines."""
     water: np.ndarray
     """Shapely points and lines."""
-    demand: shapely.Point
+    pocc_eur: Floats
+    water_eur: Floats
+    """What it costs to connect to each."""
+    customers: tuple[Target, ...]
+    heat: Target | None
     turbines: GeoDataFrame | None
     """Points with their attributes."""
+    parcels: GeoDataFrame | None
+    """One row for each `name`."""
+
+    @property
+    def demand(self) -> shapely.Point:
+        """Where the first customer is."""
+        return self.customers[0].anchor
+
+    @property
+    def span(self) -> shapely.Geometry:
+        """The area, and where the buyers are."""
+        targets = (*self.customers, *filter(None, [self.heat]))
+        return shapely.GeometryCollection([self.area, *(target.anchor for target in targets)])
 
 
-def read_site(site: Site) -> SiteLayers:
-    """Read the layers of `[site]`. One error reports every layer that cannot be read."""
+def read_site(site: Site, customers: Sequence[Layer] = (), heat: Layer | None = None) -> SiteLayers:
+    """Read the layers of `[site]` and the buyers' places. One error reports every layer that cannot be read."""
     layers = _read_all(site)
     check_strays(layers)
     layers |= proposed_layers(layers, site.area_margin_m)
     check_distances(layers)
-    crs = working_crs(layers["area"].crs, lonlat_of(layers["area"]), lonlat_of(layers["demand"]))
+    sources = {f"customers[{number}].at": at for number, at in enumerate(customers, 1)} | (
+        {"heat.at": heat} if heat else {}
+    )
+    buyers = {key: near_part(read_layer(at, key, KINDS), layers["area"], key) for key, at in sources.items()}
+    far = [lonlat_of(layers["demand"])] if "demand" in layers else []
+    crs = working_crs(
+        layers["area"].crs, lonlat_of(layers["area"]), np.vstack([*far, *(at for _, at in buyers.values())])
+    )
     for key, frame in layers.items():
         with about(f"site.{key}"):
             layers[key] = to_crs(frame, crs, _name(site, key))
-    ways = layers.get("roads")
-    return SiteLayers(
+    area, ways = shapely.union_all(layers["area"].geometry.to_numpy()), layers.get("roads")
+    targets = {"site.demand": layers["demand"]} if "demand" in layers else {}
+    targets |= {key: to_crs(frame, crs, key) for key, (frame, _) in buyers.items()}
+    found = {key: target_of(key, _outlines(frame)[0], area) for key, frame in targets.items()}
+    pocc, pocc_eur = _connections(layers["pocc"], site.pocc, "site.pocc")
+    water, water_eur = _connections(layers["water"], site.water, "site.water")
+    read = SiteLayers(
         crs=crs,
-        area=shapely.union_all(layers["area"].geometry.to_numpy()),
+        area=area,
         roads=None if ways is None else ways[ways.way_kind != "railway"].reset_index(drop=True),
         ways=ways,
-        pocc=_connections(layers["pocc"], "site.pocc"),
-        water=_connections(layers["water"], "site.water"),
-        demand=layers["demand"].geometry.iloc[0],
+        pocc=pocc,
+        water=water,
+        pocc_eur=pocc_eur,
+        water_eur=water_eur,
+        heat=found.pop("heat.at", None),
+        customers=tuple(found.values()),
         turbines=layers.get("turbines"),
+        parcels=None,
+    )
+    return replace(read, parcels=_parcels(site.parcels, read)) if site.parcels else read
+
+
+def read_position(position: Layer, crs: pyproj.CRS) -> Floats:
+    points = (
+        read_layer(position, "site.position", ["point"], crs).get_coordinates().drop_duplicates().to_numpy()
+    )
+    if len(points) > 1:
+        raise InputError(
+            f"site.position has {len(points):,} points. Pick one with where, or give {{ lon = ..., lat = ... }}."
+        )
+    return np.asarray(points[0])
+
+
+def _parcels(source: NamedLayer, layers: SiteLayers) -> GeoDataFrame:
+    """As far as routes usually go."""
+    sources = [
+        shapely.shortest_line(shapely.union_all(shapes), layers.area)
+        for shapes in (layers.pocc, layers.water)
+    ]
+    bounds = shapely.GeometryCollection([layers.span, *sources]).envelope.buffer(_PARCEL_MARGIN_M).bounds
+    frame = read_layer(source, "site.parcels", ["polygon"], layers.crs, bounds=bounds)
+    named = GeoDataFrame(
+        {"name": names_in(frame, source.name_column, "site.parcels.name_column")}, geometry=frame.geometry
+    )
+    in_parts = named.name.duplicated(keep=False)
+    return pd.concat(
+        [named[~in_parts], named[in_parts].dissolve("name", as_index=False, sort=False)], ignore_index=True
     )
 
 
@@ -107,17 +176,35 @@ def _read_one(source: Layer, key: str, name: str) -> GeoDataFrame:
     if key == "demand" and len(distinct) > 1:
         raise InputError(
             f"site.demand: {name} has {len(distinct):,} points, but there is one point of demand.\n"
-            "Pick it with where, or give { lon = ..., lat = ... }."
+            "Pick it with where, give { lon = ..., lat = ... }, or write [[customers]]."
         )
     if repeats := len(frame) - len(distinct):
         notice(f"site.{key}: dropped {repeats:,} points that repeat another's position.")
     return distinct
 
 
-def _connections(frame: GeoDataFrame, key: str) -> np.ndarray:
+def _outlines(frame: GeoDataFrame) -> tuple[Shapes, Ints]:
+    """Points and lines, and the row that each came from."""
     geometry = frame.geometry.to_numpy().copy()
     polygons = shapely.get_dimensions(geometry) == 2
-    if polygons.any():
-        notice(f"{key} has {polygons.sum():,} polygons. A connection may be made anywhere on their outlines.")
-        geometry[polygons] = shapely.boundary(geometry[polygons])
-    return np.asarray(shapely.get_parts(geometry))
+    geometry[polygons] = shapely.boundary(geometry[polygons])
+    parts, row = shapely.get_parts(geometry, return_index=True)
+    return parts, row
+
+
+def _connections(frame: GeoDataFrame, source: PricedLayer | None, key: str) -> tuple[Shapes, Floats]:
+    if polygons := np.count_nonzero(frame.geom_type == "Polygon"):
+        notice(f"{key} has {polygons:,} polygons. A connection may be made anywhere on their outlines.")
+    shapes, row = _outlines(frame)
+    if source is None or source.price_column is None:
+        return shapes, np.zeros(len(shapes))
+    eur = amounts_in(frame, source.price_column, f"{key}.price_column")
+    if missing := np.count_nonzero(np.isnan(eur)):
+        raise InputError(
+            f'{key}: {missing:,} sources have no price in "{source.price_column}". Write 0 for a free one, or drop them with where.'
+        )
+    if len(np.unique(eur)) > MAX_PRICED_SOURCES:
+        raise InputError(
+            f"{key} has over {MAX_PRICED_SOURCES} different prices, which is the limit. Filter it with where."
+        )
+    return shapes, eur[row]

@@ -24,7 +24,7 @@ _SAMPLE = 200
 def check_strays(layers: dict[str, GeoDataFrame]) -> None:
     """Look at every row, where `check_distances` looks at a layer's nearest part."""
     home = layers["area"] if "area" in layers else layers["turbines"]
-    origin = _heart(_positions(home), lonlat_of(layers["demand"]))
+    origin = _heart(_positions(home), lonlat_of(layers.get("demand", layers["water"])))
     for key in ("area", "turbines", "pocc", "water"):
         if key in layers and origin is not None:
             _check_rows(

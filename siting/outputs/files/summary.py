@@ -1,5 +1,6 @@
 """The content of `summary.json`."""
 
+import math
 from dataclasses import asdict
 from typing import Any
 
@@ -8,10 +9,13 @@ from pyproj import CRS
 
 from siting.case.document import FORMAT_VERSION
 from siting.case.guesses import unconfirmed_keys
-from siting.outputs.labels import guessed_text
+from siting.outputs.files.tables import prospect_table, wayleave_rows
+from siting.outputs.labels import guessed_text, mode_label
 from siting.outputs.symbology import mode_colour
 from siting.search.solution import Solution
 from siting.version import VERSION
+
+_MOST_PROSPECTS = 20
 
 
 def crs_text(crs: CRS) -> str:
@@ -50,14 +54,48 @@ def summary_of(solution: Solution) -> dict[str, Any]:
         "near_optimum_m2": solution.near_optimum.area,
         "exclusions": [asdict(removal) for removal in land.removals],
         "mode_legend": [
-            {"value": value, "mode": mode.name, "label": mode.label, "colour": mode_colour(mode.name)}
-            for value, mode in enumerate((option.mode for option in solution.options), 1)
+            {"value": value, "mode": mode, "label": mode_label(mode), "colour": mode_colour(mode)}
+            for value, mode in enumerate(solution.prices.modes, 1)
         ],
         "production": {option.mode.name: _plain(vars(option.made)) for option in solution.ranked_options},
+        "rival_modes": _plain(solution.rival_modes),
+        "schemes": _schemes(solution),
+        "pinned": pinned_of(solution),
+        "parcels": [{"name": name, **asdict(design)} for name, design in solution.parcels],
+        "wayleaves": wayleave_rows(solution),
+        "prospects": []
+        if solution.prospects is None
+        else _plain(prospect_table(solution).head(_MOST_PROSPECTS).to_dict("records")),
         "finance": solution.appraisal.figures,
         "size_curve": (curve := solution.size_curve) and _plain(vars(curve)),
         "tornado": [asdict(swing) for swing in solution.tornado],
         "risk": _risk(solution),
+    }
+
+
+def _schemes(solution: Solution) -> list[dict[str, Any]] | None:
+    """What `inspect` needs beyond `production`, if there are several customers."""
+    if len(solution.case.buyers) == 1:
+        return None
+    return [
+        {
+            "modes": {mode.customer_name: mode.name for mode in option.scheme},
+            "production": _plain(vars(option.made)),
+        }
+        for option, row in zip(solution.options, solution.prices.by_option, strict=True)
+        if np.isfinite(row.min())
+    ]
+
+
+def pinned_of(solution: Solution) -> dict[str, Any] | None:
+    if (free := solution.unpinned) is None:
+        return None
+    best, npv_eur = solution.best, solution.appraisal.npv_eur
+    return {
+        "extra_eur_per_kg": best.lcoh_eur_per_kg - free.best.lcoh_eur_per_kg,
+        "lost_npv_eur": None if npv_eur is None or free.npv_eur is None else free.npv_eur - npv_eur,
+        "distance_m": math.hypot(best.x - free.best.x, best.y - free.best.y),
+        "optimum": asdict(free.best),
     }
 
 

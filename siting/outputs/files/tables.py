@@ -13,15 +13,44 @@ from siting.case.guesses import unconfirmed_keys
 from siting.case.model import routing_of
 from siting.design import Design
 from siting.energy.operation import export_limit_mw
-from siting.outputs.labels import label
+from siting.outputs.labels import label, route_label
 from siting.search.options import relevant_parameters
 from siting.search.solution import Solution
 
 
 def design_row(design: Design) -> dict[str, Any]:
     """A design's plain fields and lengths, as columns."""
-    plain = {name: value for name, value in vars(design).items() if not isinstance(value, dict | None)}
+    plain = {name: value for name, value in vars(design).items() if not isinstance(value, dict | list | None)}
     return plain | {f"{kind}_m": metres for kind, metres in design.lengths_m.items()}
+
+
+def delivery_rows(design: Design) -> list[dict[str, Any]]:
+    ways = ("pipeline", "drive")
+    return [
+        {name: value for name, value in one.items() if name != "lengths_m"}
+        | {f"{way}_m": one["lengths_m"][way] for way in ways}
+        for one in design.deliveries
+    ]
+
+
+def parcel_rows(solution: Solution) -> list[dict[str, Any]]:
+    return [
+        {"rank": rank, "name": name, **design_row(design)}
+        for rank, (name, design) in enumerate(solution.parcels, 1)
+    ]
+
+
+def wayleave_rows(solution: Solution) -> list[dict[str, Any]]:
+    return [asdict(one) | {"route": route_label(one.route, solution.customers)} for one in solution.wayleaves]
+
+
+def prospect_table(solution: Solution) -> DataFrame:
+    if (found := solution.prospects) is None:
+        return DataFrame()
+    degrees = found.geometry.to_crs(4326)
+    table = DataFrame(found.drop(columns="geometry")).assign(lon=degrees.x, lat=degrees.y)
+    table.insert(0, "rank", range(1, len(table) + 1))
+    return table
 
 
 def run_tables(solution: Solution) -> dict[str, DataFrame]:
@@ -41,8 +70,12 @@ def run_tables(solution: Solution) -> dict[str, DataFrame]:
             ({"name": solution.case.name} | design_row(best) | money).items(), columns=["item", "value"]
         ),
         "Costs": DataFrame(costs, columns=["component", "eur_per_year", "eur_per_kg"]),
+        "Deliveries": DataFrame(delivery_rows(best) if solution.case.customers else []),
         "Modes": modes.assign(wins_share=modes["mode"].map(risk.wins_share)) if risk else modes,
         "Alternatives": DataFrame([design_row(design) for design in solution.alternatives]),
+        "Parcels": DataFrame(parcel_rows(solution)),
+        "Wayleaves": DataFrame(wayleave_rows(solution)),
+        "Prospects": prospect_table(solution),
         "Size": DataFrame(
             curve
             and {"electrolyser_mw": curve.electrolyser_mw}
@@ -139,6 +172,7 @@ def hourly_table(solution: Solution) -> DataFrame:
         "battery_mwh": ledger.battery_mwh,
         "hydrogen_kg": ledger.hydrogen_kg,
         "store_kg": year.store_level_kg(),
+        **{f"sent_kg: {solution.customers[customer]}": kg for customer, kg in sorted(year.sent_kg.items())},
         "price_eur_per_mwh": supply.prices(solution.values),
     }
     return DataFrame({name: column for name, column in columns.items() if column is not None}).round(7)

@@ -9,12 +9,15 @@ from matplotlib import colormaps
 from matplotlib.colors import to_hex
 
 from siting.inputs.geo.crs import WGS84, transformer
+from siting.lengths import kind_of, route_name
 from siting.outputs import labels, symbology
-from siting.outputs.files.summary import warnings_of
+from siting.outputs.files.summary import pinned_of, warnings_of
+from siting.outputs.files.tables import prospect_table
 from siting.outputs.map.overlays import Mercator, packed_cells
 from siting.outputs.map.scene import (
     COLOUR_MAP,
     colour_range,
+    connections_of,
     terrain_backdrops,
     thinned,
     view_of,
@@ -22,19 +25,24 @@ from siting.outputs.map.scene import (
 )
 from siting.search.optimum import Pick
 from siting.search.solution import Solution
-from siting.units import Floats
+from siting.terrain.segments import Segments
+from siting.units import Floats, Shapes
 
 REGRET_TITLE = "Expected regret of building here, €/kg"
 _LEVELS = 128
-_REMOVED = 1000  # a cell's code: 0 outside, from 1 its mode, from here on its exclusion
+_MOST_PROSPECTS = 1000
+_REMOVED = 1000  # a cell's code: 0 outside, from 1 its option, from here on its exclusion
 
 
 def map_data(solution: Solution) -> dict[str, Any]:
     survey, prices, risk = solution.survey, solution.prices, solution.monte_carlo
     mercator = Mercator(survey.land.grid, survey.layers.crs)
-    modes = [option.mode for option in solution.options]
-    wins = np.bincount(prices.winner[np.isfinite(prices.lowest)], minlength=len(modes))
-    winners = solution.survey.raster(prices.mode_numbers, 0)
+    modes, numbers = prices.modes, prices.mode_numbers
+    wins, winners = np.bincount(numbers, minlength=len(modes) + 1)[1:], survey.raster(numbers, 0)
+    routes = [
+        route_name(kind, number) for kind in symbology.ROUTES for number in range(len(solution.customers))
+    ]
+    several = len(solution.customers) > 1
     greys = symbology.removal_colours(survey.land.removals[:255])
     return {
         "name": solution.case.name,
@@ -48,23 +56,38 @@ def map_data(solution: Solution) -> dict[str, Any]:
             _heat(solution, mercator, prices.lowest, "LCoH", "Lowest LCoH of each cell, €/kg"),
             {
                 "name": "Mode",
-                "title": "Cheapest mode, and its share of the cells",
-                "image": mercator.image(winners, [symbology.mode_colour(mode.name) for mode in modes]),
+                "title": f"Cheapest mode{' of the largest delivery' * (len(solution.option.scheme) > 1)}, and its share of the cells",
+                "image": mercator.image(winners, [symbology.mode_colour(mode) for mode in modes]),
                 "classes": [
-                    [symbology.mode_colour(mode.name), mode.label, f"{count / wins.sum():.1%}"]
+                    [symbology.mode_colour(mode), labels.mode_label(mode), f"{count / wins.sum():.1%}"]
                     for mode, count in zip(modes, wins, strict=True)
                     if count
                 ],
             },
             *([_heat(solution, mercator, risk.regret_eur_per_kg, "Regret", REGRET_TITLE)] if risk else []),
         ],
-        "modes": [{"label": mode.label, "routes": mode.routes} for mode in modes],
+        "modes": [
+            {
+                "label": " + ".join(dict.fromkeys(m.label for m in (o.mode, *o.scheme))),
+                "routes": [r for r in o.routes if r != "heat"],
+            }
+            for o in solution.options
+        ],
         "removals": [
             [colour, removal.name, f"{removal.removed_m2 / 1e4:,.1f} ha" if removal.removed_m2 else None]
             for colour, removal in zip(greys, survey.land.removals, strict=False)
         ],
         "removedImage": mercator.image(survey.land.removed_by, greys) if greys else None,
-        "routeStyles": symbology.ROUTES,
+        "routeStyles": {
+            r: [labels.route_label(r, solution.customers), symbology.ROUTES[kind_of(r)][1]] for r in routes
+        },
+        "deliveries": [
+            [one["customer"], f"{one['cost_eur_per_kg']:.2f} €/kg"]
+            for one in solution.best.deliveries
+            if several
+        ],
+        "pinned": (pinned := pinned_of(solution)) and labels.pinned_text(pinned),
+        "prospects": _prospects(solution),
         "places": [_place(solution, pick) for pick in (solution.optimum, *prices.alternatives)],
         "zoneName": f"Within {100 * solution.values['near_optimum_share']:g} % of the optimum",
         "warnings": warnings_of(solution),
@@ -96,7 +119,7 @@ def _cell_values(solution: Solution, step: int) -> Iterator[tuple[str, np.ndarra
         return np.rint(np.where(np.isfinite(raster), np.clip(raster * scale, -1e8, 1e8), 0))
 
     prices, removed_by = solution.prices, solution.survey.land.removed_by[::step, ::step]
-    modes = sampled(prices.mode_numbers, 1)
+    modes = sampled((prices.winner + 1) * np.isfinite(prices.lowest), 1)
     yield "code", np.where(removed_by, _REMOVED - 1 + removed_by, modes)
     yield "lcoh", sampled(prices.lowest, 1000)
     for kind, metres in solution.survey.lengths.metres().items():
@@ -126,7 +149,7 @@ def _place(solution: Solution, pick: Pick) -> dict[str, Any]:
     return {
         "at": [design.lat, design.lon],
         "lcoh": design.lcoh_eur_per_kg,
-        "mode": labels.mode_label(design.mode),
+        "mode": labels.scheme_text(vars(design)),
         "plant": f"{labels.plant_text(vars(design))}, {design.delivered_kg_per_year / 1000:,.0f} t/a delivered",
         "position": labels.position(design.lon, design.lat),
         "routes": [
@@ -136,6 +159,32 @@ def _place(solution: Solution, pick: Pick) -> dict[str, Any]:
     }
 
 
+def _prospects(solution: Solution) -> list[list[Any]]:
+    table = prospect_table(solution).head(_MOST_PROSPECTS)
+    if table.empty:
+        return []
+    colours = colormaps[COLOUR_MAP](np.linspace(0, 1, len(table)))
+    return [
+        [
+            [row.lat, row.lon],
+            to_hex(colour),
+            row.cost_eur_per_kg,
+            f"{row.rank}. {row.name}",
+            labels.prospect_text(row._asdict()),
+        ]
+        for row, colour in zip(table.itertuples(), colours, strict=True)
+    ]
+
+
+def _labelled_at(solution: Solution, shapes: Shapes) -> list[Any]:
+    """Its first few points, or else the place on it that is nearest to the plant."""
+    if (shapely.get_dimensions(shapes) > 0).any():
+        shapes = shapely.points(
+            [Segments.of(shapes).nearest(np.array([solution.best.x, solution.best.y]))[1]]
+        )
+    return [at for _, at in _on_map(solution, shapes[:5])]
+
+
 def _vectors(solution: Solution) -> dict[str, Any]:
     layers = solution.survey.layers
     bounds, focus = view_of(solution)
@@ -143,7 +192,6 @@ def _vectors(solution: Solution) -> dict[str, Any]:
     def drawn(shapes: Any, most_points: int = 3000) -> list[Any]:
         return _on_map(solution, thinned(np.asarray(shapes, object), bounds, focus, most_points))
 
-    connections = {"pocc": layers.pocc, "water": layers.water, "demand": [layers.demand]}
     return {
         "area": drawn([layers.area]),
         "zone": drawn([solution.near_optimum], 6000),
@@ -154,7 +202,12 @@ def _vectors(solution: Solution) -> dict[str, Any]:
         ],
         "turbines": drawn([] if layers.turbines is None else layers.turbines.geometry.values),
         "connections": [
-            [*symbology.CONNECTIONS[key], drawn(shapes, 1000)] for key, shapes in connections.items()
+            [name, symbology.CONNECTIONS[kind][1], drawn(shapes, 1000), _labelled_at(solution, shapes)]
+            for kind, name, shapes in connections_of(layers, solution.customers)
+        ],
+        "parcels": [
+            symbology.PARCELS,
+            drawn([] if layers.parcels is None else layers.parcels.boundary.values, 20_000),
         ],
         "terrain": [
             [backdrop.name, backdrop.colour, _on_map(solution, backdrop.shapes)]

@@ -50,7 +50,7 @@ function drawSiting(map, data) {
     const icon = index
       ? L.divIcon({ className: "siting-rank", html: String(index + 1), iconSize: [20, 20] })
       : L.divIcon({ className: "siting-star", html: star, iconSize: [30, 30] });
-    const title = index ? `Alternative ${index + 1}` : "Optimum";
+    const title = index ? `Alternative ${index + 1}` : data.pinned ? "Pinned" : "Optimum";
     const pin = L.marker(place.at, { icon, title, zIndexOffset: index ? 0 : 1000 });
     pin.bindPopup(popup(place.lcoh, `${title}: ${place.mode}`, place.routes.map((r) => routeRow(r.kind, r.metres)), place.position));
     if (index) {
@@ -64,10 +64,10 @@ function drawSiting(map, data) {
     return el("div", "siting-popup", el("b", "", `${lcoh.toFixed(3)} €/kg`), el("p", "", title), ...rows, note && el("p", "quiet", note));
   }
 
-  function connection([name, colour, shapes]) {
+  function connection([name, colour, shapes, labelled]) {
     const layer = group(shapes, "routes", { radius: 6, color: "#fff", weight: 2, fillColor: colour, fillOpacity: 1, line: { color: colour, dashArray: "2 6" } });
     const label = { permanent: true, direction: "right", offset: [8, -8], className: "siting-label" };
-    layer.getLayers().slice(0, 5).forEach((part) => part.bindTooltip(el("span", "", name), label));
+    labelled.forEach((at) => layer.addLayer(L.tooltip(at, label).setContent(el("span", "", name))));
     return layer;
   }
 
@@ -104,7 +104,11 @@ function drawSiting(map, data) {
   const local = best.routes.filter((route) => ["cable", "water", "road"].includes(route.kind));
   const site = L.latLngBounds(local.flatMap((route) => route.shapes.flatMap(([, at]) => at.flat()))).extend(gridBounds);
   const extents = [gridBounds.pad(0.5).contains(site) ? site : gridBounds, bestRoutes.getBounds().extend(gridBounds)];
-  const zoom = choice(["Site", "Whole route"], (index) => map.fitBounds(extents[index], padding));
+  const prospects = L.featureGroup([...data.prospects].reverse().map(([at, fillColor, cost, name, note]) =>
+    L.circleMarker(at, { renderer: renderers.routes, radius: 6, color: INK, weight: 1, fillColor, fillOpacity: 1, bubblingMouseEvents: false })
+      .bindPopup(popup(cost, name, [], note))));
+  if (data.prospects.length) extents.push(prospects.getBounds().extend(gridBounds));
+  const zoom = choice(["Site", "Whole route", "Prospects"].slice(0, extents.length), (index) => map.fitBounds(extents[index], padding));
 
   const heat = image(data.views[0].image).addTo(map);
   const legend = el("div", "siting-legend");
@@ -128,6 +132,8 @@ function drawSiting(map, data) {
       const line = group(shapes, "lines", { color: cased && dashArray ? "#fff" : color, weight, dashArray, lineCap: "butt" });
       return toggle(name, key(color, "line"), L.featureGroup([...casing, line]));
     }),
+    data.parcels[1].length ? toggle("Parcels", key(data.parcels[0], "line"), group(data.parcels[1], "lines", { color: data.parcels[0], weight: 0.8 })) : null,
+    data.prospects.length ? toggle("Prospects, the cheapest brightest", key(data.prospects[0][1], "dot"), prospects) : null,
     data.turbines.length ? toggle("Turbines", key("#fff", "dot"), group(data.turbines, "lines", { radius: 4, color: INK, weight: 1.5, fillColor: "#fff", fillOpacity: 1 })) : null,
     toggle(data.zoneName, key("none", "dashed"), group(data.zone, "lines", { color: INK, weight: 1.3, dashArray: "4 4", fill: false })),
     data.removedImage && toggle("Excluded land", key(data.removals[0][0]), image(data.removedImage).setOpacity(0.55)),
@@ -146,7 +152,9 @@ function drawSiting(map, data) {
     el("p", "", `★ ${best.mode}`),
     el("p", "quiet", best.plant),
     ...data.warnings.map((text) => el("p", "siting-warning", text)),
+    data.pinned && el("p", "quiet", data.pinned),
     ...best.routes.map((route) => routeRow(route.kind, route.metres)),
+    data.deliveries.length ? fold("Delivered cost", true, ...data.deliveries.map(([name, cost]) => row(null, name, cost))) : null,
     views, legend, zoom,
     fold("Layers", true, ...toggles, tileNote),
     data.removals.length ? fold("Excluded land", true, ...classRows(data.removals.filter(([, , area]) => area))) : null,

@@ -14,12 +14,14 @@ from matplotlib.path import Path
 from matplotlib.patheffects import withStroke
 
 from siting.inputs.geo.site import SiteLayers
+from siting.lengths import kind_of
 from siting.outputs import symbology
 from siting.outputs.chart_style import chart, png
 from siting.outputs.map.scene import (
     COLOUR_MAP,
     Backdrop,
     colour_range,
+    connections_of,
     terrain_backdrops,
     view_of,
     way_backdrops,
@@ -109,6 +111,7 @@ def _cells(axes: Axes, land: Land, raster: np.ndarray, **style: Any) -> Any:
 def _inputs(
     axes: Axes,
     layers: SiteLayers,
+    customers: Sequence[str],
     backdrops: Sequence[Backdrop],
     view: Bounds,
     labelled: Collection[str] = symbology.CONNECTIONS,
@@ -126,19 +129,18 @@ def _inputs(
         )
     _draw(axes, [layers.area.boundary], symbology.INK, 0.9)
     middle = np.array(layers.area.centroid.coords[0])
-    for key, shapes in {
-        "pocc": layers.pocc,
-        "water": layers.water,
-        "demand": np.array([layers.demand]),
-    }.items():
-        name, colour = symbology.CONNECTIONS[key]
-        _draw(axes, shapes, colour, 1.5, 6, linestyles=":")
+    if layers.parcels is not None and thickness == 1:
+        _draw(axes, shapely.clip_by_rect(layers.parcels.boundary.values, *view), symbology.PARCELS, 0.3)
+    for key, name, shapes in connections_of(layers, customers):
+        _draw(axes, shapes, symbology.CONNECTIONS[key][1], 1.5, 6, linestyles=":")
         nearest = Segments.of(shapes).nearest(middle)[1]
         if key in labelled:
+            is_east = nearest[0] > (view[0] + view[2]) / 2 and thickness < 1
             axes.annotate(
-                name,
+                name[:24],
                 tuple(nearest),
-                (4, 4),
+                (-4 if is_east else 4, 4),
+                ha="right" if is_east else "left",
                 textcoords="offset points",
                 path_effects=_HALO,
                 zorder=8,
@@ -147,15 +149,16 @@ def _inputs(
 
 
 def _site_and_surroundings(
-    axes: Axes, layers: SiteLayers, backdrops: Sequence[Backdrop], whole: Bounds
+    axes: Axes, layers: SiteLayers, customers: Sequence[str], backdrops: Sequence[Backdrop], whole: Bounds
 ) -> tuple[Axes, list[Any]]:
     """Draws both views, and gives the smaller one's axes and the legend's entries."""
     figure: Any = axes.figure
     overview = figure.add_axes((0.745, 0.55, 0.25, 1 - 0.55 - 0.1 / _HEIGHT_IN))
-    _inputs(axes, layers, backdrops, _frame(axes, layers.area.bounds))
+    _inputs(axes, layers, customers, backdrops, _frame(axes, layers.area.bounds))
     _inputs(
         overview,
         layers,
+        customers,
         backdrops,
         _frame(overview, padded(whole, 0.07 * span_m(whole))),
         labelled=("demand",),
@@ -167,6 +170,9 @@ def _site_and_surroundings(
     kinds = set() if layers.ways is None else set(layers.ways.way_kind)
     for name, colour, *_ in (symbology.WAYS[kind] for kind in symbology.CASED if kind in kinds):
         entries.insert(0, Line2D([], [], color=colour, lw=2, label=name))
+    entries += [Line2D([], [], color=symbology.PARCELS, lw=0.6, label="Parcels")] * (
+        layers.parcels is not None
+    )
     if layers.turbines is not None:
         _draw(axes, layers.turbines.geometry.values, "white")
         entries.insert(
@@ -190,7 +196,9 @@ def heat_picture(solution: Solution, per_candidate: Floats, title: str) -> bytes
     survey, (bounds, focus) = solution.survey, view_of(solution)
     with chart(_HEIGHT_IN, left_in=0.03, right_in=2.0, bottom_in=0.6) as axes:
         backdrops = terrain_backdrops(survey.features, bounds, focus)
-        overview, entries = _site_and_surroundings(axes, survey.layers, backdrops, focus.bounds)
+        overview, entries = _site_and_surroundings(
+            axes, survey.layers, solution.customers, backdrops, focus.bounds
+        )
         if survey.land.removals:
             _cells(
                 axes,
@@ -215,7 +223,17 @@ def heat_picture(solution: Solution, per_candidate: Floats, title: str) -> bytes
             0.6,
             linestyles="--",
         )
-        own = [Line2D([], [], ls="", marker="*", color="black", ms=8, label="Optimum; 2, 3, … alternatives")]
+        own = [
+            Line2D(
+                [],
+                [],
+                ls="",
+                marker="*",
+                color="black",
+                ms=8,
+                label=f"{'Pinned' if solution.unpinned else 'Optimum'}; 2, 3, … alternatives",
+            )
+        ]
         own += [
             Line2D(
                 [],
@@ -226,9 +244,11 @@ def heat_picture(solution: Solution, per_candidate: Floats, title: str) -> bytes
                 label=f"Within {100 * solution.values['near_optimum_share']:g} % of the optimum",
             )
         ]
-        for kind, _, line in reversed(solution.routes(solution.optimum)):
-            name, colour = symbology.ROUTES[kind]
-            own.insert(2, Line2D([], [], color=colour, label=name))
+        for route, _, line in reversed(solution.routes(solution.optimum)):
+            name, colour = symbology.ROUTES[kind_of(route)]
+            own[2:2] = [Line2D([], [], color=colour, label=name)] * all(
+                name != entry.get_label() for entry in own
+            )
             for view, width in ((axes, 1.6), (overview, 1.1)):
                 _draw(
                     view,
@@ -251,15 +271,17 @@ def heat_picture(solution: Solution, per_candidate: Floats, title: str) -> bytes
         return png(axes)
 
 
-def input_picture(layers: SiteLayers, land: Land | None, features: tuple["Feature", ...]) -> bytes:
+def input_picture(
+    layers: SiteLayers, customers: Sequence[str], land: Land | None, features: tuple["Feature", ...]
+) -> bytes:
     with chart(_HEIGHT_IN, left_in=0.03, right_in=2.0, bottom_in=0.05) as axes:
         middle = np.array(layers.area.centroid.coords[0])
         nearest = [
             shapely.Point(Segments.of(shapes).nearest(middle)[1]) for shapes in (layers.pocc, layers.water)
         ]
-        whole = tuple(shapely.total_bounds([layers.area, layers.demand, *nearest]))
+        whole = tuple(shapely.total_bounds([layers.span, *nearest]))
         backdrops = terrain_backdrops(features, padded(whole, span_m(whole)), layers.area.envelope)
-        _, entries = _site_and_surroundings(axes, layers, backdrops, whole)
+        _, entries = _site_and_surroundings(axes, layers, customers, backdrops, whole)
         if land:
             colours = [
                 _ALLOWED,

@@ -1,5 +1,6 @@
 """What any map of a site shows: the colour scale, and the layers cut down to what is worth drawing."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import cycle
 from typing import TYPE_CHECKING
@@ -8,7 +9,7 @@ import numpy as np
 import shapely
 
 from siting.inputs.geo.site import SiteLayers
-from siting.outputs.symbology import WATER, WAYS, natural_colour
+from siting.outputs.symbology import CONNECTIONS, WATER, WAYS, natural_colour
 from siting.search.solution import Solution
 from siting.terrain.grid import padded, span_m
 from siting.units import Bounds, Floats, Shapes
@@ -38,8 +39,19 @@ class Backdrop:
 def view_of(solution: Solution) -> tuple[Bounds, shapely.Geometry]:
     """The site and its routes with room round them, and what within that deserves the most detail."""
     layers, routes = solution.survey.layers, [line for *_, line in solution.routes(solution.optimum)]
-    focus = shapely.GeometryCollection([layers.area.envelope, layers.demand, *shapely.simplify(routes, 200)])
+    focus = shapely.GeometryCollection(
+        [layers.area.envelope, *list(layers.span.geoms)[1:], *shapely.simplify(routes, 200)]
+    )
     return padded(focus.bounds, max(2500, span_m(focus.bounds))), focus
+
+
+def connections_of(layers: SiteLayers, customers: Sequence[str]) -> list[tuple[str, str, Shapes]]:
+    """Kind, label and shapes of everything that routes lead to."""
+    found = [(kind, CONNECTIONS[kind][0], getattr(layers, kind)) for kind in ("pocc", "water")]
+    found += [
+        ("demand", name, target.shapes) for name, target in zip(customers, layers.customers, strict=True)
+    ]
+    return [*found, ("heat", CONNECTIONS["heat"][0], layers.heat.shapes)] if layers.heat else found
 
 
 def thinned(shapes: Shapes, bounds: Bounds, focus: shapely.Geometry, most_points: int) -> Shapes:

@@ -20,7 +20,12 @@ def cost_breakdown(solution: Solution) -> str:
     total = sum(parts.values())
     with chart(0.2 + 0.21 * len(parts), left_in=1.7, right_in=1.1, bottom_in=0.05) as axes:
         bars = axes.barh(list(parts), list(parts.values()), color=symbology.ACCENT, height=0.7)
-        axes.bar_label(bars, [f"{eur:.3f} €/kg ({eur / total:.0%})" for eur in parts.values()], padding=4)
+        for bar, eur in zip(bars, parts.values(), strict=True):
+            bar.set_color(symbology.ACCENT if eur > 0 else _GOOD)
+            text = f"{eur:.3f} €/kg ({eur / total:.0%})"
+            axes.annotate(
+                text, (max(eur, 0), bar.get_center()[1]), (4, 0), textcoords="offset points", va="center"
+            )
         axes.set(xticks=[], ylim=(len(parts) - 0.5, -0.5))
         axes.spines["bottom"].set_visible(False)
         return svg(axes)
@@ -28,6 +33,7 @@ def cost_breakdown(solution: Solution) -> str:
 
 def mode_map(solution: Solution) -> str:
     found = solution.mode_map
+    assert found
     with chart(3.1, left_in=0.75, right_in=1.75) as axes:
         colours = ListedColormap(["white", *map(symbology.mode_colour, found.modes)])
         axes.set(xscale="log", yscale="log", xlabel="Distance to the demand, km", ylabel="Mean output, kg/d")

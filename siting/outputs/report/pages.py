@@ -29,7 +29,7 @@ def report_figures(solution: Solution) -> dict[str, Any]:
     return {
         "heat": _heat(solution),
         "costs": charts.cost_breakdown(solution),
-        "modes": charts.mode_map(solution),
+        "modes": solution.mode_map and charts.mode_map(solution),
         "size": solution.size_curve and charts.size_curve(solution),
         "duration": solution.size_curve and charts.duration_curve(solution),
         "week": solution.year and charts.sample_week(solution),

@@ -16,19 +16,18 @@ from siting.terrain.routing.extents import OVERLAP_CELLS, Extents
 from siting.terrain.routing.obstacles import Obstacles
 from siting.terrain.routing.stage import SHORT_M, Connections, Stage, handover, just_short, run_stage
 from siting.terrain.routing.surface import Surface
-from siting.terrain.segments import Segments, distance_m
-from siting.terrain.ways import Route
-from siting.units import Cells, Floats, Ints
+from siting.terrain.segments import distance_m
+from siting.terrain.ways import Route, Sources
+from siting.units import Cells, Floats, Index, Ints, Quantity
 
 _COARSE_GAIN = 0.02  # a way through the coarse grid must save this share, since it is priced less exactly
 _MOST_WAYS_OUT = 60  # points tried along source lines that lie wholly within barriers
 
 
-def connections(
-    sources: Segments, obstacles: Obstacles, area: shapely.Geometry, dig_out: bool
-) -> Connections:
+def connections(given: Sources, obstacles: Obstacles, area: shapely.Geometry, dig_out: bool) -> Connections:
     """Lines are joined anywhere outside barriers. With `dig_out`, one that lies wholly in a barrier, like
     a lake's shore, is joined at some of its points."""
+    sources = given.segments
     is_point = sources.length_m == 0
     covered = (
         obstacles.holds(sources.start)
@@ -49,6 +48,7 @@ def connections(
         points=points,
         ways_out=np.array([obstacles.way_out(point, area) for point in points]).reshape(-1, 2),
         point_segment=np.r_[np.flatnonzero(is_point), np.tile(sunk, len(shares))[nearest]],
+        surcharge_eur=np.zeros(len(sources)) if given.eur is None else given.eur - given.eur.min(),
     )
 
 
@@ -79,7 +79,7 @@ def search(
 
 
 class RoutedWays:
-    def __init__(self, sources: Segments, stages: Sequence[Stage], grid: Grid, slack: float) -> None:
+    def __init__(self, sources: Sources, stages: Sequence[Stage], grid: Grid, slack: float) -> None:
         self._sources, self._stages, self._grid, self._slack = sources, stages, grid, slack
         self._site = stages[-1]
 
@@ -90,18 +90,25 @@ class RoutedWays:
     def reach(self, cells: Ints) -> Reach:
         cost_m, length_m, crossings_eur = self._site.totals(self._site_cells(cells))
         weighted_m = cost_m - crossings_eur / self._site.surface.eur_per_m
+        connection_eur: Quantity = 0.0
+        if (prices := self._sources.eur) is not None:
+            segment, _, of_cell = self.ends(cells)
+            connection_eur = prices.astype(np.float32)[segment][of_cell]
+            weighted_m = np.maximum(
+                weighted_m - (connection_eur - prices.min()) / self._site.surface.eur_per_m, 0
+            )
         return Reach(
             np.where(np.isfinite(cost_m), self._slack * length_m, np.inf).astype(np.float32),
             (self._slack * weighted_m).astype(np.float32),
             crossings_eur.astype(np.float32) if crossings_eur.any() else 0.0,
+            connection_eur,
         )
 
-    def ends(self, cells: Ints) -> tuple[Ints, Floats]:
+    def ends(self, cells: Ints) -> tuple[Ints, Floats, Index]:
         links, field = self._site.links, self._site.field
         if not len(links.cell):
-            return np.zeros(len(cells), int), np.zeros((len(cells), 2))
-        origin = field.origin[field.at(self._site_cells(cells))]
-        return links.segment[origin], links.end[origin]
+            return np.zeros(1, int), np.zeros((1, 2)), np.zeros(len(cells), int)
+        return links.segment, links.end, field.origin[field.at(self._site_cells(cells))]
 
     def route(self, cell: int) -> Route:
         """The cell's route, straightened on each stage's grid and priced as it is drawn."""
@@ -130,7 +137,10 @@ class RoutedWays:
         line = np.vstack([self._grid.centres(cell), *(points[1:] for _, points in pieces)])
         line = np.vstack([line if is_buried else line[:-1], end])
         length_m = float(distance_m(line[:-1], line[1:]).sum())
-        reach = Reach(self._slack * length_m, self._slack * (weighted_m + inside_m), crossings_eur)
+        connection_eur = 0.0 if self._sources.eur is None else float(self._sources.eur[segment])
+        reach = Reach(
+            self._slack * length_m, self._slack * (weighted_m + inside_m), crossings_eur, connection_eur
+        )
         if not np.isfinite(weighted_m + crossings_eur):  # grazes a barrier's margin within rounding
             reach = Reach(*(float(np.ravel(v)[0]) for v in vars(self.reach(np.array([cell]))).values()))
         return Route(line, reach, segment)
@@ -139,7 +149,10 @@ class RoutedWays:
         self, surface: Surface, segment: int, end: Floats, points: Floats
     ) -> tuple[int, Floats, Floats]:
         """End on the nearest point of a source line if that is cheaper than where the grid's steps led."""
-        nearest, foot = self._sources.nearest(points[-2])
+        segments, prices = self._sources.segments, self._sources.eur
+        nearest, foot = segments.nearest(points[-2])
+        if prices is not None and prices[nearest] > prices[segment]:
+            nearest, foot = segment, segments[segment].feet(points[-2])
         last = just_short(points[-2], foot)
         old, new = surface.cost_m(points[-2], np.array([points[-1], last]))
         return (nearest, foot, np.vstack([points[:-1], last])) if new < old else (segment, end, points)

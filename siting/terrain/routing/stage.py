@@ -59,6 +59,8 @@ class Connections:
     points: Floats
     ways_out: Floats
     point_segment: Ints
+    surcharge_eur: Floats
+    """For each source segment, what connecting to it costs more than to the cheapest."""
 
     def links(self, surface: Surface) -> Links:
         grid = surface.grid
@@ -78,12 +80,13 @@ class Connections:
         way_out = just_short(grid.centres(cell), way_out)
         weighted_m, crossings_eur = surface.legs(grid.centres(cell), way_out)
         inside_m = distance_m(way_out, end)
+        segment = np.r_[self.line_segment[line], self.point_segment[point]]
         links = Links(
             cell=cell,
-            cost_m=weighted_m + inside_m + crossings_eur / surface.eur_per_m,
+            cost_m=weighted_m + inside_m + (crossings_eur + self.surcharge_eur[segment]) / surface.eur_per_m,
             length_m=distance_m(grid.centres(cell), way_out) + inside_m,
             crossings_eur=crossings_eur,
-            segment=np.r_[self.line_segment[line], self.point_segment[point]],
+            segment=segment,
             end=end,
             way_out=way_out,
             stage=np.full(len(cell), -1),

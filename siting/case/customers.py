@@ -1,0 +1,88 @@
+"""Who buys: the customers for hydrogen, heat and oxygen, and those who might."""
+
+from typing import Annotated, Literal, Self
+
+from pydantic import Field, model_validator
+
+from siting.case.base import Number, Section, within
+from siting.case.sources import Layer, NamedLayer, Series
+
+_Euros = Annotated[Number, within(0, 1e9)]
+
+
+class Customer(Section):
+    """One buyer of hydrogen, or a network that takes it. Hydrogen that nobody buys is not made."""
+
+    name: Annotated[str, Field(min_length=1, max_length=200)]
+    """The name in results."""
+    at: Layer
+    """A point. Several points, lines or polygons are joined where that is cheapest."""
+    demand_kg_per_day: Annotated[Number, within(0.1, 1e7)] | None = None
+    """The most that it buys, steadily. Without it or `demand`, any amount."""
+    demand: Series | None = None
+    """Or the most that it buys as a series in kg/h."""
+    price_eur_per_kg: Annotated[Number, within(0, 100, "This key takes €/kg.")] | None = None
+    """Default: `finance.hydrogen_price_eur_per_kg`."""
+    pressure_bar: Annotated[Number, within(1, 1000)] | None = None
+    """The least at which it takes the gas. Default: the parameter `pipeline_delivery_bar`."""
+    modes: Annotated[tuple[str, ...], Field(min_length=1)] | None = None
+    """The ways of delivery that it accepts. Default: `distribution.modes`."""
+    optional: bool = False
+    """Lets the search leave it out."""
+    connection_eur: _Euros = 0
+    """Paid once, such as for a network's entry point."""
+    entry_fee_eur_per_kg: Annotated[Number, within(0, 100)] = 0
+    """Paid on what is delivered."""
+    entry_fee_eur_per_kw_year: Annotated[Number, within(0, 10_000)] = 0
+    """Paid each year on the peak flow, in kWh/h of the higher heating value, as gas networks book it."""
+
+    @property
+    def is_limited(self) -> bool:
+        return bool(self.demand_kg_per_day or self.demand)
+
+    @model_validator(mode="after")
+    def _one_demand(self) -> Self:
+        if self.demand and self.demand_kg_per_day:
+            raise ValueError("has both demand and demand_kg_per_day. Keep one")
+        return self
+
+
+class Heat(Section):
+    """A buyer for the electrolyser's heat. The main is built from the cells where it pays."""
+
+    at: Layer
+    """A point, or the lines of a heat network."""
+    price_eur_per_mwh: Annotated[Number, within(0, 1000)]
+    """For heat at about 50 °C. Raising its temperature is the buyer's."""
+    demand_mwh_per_year: Annotated[Number, within(0.1, 1e8)] | None = None
+    """The most that it buys. Without it or `demand`, any amount."""
+    season: Literal["heating", "steady"] = "heating"
+    """How that is spread over the months."""
+    demand: Series | None = None
+    """Or the most that it buys as a series of power."""
+
+    @model_validator(mode="after")
+    def _one_demand(self) -> Self:
+        if self.demand and self.demand_mwh_per_year:
+            raise ValueError("has both demand and demand_mwh_per_year. Keep one")
+        return self
+
+
+class Oxygen(Section):
+    """A buyer who collects the oxygen at the gate. The equipment is built if it pays."""
+
+    price_eur_per_t: Annotated[Number, within(0, 5000)]
+    """At the gate."""
+    demand_t_per_year: Annotated[Number, within(0.1, 1e8)] | None = None
+    """The most that it buys, steadily. Default: any amount."""
+
+
+class Prospects(Section):
+    """Possible customers, to be ranked by what delivery from the optimum would cost."""
+
+    source: NamedLayer
+    """Their points or sites, with a `name_column`."""
+    demand_column: str | None = None
+    """The heading of what each would buy in kg a day. Default: all that the plant makes."""
+    within_km: Annotated[Number, within(1, 1000, "This key takes km.")] = 150
+    """In a straight line."""

@@ -1,0 +1,118 @@
+"""Who gets the hydrogen of each hour. What nobody takes is not made."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from siting.energy.supply import Supply
+from siting.units import HOURS_PER_YEAR, Floats
+
+
+@dataclass(frozen=True)
+class Conditioning:
+    """What the delivery chain to one customer asks of the plant."""
+
+    kwh_per_kg: float
+    kept_share: float
+    """Of the hydrogen that is sent, the share that arrives."""
+    customer: int = 0
+
+
+@dataclass(frozen=True)
+class Allotment:
+    made_kg: Floats
+    sent_kg: dict[int, Floats]
+    """By customer, as it leaves the plant's store."""
+    wanted_kg: dict[int, Floats]
+    """The same for the full amount, of those that have one."""
+    storage_kg: float | None
+    """None without hourly storage; infinite if no store would do."""
+
+
+def wanted_kg(supply: Supply, need: Conditioning, hours: int) -> Floats | None:
+    """What must leave the plant for a customer to get its amount; None if it takes any."""
+    if need.customer in supply.wanted_kg:
+        return supply.wanted_kg[need.customer] / need.kept_share
+    per_day = supply.case.buyers[need.customer].demand_kg_per_day
+    return None if per_day is None else np.full(hours, per_day / 24 / need.kept_share)
+
+
+def mean_conditioning_kwh_per_kg(
+    supply: Supply, needs: Sequence[Conditioning], peak_kg_per_h: float
+) -> float:
+    """At the rated output, with the contracts served in their order."""
+    if len(needs) == 1:
+        return needs[0].kwh_per_kg
+    left_kg, kwh = peak_kg_per_h, 0.0
+    for need in needs:
+        wanted = wanted_kg(supply, need, 1)
+        taken_kg = left_kg if wanted is None else min(float(wanted.mean()), left_kg)
+        left_kg, kwh = left_kg - taken_kg, kwh + taken_kg * need.kwh_per_kg
+    return kwh / max(peak_kg_per_h - left_kg, 1e-12)
+
+
+def allot(supply: Supply, possible_kg: Floats, up_share: float, needs: Sequence[Conditioning]) -> Allotment:
+    """`possible_kg` is before outages. Contracts go first, and a customer without a limit takes the rest.
+
+    With no store they are served in their order, from the hour's output. With one they share any shortage alike.
+    """
+    wants = {need.customer: wanted_kg(supply, need, len(possible_kg)) for need in needs}
+    wanted = {customer: kg for customer, kg in wants.items() if kg is not None}
+    distribution, sent = supply.case.distribution, {}
+    if distribution.storage == "hourly" and wanted:
+        firm_kg = np.asarray(sum(wanted.values()))
+        storage_kg, served_kg, left_kg = _through_store(
+            up_share * possible_kg, firm_kg, distribution.reliability
+        )
+        sent = {customer: served_kg * kg / np.maximum(firm_kg, 1e-12) for customer, kg in wanted.items()}
+    else:
+        storage_kg, left_kg = None, up_share * possible_kg
+        for customer, kg in wanted.items():
+            sent[customer] = np.minimum(left_kg, up_share * kg)
+            left_kg = left_kg - sent[customer]
+    for customer in wants.keys() - wanted.keys():
+        sent[customer], left_kg = left_kg, np.zeros(len(left_kg))
+    return Allotment(up_share * possible_kg - left_kg, sent, wanted, storage_kg)
+
+
+def _through_store(possible_kg: Floats, firm_kg: Floats, reliability: float) -> tuple[float, Floats, Floats]:
+    """The smallest store that will do, what it serves in each hour, and what finds no room in it."""
+    from siting.energy.store import run_store, store_capacity_kg
+
+    storage_kg, level_kg = store_capacity_kg(possible_kg, firm_kg, reliability), np.empty(len(firm_kg))
+    run_store(possible_kg - firm_kg, storage_kg if np.isfinite(storage_kg) else 0.0, level_kg)
+    at_hand_kg = possible_kg + np.roll(level_kg, 1)
+    served_kg = np.minimum(firm_kg, at_hand_kg)
+    return storage_kg, served_kg, np.clip(at_hand_kg - served_kg - level_kg, 0, possible_kg)
+
+
+def offtake_figures(
+    allotted: Allotment, needs: Sequence[Conditioning], peak_kg_per_day: float
+) -> dict[str, float]:
+    """For `Production.offtake`."""
+    firm_kg = sum(float(kg.mean()) for kg in allotted.wanted_kg.values())
+    least_firm_kg = 0.0 if allotted.storage_kg else float(np.min(sum(allotted.wanted_kg.values())))
+    figures: dict[str, float] = {}
+    for need in needs:
+        sent_kg, wanted = (
+            float(allotted.sent_kg[need.customer].mean()) * HOURS_PER_YEAR,
+            allotted.wanted_kg.get(need.customer),
+        )
+        share = (
+            float(not allotted.wanted_kg) if wanted is None else float(wanted.mean()) / max(firm_kg, 1e-12)
+        )
+        peak = max(peak_kg_per_day - 24 * least_firm_kg, 0.0) if wanted is None else 24 * float(wanted.max())
+        peak = peak if allotted.storage_kg else min(peak, peak_kg_per_day)
+        own = {
+            "sent_kg_per_year": sent_kg,
+            "arrives_kg_per_year": sent_kg * need.kept_share,
+            "wanted_kg_per_year": 0.0
+            if wanted is None
+            else float(wanted.mean()) * HOURS_PER_YEAR * need.kept_share,
+            "peak_kg_per_day": peak,
+            "intake_kg_per_day": max(peak, share * peak_kg_per_day) if allotted.storage_kg else peak,
+            "storage_kg": share * allotted.storage_kg if share and allotted.storage_kg else 0.0,
+        }
+        figures |= {f"{need.customer} {name}": value for name, value in own.items()}
+    return figures

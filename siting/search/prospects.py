@@ -1,0 +1,83 @@
+"""Which buyer to call first: what a kg would cost each possible customer, delivered from the optimum.
+
+Each pays the plant's cost per kg at the gate, and a delivery chain of its own for its amount.
+"""
+
+from dataclasses import replace
+
+import numpy as np
+import shapely
+from geopandas import GeoDataFrame
+
+from siting.case.distribution import Distribution
+from siting.case.preset import Scalars
+from siting.costs.lcoh import Option, yearly_eur
+from siting.costs.modes import MODE_LABELS, mode_of
+from siting.lengths import Drive, Reach
+from siting.search.options import OptionFactory
+from siting.terrain.segments import distance_m, legs
+from siting.terrain.survey import Survey
+from siting.units import Floats
+
+
+def rank_prospects(
+    buyers: GeoDataFrame, factory: OptionFactory, option: Option, survey: Survey, candidate: int
+) -> GeoDataFrame:
+    """Cheapest first, without those whom no mode serves."""
+    case, values, own = factory.supply.case, factory.values, survey.lengths.take(candidate)
+    plant, points = survey.land.grid.centres(survey.cells[candidate]), buyers.get_coordinates().to_numpy()
+    straight_m, total_kg = distance_m(points, plant), option.made.produced_kg_per_year
+    pipes = Reach.plain(straight_m * values["pipeline_detour"])
+    lengths = replace(own, pipeline=pipes, drive=_drives(survey, candidate, points, values))
+    share = np.fmin(365 * buyers.demand_kg_per_day.to_numpy() / total_kg, 1.0)
+    made = replace(option.made, offtake={}, storage_kg=None)
+    sent = replace(made, produced_kg_per_year=share * total_kg, peak_kg_per_day=share * made.peak_kg_per_day)
+    plain = case.model_copy(
+        update={"customers": (), "distribution": Distribution(pipeline=case.distribution.pipeline)}
+    )
+    modes, prices = case.distribution.modes or tuple(MODE_LABELS), []
+    for mode in (mode_of(name, values, plain) for name in modes):
+        # The access road is the plant's where it has one, and otherwise falls to a buyer who needs it.
+        road = tuple(part for part in mode.plant if part.name == "road" and "road" not in option.routes)
+        lcoh, totals = Option((replace(mode, plant=road),), sent, values).evaluate(lengths)
+        with np.errstate(invalid="ignore", divide="ignore"):
+            gate_eur = share * yearly_eur(option.plant_costs(own), values)
+            prices.append(
+                np.where(np.isfinite(lcoh), lcoh + gate_eur / totals.delivered_kg_per_year, np.inf)
+                + np.zeros(len(share))
+            )
+    barriers = [feature.shapes for feature in survey.features if feature.rule.barrier and not feature.is_way]
+    crossed = shapely.STRtree(np.concatenate([survey.land.water, *barriers])).query(
+        legs(plant, points), "intersects"
+    )[0]
+    ranked = buyers.assign(
+        cost_eur_per_kg=np.min(prices, 0),
+        mode=np.array(modes)[np.argmin(prices, 0)],
+        sent_kg_per_day=share * total_kg / 365,
+        distance_km=straight_m / 1000,
+        crosses_barrier=np.isin(np.arange(len(points)), crossed),
+    )
+    return ranked[np.isfinite(ranked.cost_eur_per_kg)].sort_values(
+        "cost_eur_per_kg", kind="stable", ignore_index=True
+    )
+
+
+def _drives(survey: Survey, candidate: int, points: Floats, values: Scalars) -> Drive:
+    """On the roads as far as they lead towards each buyer, and from there as the crow flies."""
+    plant, network, own = (
+        survey.land.grid.centres(survey.cells[candidate]),
+        survey.access.network,
+        survey.lengths.take(candidate),
+    )
+    if network is None or not len(points):
+        has_road = np.isfinite(own.road.length_m) and survey.access.joinable is not None
+        return Drive.plain(
+            distance_m(points, plant) * (values["drive_detour"] if has_road else np.inf),
+            values["truck_speed_km_h"],
+        )
+    from siting.terrain.roads.trips import Trips
+
+    trips = Trips(network, shapely.points(plant[None]), plant)
+    segment = shapely.STRtree(legs(network.access.start, network.access.end)).nearest(shapely.points(points))
+    feet = network.access[segment].feet(points)
+    return trips.off_road(trips.drive(segment, feet), distance_m(feet, points) * values["drive_detour"], "")

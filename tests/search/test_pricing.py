@@ -1,0 +1,40 @@
+"""The fused pricing gives what the cost model gives cell by cell."""
+
+import numpy as np
+import pytest
+import shapely
+from shapely import Point
+
+from siting.search.pricing import price_cells
+from siting.search.solve import solve
+from tests.sites import WIND, layer, make_case
+
+WALL = [{"source": layer(shapely.box(3000, -2e5, 3100, 2e5)), "barrier": True, "applies_to": ["pipeline"]}]
+CASES = {
+    "paper": {},
+    "deducted fuel and whole trucks": {
+        "parameters": {"hydrogen_tractor_fuel": "deducted", "fleet": "dedicated"}
+    },
+    "planning": {"preset": "planning2025", "routing": {"method": "straight"}},
+    "hydraulic": {"distribution": {"pipeline": "hydraulic"}},
+    "capped": {
+        "preset": "planning2025",
+        "routing": {"method": "straight"},
+        "sizing": {"max_stored_kg": 2500},
+    },
+    "heat that pays here and there": {"heat": {"at": layer(Point(0, 0)), "price_eur_per_mwh": 40}},
+    "partly cut off": {"terrain": WALL, "routing": {"method": "least_cost"}},
+}
+
+
+@pytest.mark.parametrize("name", CASES)
+def test_equals_the_model_at_every_cell(name):
+    site = {"area": shapely.box(0, 0, 90_000, 2000), "cell_size_m": 100}
+    solution = solve(make_case(site, wind=WIND, electrolyser={"power_mw": 9}, **CASES[name]))
+    lengths, count = solution.survey.lengths, len(solution.survey.cells)
+    by_option, best = price_cells(solution.options, lengths, count, 0)
+    exact = np.array(
+        [option.lcoh_eur_per_kg(lengths.take(slice(None))) + np.zeros(count) for option in solution.options]
+    )
+    np.testing.assert_allclose(by_option, exact, rtol=1e-6)
+    assert best == list(exact.argmin(1))
