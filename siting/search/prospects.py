@@ -37,11 +37,17 @@ def rank_prospects(
     )
     modes, prices = case.distribution.modes or tuple(MODE_LABELS), []
     for mode in (mode_of(name, values, plain) for name in modes):
-        # The access road is the plant's where it has one, and otherwise falls to a buyer who needs it.
-        road = tuple(part for part in mode.plant if part.name == "road" and "road" not in option.routes)
+        # The access road is shared if the plant has one, and else falls to a buyer who needs it.
+        has_road = "road" in option.routes
+        road = tuple(part for part in mode.plant if part.name == "road" and not has_road)
         lcoh, totals = Option((replace(mode, plant=road),), sent, values).evaluate(lengths)
         with np.errstate(invalid="ignore", divide="ignore"):
-            gate_eur = share * yearly_eur(option.plant_costs(own), values)
+            gate = [
+                (name, cost)
+                for name, cost in option.plant_costs(own)
+                if name != "road" or name in mode.routes
+            ]
+            gate_eur = share * yearly_eur(gate, values)
             prices.append(
                 np.where(np.isfinite(lcoh), lcoh + gate_eur / totals.delivered_kg_per_year, np.inf)
                 + np.zeros(len(share))

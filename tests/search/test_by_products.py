@@ -23,7 +23,7 @@ def heat(x, y, price, **more):
 
 def test_heat_is_sold_less_the_losses_of_its_main(steady):
     best = run(SITE, heat=heat(500, -300, 60), **steady).best
-    main_m = 1.7 * Point(best.x, best.y).distance(Point(ORIGIN + [500, -300]))
+    main_m = 1.7 * Point(best.x, best.y).distance(Point(np.add(ORIGIN, [500, -300])))
     sold_mwh = (HEAT_MW - 15e-6 * main_m) * 8760
     assert (best.lengths_m["heat"], best.heat_mwh_per_year) == pytest.approx((main_m, sold_mwh), rel=1e-5)
     assert best.costs_eur_per_year["heat_sales"] == pytest.approx(-60 * sold_mwh, rel=1e-5)

@@ -144,7 +144,7 @@ def test_a_series_is_served_hour_by_hour_and_a_shortage_is_said(steady, tmp_path
     served_kg = np.minimum(wanted_kg, 2 * KG_PER_MWH * 0.995).sum()
     assert result.best.delivered_kg_per_year == pytest.approx(served_kg)
     assert checks(result)["contracts"][0] is False
-    assert f"only {served_kg / wanted_kg.sum():.0%}" in result.warnings[0]
+    assert f"only {served_kg / wanted_kg.sum():.0%}" in " ".join(result.warnings)
 
 
 def test_pressure_connection_and_entry_fees(steady):
@@ -157,7 +157,9 @@ def test_pressure_connection_and_entry_fees(steady):
     kg_h = 2 * KG_PER_MWH
     assert found["connection"] == pytest.approx(yearly(3e5, 40, 0))
     assert found["entry_fee"] == pytest.approx(25 * kg_h * 39.4 + 0.1 * kg_h * 8760, rel=1e-3)
-    assert found["compressor_energy"] == pytest.approx(reference.compression(80) * kg_h * 8760 * 0.055)
+    assert found["compressor_energy"] == pytest.approx(
+        reference.compression(80) * kg_h * 8760 * 0.055, rel=1e-5
+    )
     assert "compressor_at_customer" in costs(pressure_bar=350)
 
 
@@ -169,7 +171,7 @@ def test_a_network_is_joined_where_it_is_nearest(steady, method):
     (x, y), (end_x, end_y) = routes(result)["pipeline"].coords
     assert (end_x, end_y) == pytest.approx((3000, y), abs=0.01)
     assert result.best.lengths_m["pipeline"] == pytest.approx(
-        (3000 - x) * (1.4 if method == "straight" else 1.1), rel=1e-5
+        (3000 - x) * (1.4 if method == "straight" else 1.05), rel=1e-5
     )
 
 

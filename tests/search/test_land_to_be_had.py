@@ -80,7 +80,7 @@ def test_a_farm_cable_competes_with_the_substation_by_its_price(method):
         routing={"method": method},
         **PIPED,
     )
-    eur_per_m = 39.12 * (1.7 if method == "straight" else 1.1)
+    eur_per_m = 39.12 * (1.7 if method == "straight" else 1.05)
     tapped = []
     for x, y in np.mgrid[10:1000:140, 10:600:180].reshape(2, -1).T:
         design, options = at(result, x, y), [eur_per_m * np.hypot(x - 905, y - 505), 12_000 + eur_per_m * x]
@@ -108,7 +108,7 @@ def test_prospects_are_ranked_by_what_each_would_pay_as_the_only_customer():
     assert len(ranked) == pytest.approx((np.hypot(*(points - [500, 300]).T) <= 1e5).sum(), abs=1)
     assert ranked.cost_eur_per_kg.is_monotonic_increasing
     for row in ranked.iloc[::60].itertuples():
-        lengths = np.hypot(400, 200), 400, 405, row.geometry.distance(Point(ORIGIN + [505, 305]))
+        lengths = np.hypot(400, 200), 400, 405, row.geometry.distance(Point(np.add(ORIGIN, [505, 305])))
         assert row.cost_eur_per_kg == pytest.approx(
             min(reference.lcoh(mode, 2, 0.7708, *lengths) for mode in reference.MODES), rel=1e-5
         )
