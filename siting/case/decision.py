@@ -1,8 +1,9 @@
 """What turns a heat map into a decision: the size, the money and the risk."""
 
+import math
 from typing import Annotated, Literal, Self
 
-from pydantic import Field, model_validator
+from pydantic import AfterValidator, Field, model_validator
 
 from siting.case.base import Megawatts, Number, Section, Whole, within
 from siting.limits import MAX_SAMPLES
@@ -25,13 +26,102 @@ class Sizing(Section):
     """The most hydrogen on the site, full trailers included. Under 5,000 a site is in no Seveso tier."""
 
 
+_AS_SHARE = "This key takes a share: write 5 % as 0.05."
+
+
+def _currency_code(text: str) -> str:
+    if not (len(text) == 3 and text.isascii() and text.isalpha()) or text.upper() == "EUR":
+        raise ValueError('must be the three letters of a currency other than the euro, such as "DKK"')
+    return text.upper()
+
+
 class Finance(Section):
-    """The cash flow: real terms, before tax."""
+    """The [cash flow](finance.md). These keys move the break-even price and the NPV, but no LCoH and no map."""
 
     hydrogen_price_eur_per_kg: Annotated[Number, within(0, 100, "This key takes €/kg.")] | None = None
-    """The price at the point of demand. Without it there is no NPV, IRR or payback."""
+    """The real price at the point of demand. Without it there is no NPV, IRR, payback or DSCR."""
     years: Annotated[Whole, within(1, 100)] = 20
-    """The years of operation. Life that equipment has left after them is credited."""
+    """The years of operation."""
+    residual_value: bool = True
+    """Whether the life that equipment has left after them is credited."""
+    construction_months: Annotated[Whole, within(0, 120)] = 0
+    """From paying for the plant to its first hydrogen."""
+    contingency_share: Annotated[Number, within(0, 1, _AS_SHARE)] = 0
+    """Added to the first investment."""
+    land_rent_eur_per_year: Annotated[Number, within(0, 1e9)] = 0
+    """Real, in each year of operation."""
+    insurance_share: Annotated[Number, within(0, 0.1, _AS_SHARE)] = 0
+    """Of the investment with its contingency, in each year of operation."""
+    inflation: Annotated[Number, within(0, 0.5, _AS_SHARE)] = 0
+    """A year. Prices and costs rise with it; depreciation, the loan and the premium do not."""
+    tax_rate: Annotated[Number, within(0, 0.9, _AS_SHARE)] = 0
+    """On profit. Losses are carried forward without limit."""
+    depreciation_years: Annotated[Whole, within(1, 100)] = 10
+    """Straight line, for all equipment. The default is our assumption."""
+    debt_share: Annotated[Number, within(0, 0.95, _AS_SHARE)] = 0
+    """Of the investment less the grant."""
+    debt_rate: Annotated[Number, within(0, 0.5, _AS_SHARE)] = 0.05
+    """Nominal interest a year. The default is our assumption."""
+    debt_years: Annotated[Whole, within(1, 110)] | None = None
+    """From drawing the loan in year 0 to its last instalment. Default: to the end of operation."""
+    debt_grace_years: Annotated[Whole, within(0, 20)] | None = None
+    """The first of those years, in which only interest is paid. Default: every year with construction in it."""
+    debt_payments_per_year: Annotated[Whole, within(1, 12)] = 1
+    """Equal instalments of interest and repayment."""
+    target_dscr: Annotated[Number, within(1, 10)] = 1.3
+    """The cover that the lender asks for in every year. The default is our assumption."""
+    grant_share: Annotated[Number, within(0, 0.95, _AS_SHARE)] = 0
+    """Of the investment with its contingency, paid in year 0."""
+    premium_eur_per_kg: Annotated[Number, within(0, 100, "This key takes €/kg.")] = 0
+    """Nominal and taxed, on top of the price."""
+    premium_years: Annotated[Whole, within(1, 100)] | None = None
+    """The first years of operation, in which it is paid. Default: all."""
+    currency: Annotated[str, AfterValidator(_currency_code)] | None = None
+    """A second currency for the report, such as `"DKK"`. Inputs stay in euros."""
+    currency_per_eur: Annotated[Number, within(1e-3, 1e7)] | None = None
+    """How much of it one euro buys."""
+
+    @property
+    def construction_years(self) -> float:
+        return self.construction_months / 12
+
+    @property
+    def last_year(self) -> int:
+        """Counted from year 0, in which the plant is paid for."""
+        return math.ceil(self.years + self.construction_years)
+
+    @property
+    def term_years(self) -> int:
+        return self.debt_years or self.years + self.construction_months // 12
+
+    @property
+    def grace_years(self) -> int:
+        return math.ceil(self.construction_years) if self.debt_grace_years is None else self.debt_grace_years
+
+    @model_validator(mode="after")
+    def _consistent(self) -> Self:
+        if (self.currency is None) != (self.currency_per_eur is None):
+            raise ValueError('needs currency and currency_per_eur together, such as "DKK" and 7.46')
+        if (
+            self.premium_years
+            and not self.premium_eur_per_kg
+            and "premium_eur_per_kg" not in self.model_fields_set
+        ):
+            raise ValueError("has premium_years but no premium. Give premium_eur_per_kg")
+        if not self.debt_share:
+            if self.debt_years and "debt_share" not in self.model_fields_set:
+                raise ValueError("has debt_years but no loan. Give debt_share")
+            return self
+        if self.term_years > (most := self.years + self.construction_months // 12):
+            raise ValueError(
+                f"has a loan that outlasts the plant. Set debt_years to {most} or less, or raise years"
+            )
+        if self.term_years <= (idle := max(self.grace_years, self.construction_months // 12)):
+            raise ValueError(
+                f"leaves no year of operation to repay the loan in. Set debt_years above {idle}: "
+                "they count from year 0, construction and grace included"
+            )
+        return self
 
 
 class Spread(Section):

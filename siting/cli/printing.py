@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from siting.cli.console import show, show_table
-from siting.outputs import labels
+from siting.outputs import finance_text, labels
 
 Summary = Mapping[str, Any]
 
@@ -12,7 +12,7 @@ Summary = Mapping[str, Any]
 def show_run(summary: Summary) -> None:
     show(f"\n{summary['name']}", "bold")
     show_cell(summary)
-    if facts := labels.decision_facts(summary):
+    if facts := finance_text.facts(summary) + labels.decision_facts(summary):
         show_table(["", ""], facts)
     if summary["alternatives"]:
         rows = (

@@ -131,7 +131,7 @@ def operate(supply: Supply, plant: Plant, conditioning: Conditioning, values: Sc
         battery_mw=battery_mw,
         import_limit_mw=case.operation.import_limit_mw,
         farm_share=0.0 if is_price_led else ledger.wind_mw.sum() / used_mwh,
-        market_eur_per_mwh=_forgone_eur(supply, wind_mw, ledger.wind_mw, values) / used_mwh
+        market_eur_per_mwh=forgone_eur(supply, wind_mw, ledger.wind_mw, values) / used_mwh
         if is_price_led
         else 0.0,
         import_eur_per_year=np.sum(ledger.import_mw * _import_price(supply, values)) * per_year,
@@ -188,7 +188,7 @@ def _offer(supply: Supply, plant: Plant, wind_mw: Floats, values: Scalars) -> "O
     return Offer(pv_mw, offered_mw, storable_mw, wind_mw - offered_mw, import_mw)
 
 
-def _forgone_eur(supply: Supply, wind_mw: Floats, used_mw: Floats, values: Scalars) -> float:
+def forgone_eur(supply: Supply, wind_mw: Floats, used_mw: Floats, values: Scalars) -> float:
     """The farm's lost sales. It would have sold nothing above its export limit, or at a negative price."""
     price, limit_mw = supply.prices(values), export_limit_mw(supply.case)
     assert price is not None

@@ -1,18 +1,18 @@
 """Cash flow, and what investors read from it. Real terms, before tax; payments fall at the end of a year."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
 import numpy as np
 
 from siting.costs.annuity import Cost, capital_recovery_factor
-from siting.units import Floats
+from siting.units import Floats, Quantity
 
 
 @dataclass(frozen=True)
 class CashFlow:
-    """By year from 0, in which everything is built. Spending is negative."""
+    """By year from 0, in which everything is paid for, along the first axis. Spending is negative."""
 
     investment_eur: Floats
     replacement_eur: Floats
@@ -25,29 +25,67 @@ class CashFlow:
         return np.asarray(sum(vars(self).values()))
 
 
-def cash_flow(costs: Iterable[Cost], revenue_eur_per_year: float, wacc: float, years: int) -> CashFlow:
+def running_share(years: int, delay_years: float, last_year: int) -> Floats:
+    """Of each year from 0, the part that lies within so many years after the delay."""
+    return np.diff(np.clip(np.arange(last_year + 1.0) - delay_years, 0, years), prepend=0)
+
+
+def cash_flow(
+    costs: Iterable[Cost], revenue_eur_per_year: Quantity, wacc: Quantity, years: int, delay_years: float = 0
+) -> CashFlow:
     """Equipment is bought anew as it wears out. At the end it is worth the annuities of the life it has
-    left, less the parts still due in it. That makes the NPV zero at the levelised cost, for any horizon."""
-    flow = CashFlow(*np.zeros((5, years + 1)))
-    flow.revenue_eur[1:] = revenue_eur_per_year
-    for cost in costs:
-        life = float(cost.lifetime_years)
+    left, less the parts still due in it. That makes the NPV zero at the levelised cost, for any horizon.
+
+    Operation starts after the delay. A purchase within a year is carried to its end at the wacc.
+    """
+    costs, last = list(costs), math.ceil(years + delay_years)
+    amounts = [revenue_eur_per_year, wacc, *(amount for cost in costs for amount in _amounts(cost))]
+    shape = np.broadcast_shapes(*{np.shape(amount) for amount in amounts})
+    flow = CashFlow(*np.zeros((5, last + 1, *shape)))
+    running = running_share(years, delay_years, last).reshape(-1, *[1] * len(shape))
+    flow.revenue_eur[:] = running * revenue_eur_per_year
+    flow.operating_eur[:] -= running * sum(cost.opex_eur_per_year for cost in costs)
+    for cost in filter(is_bought, costs):
         flow.investment_eur[0] -= cost.capex_eur
-        flow.operating_eur[1:] -= cost.opex_eur_per_year
-        cycles = math.ceil(years / life - 1e-9)
-        payments = [(cycle * life, cost.capex_eur) for cycle in range(1, cycles)]
-        payments += [
-            (cycle * life + float(year), eur) for cycle in range(cycles) for year, eur in cost.replacements
-        ]
-        for time, eur in payments:
-            year = min(math.ceil(time - 1e-9), years)
-            column = flow.residual_eur if time > years + 1e-9 else flow.replacement_eur
-            column[year] -= eur * (1 + wacc) ** (year - time)
-        if (left := cycles * life - years) > 1e-9:
-            flow.residual_eur[-1] += (
-                cost.eur_per_year(wacc) - cost.opex_eur_per_year
-            ) / capital_recovery_factor(wacc, left)
+        cycles = np.ceil(years / cost.lifetime_years - 1e-9)
+        for cycle, time, eur in purchases(cost, years):
+            is_later, is_due = time > years + 1e-9, cycle < cycles
+            year = np.fmin(np.ceil(time + delay_years - 1e-9), last)
+            carried_eur = eur * is_due * (1 + wacc) ** (year - time - delay_years)
+            _spend(flow.residual_eur, np.array(last), np.where(is_later, carried_eur, 0))
+            _spend(flow.replacement_eur, year, np.where(is_later, 0, carried_eur))
+        left = cycles * cost.lifetime_years - years
+        annuity_eur = (cost.eur_per_year(wacc) - cost.opex_eur_per_year) * (left > 1e-9)
+        worth_eur = annuity_eur / capital_recovery_factor(wacc, np.maximum(left, 1e-9))
+        flow.residual_eur[-1] += worth_eur * (1 + wacc) ** (last - years - delay_years)
     return flow
+
+
+def is_bought(cost: Cost) -> bool:
+    return bool(cost.replacements) or bool(np.any(cost.capex_eur))
+
+
+def purchases(cost: Cost, years: int) -> Iterator[tuple[int, Quantity, Quantity]]:
+    """All after the first, in the lives that start within so many years: the life from 0, the time and the price."""
+    lives = np.asarray(years / cost.lifetime_years)
+    for cycle in range(math.ceil(lives.max(initial=1, where=np.isfinite(lives)) - 1e-9)):
+        start = cycle * cost.lifetime_years
+        if cycle:
+            yield cycle, start, cost.capex_eur
+        yield from ((cycle, start + year, eur) for year, eur in cost.replacements)
+
+
+def _amounts(cost: Cost) -> list[Quantity]:
+    parts = [amount for part in cost.replacements for amount in part]
+    return [cost.capex_eur, cost.opex_eur_per_year, cost.lifetime_years, *parts]
+
+
+def _spend(column: Floats, year: Floats, eur: Floats) -> None:
+    if np.ndim(year):
+        at = np.broadcast_to(year.astype(int), column.shape[1:])
+        column[(at, *np.indices(at.shape, sparse=True))] -= eur
+    else:
+        column[int(year)] -= eur
 
 
 def npv_eur(net_eur: Floats, rate: float) -> float:
@@ -63,7 +101,11 @@ def irr(net_eur: Floats) -> float | None:
 
 def payback_years(flow: CashFlow) -> float | None:
     """When the undiscounted balance turns positive for good, without the residual value."""
-    balance = np.cumsum(flow.net_eur - flow.residual_eur)
+    return years_to_repay(flow.net_eur - flow.residual_eur)
+
+
+def years_to_repay(net_eur: Floats) -> float | None:
+    balance = np.cumsum(net_eur)
     if balance[-1] < 0:
         return None
     if not (balance < 0).any():

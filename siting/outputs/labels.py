@@ -105,22 +105,8 @@ def guessed_text(keys: Sequence[str]) -> str:
 
 
 def decision_facts(summary: Mapping[str, Any]) -> list[tuple[str, str]]:
-    """A summary's finance and risk, as labelled lines."""
-    facts, money, risk = [], summary["finance"], summary["risk"]
-    if money["npv_eur"] is not None:
-        facts += [
-            (
-                "NPV",
-                f"{euros(money['npv_eur'])} at {money['hydrogen_price_eur_per_kg']:.2f} €/kg over {money['years']} years",
-            ),
-            ("IRR", "none" if money["irr"] is None else f"{money['irr']:.1%}"),
-            (
-                "Payback",
-                f"not within {money['years']} years"
-                if money["payback_years"] is None
-                else f"{money['payback_years']:.1f} years",
-            ),
-        ]
+    """A summary's risk, as labelled lines."""
+    facts, risk = [], summary["risk"]
     if risk and risk["p50_eur_per_kg"] is not None:
         wins = (f"{mode_label(mode)} {share:.1%}" for mode, share in risk["wins_share"].items() if share)
         percentiles = " / ".join(f"{risk[f'p{p}_eur_per_kg']:.2f}" for p in (10, 50, 90))

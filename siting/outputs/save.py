@@ -15,6 +15,7 @@ from siting.outputs.files.geodata import write_geopackage, write_geotiff
 from siting.outputs.files.sheets import write_csv, write_xlsx
 from siting.outputs.files.summary import summary_of
 from siting.outputs.files.tables import design_row, hourly_table, run_tables
+from siting.outputs.files.workbook.finance import finance_sheets
 from siting.outputs.map.webmap import map_html
 from siting.outputs.report.pages import report_figures, report_html
 from siting.outputs.symbology import mode_colour
@@ -31,7 +32,9 @@ def save_solution(solution: Solution, folder: Path) -> None:
         "design.gpkg": lambda path: write_geopackage(path, design_layers(solution)),
         "map.html": text_writer(lambda: map_html(solution)),
         "report.html": text_writer(lambda: report_html(solution, summary, figures)),
-        "tables.xlsx": lambda path: write_xlsx(path, run_tables(solution)),
+        "tables.xlsx": lambda path: write_xlsx(
+            path, run_tables(solution) | finance_sheets(solution.appraisal)
+        ),
         "case.toml": text_writer(lambda: case_text),
     }
     if solution.year:

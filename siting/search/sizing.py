@@ -15,6 +15,7 @@ from siting.costs.lcoh import Option
 from siting.costs.modes import Mode
 from siting.energy.production import Plant
 from siting.energy.supply import Supply
+from siting.finance.from_option import npv_as_built_eur
 from siting.lengths import Lengths
 from siting.search.branch_and_bound import CellTree, cell_trees
 from siting.search.options import OptionFactory, as_column
@@ -96,9 +97,8 @@ def merit(case: Case, option: Option, lengths: Lengths) -> tuple[Floats, Floats]
         delivered_kg = option.delivers(lengths)
         score, scale = lcoh, np.abs(lcoh)
         if sizing.objective == "npv":
-            assert case.finance.hydrogen_price_eur_per_kg is not None
             lifetime_kg = delivered_kg / capital_recovery_factor(option.values["wacc"], case.finance.years)
-            score, scale = (lcoh - case.finance.hydrogen_price_eur_per_kg) * lifetime_kg, scale * lifetime_kg
+            score, scale = -npv_as_built_eur(option, lengths, case.finance), scale * lifetime_kg
         return np.where(
             np.isfinite(lcoh) & (delivered_kg >= sizing.min_delivery_kg_per_year), score, np.inf
         ), scale

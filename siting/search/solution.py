@@ -14,6 +14,7 @@ from siting.costs.lcoh import Option
 from siting.design import Design
 from siting.energy.operation import Year, operate
 from siting.finance.appraisal import Appraisal, appraise
+from siting.finance.from_option import project_of, wind_value_of
 from siting.review.checks import Review, review
 from siting.review.proposal import Proposal
 from siting.search.branch_and_bound import CellTree, cell_trees
@@ -129,8 +130,9 @@ class Solution:
 
     @cached_property
     def appraisal(self) -> Appraisal:
-        index, candidate = self.optimum
-        return appraise(self.options[index], self.survey.lengths.take(candidate), self.case.finance)
+        lengths = self.survey.lengths.take(self.optimum[1])
+        project = project_of(self.options[self.optimum[0]].built_at(lengths), lengths, self.case.finance)
+        return appraise(project, wind_value_of(self.year, self.factory.supply, self.values))
 
     def plot(self, pick: Pick) -> shapely.Geometry:
         return self.survey.land.plot(self.survey.land.grid.centres(self.survey.cells[pick[1]]))

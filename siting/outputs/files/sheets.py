@@ -2,15 +2,52 @@
 
 import io
 import re
-from collections.abc import Mapping
+import zipfile
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
+from xml.sax.saxutils import escape
 
 from openpyxl import Workbook
-from openpyxl.styles import Font
+from openpyxl.styles import Alignment, Font, PatternFill
 from openpyxl.utils import get_column_letter
+from openpyxl.workbook.defined_name import DefinedName
 from pandas import DataFrame
 
 _CONTROL = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f]")
+_FORMULA_CELL = re.compile(r'<c r="(\w+)"([^>]*)>(<f>[^<]*</f>)(?:<v ?/>|<v></v>)')
+_INPUT_FILL, _RIGHT = PatternFill("solid", fgColor="FFF6CC"), Alignment(horizontal="right")
+
+
+@dataclass(frozen=True)
+class Formula:
+    """The only way to put a formula in a sheet. Never build one from a user's text."""
+
+    text: str
+    value: float | str | None = None
+    """Its result, for readers that do not calculate."""
+    style: str = "General"
+    name: str | None = None
+
+
+@dataclass(frozen=True)
+class Input:
+    """A cell that is marked as one to change."""
+
+    value: float | None
+    style: str = "General"
+    name: str | None = None
+
+
+Cell = Formula | Input | float | str | None
+
+
+@dataclass(frozen=True)
+class LiveSheet:
+    rows: Sequence[Sequence[Cell]]
+    """The first holds the headings."""
+    widths: Sequence[float] = ()
 
 
 def write_csv(path: Path, table: DataFrame) -> None:
@@ -25,23 +62,71 @@ def write_csv(path: Path, table: DataFrame) -> None:
     )
 
 
-def write_xlsx(path: Path, tables: Mapping[str, DataFrame]) -> None:
+def write_xlsx(path: Path, tables: Mapping[str, DataFrame | LiveSheet]) -> None:
     book = Workbook()
     book.remove(book.active)
-    for title, table in tables.items():
-        sheet = book.create_sheet(title)
-        rows = [list(table.columns), *table.astype(object).where(table.notna(), None).to_numpy().tolist()]
-        for row in rows:
-            sheet.append([_CONTROL.sub(" ", value) if isinstance(value, str) else value for value in row])
-        for number, column in enumerate(sheet.columns, 1):
-            column[0].font = Font(bold=True)
-            texts = [cell for cell in column if isinstance(cell.value, str)]
-            for cell in texts:
-                cell.data_type = "s"
-            sheet.column_dimensions[get_column_letter(number)].width = min(
-                max(12, *(len(c.value) + 2 for c in texts)), 60
-            )
-        sheet.freeze_panes = "A2"
+    results = {}
+    for number, (title, table) in enumerate(tables.items(), 1):
+        if not isinstance(table, LiveSheet):
+            values = table.astype(object).where(table.notna(), None).to_numpy().tolist()
+            table = LiveSheet([list(table.columns), *values])
+        results[f"xl/worksheets/sheet{number}.xml"] = _fill(book.create_sheet(title), table)
     file = io.BytesIO()
     book.save(file)
-    path.write_bytes(file.getvalue())
+    path.write_bytes(_with_results(file, results))
+
+
+def _fill(sheet: Any, content: LiveSheet) -> dict[str, float | str]:
+    """Gives the known results of its formulas, by address."""
+    results, widths = {}, dict[int, float]()
+    for row, values in enumerate(content.rows, 1):
+        for column, value in enumerate(values, 1):
+            cell = sheet.cell(row, column)
+            if isinstance(value, str):
+                cell.value = _CONTROL.sub(" ", value)
+                cell.data_type = "s"
+                widths[column] = min(max(widths.get(column, 12), len(value) + 2), 60)
+            elif isinstance(value, Formula | Input):
+                _mark(cell, value)
+                if isinstance(value, Formula) and value.value is not None:
+                    results[cell.coordinate] = value.value
+            else:
+                cell.value = value
+    for cell in sheet[1]:
+        cell.font = Font(bold=True)
+    for column, width in (widths | dict(enumerate(content.widths, 1))).items():
+        sheet.column_dimensions[get_column_letter(column)].width = width
+    sheet.freeze_panes = "A2"
+    return results
+
+
+def _mark(cell: Any, content: Formula | Input) -> None:
+    if content.style != "General":
+        cell.number_format, cell.alignment = content.style, _RIGHT
+    if isinstance(content, Formula):
+        cell.value = f"={content.text}"
+    else:
+        cell.value, cell.fill = content.value, _INPUT_FILL
+    if content.name:
+        address = f"'{cell.parent.title}'!${cell.column_letter}${cell.row}"
+        cell.parent.parent.defined_names[content.name] = DefinedName(content.name, attr_text=address)
+
+
+def _with_results(book: io.BytesIO, results: Mapping[str, Mapping[str, float | str]]) -> bytes:
+    """openpyxl stores no result with a formula, and pandas or Excel's protected view would show empty cells."""
+
+    def filled(xml: str, known: Mapping[str, float | str]) -> str:
+        def cell(found: re.Match[str]) -> str:
+            if (value := known.get(found[1])) is None:
+                return found[0]
+            kind = ' t="str"' * isinstance(value, str)
+            return f'<c r="{found[1]}"{found[2]}{kind}>{found[3]}<v>{escape(str(value))}</v>'
+
+        return _FORMULA_CELL.sub(cell, xml)
+
+    file = io.BytesIO()
+    with zipfile.ZipFile(book) as old, zipfile.ZipFile(file, "w") as new:
+        for part in old.infolist():
+            known = results.get(part.filename)
+            new.writestr(part, filled(old.read(part).decode(), known) if known else old.read(part))
+    return file.getvalue()

@@ -8,6 +8,7 @@ from pyproj import CRS
 
 from siting.case.document import FORMAT_VERSION
 from siting.case.guesses import unconfirmed_keys
+from siting.outputs.finance_text import finance_warnings
 from siting.outputs.labels import guessed_text
 from siting.outputs.symbology import mode_colour
 from siting.search.solution import Solution
@@ -25,9 +26,10 @@ def heading(kind: str, name: str) -> dict[str, Any]:
 
 
 def warnings_of(solution: Solution) -> list[str]:
-    """What stands beside the headline: the guesses, and the checks that failed."""
+    """What stands beside the headline: the guesses, the checks that failed, and what the NPV hides."""
     guessed = guessed_text(unconfirmed_keys(solution.case))
-    return [guessed] * bool(guessed) + [check.message for check in solution.review.checks if not check.passed]
+    failed = [check.message for check in solution.review.checks if not check.passed]
+    return [guessed] * bool(guessed) + failed + finance_warnings(solution.appraisal.summary)
 
 
 def summary_of(solution: Solution) -> dict[str, Any]:
@@ -54,7 +56,7 @@ def summary_of(solution: Solution) -> dict[str, Any]:
             for value, mode in enumerate((option.mode for option in solution.options), 1)
         ],
         "production": {option.mode.name: _plain(vars(option.made)) for option in solution.ranked_options},
-        "finance": solution.appraisal.figures,
+        "finance": solution.appraisal.summary,
         "size_curve": (curve := solution.size_curve) and _plain(vars(curve)),
         "tornado": [asdict(swing) for swing in solution.tornado],
         "risk": _risk(solution),

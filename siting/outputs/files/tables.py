@@ -25,12 +25,7 @@ def design_row(design: Design) -> dict[str, Any]:
 
 
 def run_tables(solution: Solution) -> dict[str, DataFrame]:
-    best, flow, curve, risk = (
-        solution.best,
-        solution.appraisal.flow,
-        solution.size_curve,
-        solution.monte_carlo,
-    )
+    best, curve, risk = solution.best, solution.size_curve, solution.monte_carlo
     money = solution.appraisal.figures
     costs = [
         (label(name), eur, eur / best.delivered_kg_per_year) for name, eur in best.costs_eur_per_year.items()
@@ -48,7 +43,6 @@ def run_tables(solution: Solution) -> dict[str, DataFrame]:
             and {"electrolyser_mw": curve.electrolyser_mw}
             | {f"{mode}_eur_per_kg": lcoh for mode, lcoh in curve.lcoh_eur_per_kg.items()}
         ),
-        "Cash flow": DataFrame({"year": range(len(flow.net_eur)), **vars(flow), "net_eur": flow.net_eur}),
         "Tornado": DataFrame([asdict(swing) for swing in solution.tornado]),
         "Risk": DataFrame(
             risk and {"percentile": range(5, 100, 5), "lcoh_eur_per_kg": risk.percentiles(range(5, 100, 5))}

@@ -7,7 +7,7 @@ from matplotlib.colors import ListedColormap
 from matplotlib.patches import Patch
 
 from siting.outputs import labels, symbology
-from siting.outputs.chart_style import QUIET, chart, legend_beside, log_axis, svg
+from siting.outputs.chart_style import chart, legend_beside, log_axis, svg
 from siting.outputs.files.tables import hourly_table
 from siting.search.solution import Solution
 
@@ -158,26 +158,6 @@ def sample_week(solution: Solution) -> str:
         )
         axes.set_xticks(hours[::24], [time[5:10] for time in week.time_utc.iloc[::24]])
         axes.legend(loc="upper left", bbox_to_anchor=(1.14, 1), handlelength=1.4)
-        return svg(axes)
-
-
-def cash_flow(solution: Solution) -> str:
-    net = solution.appraisal.flow.net_eur / 1e6
-    years = np.arange(len(net))
-    with chart(2.5, right_in=1.75) as axes:
-        axes.bar(years, net, color=np.where(net < 0, _BAD, _GOOD).tolist())
-        axes.plot(years, np.cumsum(net), color=symbology.INK, label="Balance")
-        axes.plot(
-            years,
-            np.cumsum(net / (1 + solution.values["wacc"]) ** years),
-            color=symbology.INK,
-            ls="--",
-            label="Discounted balance",
-        )
-        axes.axhline(0, color=QUIET, lw=0.6)
-        axes.set(xlabel="Year", ylabel="M€", xticks=years[:: 1 + len(years) // 12])
-        axes.grid(axis="y")
-        legend_beside(axes)
         return svg(axes)
 
 

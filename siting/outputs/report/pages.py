@@ -7,7 +7,7 @@ from siting.outputs.files.tables import case_rows, parameter_rows
 from siting.outputs.map.content import REGRET_TITLE
 from siting.outputs.map.overlays import data_url
 from siting.outputs.map.pictures import heat_picture
-from siting.outputs.report import charts
+from siting.outputs.report import charts, finance_charts
 from siting.outputs.templating import render
 from siting.search.bridge import bridge
 from siting.search.solution import Solution
@@ -33,7 +33,9 @@ def report_figures(solution: Solution) -> dict[str, Any]:
         "size": solution.size_curve and charts.size_curve(solution),
         "duration": solution.size_curve and charts.duration_curve(solution),
         "week": solution.year and charts.sample_week(solution),
-        "cash": charts.cash_flow(solution),
+        "cash": finance_charts.cash_flow(solution.appraisal.accounts),
+        "cover": solution.appraisal.min_dscr is not None
+        and finance_charts.debt_cover(solution.appraisal.accounts),
         "tornado": solution.tornado and charts.tornado(solution),
         "samples": risk and charts.samples(solution),
         "regret": risk

@@ -1,0 +1,1 @@
+"""The sheets of `tables.xlsx` that recalculate: `siting.finance` once more, as formulas."""
