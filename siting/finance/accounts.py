@@ -88,7 +88,7 @@ class Accounts:
         weights = -rate * np.diff(self.discount_factor, axis=0, append=0)
         for _ in range(NEWTON_STEPS):
             npv, slope = untaxed_eur + price * worth, worth
-            taxed = taxed_per_eur = np.zeros(np.shape(price))
+            taxed, taxed_per_eur = np.zeros((2, *np.shape(price)))
             for so_far, sold_so_far, weight in zip(profit, sold, weights, strict=True):
                 now = so_far + price * sold_so_far
                 taxed_per_eur, taxed = (

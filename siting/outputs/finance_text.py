@@ -54,13 +54,8 @@ def converted(money: Summary, amount: float | None, unit: str = "€") -> str:
 def shown(value: float | None, unit: str) -> str:
     if value is None:
         return "none"
-    return (
-        euros(value)
-        if unit == "€"
-        else f"{value:.1%}"
-        if unit == "%"
-        else f"{value:.{1 if unit == 'years' else 2}f} {unit}".rstrip()
-    )
+    styles = {"%": "{:.1%}", "years": "{:.1f} years", "€/kg": "{:.2f} €/kg", "": "{:.2f}"}
+    return euros(value) if unit == "€" else styles[unit].format(value)
 
 
 def _both(money: Summary, amount: float, unit: str = "€") -> str:

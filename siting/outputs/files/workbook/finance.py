@@ -16,6 +16,7 @@ from siting.outputs.labels import label
 from siting.units import Floats
 
 _SPARE_YEARS = 10
+_RATES = [*(per_cent / 100 for per_cent in range(-90, 100, 2)), 1, 1.5, 2, 3, 5, 10]
 _WHOLE, _PER_CENT, _PRICE, _PLAIN = "#,##0;-#,##0;–", "0.00%", "0.000", "General"
 _INPUTS = {
     "years": ("Years of operation", _PLAIN),
@@ -41,7 +42,7 @@ _NOTES = (
     "Change any yellow cell, here or on Components, Purchases and Sales. The other sheets keep the figures of the run.",
     "Cash flow is nominal, but for the columns named real. Its net_eur is before tax, support and debt.",
     "The design is fixed: size, place, output and stack life do not follow an input, nor does OPEX follow CAPEX.",
-    "Workings and Steps hold tax, the loan, and the searches for the break-even price and the largest debt.",
+    "Rates, Workings and Steps hold tax, the loan, and the searches for the IRR, the break-even price and the largest debt.",
 )
 
 
@@ -55,6 +56,7 @@ def finance_sheets(appraisal: Appraisal) -> dict[str, LiveSheet]:
         },
         **_equipment(project, rows),
         "Sales": sales,
+        "Rates": {"real_rate": _RATES, **_columns(formulas.RATES, len(_RATES))},
         "Workings": {"of_year": [Formula("[year]")] * rows, **_columns(formulas.WORKINGS, rows)},
     }
     prices = ",".join(f"sale_{number}_price" for number in range(1, len(project.sales) + 1))

@@ -99,6 +99,11 @@ WORKINGS = {
     "tax_weight": "tax_rate*([discount_factor]-[discount_factor+])",
 }
 
+RATES = {
+    f"{whose}_npv_eur": f"NPV([real_rate],[real_{whose}_eur:])*(1+[real_rate])"
+    for whose in ("project", "equity")
+}
+
 NAMED = {
     "delay": "construction_months/12",
     "last_year": "ROUNDUP(years+delay,0)",
@@ -151,12 +156,10 @@ def _with_debt(formula: str) -> str:
     return _priced(f'IF(debt>0,{formula},"no debt")')
 
 
-def _irr(column: str, to_nominal: str = "") -> str:
-    """Of several roots the engine takes the highest, so the search starts from above, then tries lower."""
-    tries = '"none"'
-    for guess in (-0.5, -0.1, 0.05, 0.3):
-        tries = f"IFERROR((1+IRR([{column}:],{guess})){to_nominal}-1,{tries})"
-    return _priced(tries)
+def _irr(whose: str, to_nominal: str = "") -> str:
+    """Left to itself, IRR may end on any root, even below −100 %. So it starts just under the highest."""
+    start = f"SUMPRODUCT(MAX(([{whose}_npv_eur:]>0)*(1+[real_rate:])))"
+    return _priced(f'IF({start}=0,"none",(1+IRR([real_{whose}_eur:],{start}-1)){to_nominal}-1)')
 
 
 _BALANCE = "INDEX([real_balance:],last_year_in_red+{})"
@@ -164,8 +167,8 @@ RESULTS = {
     "break_even_eur_per_kg": "break_even",
     "npv_eur": _priced(_present("project_eur")),
     "residual_value_eur": f"{_present('project_eur')}-{_present('bare')}",
-    "irr": _irr("real_project_eur"),
-    "irr_nominal": _irr("real_project_eur", "*(1+inflation)"),
+    "irr": _irr("project"),
+    "irr_nominal": _irr("project", "*(1+inflation)"),
     "payback_years": _priced(
         f'IF(last_year_in_red>=last_year,"none",'
         f"last_year_in_red-{_BALANCE.format(1)}/({_BALANCE.format(2)}-{_BALANCE.format(1)}))"
@@ -173,8 +176,8 @@ RESULTS = {
     "investment_eur": "investment",
     "grant_eur": "investment*grant_share",
     "debt_eur": "debt",
-    "equity_irr": _irr("real_equity_eur"),
-    "equity_irr_nominal": _irr("real_equity_eur", "*(1+inflation)"),
+    "equity_irr": _irr("equity"),
+    "equity_irr_nominal": _irr("equity", "*(1+inflation)"),
     "min_dscr": _with_debt("MIN([dscr:])"),
     "mean_dscr": _with_debt("AVERAGE([dscr:])"),
     "min_dscr_after_replacements": _with_debt("MIN([dscr_after_replacements:])"),
