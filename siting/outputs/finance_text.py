@@ -31,7 +31,7 @@ STEPS = {
     "no_residual_value": "no residual value",
     "construction": "construction time",
     "contingency": "contingency",
-    "rent_and_insurance": "rent and insurance",
+    "rent_and_insurance": "rent, insurance",
     "tax": "tax",
     "grant": "grant",
     "premium": "premium",
@@ -97,16 +97,20 @@ def _why_not_lcoh(summary: Summary) -> str:
 
 def headlines(summary: Summary) -> list[str]:
     """What it costs and earns, in at most three lines."""
-    money, why = summary["finance"], _why_not_lcoh(summary)
-    terms, rate = money["terms"], rate_text(money)
-    cost = f"It takes {_both(money, money['investment_eur'])}" + " with contingency" * bool(
-        terms["contingency_share"]
+    money, rate = summary["finance"], rate_text(summary["finance"])
+    cost = f"It needs {_both(money, money['investment_eur'])}"
+    cost += " with contingency" * bool(money["terms"]["contingency_share"])
+    cost += f", and breaks even at a real {_both(money, money['break_even_eur_per_kg'], '€/kg')}"
+    left_out = ", ".join(STEPS[name] for name in money["break_even_steps_eur_per_kg"])
+    cost += (
+        f". Unlike the LCoH, that reckons with {' and '.join(left_out.rsplit(', ', 1))}."
+        if left_out
+        else ", its LCoH."
     )
-    cost += f", and breaks even at a real {_both(money, money['break_even_eur_per_kg'], '€/kg')}: "
-    lines = [cost + f"{why or 'its LCoH'}." + f" {rate}." * bool(rate)]
+    lines = [cost + f" The rate is {rate}." * bool(rate)]
     if money["npv_eur"] is not None:
         lines.append(
-            f"At {shown(money['hydrogen_price_eur_per_kg'], '€/kg')} for {money['years']} years its NPV is "
+            f"At {shown(money['hydrogen_price_eur_per_kg'], '€/kg')} for {money['years']} years its real NPV is "
             f"{_both(money, money['npv_eur'])} {_tax(money)}, {_residual(money)}. "
             + ("It has no IRR." if money["irr"] is None else f"The project's IRR is {money['irr']:.1%} real.")
         )
@@ -114,12 +118,12 @@ def headlines(summary: Summary) -> list[str]:
     if money["min_dscr"] is not None:
         owners = "no IRR" if money["equity_irr"] is None else f"{money['equity_irr']:.1%} real"
         third.append(
-            f"With a loan of {euros(money['debt_eur'])} the owners earn {owners}, and the lowest DSCR is {money['min_dscr']:.2f}."
+            f"With a loan of {euros(money['debt_eur'])} the owners earn {owners}, and the lowest DSCR is {money['min_dscr']:.2f} before replacements."
         )
     if money["farm_gain_eur"] is not None:
         verb = "gains" if money["farm_gain_eur"] >= 0 else "loses"
         third.append(
-            f"Against selling the wind at market prices, the farm {verb} {euros(abs(money['farm_gain_eur']))}."
+            f"With the wind valued at market prices, the farm {verb} {euros(abs(money['farm_gain_eur']))} by the plant."
         )
     return lines + [" ".join(third)] * bool(third)
 
@@ -203,9 +207,11 @@ def terms_text(money: Summary, wacc: float) -> str:
         f"{min(t['premium_years'] or money['years'], money['years'])} years.": t["premium_eur_per_kg"],
         f"The loan runs for {t['debt_years']} years at {t['debt_rate']:.1%} nominal, with a target DSCR of "
         f"{t['target_dscr']:g}; it does not change the NPV.": t["debt_share"],
-        f"Equipment with life left is worth a real {euros(money['residual_value_at_end_eur'])} at the end.": money[
+        f"Equipment with life left is worth a real {euros(money['residual_value_at_end_eur'])} at the end, before discounting.": money[
             "residual_value_eur"
         ],
+        "The target would allow a loan for all that is to be funded.": (money["debt_capacity_eur"] or 0)
+        > (money["investment_eur"] - money["grant_eur"]) * (1 - 1e-6),
         "Without a hydrogen price there is no NPV, IRR or DSCR.": money["npv_eur"] is None,
     }
     return " ".join(text for text, applies in sentences.items() if applies)

@@ -93,7 +93,9 @@ def _fill(sheet: Any, content: LiveSheet) -> dict[str, float | str]:
             else:
                 cell.value = value
     for cell in sheet[1]:
-        cell.font = Font(bold=True)
+        cell.font = Font(name="Calibri", size=11, bold=True)
+        if len(content.rows) > 1 and sheet.cell(2, cell.column).alignment == _RIGHT:
+            cell.alignment = _RIGHT
     for column, width in (widths | dict(enumerate(content.widths, 1))).items():
         sheet.column_dimensions[get_column_letter(column)].width = width
     sheet.freeze_panes = "A2"

@@ -39,7 +39,7 @@ _INPUTS = {
     "target_dscr": ("Target DSCR", "0.00"),
 }
 _NOTES = (
-    "Change any yellow cell, here or on Components, Purchases and Sales. The other sheets keep the figures of the run.",
+    "Change any yellow cell, here or on Components, Purchases and Sales. The sheets before this one keep the run's figures.",
     "Cash flow is nominal, but for the columns named real. Its net_eur is before tax, support and debt.",
     "The design is fixed: size, place, output and stack life do not follow an input, nor does OPEX follow CAPEX.",
     "Rates, Workings and Steps hold tax, the loan, and the searches for the IRR, the break-even price and the largest debt.",
@@ -105,12 +105,16 @@ def _front(appraisal: Appraisal) -> LiveSheet:
         style = {"€": _WHOLE, "€/kg": _PRICE, "%": _PER_CENT}.get(unit, "0.00")
         now = Formula(f'IF(fault="",{formula},"see the check")', value, style, f"live_{key}")
         as_run = None if value is None else Formula(repr(value), value, style)
-        results.append([f"{text}, {unit}" if "€" in unit or unit == "years" else text, now, as_run, basis])
+        results.append(
+            [f"{text}, {unit}" if "€" in unit or unit == "years" else text, now, as_run, None, basis]
+        )
     results += [[], ["Check of the inputs", Formula('IF(fault="","OK",fault)', "OK", name="live_check")]]
     results += [[]] * (len(inputs) - len(results))
     rows = [[*left, None, *right] for left, right in zip(inputs, results, strict=True)]
-    heading: list[Cell] = ["Input", "Value", None, "Result", "Now", "As run", "Basis"]
-    return LiveSheet([heading, *rows, [], *([note] for note in _NOTES)], widths=(50, 13, 3, 42, 14, 14, 26))
+    heading: list[Cell] = ["Input", "Value", None, "Result", "Now", "As run", None, "Basis"]
+    return LiveSheet(
+        [heading, *rows, [], *([note] for note in _NOTES)], widths=(50, 13, 3, 42, 14, 14, 2, 20)
+    )
 
 
 def _columns(texts: Mapping[str, str], rows: int, known: Mapping[str, Floats] | None = None) -> Table:
