@@ -84,12 +84,12 @@ class Accounts:
         profit = _running_total(
             self.premium_eur + self.operating_eur + self.depreciation_eur + self.residual_eur
         )
-        sold = _running_total(sold)
+        sold_to_date = _running_total(sold)
         weights = -rate * np.diff(self.discount_factor, axis=0, append=0)
         for _ in range(NEWTON_STEPS):
             npv, slope = untaxed_eur + price * worth, worth
             taxed, taxed_per_eur = np.zeros((2, *np.shape(price)))
-            for so_far, sold_so_far, weight in zip(profit, sold, weights, strict=True):
+            for so_far, sold_so_far, weight in zip(profit, sold_to_date, weights, strict=True):
                 now = so_far + price * sold_so_far
                 taxed_per_eur, taxed = (
                     np.where(now > taxed, sold_so_far, taxed_per_eur),

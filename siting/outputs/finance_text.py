@@ -118,7 +118,8 @@ def headlines(summary: Summary) -> list[str]:
     if money["min_dscr"] is not None:
         owners = "no IRR" if money["equity_irr"] is None else f"{money['equity_irr']:.1%} real"
         third.append(
-            f"With a loan of {euros(money['debt_eur'])} the owners earn {owners}, and the lowest DSCR is {money['min_dscr']:.2f} before replacements."
+            f"With a loan of {euros(money['debt_eur'])} the owners earn {owners}, "
+            f"and the lowest DSCR is {money['min_dscr']:.2f} before replacements."
         )
     if money["farm_gain_eur"] is not None:
         verb = "gains" if money["farm_gain_eur"] >= 0 else "loses"
