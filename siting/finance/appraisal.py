@@ -154,14 +154,19 @@ def _farm(project: Project, accounts: Accounts, wind: WindValue) -> dict[str, An
     }
 
 
+def terms_in_use(finance: Finance) -> list[str]:
+    """Those that part the break-even price from the LCoH."""
+    return [name for name, keys in _STEPS.items() if any(getattr(finance, key) != _off(key) for key in keys)]
+
+
+def _off(key: str) -> Any:
+    return Finance.model_fields[key].default
+
+
 def _steps(project: Project) -> dict[str, float]:
     """From the LCoH to the break-even price, with the terms switched on one after another."""
-    neutral = Finance()
-    off = {key: getattr(neutral, key) for keys in _STEPS.values() for key in keys}
-    before, steps = float(accounts_of(project.on_terms(**off)).break_even_eur_per_kg), {}
-    for name, keys in _STEPS.items():
-        if any(getattr(project.finance, key) != off[key] for key in keys):
-            off = {key: value for key, value in off.items() if key not in keys}
-            after = float(accounts_of(project.on_terms(**off)).break_even_eur_per_kg)
-            steps[name], before = after - before, after
-    return steps
+    names, prices = terms_in_use(project.finance), []
+    for count in range(len(names) + 1):
+        off = {key: _off(key) for name in names[count:] for key in _STEPS[name]}
+        prices.append(float(accounts_of(project.on_terms(**off)).break_even_eur_per_kg))
+    return dict(zip(names, np.diff(prices).tolist(), strict=True))

@@ -4,34 +4,37 @@ import numpy as np
 
 from siting.case.decision import Finance
 from siting.case.preset import Scalars
+from siting.costs.annuity import Cost
 from siting.costs.lcoh import Option
 from siting.energy.operation import Year, forgone_eur
 from siting.energy.supply import Supply
-from siting.finance.accounts import accounts_of
 from siting.finance.appraisal import WindValue
 from siting.finance.project import Project, Sale
 from siting.lengths import Lengths
-from siting.units import Floats
+from siting.units import Mask
 
 
-def project_of(built: Option, lengths: Lengths, finance: Finance) -> Project:
-    """For an option with no variant left to choose."""
-    costs = built.costs(lengths)
-    sale = Sale(built.delivered_kg_per_year(costs), finance.hydrogen_price_eur_per_kg)
-    return Project(list(costs.items()), [sale], built.values["wacc"], finance)
+def project_of(option: Option, lengths: Lengths, finance: Finance) -> Project:
+    """For one cell, or for arrays of cells, sizes or samples. Each takes the variants with its lowest LCoH."""
+    common, deliveries = option.choices(lengths)
+    costs, sales = common.costs, []
+    for legs in deliveries:
+        costs += [(name, _where(taken, cost)) for leg, taken in legs for name, cost in leg.costs]
+        kg = sum(np.where(taken, leg.totals.delivered_kg_per_year, 0) for leg, taken in legs)
+        mode = legs[0][0].mode
+        sales.append(Sale(kg, mode.price_eur_per_kg, mode.customer_name or "Hydrogen"))
+    return Project(costs, sales, option.values["wacc"], finance)
 
 
-def npv_as_built_eur(option: Option, lengths: Lengths, finance: Finance) -> Floats:
-    """Of the variant with the lowest LCoH, which is the one reported. Minus infinity where none is feasible."""
-    lowest, npv_eur = np.array(np.inf), np.array(-np.inf)
-    with np.errstate(invalid="ignore", divide="ignore"):
-        for built in option.variants(lengths):
-            lcoh = built.lcoh_eur_per_kg(lengths)
-            npv_eur = np.where(
-                lcoh < lowest, accounts_of(project_of(built, lengths, finance)).npv_eur, npv_eur
-            )
-            lowest = np.minimum(lcoh, lowest)
-    return npv_eur
+def _where(taken: Mask, cost: Cost) -> Cost:
+    if np.all(taken):
+        return cost
+    return Cost(
+        np.where(taken, cost.capex_eur, 0),
+        np.where(taken, cost.opex_eur_per_year, 0),
+        cost.lifetime_years,
+        replacements=tuple((year, np.where(taken, eur, 0)) for year, eur in cost.replacements),
+    )
 
 
 def wind_value_of(year: Year | None, supply: Supply, values: Scalars) -> WindValue | None:

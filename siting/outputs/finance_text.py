@@ -107,10 +107,11 @@ def headlines(summary: Summary) -> list[str]:
         if left_out
         else ", its LCoH."
     )
+    mean = " on average" * (len(summary["best"]["deliveries"]) > 1)
     lines = [cost + f" The rate is {rate}." * bool(rate)]
     if money["npv_eur"] is not None:
         lines.append(
-            f"At {shown(money['hydrogen_price_eur_per_kg'], '€/kg')} for {money['years']} years its real NPV is "
+            f"At {shown(money['hydrogen_price_eur_per_kg'], '€/kg')}{mean} for {money['years']} years its real NPV is "
             f"{_both(money, money['npv_eur'])} {_tax(money)}, {_residual(money)}. "
             + ("It has no IRR." if money["irr"] is None else f"The project's IRR is {money['irr']:.1%} real.")
         )
@@ -245,6 +246,8 @@ def finance_warnings(money: Summary) -> list[str]:
 
 def choice_text(summary: Summary) -> str:
     """Why a mode with a lower LCoH was passed over; "" if none was."""
+    if len(summary["best"].get("deliveries", ())) > 1:
+        return ""
     lowest = min(design["lcoh_eur_per_kg"] for design in summary["modes"].values() if design)
     if lowest > summary["best"]["lcoh_eur_per_kg"] - 1e-6:
         return ""

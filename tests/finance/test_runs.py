@@ -6,8 +6,9 @@ import pytest
 
 import siting
 from siting.outputs import finance_text
+from siting.search.sizing import merit
 from tests.finance.projects import FINANCED
-from tests.sites import WIND, make_case, run, windy_year, write_series
+from tests.sites import WIND, lonlat, make_case, run, windy_year, write_series
 
 COARSE = {"cell_size_m": 50}
 
@@ -105,3 +106,23 @@ def test_a_price_led_plant_already_pays_what_the_wind_would_have_earned(market):
 def test_terms_that_cannot_be_are_refused(keys, says):
     with pytest.raises(siting.SitingError, match=says):
         make_case(finance=keys)
+
+
+@pytest.mark.parametrize("mode", ["pipeline", "gh2_diesel"])
+def test_with_several_customers_sizing_sees_in_every_cell_the_npv_that_would_be_reported(mode):
+    customers = [
+        {"name": name, "at": dict(zip(("lon", "lat"), lonlat(x, -100), strict=True)), "modes": [mode]} | more
+        for name, x, more in (
+            ("Depot", 3000, {"demand_kg_per_day": 300, "price_eur_per_kg": 12}),
+            ("Works", 5000, {"price_eur_per_kg": 8}),
+        )
+    ]
+    tables = {"wind": WIND, "electrolyser": {"power_mw": 4}, "sizing": {"objective": "npv"}}
+    site = COARSE | {"demand": None}
+    solution = run(site, preset="planning2025", customers=customers, finance=FINANCED, **tables)._solution
+    money = solution.appraisal
+    assert [(sale.name, sale.eur_per_kg) for sale in money.project.sales] == [("Depot", 12), ("Works", 8)]
+    lcoh = money.break_even_eur_per_kg - sum(money.break_even_steps_eur_per_kg.values())
+    assert lcoh == pytest.approx(solution.best.lcoh_eur_per_kg)
+    scores, _ = merit(solution.case, solution.option, solution.survey.lengths)
+    assert -scores[solution.optimum[1]] == pytest.approx(money.npv_eur, rel=1e-5)
