@@ -148,7 +148,7 @@ class _SchemeSearch:
                     self._case, self._factory.batch(scheme, replace(plant, electrolyser_mw=sizes_mw)), lengths
                 )
                 at = np.unravel_index(score.argmin(), score.shape) if np.isfinite(score.min()) else (0, -1)
-                wanted_mw = sizes_mw[at[1]] * step ** np.arange(-2, 3)
+                wanted_mw = sizes_mw[at[1]] * step ** np.arange(-2.0, 3)
             scale = np.nan_to_num(np.broadcast_to(scale, score.shape), posinf=0)
             self._screened[scheme] = (
                 float(score[at]),
