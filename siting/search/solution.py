@@ -16,6 +16,7 @@ from siting.costs.modes import Menu
 from siting.design import Design
 from siting.energy.operation import Year, operate
 from siting.finance.appraisal import Appraisal, appraise
+from siting.finance.from_option import project_of, wind_value_of
 from siting.lengths import Lengths, customer_of, kind_of
 from siting.review.checks import Review, review
 from siting.review.proposal import Proposal
@@ -170,7 +171,8 @@ class Solution:
 
     @cached_property
     def appraisal(self) -> Appraisal:
-        return appraise(self.option, self.lengths, self.case.finance)
+        project = project_of(self.option, self.lengths, self.case.finance)
+        return appraise(project, wind_value_of(self.year, self.factory.supply, self.values))
 
     @cached_property
     def rival_modes(self) -> dict[str, dict[str, float]]:
