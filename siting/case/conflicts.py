@@ -5,16 +5,18 @@ from collections.abc import Iterator
 
 from siting.case.guesses import unknown_guesses
 from siting.case.preset import load_preset
+from siting.case.rfnbo_rules import rfnbo_conflicts
 from siting.case.tables import CaseTables
 from siting.errors import suggestion
 
-_FIXED_GROUPS = ("routes", "search", "checks")
+_FIXED_GROUPS = ("routes", "search", "checks", "rfnbo")
 
 
 def conflicts(case: CaseTables) -> Iterator[str]:
     yield from _supply(case)
     yield from _sizing(case)
     yield from _risk(case)
+    yield from rfnbo_conflicts(case)
     yield from unknown_guesses(case)
 
 

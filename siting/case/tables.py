@@ -9,6 +9,7 @@ from siting.case.distribution import Distribution
 from siting.case.document import Document
 from siting.case.energy import Battery, Electrolyser, Operation, Pv, Wind
 from siting.case.preset import DEFAULT_PRESET
+from siting.case.rfnbo import Rfnbo
 from siting.case.site import Exclusion, Routing, Site, Terrain
 
 
@@ -32,6 +33,7 @@ class CaseTables(Document):
     sizing: Sizing = Field(default_factory=Sizing)
     finance: Finance = Field(default_factory=Finance)
     risk: Risk | None = None
+    rfnbo: Rfnbo | None = None
     guesses: dict[str, Any] = Field(default_factory=dict)
     """Keys with the values that were guessed for them. Results list a key as unconfirmed while it has that value."""
     parameters: dict[str, Any] = Field(default_factory=dict)

@@ -11,6 +11,7 @@ from siting.case.preset import Scalars
 from siting.energy.electrolyser import Machine, machine_of, peak_kg_per_h, prefix_of
 from siting.energy.load import follow_curve
 from siting.energy.production import Plant, Production
+from siting.energy.qualifying import qualifying_offer
 from siting.energy.supply import Supply
 from siting.energy.wear import expected_stops_per_year, levelised, yearly_health
 from siting.units import HOURS_PER_YEAR, Floats
@@ -86,6 +87,8 @@ def operate(supply: Supply, plant: Plant, conditioning: Conditioning, values: Sc
     battery_mw = given_mw or plant.battery_mwh / values["battery_hours"]
     wind_mw = supply.wind_mw(values)
     offer = _offer(supply, plant, wind_mw, values)
+    if has_extras(case):
+        offer = qualifying_offer(offer, supply, machine, float(battery_mw), values)
     battery, plan = (
         BatteryBank(float(plant.battery_mwh), float(battery_mw), math.sqrt(values["battery_efficiency"])),
         None,

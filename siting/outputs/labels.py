@@ -41,6 +41,8 @@ def quantity(value: float | str, unit: str) -> str:
         return value
     if unit.startswith("share"):
         return f"{100 * value:.4g} %{unit.removeprefix('share')}"
+    if unit == "year":
+        return f"{value:g}"
     number = f"{value:,.0f}" if abs(value) >= 1000 else f"{value:.6g}"
     return number if unit in ("factor", "exponent", "ratio", "count") else f"{number} {unit}"
 
@@ -125,4 +127,6 @@ def decision_facts(summary: Mapping[str, Any]) -> list[tuple[str, str]]:
         wins = (f"{mode_label(mode)} {share:.1%}" for mode, share in risk["wins_share"].items() if share)
         percentiles = " / ".join(f"{risk[f'p{p}_eur_per_kg']:.2f}" for p in (10, 50, 90))
         facts += [("P10 / P50 / P90", f"{percentiles} €/kg"), ("Cheapest in the samples", ", ".join(wins))]
+    if (rfnbo := summary.get("rfnbo")) and rfnbo["verdict"] not in summary["warnings"]:
+        facts.append(("RFNBO", rfnbo["verdict"].removeprefix("RFNBO: ")))
     return facts

@@ -23,7 +23,9 @@ class Journal:
 
     def fingerprint(self, case: Case) -> str:
         content = as_tables(case, lambda value: self._hash(value) if isinstance(value, Path) else value)
-        return hashlib.sha256(json.dumps([VERSION, content, values_of(case)]).encode()).hexdigest()
+        return hashlib.sha256(
+            json.dumps([VERSION, content, values_of(case)], default=str).encode()
+        ).hexdigest()
 
     def _hash(self, path: Path) -> list[str]:
         if path not in self._hashes:

@@ -41,6 +41,8 @@ def evaluate(case: Case, cache: SurveyCache | None = None) -> Outcome:
         figures = {"npv_eur": money.npv_eur, "irr": money.irr, "payback_years": money.payback_years}
         if risk and len(risk.feasible_eur_per_kg):
             figures |= risk.headline
+        if solution.rfnbo:
+            figures |= {f"rfnbo_{key}": solution.rfnbo.figures[key] for key in ("share", "g_co2e_per_mj")}
         return {
             "best": asdict(solution.best),
             "figures": figures,

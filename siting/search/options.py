@@ -10,6 +10,7 @@ import numpy as np
 from siting.case.energy import TECHNOLOGIES
 from siting.case.model import Case
 from siting.case.preset import Scalars, Values, load_preset
+from siting.case.rfnbo_rules import grid_parameter
 from siting.costs.lcoh import Option
 from siting.costs.modes import Mode
 from siting.energy.electrolyser import prefix_of
@@ -97,8 +98,10 @@ def relevant_parameters(case: Case) -> set[str]:
     tried = TECHNOLOGIES if technology == "auto" else [prefix_of(technology)]
     others = tuple(f"{name}_" for name in (*TECHNOLOGIES, prefix_of(None)) if name not in tried)
     groups = () if is_hourly(case) else ("technologies", "hybrid")
+    others += ("rfnbo_grid_" if case.rfnbo else "rfnbo_",)
+    grid = case.rfnbo and case.rfnbo.grid_g_co2e_per_mj is None and grid_parameter(case.rfnbo.country)
     return {
         name
         for name, p in load_preset(case.preset).items()
-        if not name.startswith(others) and p.group not in groups
+        if name == grid or (not name.startswith(others) and p.group not in groups)
     }

@@ -16,10 +16,12 @@ from siting.energy.operation import Year, operate
 from siting.finance.appraisal import Appraisal, appraise
 from siting.review.checks import Review, review
 from siting.review.proposal import Proposal
+from siting.review.rfnbo.screening import Screening
 from siting.search.branch_and_bound import CellTree, cell_trees
 from siting.search.design import design_of, ranked
 from siting.search.optimum import Pick, Prices
 from siting.search.options import OptionFactory, plant_of
+from siting.search.rfnbo import screening_of
 from siting.search.risk import MonteCarlo, Swing, monte_carlo, tornado
 from siting.search.sampling import spreads_of
 from siting.search.sweeps import ModeMap, SizeCurve, mode_map, size_curve
@@ -131,6 +133,13 @@ class Solution:
     def appraisal(self) -> Appraisal:
         index, candidate = self.optimum
         return appraise(self.options[index], self.survey.lengths.take(candidate), self.case.finance)
+
+    @cached_property
+    def rfnbo(self) -> Screening | None:
+        if self.case.rfnbo is None:
+            return None
+        option, lengths = self.options[self.optimum[0]], self.survey.lengths.take(self.optimum[1])
+        return screening_of(self.case.rfnbo, self.factory, option, lengths)
 
     def plot(self, pick: Pick) -> shapely.Geometry:
         return self.survey.land.plot(self.survey.land.grid.centres(self.survey.cells[pick[1]]))

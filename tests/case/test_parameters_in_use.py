@@ -10,7 +10,7 @@ import pytest
 import shapely
 
 import siting
-from siting.case import model
+from siting.case import model, rfnbo_rules
 from siting.case.preset import DEFAULT_PRESET, load_preset, preset_values
 from siting.studies.preset import DEFAULT_STUDY_PRESET, load_study_preset
 from tests.sites import ROOT, WIND, layer, line, run, windy_year, write_raster, write_series
@@ -19,6 +19,7 @@ SOURCE = ROOT / "siting"
 STUDY_FILES = sorted((SOURCE / "studies").rglob("*.py"))
 CORE_FILES = sorted(set(SOURCE.rglob("*.py")) - set(STUDY_FILES))
 BOOKKEEPING = ("survey_cache.py", "sampling.py")  # these go through whole groups, used or not
+RFNBO = {"country": "DE", "connection": "direct", "farm_start": "2026-03-01", "plant_start": "2028-06-01"}
 
 
 def pattern_of(node):
@@ -112,6 +113,7 @@ def cases_that_use_everything(folder):
         railway=[None] * 4 + ["rail"],
     )
     yield coarse | {"roads": kinds}, {"preset": "planning2025"}
+    yield coarse, {"rfnbo": RFNBO | {"zone_g_co2e_per_mj": 50}}
     turbines = layer(*map(shapely.Point, [(0, 0), (500, 0)]))
     yield (
         coarse | {"turbines": turbines},
@@ -121,9 +123,13 @@ def cases_that_use_everything(folder):
 
 def test_every_value_of_the_preset_is_read(tmp_path, monkeypatch):
     read = set()
-    monkeypatch.setattr(model, "preset_values", lambda *given: Recorded(preset_values(*given), read))
+    for module in (model, rfnbo_rules):
+        monkeypatch.setattr(module, "preset_values", lambda *given: Recorded(preset_values(*given), read))
     for site, tables in cases_that_use_everything(tmp_path):
         run(site, **tables).summary()
+    read |= {  # a run reads its own country's, and tests/review/test_rfnbo_runs.py tries each
+        name for name in load_preset(DEFAULT_PRESET) if re.fullmatch("rfnbo_grid_.._g_per_mj", name)
+    }
     assert sorted(set(load_preset(DEFAULT_PRESET)) - read) == []
 
 

@@ -25,9 +25,11 @@ def heading(kind: str, name: str) -> dict[str, Any]:
 
 
 def warnings_of(solution: Solution) -> list[str]:
-    """What stands beside the headline: the guesses, and the checks that failed."""
+    """What stands beside the headline: the guesses, the checks that failed, and hydrogen that does not qualify."""
     guessed = guessed_text(unconfirmed_keys(solution.case))
-    return [guessed] * bool(guessed) + [check.message for check in solution.review.checks if not check.passed]
+    failed = [check.message for check in solution.review.checks if not check.passed]
+    is_sold = solution.appraisal.npv_eur is not None
+    return [guessed] * bool(guessed) + failed + (solution.rfnbo.warnings(is_sold) if solution.rfnbo else [])
 
 
 def summary_of(solution: Solution) -> dict[str, Any]:
@@ -55,6 +57,7 @@ def summary_of(solution: Solution) -> dict[str, Any]:
         ],
         "production": {option.mode.name: _plain(vars(option.made)) for option in solution.ranked_options},
         "finance": solution.appraisal.figures,
+        "rfnbo": solution.rfnbo and solution.rfnbo.figures,
         "size_curve": (curve := solution.size_curve) and _plain(vars(curve)),
         "tornado": [asdict(swing) for swing in solution.tornado],
         "risk": _risk(solution),

@@ -13,6 +13,7 @@ from siting.case.guesses import unconfirmed_keys
 from siting.case.model import routing_of
 from siting.design import Design
 from siting.energy.operation import export_limit_mw
+from siting.outputs.files.rfnbo import rfnbo_tables
 from siting.outputs.labels import label
 from siting.search.options import relevant_parameters
 from siting.search.solution import Solution
@@ -49,6 +50,7 @@ def run_tables(solution: Solution) -> dict[str, DataFrame]:
             | {f"{mode}_eur_per_kg": lcoh for mode, lcoh in curve.lcoh_eur_per_kg.items()}
         ),
         "Cash flow": DataFrame({"year": range(len(flow.net_eur)), **vars(flow), "net_eur": flow.net_eur}),
+        **(rfnbo_tables(solution.rfnbo) if solution.rfnbo else {}),
         "Tornado": DataFrame([asdict(swing) for swing in solution.tornado]),
         "Risk": DataFrame(
             risk and {"percentile": range(5, 100, 5), "lcoh_eur_per_kg": risk.percentiles(range(5, 100, 5))}
@@ -140,5 +142,6 @@ def hourly_table(solution: Solution) -> DataFrame:
         "hydrogen_kg": ledger.hydrogen_kg,
         "store_kg": year.store_level_kg(),
         "price_eur_per_mwh": supply.prices(solution.values),
+        **(solution.rfnbo.hourly_columns() if solution.rfnbo else {}),
     }
     return DataFrame({name: column for name, column in columns.items() if column is not None}).round(7)

@@ -8,6 +8,7 @@ from siting.outputs.map.content import REGRET_TITLE
 from siting.outputs.map.overlays import data_url
 from siting.outputs.map.pictures import heat_picture
 from siting.outputs.report import charts
+from siting.outputs.report.rfnbo import rfnbo_rows
 from siting.outputs.templating import render
 from siting.search.bridge import bridge
 from siting.search.solution import Solution
@@ -46,6 +47,7 @@ def report_html(solution: Solution, summary: Mapping[str, Any], figures: Mapping
         "case_rows": case_rows(solution),
         "parameters": parameter_rows(solution),
         "bridge": bridge(solution),
+        "rfnbo_rows": summary["rfnbo"] and rfnbo_rows(summary["rfnbo"]["years"]),
     }
     return render(
         "siting.outputs.report",

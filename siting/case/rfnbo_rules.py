@@ -1,0 +1,136 @@
+"""Which of the EU's routes to fully renewable power are open on a day (Regulation 2023/1184).
+
+Both the dispatch and the screening ask this, so it lies below them.
+"""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from datetime import date, timedelta
+
+from siting.case.preset import Scalars, preset_values
+from siting.case.rfnbo import Rfnbo
+from siting.case.tables import CaseTables
+
+
+@dataclass(frozen=True)
+class Rules:
+    direct: bool
+    """The farm's power counts by the direct line (art. 3)."""
+    as_grid: bool
+    """Or it is judged as power from the grid (art. 4)."""
+    renewable_zone: float
+    """The share of the year's hours in which all power from the grid counts (art. 4(1)); else 0."""
+    low_carbon_zone: bool
+    """Art. 4(2) applies in place of 4(4)."""
+    farm_matches: bool
+    """The farm's output may be set against power from the grid (art. 4(2), or 4(4) with 5, 7 and 11)."""
+    hourly: bool
+    """Correlation is by the hour, and not by the month (art. 6)."""
+
+    @property
+    def farm_counts(self) -> bool:
+        return self.direct or (self.as_grid and (self.farm_matches or bool(self.renewable_zone)))
+
+
+def first_of_month(year: float) -> date:
+    """A date among the parameters: 2027.5 is 1 July 2027."""
+    whole, month = divmod(round(12 * year), 12)
+    return date(whole, month + 1, 1)
+
+
+def anniversary(day: date, years: int) -> date:
+    """That of 29 February is 1 March."""
+    return date(day.year + years, day.month, 1) + timedelta(day.day - 1)
+
+
+def hourly_start(rfnbo: Rfnbo, values: Scalars) -> date:
+    return min(first_of_month(values["rfnbo_hourly_from_year"]), rfnbo.hourly_from or date.max)
+
+
+def exemption_end(rfnbo: Rfnbo, values: Scalars) -> date | None:
+    """Until when an early plant is free of additionality (art. 11)."""
+    before, end = (first_of_month(values[f"rfnbo_exempt_{key}_year"]) for key in ("before", "until"))
+    return end if rfnbo.plant_start < before else None
+
+
+def farm_start_on(day: date, rfnbo: Rfnbo, values: Scalars) -> date:
+    """A large repowering is a start (art. 2(5))."""
+    is_large = (rfnbo.repowering_cost_share or 0) > values["rfnbo_repowering_share"]
+    return rfnbo.repowered if rfnbo.repowered and is_large and rfnbo.repowered <= day else rfnbo.farm_start
+
+
+def is_new(farm_start: date, rfnbo: Rfnbo, values: Scalars) -> bool:
+    """Art. 3(b) and 5(a)."""
+    plant = rfnbo.plant_start
+    months = 12 * (plant.year - farm_start.year) + plant.month - farm_start.month
+    return (months, plant.day) <= (values["rfnbo_farm_age_months"], farm_start.day)
+
+
+def rules_on(day: date, rfnbo: Rfnbo, values: Scalars) -> Rules:
+    new = is_new(farm_start_on(day, rfnbo, values), rfnbo, values)
+    direct = rfnbo.connection == "direct" and new
+    share, zone_g = rfnbo.zone_renewable_share or 0.0, rfnbo.zone_g_co2e_per_mj
+    renewable = share > values["rfnbo_renewable_zone_share"]
+    low_carbon = not renewable and zone_g is not None and zone_g < values["rfnbo_low_carbon_zone_g_per_mj"]
+    exempt = day < (exemption_end(rfnbo, values) or date.min)
+    return Rules(
+        direct=direct,
+        as_grid=not direct and (rfnbo.connection == "grid" or rfnbo.claim_grid_route),
+        renewable_zone=share * renewable,
+        low_carbon_zone=low_carbon,
+        farm_matches=rfnbo.same_bidding_zone
+        and (low_carbon or exempt or (new and not rfnbo.farm_subsidised)),
+        hourly=day >= hourly_start(rfnbo, values),
+    )
+
+
+def timeline(rfnbo: Rfnbo, years: int, values: Scalars) -> list[tuple[date, Rules]]:
+    """The rules on the plant's first day, and on each later day of the project on which they may change."""
+    start, end = rfnbo.plant_start, anniversary(rfnbo.plant_start, years)
+    changes = {hourly_start(rfnbo, values), exemption_end(rfnbo, values), rfnbo.repowered}
+    days = [start, *sorted(day for day in changes if day and start < day < end)]
+    return [(day, rules_on(day, rfnbo, values)) for day in days]
+
+
+def cheap_limits_eur_per_mwh(rfnbo: Rfnbo, values: Scalars) -> tuple[float, float]:
+    """An hour passes the temporal test at or under the first price, or under the second (art. 6)."""
+    factor, allowance = values["rfnbo_allowance_factor"], rfnbo.allowance_eur_per_t or 0
+    return values["rfnbo_cheap_eur_per_mwh"], round(factor * allowance, 9)
+
+
+def grid_parameter(country: str) -> str:
+    return f"rfnbo_grid_{country.lower()}_g_per_mj"
+
+
+def grid_g_per_mj(rfnbo: Rfnbo, values: Scalars) -> float:
+    given = rfnbo.grid_g_co2e_per_mj
+    return values[grid_parameter(rfnbo.country)] if given is None else given
+
+
+def rfnbo_conflicts(case: CaseTables) -> Iterator[str]:
+    if (rfnbo := case.rfnbo) is None:
+        return
+    values, operation = preset_values(case.preset, case.parameters), case.operation
+    if rfnbo.grid_g_co2e_per_mj is None and grid_parameter(rfnbo.country) not in values:
+        yield f'rfnbo.country "{rfnbo.country}" is no member state of the EU. Correct it, or give rfnbo.grid_g_co2e_per_mj'
+    earliest = first_of_month(values["rfnbo_hourly_earliest_year"])
+    latest = first_of_month(values["rfnbo_hourly_from_year"])
+    if rfnbo.hourly_from and not earliest <= rfnbo.hourly_from <= latest:
+        yield (
+            f"rfnbo.hourly_from must lie between {earliest} and {latest} (art. 6). For another law, remove it and set "
+            "parameters.rfnbo_hourly_from_year"
+        )
+    if rfnbo.redispatch and (operation.export_limit_mw is None or case.electrolyser.capacity_factor):
+        yield "rfnbo.redispatch needs operation.export_limit_mw, and the wind in place of electrolyser.capacity_factor"
+    if rfnbo.non_qualifying_price_eur_per_kg is not None and case.finance.hydrogen_price_eur_per_kg is None:
+        yield "rfnbo.non_qualifying_price_eur_per_kg needs finance.hydrogen_price_eur_per_kg, for the hydrogen that qualifies"
+    rules = rules_on(rfnbo.plant_start, rfnbo, values)
+    takes_curtailed = rfnbo.redispatch and operation.strategy != "hydrogen_first"
+    others = case.pv or takes_curtailed or (rules.renewable_zone and operation.import_limit_mw)
+    if rfnbo.only_qualifying_power and not (rules.farm_counts or others):
+        yield (
+            "rfnbo.only_qualifying_power leaves the plant no power, since the farm's does not qualify. "
+            + 'For redispatched power alone, set operation.strategy = "electricity_first". '
+            * rfnbo.redispatch
+            + "Remove the key, and the run says why"
+        )

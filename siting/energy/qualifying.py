@@ -1,0 +1,113 @@
+"""Sets power from the grid against renewable generation, and offers a plant only what then qualifies."""
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+import pandas as pd
+
+from siting.case.preset import Scalars
+from siting.case.rfnbo import Rfnbo
+from siting.case.rfnbo_rules import cheap_limits_eur_per_mwh, timeline
+from siting.energy.electrolyser import Machine, peak_kg_per_h
+from siting.energy.supply import Supply
+from siting.units import HOURS_PER_YEAR, Floats, Ints, Mask, Quantity
+
+if TYPE_CHECKING:
+    from siting.energy.dispatch import Offer
+
+
+def ratio(part: Quantity, whole: Floats) -> Floats:
+    """0 where the whole is nothing."""
+    return np.asarray(np.where(whole > 1e-12, part / np.maximum(whole, 1e-12), 0.0))
+
+
+def periods(times: pd.DatetimeIndex | None, hours: int, hourly: bool) -> Ints:
+    """Numbers each hour by its period of correlation. Hours without times are one month."""
+    if hourly:
+        return np.arange(hours)
+    return (
+        np.zeros(hours, int) if times is None else np.asarray(pd.factorize(12 * times.year + times.month)[0])
+    )
+
+
+def period_sum(amount: Floats, period: Ints) -> Floats:
+    """For each hour, the sum over its period."""
+    return np.asarray(np.bincount(period, amount)[period], float)
+
+
+def cheap_hours(price: Floats | None, hours: int, rfnbo: Rfnbo, values: Scalars) -> Mask:
+    at_most, under = cheap_limits_eur_per_mwh(rfnbo, values)
+    return np.zeros(hours, bool) if price is None else (price <= at_most) | (price < under)
+
+
+def export_limits_mw(supply: Supply, values: Scalars) -> Quantity:
+    """What the farm can feed in. A price-led one stops at negative prices."""
+    operation, price = supply.case.operation, supply.prices(values)
+    limit_mw = np.inf if operation.export_limit_mw is None else operation.export_limit_mw
+    stops = operation.strategy == "price_led" and price is not None
+    return np.where(np.asarray(price) < 0, 0.0, limit_mw) if stops else limit_mw
+
+
+def claimable_mw(wind_mw: Floats, pv_mw: Floats, limit_mw: Quantity, farm_matches: bool) -> Floats:
+    """Of power that the plant leaves, what is fed in by a source that counts. Curtailed power was never made."""
+    left_mw = wind_mw + pv_mw
+    return np.minimum(left_mw, limit_mw) * ratio(pv_mw + wind_mw * farm_matches, left_mw)
+
+
+def matched_mw(bought_mw: Floats, fed_in_mw: Floats, period: Ints, cheap: Mask) -> Floats:
+    """The purchases that generation covers: in their own period or, in a cheap hour, at any time (art. 6, Q&A 29)."""
+    dear_mw, cheap_mw = bought_mw * ~cheap, bought_mw * cheap
+    in_period_mw = dear_mw * np.minimum(ratio(period_sum(fed_in_mw, period), period_sum(dear_mw, period)), 1)
+    left_mwh = max(fed_in_mw.sum() - in_period_mw.sum(), 0.0)
+    return np.asarray(in_period_mw + cheap_mw * min(left_mwh / max(cheap_mw.sum(), 1e-12), 1.0))
+
+
+def within_zone_hours(load: Floats, zone_share: float) -> Floats:
+    """How much of each hour comes before its year's full-load hours reach the zone's share (art. 4(1), Q&A 17)."""
+    if not zone_share:
+        return np.zeros(len(load))
+    year = np.arange(len(load)) // int(HOURS_PER_YEAR)
+    left_h = zone_share * np.bincount(year)[year] - (pd.Series(load).groupby(year).cumsum().to_numpy() - load)
+    return np.asarray(np.clip(left_h / np.maximum(load, 1e-12), 0, 1))
+
+
+def qualifying_offer(
+    offer: "Offer", supply: Supply, machine: Machine, battery_mw: float, values: Scalars
+) -> "Offer":
+    """With `rfnbo.only_qualifying_power`, the offer less what would not count as fully renewable.
+
+    One dispatch serves all years. It takes the farm's standing on the first day, and the strictest correlation
+    of the project. Purchases are set against what would be fed in even at full load, so they are sure to count.
+    """
+    case, rfnbo = supply.case, supply.case.rfnbo
+    if rfnbo is None or not rfnbo.only_qualifying_power:
+        return offer
+    stages, hours = timeline(rfnbo, case.finance.years, values), len(offer.wind_mw)
+    rules, farm_mw = stages[0][1], offer.wind_mw + offer.withheld_mw
+    full_mw = machine.max_load * machine.rated_mw / machine.converter_efficiency
+    full_mw += peak_kg_per_h(machine) * machine.conditioning_mwh_per_kg
+
+    at_most = np.minimum((offer.pv_mw + offer.wind_mw + offer.import_mw + battery_mw) / machine.rated_mw, 1)
+    in_zone = within_zone_hours(at_most * (1 - values["outage_share"]), rules.renewable_zone) >= 1
+    counts = rules.direct | (rules.as_grid & (rules.farm_matches | in_zone))
+    curtailed_mw = np.maximum(farm_mw - (case.operation.export_limit_mw or 0), 0) * rfnbo.redispatch
+    wind_mw = np.where(counts, offer.wind_mw, np.minimum(offer.wind_mw, curtailed_mw))
+
+    room_mw = full_mw + battery_mw - offer.pv_mw
+    fed_in_mw = claimable_mw(
+        farm_mw - np.clip(room_mw, 0, wind_mw),
+        np.maximum(-room_mw, 0),
+        export_limits_mw(supply, values),
+        rules.farm_matches,
+    )
+    wanted_mw = np.clip(full_mw - offer.pv_mw - wind_mw, 0, offer.import_mw) * ~in_zone
+    period = periods(supply.times, hours, stages[-1][1].hourly)
+    covered_mw = matched_mw(
+        wanted_mw, fed_in_mw, period, cheap_hours(supply.prices(values), hours, rfnbo, values)
+    )
+    return offer._replace(
+        wind_mw=wind_mw,
+        storable_mw=np.minimum(offer.storable_mw, wind_mw),
+        withheld_mw=farm_mw - wind_mw,
+        import_mw=np.where(in_zone, offer.import_mw, covered_mw),
+    )

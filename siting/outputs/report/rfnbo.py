@@ -1,0 +1,30 @@
+"""The rows of the report's RFNBO table."""
+
+from collections.abc import Mapping, Sequence
+from itertools import groupby
+from typing import Any
+
+from siting.review.rfnbo.power import ROUTES
+from siting.review.rfnbo.reasons import percent
+
+
+def rfnbo_rows(years: Sequence[Mapping[str, Any]]) -> list[dict[str, Any]]:
+    """Years in a row that read alike are one row."""
+
+    def cells(year: Mapping[str, Any]) -> dict[str, str]:
+        shares = year["power_shares"]
+        return {
+            "correlation": year["correlation"],
+            "power": "; ".join(
+                f"{ROUTES[route]}: {percent(share)}" for route, share in shares.items() if share
+            ),
+            "emissions": f"{year['g_co2e_per_mj']:.1f}",
+            "qualifies": percent(year["share"]),
+        }
+
+    rows = []
+    for texts, group in groupby(years, cells):
+        first, *rest = group
+        span = f"{first['year']}–{rest[-1]['year']}" if rest else str(first["year"])
+        rows.append({"years": span, "start": first["start"], "share": first["share"], **texts})
+    return rows

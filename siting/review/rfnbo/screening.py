@@ -1,0 +1,95 @@
+"""The screening: a pure function of the declared facts, the hourly flows and the delivery chain."""
+
+from dataclasses import asdict, dataclass
+from typing import Any
+
+import numpy as np
+
+from siting.case.preset import Scalars
+from siting.case.rfnbo import Rfnbo
+from siting.review.rfnbo.findings import Findings, find
+from siting.review.rfnbo.inputs import Chain, Flows
+from siting.review.rfnbo.power import ROUTES
+from siting.review.rfnbo.reasons import reasons
+from siting.review.rfnbo.verdict import verdict
+from siting.review.rfnbo.years import stage_by_hour
+from siting.units import Floats
+
+LAW = (
+    "Regulations (EU) 2023/1184 and 2023/1185 of 10 February 2023, as in force in December 2026, "
+    "and the Commission's Q&A of 14 March 2024"
+)
+_ONE_PRICE = "Hydrogen that does not qualify is sold at the same price as the rest. Set rfnbo.non_qualifying_price_eur_per_kg."
+
+
+@dataclass(frozen=True)
+class Screening:
+    found: Findings
+
+    @property
+    def shares(self) -> Floats:
+        """Of the hydrogen, what qualifies in each project year."""
+        return np.array([year.share for year in self.found.years])
+
+    def prices_eur_per_kg(self, price_eur_per_kg: float) -> Floats:
+        """The mean price in each project year, given that of hydrogen which qualifies."""
+        other = self.found.rfnbo.non_qualifying_price_eur_per_kg
+        return price_eur_per_kg - (1 - self.shares) * (0.0 if other is None else price_eur_per_kg - other)
+
+    @property
+    def verdict(self) -> str:
+        return verdict(self.found)
+
+    def warnings(self, is_sold: bool) -> list[str]:
+        """The verdict, unless all hydrogen qualifies in every year. `is_sold` if the case gives a price."""
+        if (self.shares >= 1).all():
+            return []
+        unpriced = (
+            is_sold and self.found.rfnbo.non_qualifying_price_eur_per_kg is None and self.shares.min() < 0.999
+        )
+        return [self.verdict] + [_ONE_PRICE] * bool(unpriced)
+
+    @property
+    def figures(self) -> dict[str, Any]:
+        """As `summary.json` holds them."""
+        first = self.found.years[0]
+        return {
+            "share": first.share,
+            "g_co2e_per_mj": first.g_co2e_per_mj,
+            "reasons": reasons(self.found),
+            "verdict": self.verdict,
+            "law": LAW,
+            "parts_g_co2e_per_mj": dict(self.found.parts_g_per_mj),
+            "years": [asdict(year) for year in self.found.years],
+        }
+
+    def hourly_columns(self) -> dict[str, Floats]:
+        """What art. 8 asks for, under the rules of the first project year. Empty without a series."""
+        flows, stages, parts = self.found.flows, self.found.stages, self.found.parts_g_per_mj
+        if flows.times is None:
+            return {}
+        ledger, in_force = flows.ledger, stage_by_hour(flows.times, stages[0].start, stages)
+
+        def pick(of_each_stage: list[Floats]) -> Floats:
+            return np.asarray(np.choose(in_force, of_each_stage))
+
+        kg = ledger.hydrogen_kg * pick([one.batches.share for one in stages])
+        g_per_mj = (
+            pick([one.batches.power_g_per_mj for one in stages]) + parts["transport"] + parts["at_customer"]
+        )
+        fed_in_mw = np.minimum(np.add(*flows.left_mw), flows.export_limit_mw)
+        return {
+            **{
+                f"rfnbo_{route}_mw": pick([one.power.by_route_mw[row] for one in stages])
+                for row, route in enumerate(ROUTES)
+            },
+            "rfnbo_other_renewable_share": pick([one.power.other_renewable_share for one in stages]),
+            "rfnbo_generated_mw": ledger.wind_mw + ledger.pv_mw + fed_in_mw,
+            "rfnbo_g_co2e_per_mj": np.where(ledger.hydrogen_kg > 0, g_per_mj, np.nan),
+            "rfnbo_kg": kg,
+            "non_rfnbo_kg": ledger.hydrogen_kg - kg,
+        }
+
+
+def screen(rfnbo: Rfnbo, flows: Flows, chain: Chain, years: int, values: Scalars) -> Screening:
+    return Screening(find(rfnbo, flows, chain, years, values))

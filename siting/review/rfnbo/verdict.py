@@ -1,0 +1,49 @@
+"""A screening in one line, for the first page and the terminal."""
+
+from siting.review.rfnbo.findings import Findings
+from siting.review.rfnbo.reasons import is_estimate, percent
+
+
+def verdict(found: Findings) -> str:
+    first, worst = found.years[0], min(found.years, key=lambda year: round(year.share, 4))
+    emits = f"{first.g_co2e_per_mj:.1f} g CO2e/MJ (limit {found.values['rfnbo_limit_g_per_mj']:g})"
+    text = f"RFNBO: {percent(first.share)} of the hydrogen qualifies as renewable"
+    if len({percent(year.share) for year in found.years}) == 1:
+        text += f", at {emits}."
+    else:
+        other = (
+            worst if percent(worst.share) != percent(first.share) else max(found.years, key=lambda y: y.share)
+        )
+        text += f" in the first year, at {emits}, and {percent(other.share)} in year {other.year}."
+    return " ".join(filter(None, [text, _cause(found), _doubt(found)]))
+
+
+def _cause(found: Findings) -> str:
+    worst, limit = min(found.years, key=lambda year: year.share), found.values["rfnbo_limit_g_per_mj"]
+    if worst.share >= 1:
+        return ""
+    failing = next((stage for stage in found.stages if not stage.rules.farm_counts), None)
+    if failing and failing is not found.stages[0]:
+        return f"The farm's power stops counting in {failing.start.year}."
+    if failing and worst.power_shares["other"] > 0 and not found.rfnbo.only_qualifying_power:
+        if not failing.rules.as_grid:
+            return "The farm is too old for a direct line."
+        if not found.rfnbo.same_bidding_zone:
+            return "The farm is in another bidding zone."
+        return "The farm is not both new and unsubsidised."
+    delivery_g = found.parts_g_per_mj["transport"] + found.parts_g_per_mj["at_customer"]
+    if worst.over_limit_share and (delivery_g > limit / 2 or not worst.power_shares["other"]):
+        return "Delivery emits too much."
+    return "Some power from the grid does not count."
+
+
+def _doubt(found: Findings) -> str:
+    if found.rfnbo.grid_renewable_share is None and any(
+        year.share < 1 - year.over_limit_share - 0.001 for year in found.years
+    ):
+        return "With rfnbo.grid_renewable_share, more would qualify."
+    if not any(year.share for year in found.years):
+        return ""
+    if found.flows.wind_mw is None:
+        return "This assumes that the farm alone gives the capacity factor."
+    return "Without a wind series this is an estimate." * is_estimate(found)

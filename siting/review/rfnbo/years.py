@@ -1,0 +1,85 @@
+"""Lays one period of operation over the project's years, as the rules change."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import date
+
+import numpy as np
+import pandas as pd
+
+from siting.case.rfnbo_rules import Rules, anniversary
+from siting.review.rfnbo.emissions import Batches
+from siting.review.rfnbo.inputs import Flows
+from siting.review.rfnbo.power import ROUTES, Power
+from siting.units import Floats, Ints
+
+
+@dataclass(frozen=True)
+class Stage:
+    """The period of operation under the rules that hold from a day on."""
+
+    start: date
+    rules: Rules
+    power: Power
+    batches: Batches
+
+
+@dataclass(frozen=True)
+class ProjectYear:
+    year: int
+    """From 1."""
+    start: str
+    correlation: str
+    share: float
+    """Of the hydrogen, what qualifies."""
+    g_co2e_per_mj: float
+    """Of all hydrogen, delivered."""
+    qualifying_g_co2e_per_mj: float | None
+    over_limit_share: float
+    """Of the hydrogen, what is made in periods that miss the limit."""
+    power_shares: dict[str, float]
+    """Of the power that the plant uses, by route."""
+
+
+def stage_by_hour(times: pd.DatetimeIndex, start: date, stages: Sequence[Stage]) -> Ints:
+    """The stage in force on each hour's day and month, in the year that begins at `start`."""
+    month_day = np.asarray(100 * times.month + times.day)
+    day = 10_000 * (start.year + (month_day < 100 * start.month + start.day)) + month_day
+    return np.asarray(np.searchsorted([int(f"{one.start:%Y%m%d}") for one in stages], day, "right") - 1)
+
+
+def _weights(flows: Flows, start: date, end: date, stages: Sequence[Stage]) -> Floats:
+    """By stage and hour. A series that lacks a month cannot be laid on the calendar, so stages count by their days."""
+    if flows.times is not None and flows.times.month.nunique() == 12:
+        return np.asarray(stage_by_hour(flows.times, start, stages) == np.arange(len(stages))[:, None], float)
+    edges = [min(max(stage.start, start), end).toordinal() for stage in stages] + [end.toordinal()]
+    return np.outer(np.diff(edges) / (end - start).days, np.ones(flows.hours))
+
+
+def project_year(year: int, flows: Flows, stages: Sequence[Stage], delivery_g_per_mj: float) -> ProjectYear:
+    start, end = (anniversary(stages[0].start, year - back) for back in (1, 0))
+    weights = _weights(flows, start, end, stages)
+    kg = weights * flows.ledger.hydrogen_kg
+
+    def mean(name: str) -> float:
+        return round(
+            float(np.sum(kg * [getattr(one.batches, name) for one in stages]) / max(kg.sum(), 1e-12)), 10
+        )
+
+    mwh = np.sum(
+        [one.power.by_route_mw @ weight for one, weight in zip(stages, weights, strict=True)], axis=0
+    )
+    kinds = [
+        "hour" if one.rules.hourly else "month" for one, w in zip(stages, weights, strict=True) if w.any()
+    ]
+    share = mean("share")
+    return ProjectYear(
+        year=year,
+        start=start.isoformat(),
+        correlation=", then ".join(dict.fromkeys(kinds)),
+        share=share,
+        g_co2e_per_mj=mean("power_g_per_mj") + delivery_g_per_mj,
+        qualifying_g_co2e_per_mj=mean("qualifying_g_per_mj") / share if share else None,
+        over_limit_share=1 - mean("passed_share"),
+        power_shares=dict(zip(ROUTES, (mwh / max(mwh.sum(), 1e-12)).round(10).tolist(), strict=True)),
+    )
