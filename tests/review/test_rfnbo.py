@@ -5,7 +5,6 @@ import re
 import numpy as np
 import pandas as pd
 import pytest
-from pytest import approx
 
 from siting.case.preset import DEFAULT_PRESET, preset_values
 from siting.case.rfnbo import Rfnbo
@@ -58,13 +57,13 @@ def emitted(*given, **keys):
 def test_published_vectors(renewable, to_stack, auxiliary, grid_g, g_per_mj, expected):
     given = flows([renewable], to_stack + auxiliary, ledger={"conditioning_mw": auxiliary})
     figures = judge(given, grid_g_co2e_per_mj=grid_g).figures
-    assert figures["g_co2e_per_mj"] == approx(g_per_mj, abs=0.05)
-    assert figures["share"] == approx(expected, abs=0.0005)
+    assert figures["g_co2e_per_mj"] == pytest.approx(g_per_mj, abs=0.05)
+    assert figures["share"] == pytest.approx(expected, abs=0.0005)
 
 
 def test_half_fully_renewable_and_half_at_40_percent_is_70_percent():
     """The Commission's Q&A, no. 30."""
-    assert share(flows([1], 1), country="SE", grid_renewable_share=0.4) == approx(0.7)
+    assert share(flows([1], 1), country="SE", grid_renewable_share=0.4) == pytest.approx(0.7)
     assert "rfnbo.grid_renewable_share" in judge(flows([1], 1), country="SE").verdict
 
 
@@ -72,10 +71,10 @@ def test_oxygen_and_heat_take_emissions_of_electrolysis_only():
     """Case study H1 has 2.5 g/MJ, and 2.1 with 1.20 € of oxygen to 6 € of hydrogen."""
     given, keys = flows([1], 0.03, ledger={"standby_mw": 0.03}), {"grid_g_co2e_per_mj": 50}
     oxygen = Chain(oxygen=SoldOxygen(1.2, 6))
-    assert (emitted(given, **keys), emitted(given, oxygen, **keys)) == approx((2.5, 2.1), abs=0.02)
+    assert (emitted(given, **keys), emitted(given, oxygen, **keys)) == pytest.approx((2.5, 2.1), abs=0.02)
     heat = Chain(heat=SoldHeat(0.3 * 8760, 150))  # Directive 2018/2001 gives 0.3546 for 150 °C
-    assert emitted(given, heat, **keys) == approx(2.5 * 0.6 / (0.6 + 0.3 * 0.3546), rel=1e-3)
-    assert emitted(flows([1], 0.03, ledger={"conditioning_mw": 0.03}), oxygen, **keys) == approx(2.5)
+    assert emitted(given, heat, **keys) == pytest.approx(2.5 * 0.6 / (0.6 + 0.3 * 0.3546), rel=1e-3)
+    assert emitted(flows([1], 0.03, ledger={"conditioning_mw": 0.03}), oxygen, **keys) == pytest.approx(2.5)
 
 
 @pytest.mark.parametrize("connection", ["direct", "grid"])
@@ -125,21 +124,21 @@ def test_routes(keys, expected):
 def test_the_exemption_ends_with_2037_and_a_later_repowering_counts_from_its_day():
     year = flows(np.ones(8760))
     shares = judge(year, years=12, plant_start="2027-07-01", **GRID, **OLD).shares
-    assert shares == approx([1] * 10 + [184 / 365, 0])
-    assert judge(years=12, plant_start="2027-01-01", **GRID, **OLD).shares == approx([1] * 11 + [0])
+    assert shares == pytest.approx([1] * 10 + [184 / 365, 0])
+    assert judge(years=12, plant_start="2027-01-01", **GRID, **OLD).shares == pytest.approx([1] * 11 + [0])
     late = judge(years=3, repowered="2030-06-01", repowering_cost_share=0.5, **OLD)
-    assert late.shares == approx([0, 0, 1])
+    assert late.shares == pytest.approx([0, 0, 1])
 
 
 def test_a_renewable_zone_counts_for_its_share_of_the_hours():
     keys = {"zone_renewable_share": 0.95, "grid_renewable_share": 0.9, "country": "SE"}
-    assert share(flows(np.zeros(8760), 1), **keys) == approx(0.95)
-    assert share(flows(np.zeros(8760), 1, uptime=0.95), **keys) == approx(1)
+    assert share(flows(np.zeros(8760), 1), **keys) == pytest.approx(0.95)
+    assert share(flows(np.zeros(8760), 1, uptime=0.95), **keys) == pytest.approx(1)
 
 
 def test_redispatch_covers_what_would_have_been_curtailed():
     given = flows([2, 2], spare=np.array([4, 0]), curtailed_above_mw=4)
-    assert share(given, redispatch=True, **OLD | {"plant_start": "2030-01-01"}) == approx(0.5)
+    assert share(given, redispatch=True, **OLD | {"plant_start": "2030-01-01"}) == pytest.approx(0.5)
     assert share(given, **OLD | {"plant_start": "2030-01-01"}) == 0
 
 
@@ -148,17 +147,17 @@ def windy_then_calm(**more):
 
 
 def test_correlation_is_by_month_until_2030_or_the_states_day():
-    assert judge(windy_then_calm(), years=2, plant_start="2029-01-01").shares == approx([1, 0.5])
+    assert judge(windy_then_calm(), years=2, plant_start="2029-01-01").shares == pytest.approx([1, 0.5])
     early = judge(windy_then_calm(), years=2, plant_start="2026-07-01", hourly_from="2027-07-01")
-    assert early.shares == approx([1, 0.5])
+    assert early.shares == pytest.approx([1, 0.5])
     put_off = {"rfnbo_hourly_from_year": 2031}
-    assert judge(windy_then_calm(), years=2, parameters=put_off, **HOURLY).shares == approx([1, 0.5])
+    assert judge(windy_then_calm(), years=2, parameters=put_off, **HOURLY).shares == pytest.approx([1, 0.5])
 
 
 def test_a_month_has_only_its_own_generation_and_none_that_was_curtailed():
     assert share(windy_then_calm(start="2021-01-31 22:00")) == 1
-    assert share(windy_then_calm(start="2021-01-31 23:00")) == approx(0.5)
-    assert share(windy_then_calm(export_limit_mw=0.8)) == approx(0.9)
+    assert share(windy_then_calm(start="2021-01-31 23:00")) == pytest.approx(0.5)
+    assert share(windy_then_calm(export_limit_mw=0.8)) == pytest.approx(0.9)
 
 
 @pytest.mark.parametrize(
@@ -166,26 +165,28 @@ def test_a_month_has_only_its_own_generation_and_none_that_was_curtailed():
 )
 def test_the_price_rule(price, allowance, expected):
     given = windy_then_calm(price_eur_per_mwh=np.array([90, price]))
-    assert share(given, allowance_eur_per_t=allowance, **HOURLY) == approx(expected)
+    assert share(given, allowance_eur_per_t=allowance, **HOURLY) == pytest.approx(expected)
 
 
 def test_a_low_price_passes_no_other_test():
     free = {"price_eur_per_mwh": np.zeros(2)}
     assert share(windy_then_calm(**free), **GRID, **OLD) == 0
-    assert share(flows([1, 0], np.array([0, 1]), **free), **HOURLY) == approx(0.5)  # nothing was fed in
+    assert share(flows([1, 0], np.array([0, 1]), **free), **HOURLY) == pytest.approx(
+        0.5
+    )  # nothing was fed in
 
 
 def test_a_battery_gives_back_what_it_was_charged_with():
     """An hour of PV and one of an old farm's wind fill it. Sweden's grid keeps the limit."""
     book = {"pv_mw": [3, 0, 0], "charge_mw": [3, 1, 0], "discharge_mw": [0, 0, 4], "battery_mwh": [3, 4, 0]}
     given = flows([0, 1, 0], ledger=book)
-    assert share(given, country="SE", **OLD) == approx(0.75)
+    assert share(given, country="SE", **OLD) == pytest.approx(0.75)
     assert share(given, **HOURLY) == 1
 
 
 def test_standby_in_hours_without_hydrogen_still_emits():
     given = flows([1, 0], np.array([0, 0.03]), ledger={"standby_mw": [0, 0.03]})
-    assert emitted(given, grid_g_co2e_per_mj=50, **HOURLY) == approx(2.5)
+    assert emitted(given, grid_g_co2e_per_mj=50, **HOURLY) == pytest.approx(2.5)
     assert share(given, **HOURLY) == 1
 
 
@@ -197,19 +198,19 @@ def test_each_delivery_meets_the_limit_on_its_own():
             (Delivery(kg), Delivery(kg, diesel_l_per_year=g_per_mj * 120 * kg / 95.1 / 36, customer="Far"))
         )
 
-    assert (share(None, chain(28.2)), share(None, chain(28.21))) == approx((1, 0.5))
+    assert (share(None, chain(28.2)), share(None, chain(28.21))) == pytest.approx((1, 0.5))
     assert any("Far alone emits 28.2" in text for text in judge(None, chain(28.21)).figures["reasons"])
     there = Delivery(
         kg, hydrogen_kg_per_year=kg / 100, power_mwh_per_year=kg / 1000, heat_mwh_per_year=kg / 100
     )
-    assert emitted(None, Chain((there,))) == approx(0.94 + 99.3 * 3.6 / 120 + 73.3 * 36 / 120)
+    assert emitted(None, Chain((there,))) == pytest.approx(0.94 + 99.3 * 3.6 / 120 + 73.3 * 36 / 120)
 
 
 def test_losses_and_ageing_raise_the_emissions():
     given, kg = flows([0], 1), 8760 * KG_PER_MWH
-    assert emitted(given) == approx(99.3 / 0.6)
-    assert emitted(flows([0], 1, health=0.9)) == approx(99.3 / 0.6 / 0.9)
-    assert emitted(given, Chain((Delivery(0.8 * kg),), site_mwh_per_year=1.1 * 8760)) == approx(
+    assert emitted(given) == pytest.approx(99.3 / 0.6)
+    assert emitted(flows([0], 1, health=0.9)) == pytest.approx(99.3 / 0.6 / 0.9)
+    assert emitted(given, Chain((Delivery(0.8 * kg),), site_mwh_per_year=1.1 * 8760)) == pytest.approx(
         99.3 / 0.6 * 1.1 / 0.8
     )
 
@@ -217,8 +218,8 @@ def test_losses_and_ageing_raise_the_emissions():
 def test_the_price_of_each_year():
     keys = {"years": 2, "plant_start": "2029-01-01"}
     priced = judge(windy_then_calm(), non_qualifying_price_eur_per_kg=4, **keys)
-    assert priced.prices_eur_per_kg(10) == approx([10, 7])
-    assert judge(windy_then_calm(), **keys).prices_eur_per_kg(10) == approx([10, 10])
+    assert priced.prices_eur_per_kg(10) == pytest.approx([10, 7])
+    assert judge(windy_then_calm(), **keys).prices_eur_per_kg(10) == pytest.approx([10, 10])
     assert (len(priced.warnings(True)), len(judge(windy_then_calm(), **keys).warnings(True))) == (1, 2)
 
 
@@ -243,11 +244,11 @@ def test_any_flows_balance_and_every_reason_names_its_article(seed):
     }
     screening = judge(given, years=15, **{key: of[rng.integers(len(of))] for key, of in options.items()})
     hours, figures = screening.hourly_columns(), screening.figures
-    assert sum(hours[f"rfnbo_{route}_mw"] for route in ROUTES) == approx(wind + bought + pv)
+    assert sum(hours[f"rfnbo_{route}_mw"] for route in ROUTES) == pytest.approx(wind + bought + pv)
     assert sum(hours[f"rfnbo_{route}_mw"] for route in ("direct", "ppa", "low_carbon_zone")).sum() <= (
         hours["rfnbo_generated_mw"].sum() + 1e-9
     )
-    assert hours["rfnbo_kg"].sum() == approx(figures["share"] * given.ledger.hydrogen_kg.sum())
+    assert hours["rfnbo_kg"].sum() == pytest.approx(figures["share"] * given.ledger.hydrogen_kg.sum())
     assert not hours["rfnbo_kg"][hours["rfnbo_g_co2e_per_mj"] > 28.2].any()
     assert ((screening.shares >= 0) & (screening.shares <= 1)).all()
     assert all(

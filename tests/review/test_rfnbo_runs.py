@@ -6,7 +6,6 @@ from datetime import date, datetime
 import numpy as np
 import pandas as pd
 import pytest
-from pytest import approx
 
 import siting
 from siting.case.model import values_of
@@ -54,7 +53,7 @@ def test_a_known_capacity_factor_says_what_it_assumes():
     assert (figures["share"], figures["g_co2e_per_mj"]) == (1, 0)
     assert "assumes that the farm alone" in figures["verdict"]
     assert not any("RFNBO" in text for text in new.warnings)
-    assert old.summary()["rfnbo"]["share"] == 0
+    assert old._solution.rfnbo.figures["share"] == 0
     assert any("too old for a direct line" in text for text in old.warnings)
     assert old.best == new.best == run(COARSE, distribution={"modes": ["pipeline"]}).best
 
@@ -64,7 +63,7 @@ def test_an_old_farms_power_carries_the_grids_emissions():
     best, made = result.best, result.summary()["production"]["pipeline"]
     kwh = (best.kwh_per_kg + made["conditioning_kwh_per_kg"]) * best.produced_kg_per_year
     expected = kwh * 3.6 * 99.3 / best.delivered_kg_per_year / 120
-    assert result.summary()["rfnbo"]["g_co2e_per_mj"] == approx(expected)
+    assert result._solution.rfnbo.figures["g_co2e_per_mj"] == pytest.approx(expected)
 
 
 def test_trucks_emit_by_their_trips():
@@ -72,36 +71,36 @@ def test_trucks_emit_by_their_trips():
     best, values = result.best, result._solution.values
     km = best.produced_kg_per_year / best.trailer_load_kg * 2 * best.lengths_m["drive"] / 1000
     expected = km / 100 * values["diesel_l_per_100km"] * 36 * 95.1 / best.delivered_kg_per_year / 120
-    assert result.summary()["rfnbo"]["g_co2e_per_mj"] == approx(expected)
+    assert result._solution.rfnbo.figures["g_co2e_per_mj"] == pytest.approx(expected)
     fuels = {
-        fuel: by("gh2_hydrogen", parameters={"hydrogen_tractor_fuel": fuel}).summary()["rfnbo"][
+        fuel: by("gh2_hydrogen", parameters={"hydrogen_tractor_fuel": fuel})._solution.rfnbo.figures[
             "g_co2e_per_mj"
         ]
         for fuel in ("deducted", "bought")
     }
     assert fuels["deducted"] == 0
-    assert fuels["bought"] == approx(
+    assert fuels["bought"] == pytest.approx(
         km / 100 * values["hydrogen_kg_per_100km"] * 94 / best.delivered_kg_per_year
     )
 
 
 def test_the_heat_that_frees_hydrogen_from_lohc_can_cost_its_status():
     result = by("lohc_diesel", preset="planning2025")
-    assert result.summary()["rfnbo"]["parts_g_co2e_per_mj"]["at_customer"] > 11.7 * 3.6 * 73.3 / 120
+    assert result._solution.rfnbo.figures["parts_g_co2e_per_mj"]["at_customer"] > 11.7 * 3.6 * 73.3 / 120
     assert any("0% of the hydrogen" in text and "Delivery emits" in text for text in result.warnings)
     clean = by("lohc_diesel", preset="planning2025", parameters={"rfnbo_customer_heat_g_per_mj": 0})
-    assert clean.summary()["rfnbo"]["share"] == 1
+    assert clean._solution.rfnbo.figures["share"] == 1
 
 
 def test_weibull_figures_give_the_hourly_years_and_call_the_monthly_ones_an_estimate(hybrid):
     plant = {"electrolyser": {"power_mw": 4}, "operation": {"import_limit_mw": 5}}
     guessed, known = (
-        by("pipeline", wind=wind, **plant).summary()["rfnbo"] for wind in (WIND, hybrid["wind"])
+        by("pipeline", wind=wind, **plant)._solution.rfnbo.figures for wind in (WIND, hybrid["wind"])
     )
     assert "estimate" in guessed["verdict"]
     assert "estimate" not in known["verdict"]
     assert 0.3 < guessed["years"][-1]["share"] < 0.9
-    assert guessed["years"][-1]["share"] == approx(known["years"][-1]["share"], abs=0.005)
+    assert guessed["years"][-1]["share"] == pytest.approx(known["years"][-1]["share"], abs=0.005)
 
 
 def test_the_hourly_years_match_a_plain_loop(hybrid):
@@ -115,8 +114,8 @@ def test_the_hourly_years_match_a_plain_loop(hybrid):
             qualifying_kg += hour.hydrogen_kg * (
                 1 - max(other_mw - hour.conditioning_mw, 0) / hour.electrolyser_mw
             )
-    assert result.summary()["rfnbo"]["share"] == approx(qualifying_kg / table.hydrogen_kg.sum())
-    assert table.rfnbo_kg.sum() == approx(qualifying_kg)
+    assert result._solution.rfnbo.figures["share"] == pytest.approx(qualifying_kg / table.hydrogen_kg.sum())
+    assert table.rfnbo_kg.sum() == pytest.approx(qualifying_kg)
 
 
 @pytest.mark.parametrize(
@@ -135,7 +134,7 @@ def test_buying_only_qualifying_power(hybrid, keys, tables):
     )
     unbought = by("pipeline", NEW | keys, **tables | {"operation": {}})
     assert free._solution.rfnbo.shares.min() < 0.99
-    assert strict._solution.rfnbo.shares == approx(1)
+    assert strict._solution.rfnbo.shares == pytest.approx(1)
     kg = [one.best.produced_kg_per_year for one in (unbought, strict, free)]
     assert kg[0] * 1.02 < kg[1] < kg[2]
 
@@ -150,7 +149,7 @@ def test_an_old_farm_may_give_only_its_redispatched_power(hybrid):
     result = by("pipeline", keys, **hybrid | {"operation": operation})
     table = hourly_table(result._solution)
     assert table.hydrogen_kg[table.wind_mw <= 12].sum() == 0 < table.hydrogen_kg.sum()
-    assert result.summary()["rfnbo"]["share"] == approx(1)
+    assert result._solution.rfnbo.figures["share"] == pytest.approx(1)
 
 
 def test_the_saved_results(hybrid, tmp_path):
@@ -160,7 +159,7 @@ def test_the_saved_results(hybrid, tmp_path):
     assert [year["correlation"] for year in figures["years"][:3]] == ["month", "month, then hour", "hour"]
     assert figures["years"][0]["share"] > figures["years"][1]["share"] > figures["years"][2]["share"]
     hours = pd.read_csv(tmp_path / "hourly.csv")
-    assert hours.rfnbo_kg.sum() / hours.hydrogen_kg.sum() == approx(figures["share"])
+    assert hours.rfnbo_kg.sum() / hours.hydrogen_kg.sum() == pytest.approx(figures["share"])
     assert len(pd.read_excel(tmp_path / "tables.xlsx", "RFNBO")) == 20
     report = (tmp_path / "report.html").read_text(encoding="utf-8")
     assert all(text in report for text in ("no certificate", "December 2026", "3–20", "grid power, Germany"))

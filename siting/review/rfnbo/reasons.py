@@ -220,5 +220,6 @@ def _basis(found: Findings) -> Iterator[str]:
 def is_estimate(found: Findings) -> bool:
     """Whether months would matter, and are not known."""
     first = found.stages[0].rules
-    is_mixed = _buys(found) or 0 < found.years[0].power_shares["other"] < 1
+    other = found.years[0].power_shares["other"]
+    is_mixed = other < 1 and (other > 0 or _buys(found))
     return found.flows.times is None and not first.hourly and is_mixed

@@ -1,5 +1,7 @@
 """A screening in one line, for the first page and the terminal."""
 
+from collections.abc import Iterator
+
 from siting.review.rfnbo.findings import Findings
 from siting.review.rfnbo.reasons import is_estimate, percent
 
@@ -15,7 +17,7 @@ def verdict(found: Findings) -> str:
             worst if percent(worst.share) != percent(first.share) else max(found.years, key=lambda y: y.share)
         )
         text += f" in the first year, at {emits}, and {percent(other.share)} in year {other.year}."
-    return " ".join(filter(None, [text, _cause(found), _doubt(found)]))
+    return " ".join(filter(None, [text, _cause(found), *_doubts(found)]))
 
 
 def _cause(found: Findings) -> str:
@@ -37,13 +39,11 @@ def _cause(found: Findings) -> str:
     return "Some power from the grid does not count."
 
 
-def _doubt(found: Findings) -> str:
-    if found.rfnbo.grid_renewable_share is None and any(
-        year.share < 1 - year.over_limit_share - 0.001 for year in found.years
-    ):
-        return "With rfnbo.grid_renewable_share, more would qualify."
-    if not any(year.share for year in found.years):
-        return ""
-    if found.flows.wind_mw is None:
-        return "This assumes that the farm alone gives the capacity factor."
-    return "Without a wind series this is an estimate." * is_estimate(found)
+def _doubts(found: Findings) -> Iterator[str]:
+    uncounted = max(1 - year.over_limit_share - year.share for year in found.years)
+    if found.rfnbo.grid_renewable_share is None and uncounted > 0.01:
+        yield "With rfnbo.grid_renewable_share, more would qualify."
+    if found.flows.wind_mw is None and any(year.share for year in found.years):
+        yield "This assumes that the farm alone gives the capacity factor."
+    elif is_estimate(found):
+        yield "Without a wind series the first year is an estimate."
