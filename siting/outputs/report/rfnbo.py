@@ -12,12 +12,11 @@ def rfnbo_rows(years: Sequence[Mapping[str, Any]]) -> list[dict[str, Any]]:
     """Years in a row that read alike are one row."""
 
     def cells(year: Mapping[str, Any]) -> dict[str, str]:
-        shares = year["power_shares"]
+        shares = {route: share for route, share in year["power_shares"].items() if share and route != "other"}
+        routes = [f"{percent(share)}: {ROUTES[route]}" for route, share in shares.items()]
         return {
             "correlation": year["correlation"],
-            "power": "; ".join(
-                f"{ROUTES[route]}: {percent(share)}" for route, share in shares.items() if share
-            ),
+            "power": "; ".join(routes) or "none",
             "emissions": f"{year['g_co2e_per_mj']:.1f}",
             "qualifies": percent(year["share"]),
         }

@@ -12,12 +12,12 @@ from siting.review.rfnbo.inputs import Flows
 from siting.units import Floats
 
 ROUTES = {
-    "direct": "Direct line, art. 3",
-    "renewable_zone": "Renewable zone, art. 4(1)",
-    "low_carbon_zone": "Low-carbon zone, art. 4(2)",
-    "redispatch": "Redispatch, art. 4(3)",
-    "ppa": "Own farm or PPA, art. 4(4)",
-    "other": "Not fully renewable",
+    "direct": "direct line, art. 3",
+    "renewable_zone": "renewable zone, art. 4(1)",
+    "low_carbon_zone": "low-carbon zone, art. 4(2)",
+    "redispatch": "redispatch, art. 4(3)",
+    "ppa": "own farm or PPA, art. 4(4)",
+    "other": "not fully renewable",
 }
 
 

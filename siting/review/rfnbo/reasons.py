@@ -76,7 +76,8 @@ def _farm(found: Findings) -> Iterator[str]:
 
 def _grid_route(found: Findings) -> Iterator[str]:
     rfnbo, values, rules = found.rfnbo, found.values, found.stages[0].rules
-    if not (rules.as_grid or _buys(found)) or rules.renewable_zone:
+    can_match = _buys(found) and found.flows.wind_mw is not None
+    if not (rules.as_grid or can_match) or rules.renewable_zone:
         return
     new = is_new(farm_start_on(rfnbo.plant_start, rfnbo, values), rfnbo, values)
     if not rfnbo.same_bidding_zone:
@@ -141,6 +142,8 @@ def _purchases(found: Findings) -> Iterator[str]:
         return
     if found.stages[0].rules.direct:
         yield "The plant also draws from the grid, so a smart meter must keep the two apart (art. 3(c), Q&A 14)."
+    if flows.wind_mw is None:  # nor is it known what the farm feeds in
+        return
     can_match = flows.ledger.pv_mw.any() or any(stage.rules.farm_matches for stage in found.stages)
     if not can_match or (found.stages[0].rules.renewable_zone and not uses_other_power(found)):
         return
@@ -177,21 +180,26 @@ def _other_power(found: Findings) -> Iterator[str]:
     )
     yield (
         f"Power that is not fully renewable, {percent(first)} of all{later}, carries {grid_g_per_mj(rfnbo, found.values):g} "
-        f"g/MJ in every year and {renewable} (2023/1185, annex, points 3 and 6)."
+        f"g/MJ in every year and {renewable} (2023/1185, annex, point 6; Q&A 30)."
     )
 
 
 def _emissions(found: Findings) -> Iterator[str]:
     values, parts, limit = found.values, found.parts_g_per_mj, found.values["rfnbo_limit_g_per_mj"]
     first, most = found.years[0].over_limit_share, max(year.over_limit_share for year in found.years)
-    outcome = f"all hydrogen keeps the limit of {limit:g}"
-    if most:
-        later = f" at first and up to {percent(most)} later" * (percent(most) != percent(first))
-        outcome = f"{percent(first)} of the hydrogen{later} is made in periods over the limit of {limit:g}, of which none qualifies"
+    kept = "" if most else f", and every period keeps the limit of {limit:g}"
     yield (
         f"In the first year power adds {parts['power']:.1f} g CO2e/MJ, transport {parts['transport']:.1f} and energy at the "
-        f"customer's {parts['at_customer']:.1f}, and {outcome} (2023/1185, annex, points 1 and 2)."
+        f"customer's {parts['at_customer']:.1f}{kept} (2023/1185, annex, point 1)."
     )
+    if most:
+        later = f" at first, and up to {percent(most)} later" * (percent(most) != percent(first))
+        yield (
+            f"Nothing qualifies in a period over {limit:g} g/MJ, which is so for {percent(first)} of the hydrogen{later} "
+            "(2023/1185, annex, point 1; Q&A 1 and 65)."
+        )
+    if first and not found.stages[0].rules.hourly and found.stages[0].power.by_route_mw[:-1].any():
+        yield "A month is the longest period allowed, and shorter ones might save some of it (2023/1185, annex, point 1)."
     for one in deliveries_of(found.flows, found.chain):
         if (g := sum(delivery_g_per_mj(one, grid_g_per_mj(found.rfnbo, values), values).values())) > limit:
             yield f"The delivery to {one.customer} alone emits {g:.1f} g/MJ, over the limit (2023/1185, annex, point 1)."
@@ -205,8 +213,8 @@ def _emissions(found: Findings) -> Iterator[str]:
 def _basis(found: Findings) -> Iterator[str]:
     if found.flows.wind_mw is None:
         yield (
-            "Only a capacity factor is known, so all power for electrolysis is taken to be the farm's in the same hour; "
-            "any from the grid would have to be judged on a series (art. 6 and 8)."
+            "Only a capacity factor is known, so all power for electrolysis is taken to be the farm's in the same hour, "
+            "and none is known to be fed in to set against standby (art. 6 and 8)."
         )
     elif is_estimate(found):
         yield (

@@ -36,6 +36,8 @@ def _cause(found: Findings) -> str:
     delivery_g = found.parts_g_per_mj["transport"] + found.parts_g_per_mj["at_customer"]
     if worst.over_limit_share and (delivery_g > limit / 2 or not worst.power_shares["other"]):
         return "Delivery emits too much."
+    if found.stages[0].rules.renewable_zone and found.stages[0].rules.as_grid:
+        return "The plant runs for more hours than the renewable zone covers."
     return "Some power from the grid does not count."
 
 
