@@ -49,7 +49,7 @@ def sort_power(flows: Flows, rfnbo: Rfnbo, rules: Rules, values: Scalars) -> Pow
     if rfnbo.redispatch and flows.wind_mw is not None:
         wind["redispatch"] = np.clip(flows.wind_mw - flows.curtailed_above_mw, 0, rest_mw)
 
-    bought = {"renewable_zone": ledger.import_mw * in_zone}
+    bought: dict[str, Floats] = {"renewable_zone": ledger.import_mw * in_zone}
     bought[correlated] = matched_mw(
         ledger.import_mw - bought["renewable_zone"],
         claimable_mw(*flows.left_mw, flows.export_limit_mw, rules.farm_matches),
