@@ -122,8 +122,9 @@ def rfnbo_conflicts(case: CaseTables) -> Iterator[str]:
         )
     if rfnbo.redispatch and (operation.export_limit_mw is None or case.electrolyser.capacity_factor):
         yield "rfnbo.redispatch needs operation.export_limit_mw, and the wind in place of electrolyser.capacity_factor"
-    if rfnbo.non_qualifying_price_eur_per_kg is not None and case.finance.hydrogen_price_eur_per_kg is None:
-        yield "rfnbo.non_qualifying_price_eur_per_kg needs finance.hydrogen_price_eur_per_kg, for the hydrogen that qualifies"
+    is_priced = all(case.price_of(one) is not None for one in case.buyers)
+    if rfnbo.non_qualifying_price_eur_per_kg is not None and not is_priced:
+        yield "rfnbo.non_qualifying_price_eur_per_kg needs finance.hydrogen_price_eur_per_kg, or a price for each customer"
     rules = rules_on(rfnbo.plant_start, rfnbo, values)
     takes_curtailed = rfnbo.redispatch and operation.strategy != "hydrogen_first"
     others = case.pv or takes_curtailed or (rules.renewable_zone and operation.import_limit_mw)

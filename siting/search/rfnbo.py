@@ -1,14 +1,16 @@
 """Tells the RFNBO screening what a design uses and delivers."""
 
 from dataclasses import replace
+from typing import Any
 
 from siting.case.preset import choice
 from siting.case.rfnbo import Rfnbo
-from siting.costs.lcoh import Option
+from siting.costs.by_products import heat_sold_mwh
+from siting.costs.lcoh import Costs, Ledger, Leg, Option, priced, yearly_eur
 from siting.energy.operation import export_limit_mw, operate
 from siting.energy.qualifying import export_limits_mw
 from siting.lengths import Lengths
-from siting.review.rfnbo.inputs import Chain, Delivery, Flows
+from siting.review.rfnbo.inputs import Chain, Delivery, Flows, SoldHeat, SoldOxygen
 from siting.review.rfnbo.screening import Screening, screen
 from siting.search.options import OptionFactory, plant_of
 
@@ -21,7 +23,7 @@ def screening_of(rfnbo: Rfnbo, factory: OptionFactory, option: Option, lengths: 
 def _flows(factory: OptionFactory, option: Option) -> Flows:
     """Without a series, the hours are those of the duration curve."""
     supply, values, made = factory.supply, factory.values, option.made
-    year = operate(supply, plant_of(made), factory.conditioning(option.mode, made.technology), values)
+    year = operate(supply, plant_of(made), factory.needs(option.scheme, made.technology), values)
     flows = Flows(
         ledger=year.ledger,
         rated_mw=float(made.electrolyser_mw),
@@ -39,23 +41,56 @@ def _flows(factory: OptionFactory, option: Option) -> Flows:
 def _chain(built: Option, lengths: Lengths) -> Chain:
     """The amounts are read off the costs, so that both count the same: a price that rises by one euro adds
     as many euros as units are bought."""
-    delivered_kg = float(built.delivered_kg_per_year(built.costs(lengths)))
-    if choice(built.values, "hydrogen_tractor_fuel") != "deducted":  # fuel emits, even where it is not priced
-        built = replace(built, values={**built.values, "hydrogen_tractor_fuel": "bought"})  # type: ignore[dict-item]
+    ledger = built.ledger(lengths)
+    dearer_power = replace(built.made, market_eur_per_mwh=built.made.market_eur_per_mwh + 1)
+    site_mwh = _added_eur(ledger.costs, replace(built, made=dearer_power).ledger(lengths).costs)
+    sales_eur = {name: -float(cost.opex_eur_per_year) for name, cost in ledger.plant}
+    heat_mwh = float(heat_sold_mwh(built.made, lengths, built.values)) if sales_eur.get("heat_sales") else 0.0
+    return Chain(
+        deliveries=tuple(_delivery(leg, lengths) for leg in ledger.legs),
+        site_mwh_per_year=site_mwh,
+        heat=SoldHeat(heat_mwh, float(built.values["rfnbo_sold_heat_c"])),
+        oxygen=SoldOxygen(sales_eur.get("oxygen_sales", 0.0), _gate_value_eur(ledger, built)),
+    )
 
-    def added_eur(dearer: Option) -> float:
-        before, after = built.costs(lengths), dearer.costs(lengths)
-        return float(sum(after[name].opex_eur_per_year - before[name].opex_eur_per_year for name in before))
+
+def _added_eur(before: Costs, after: Costs) -> float:
+    """Without the by-products, whose own energy is theirs to bear."""
+    return sum(
+        float(dearer.opex_eur_per_year - cost.opex_eur_per_year)
+        for (name, cost), (_, dearer) in zip(before, after, strict=True)
+        if not name.startswith(("heat_", "oxygen_"))
+    )
+
+
+def _delivery(leg: Leg, lengths: Lengths) -> Delivery:
+    values: dict[str, Any] = dict(leg.values)
+    if choice(values, "hydrogen_tractor_fuel") != "deducted":  # fuel emits, even where it is not priced
+        values["hydrogen_tractor_fuel"] = "bought"
 
     def bought(price: str) -> float:
-        return added_eur(replace(built, values={**built.values, price: built.values[price] + 1}))
+        before, after = (
+            priced(
+                leg.mode.own, leg.sent, lengths.to(leg.mode.customer), values | {price: values[price] + rise}
+            )
+            for rise in (0, 1)
+        )
+        return _added_eur(before, after)
 
-    delivery = Delivery(
-        kg_per_year=delivered_kg,
+    return Delivery(
+        kg_per_year=float(leg.totals.delivered_kg_per_year),
         diesel_l_per_year=bought("diesel_price_eur_per_l"),
         hydrogen_kg_per_year=bought("hydrogen_fuel_eur_per_kg"),
         power_mwh_per_year=bought("customer_electricity_eur_per_mwh"),
         heat_mwh_per_year=bought("customer_heat_eur_per_mwh"),
+        customer=leg.mode.customer_name,
     )
-    dearer_power = replace(built.made, market_eur_per_mwh=built.made.market_eur_per_mwh + 1)
-    return Chain((delivery,), site_mwh_per_year=added_eur(replace(built, made=dearer_power)))
+
+
+def _gate_value_eur(ledger: Ledger, built: Option) -> float:
+    """A year's hydrogen: its sales less their delivery or, without prices, what it costs to make."""
+    if any(leg.mode.price_eur_per_kg is None for leg in ledger.legs):
+        return float(
+            yearly_eur(ledger.costs, built.values) - sum(leg.totals.eur_per_year for leg in ledger.legs)
+        )
+    return float(sum(leg.totals.revenue_eur_per_year - leg.totals.eur_per_year for leg in ledger.legs))

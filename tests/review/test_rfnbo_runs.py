@@ -6,6 +6,7 @@ from datetime import date, datetime
 import numpy as np
 import pandas as pd
 import pytest
+from shapely import Point
 
 import siting
 from siting.case.model import values_of
@@ -13,7 +14,7 @@ from siting.case.rfnbo_rules import grid_g_per_mj
 from siting.errors import InputError
 from siting.outputs.files.tables import hourly_table
 from siting.portfolio.journal import Journal
-from tests.sites import WIND, make_case, run, windy_year, write_series
+from tests.sites import WIND, layer, make_case, run, windy_year, write_series
 
 COARSE = {"cell_size_m": 100}
 NEW = {
@@ -150,6 +151,48 @@ def test_an_old_farm_may_give_only_its_redispatched_power(hybrid):
     table = hourly_table(result._solution)
     assert table.hydrogen_kg[table.wind_mw <= 12].sum() == 0 < table.hydrogen_kg.sum()
     assert result._solution.rfnbo.figures["share"] == pytest.approx(1)
+
+
+def test_each_customer_is_judged_and_priced_alone():
+    depot = {
+        "name": "Depot",
+        "at": layer(Point(5000, -100)),
+        "demand_kg_per_day": 200,
+        "modes": ["lohc_diesel"],
+    }
+    works = {"name": "Works", "at": layer(Point(2000, 0)), "modes": ["pipeline"]}
+    result = run(
+        COARSE | {"demand": None},
+        preset="planning2025",
+        customers=[depot, works],
+        finance={"hydrogen_price_eur_per_kg": 10},
+        rfnbo=NEW | {"non_qualifying_price_eur_per_kg": 4},
+    )
+    screening, best = result._solution.rfnbo, result.best
+    assert screening.shares == pytest.approx(
+        best.deliveries[1]["delivered_kg_per_year"] / best.delivered_kg_per_year
+    )
+    assert screening.prices_eur_per_kg(12, "Depot") == pytest.approx(4)
+    assert screening.prices_eur_per_kg(3, "Depot") == pytest.approx(3)
+    assert screening.prices_eur_per_kg(9, "Works") == pytest.approx(9)
+    assert "Delivery emits too much" in screening.verdict
+
+
+def test_sold_heat_and_oxygen_take_their_part():
+    """At 30 bar the pipeline needs no compressor, so all power is the electrolysis's."""
+    tables = {"finance": {"hydrogen_price_eur_per_kg": 6}, "parameters": {"pipeline_bar": 30}}
+    heat = {"at": layer(Point(500, -300)), "price_eur_per_mwh": 60}
+    plain, sold = (
+        by("pipeline", OLD, **tables),
+        by("pipeline", OLD, heat=heat, oxygen={"price_eur_per_t": 300}, **tables),
+    )
+    best, costs = sold.best, sold.best.costs_eur_per_year
+    gate_eur = 6 * best.delivered_kg_per_year - costs["pipeline"]
+    useful_mj, hydrogen_mj = best.heat_mwh_per_year * 3600 * 50 / 323.15, best.produced_kg_per_year * 120
+    part = gate_eur / (gate_eur - costs["oxygen_sales"]) * hydrogen_mj / (hydrogen_mj + useful_mj)
+    before, after = (one._solution.rfnbo.figures for one in (plain, sold))
+    assert after["g_co2e_per_mj"] == pytest.approx(part * before["g_co2e_per_mj"], rel=0.01)
+    assert any("oxygen by its value and heat" in text for text in after["reasons"])
 
 
 def test_the_saved_results(hybrid, tmp_path):

@@ -26,8 +26,7 @@ class Batches:
     """What qualifies."""
     qualifying_g_per_mj: Floats
     """The emissions of that, times its share."""
-    renewable_share: Floats
-    """Of the power into electrolysis."""
+    share_by_customer: dict[str, Floats]
 
 
 def deliveries_of(flows: Flows, chain: Chain) -> list[Delivery]:
@@ -48,7 +47,7 @@ def hydrogen_allocation(flows: Flows, chain: Chain) -> float:
     """The hydrogen's part of the emissions of electrolysis. Oxygen takes its part by value (point 15(f)), and heat
     takes its part of the rest by its Carnot share (point 15(e); for the order, Q&A 47)."""
     part = 1.0
-    if (oxygen := chain.oxygen) and oxygen.eur_per_year > 0:
+    if (oxygen := chain.oxygen) and min(oxygen.eur_per_year, oxygen.hydrogen_eur_per_year) > 0:
         part *= oxygen.hydrogen_eur_per_year / (oxygen.hydrogen_eur_per_year + oxygen.eur_per_year)
     if (heat := chain.heat) and heat.mwh_per_year > 0 and heat.temperature_c > 0:
         useful_mj = heat.mwh_per_year * _MJ_PER_MWH * heat.temperature_c / (heat.temperature_c + _FREEZING_K)
@@ -78,11 +77,14 @@ def batches(
     )
 
     passed, passed_g = np.zeros((2, flows.hours))
+    by_customer = {}
     for delivery in deliveries:
         total_g = power_g + sum(delivery_g_per_mj(delivery, grid_g_per_mj, values).values())
-        part = (total_g <= values["rfnbo_limit_g_per_mj"] + 1e-9) * delivery.kg_per_year / delivered_kg
+        passes = total_g <= values["rfnbo_limit_g_per_mj"] + 1e-9
+        by_customer[delivery.customer] = passes * renewable
+        part = passes * delivery.kg_per_year / delivered_kg
         passed, passed_g = passed + part, passed_g + part * total_g
-    return Batches(power_g, passed, passed * renewable, passed_g * renewable, renewable)
+    return Batches(power_g, passed, passed * renewable, passed_g * renewable, by_customer)
 
 
 def _borne_by_hydrogen(mw: Floats, flows: Flows) -> Floats:

@@ -65,7 +65,8 @@ class Delivery:
     """Bought as fuel. The plant's own is missing from `kg_per_year` instead."""
     power_mwh_per_year: float = 0.0
     heat_mwh_per_year: float = 0.0
-    customer: str = "the customer"
+    customer: str = ""
+    """A name of its own."""
 
 
 @dataclass(frozen=True)

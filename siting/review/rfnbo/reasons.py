@@ -202,11 +202,12 @@ def _emissions(found: Findings) -> Iterator[str]:
         yield "A month is the longest period allowed, and shorter ones might save some of it (2023/1185, annex, point 1)."
     for one in deliveries_of(found.flows, found.chain):
         if (g := sum(delivery_g_per_mj(one, grid_g_per_mj(found.rfnbo, values), values).values())) > limit:
-            yield f"The delivery to {one.customer} alone emits {g:.1f} g/MJ, over the limit (2023/1185, annex, point 1)."
+            to = one.customer or "the customer"
+            yield f"The delivery to {to} alone emits {g:.1f} g/MJ, over the limit (2023/1185, annex, point 1)."
     if (part := hydrogen_allocation(found.flows, found.chain)) < 1:
-        sold = ["oxygen by its value"] * bool(found.chain.oxygen) + ["heat by its Carnot share"] * bool(
-            found.chain.heat
-        )
+        oxygen, heat = found.chain.oxygen, found.chain.heat
+        sold = ["oxygen by its value"] * bool(oxygen and oxygen.eur_per_year)
+        sold += ["heat by its Carnot share"] * bool(heat and heat.mwh_per_year)
         yield f"Of the emissions of electrolysis, {percent(1 - part)} go to sold {' and '.join(sold)} (2023/1185, annex, point 15)."
 
 

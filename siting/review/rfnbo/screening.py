@@ -31,10 +31,15 @@ class Screening:
         """Of the hydrogen, what qualifies in each project year."""
         return np.array([year.share for year in self.found.years])
 
-    def prices_eur_per_kg(self, price_eur_per_kg: float) -> Floats:
-        """The mean price in each project year, given that of hydrogen which qualifies."""
+    def prices_eur_per_kg(self, price_eur_per_kg: float, customer: str | None = None) -> Floats:
+        """The mean price in each project year, of all hydrogen or of one customer's, given that of hydrogen which
+        qualifies. Nobody pays more for what does not."""
         other = self.found.rfnbo.non_qualifying_price_eur_per_kg
-        return price_eur_per_kg - (1 - self.shares) * (0.0 if other is None else price_eur_per_kg - other)
+        loss = 0.0 if other is None else max(price_eur_per_kg - other, 0.0)
+        shares = (
+            self.shares if customer is None else [year.customer_shares[customer] for year in self.found.years]
+        )
+        return np.asarray(price_eur_per_kg - (1 - np.array(shares)) * loss)
 
     @property
     def verdict(self) -> str:

@@ -2,6 +2,8 @@
 
 from collections.abc import Iterator
 
+from siting.case.rfnbo_rules import grid_g_per_mj
+from siting.review.rfnbo.emissions import deliveries_of, delivery_g_per_mj
 from siting.review.rfnbo.findings import Findings
 from siting.review.rfnbo.reasons import is_estimate, percent
 
@@ -33,7 +35,9 @@ def _cause(found: Findings) -> str:
         if not found.rfnbo.same_bidding_zone:
             return "The farm is in another bidding zone."
         return "The farm is not both new and unsubsidised."
-    delivery_g = found.parts_g_per_mj["transport"] + found.parts_g_per_mj["at_customer"]
+    grid_g = grid_g_per_mj(found.rfnbo, found.values)
+    each = (delivery_g_per_mj(one, grid_g, found.values) for one in deliveries_of(found.flows, found.chain))
+    delivery_g = max(sum(parts.values()) for parts in each)
     if worst.over_limit_share and (delivery_g > limit / 2 or not worst.power_shares["other"]):
         return "Delivery emits too much."
     if found.stages[0].rules.renewable_zone and found.stages[0].rules.as_grid:

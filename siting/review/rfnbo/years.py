@@ -1,6 +1,6 @@
 """Lays one period of operation over the project's years, as the rules change."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from datetime import date
 
@@ -39,6 +39,8 @@ class ProjectYear:
     """Of the hydrogen, what is made in periods that miss the limit."""
     power_shares: dict[str, float]
     """Of the power that the plant uses, by route."""
+    customer_shares: dict[str, float]
+    """Of each customer's hydrogen, what qualifies."""
 
 
 def stage_by_hour(times: pd.DatetimeIndex, start: date, stages: Sequence[Stage]) -> Ints:
@@ -61,10 +63,10 @@ def project_year(year: int, flows: Flows, stages: Sequence[Stage], delivery_g_pe
     weights = _weights(flows, start, end, stages)
     kg = weights * flows.ledger.hydrogen_kg
 
-    def mean(name: str) -> float:
-        return round(
-            float(np.sum(kg * [getattr(one.batches, name) for one in stages]) / max(kg.sum(), 1e-12)), 10
-        )
+    batches = [one.batches for one in stages]
+
+    def mean(by_stage: Iterable[Floats]) -> float:
+        return round(float(np.sum(kg * list(by_stage)) / max(kg.sum(), 1e-12)), 10)
 
     mwh = np.sum(
         [one.power.by_route_mw @ weight for one, weight in zip(stages, weights, strict=True)], axis=0
@@ -72,14 +74,18 @@ def project_year(year: int, flows: Flows, stages: Sequence[Stage], delivery_g_pe
     kinds = [
         "hour" if one.rules.hourly else "month" for one, w in zip(stages, weights, strict=True) if w.any()
     ]
-    share = mean("share")
+    share = mean(one.share for one in batches)
     return ProjectYear(
         year=year,
         start=start.isoformat(),
         correlation=", then ".join(dict.fromkeys(kinds)),
         share=share,
-        g_co2e_per_mj=mean("power_g_per_mj") + delivery_g_per_mj,
-        qualifying_g_co2e_per_mj=mean("qualifying_g_per_mj") / share if share else None,
-        over_limit_share=1 - mean("passed_share"),
+        g_co2e_per_mj=mean(one.power_g_per_mj for one in batches) + delivery_g_per_mj,
+        qualifying_g_co2e_per_mj=mean(one.qualifying_g_per_mj for one in batches) / share if share else None,
+        over_limit_share=1 - mean(one.passed_share for one in batches),
         power_shares=dict(zip(ROUTES, (mwh / max(mwh.sum(), 1e-12)).round(10).tolist(), strict=True)),
+        customer_shares={
+            name: mean(one.share_by_customer[name] for one in batches)
+            for name in batches[0].share_by_customer
+        },
     )
