@@ -20,12 +20,14 @@ from siting.finance.from_option import project_of, wind_value_of
 from siting.lengths import Lengths, customer_of, kind_of
 from siting.review.checks import Review, review
 from siting.review.proposal import Proposal
+from siting.review.rfnbo.screening import Screening
 from siting.search.branch_and_bound import CellTrees
 from siting.search.design import design_of, ranked
 from siting.search.optimum import Pick, Prices
 from siting.search.options import OptionFactory, plant_of
 from siting.search.parcels import Wayleave, best_of_parcels, wayleaves
 from siting.search.prospects import rank_prospects
+from siting.search.rfnbo import screening_of
 from siting.search.risk import MonteCarlo, Swing, monte_carlo, tornado
 from siting.search.sampling import spreads_of
 from siting.search.sweeps import ModeMap, SizeCurve, mode_map, size_curve
@@ -206,6 +208,12 @@ class Solution:
         if self.possible_buyers is None:
             return None
         return rank_prospects(self.possible_buyers, self.factory, self.option, self.survey, self.optimum[1])
+
+    @cached_property
+    def rfnbo(self) -> Screening | None:
+        if self.case.rfnbo is None:
+            return None
+        return screening_of(self.case.rfnbo, self.factory, self.option, self.lengths)
 
     def plot(self, pick: Pick) -> shapely.Geometry:
         return self.survey.land.plot(self.survey.land.grid.centres(self.survey.cells[pick[1]]))

@@ -30,10 +30,11 @@ def heading(kind: str, name: str) -> dict[str, Any]:
 
 
 def warnings_of(solution: Solution) -> list[str]:
-    """What stands beside the headline: the guesses, the checks that failed, and what the NPV hides."""
+    """What stands beside the headline: guesses, failed checks, what the NPV hides, and hydrogen that does not qualify."""
     guessed = guessed_text(unconfirmed_keys(solution.case))
     failed = [check.message for check in solution.review.checks if not check.passed]
-    return [guessed] * bool(guessed) + failed + finance_warnings(solution.appraisal.summary)
+    screened = solution.rfnbo.warnings(solution.appraisal.npv_eur is not None) if solution.rfnbo else []
+    return [guessed] * bool(guessed) + failed + finance_warnings(solution.appraisal.summary) + screened
 
 
 def summary_of(solution: Solution) -> dict[str, Any]:
@@ -69,6 +70,7 @@ def summary_of(solution: Solution) -> dict[str, Any]:
         if solution.prospects is None
         else _plain(prospect_table(solution).head(_MOST_PROSPECTS).to_dict("records")),
         "finance": solution.appraisal.summary,
+        "rfnbo": solution.rfnbo and solution.rfnbo.figures,
         "size_curve": (curve := solution.size_curve) and _plain(vars(curve)),
         "tornado": [asdict(swing) for swing in solution.tornado],
         "risk": _risk(solution),
