@@ -9,7 +9,7 @@ import tempfile
 
 from benchmarks.common import seconds
 
-LIBRARIES = "folium, geopandas, matplotlib.figure, numba, openpyxl, pydantic, pyogrio, rasterio, typer"
+LIBRARIES = "folium, geopandas, matplotlib.figure, numba, openpyxl, pydantic, pyogrio, rasterio, scipy.sparse.csgraph, typer"
 
 if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as folder:

@@ -1,10 +1,15 @@
 """Notices and progress: what a run tells the user besides its result."""
 
 import logging
-from collections.abc import Callable, Iterator
+import os
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
-from contextvars import ContextVar
+from contextvars import ContextVar, copy_context
+from typing import TypeVar
 
+T = TypeVar("T")
+_MOST_THREADS = 4  # each holds a field or a raster, so more would cost memory
 Progress = Callable[[str, float], None]
 """Called with what starts now, and the share of the work that is done (0 to 1)."""
 
@@ -33,3 +38,42 @@ def collect_notices() -> Iterator[list[str]]:
         yield notices
     finally:
         _notices.reset(token)
+
+
+class Stopped(BaseException):
+    """The run is no longer wanted. It is no `Exception`, so that nothing on the way swallows it."""
+
+
+_is_unwanted: ContextVar[Callable[[], bool] | None] = ContextVar("is_unwanted", default=None)
+
+
+def checkpoint() -> None:
+    """A place at which a run may be stopped."""
+    if (is_unwanted := _is_unwanted.get()) and is_unwanted():
+        raise Stopped
+
+
+@contextmanager
+def stopping_when(is_unwanted: Callable[[], bool]) -> Iterator[None]:
+    token = _is_unwanted.set(is_unwanted)
+    try:
+        yield
+    finally:
+        _is_unwanted.reset(token)
+
+
+def in_threads(jobs: Iterable[Callable[[], T]]) -> list[T]:
+    """Runs them side by side. Their notices are given in the order of the jobs."""
+
+    def run(job: Callable[[], T]) -> tuple[T, list[str]]:
+        with collect_notices() as notices:
+            return job(), notices
+
+    pool = ThreadPoolExecutor(min(os.cpu_count() or 1, _MOST_THREADS))
+    try:
+        done = [future.result() for future in [pool.submit(copy_context().run, run, job) for job in jobs]]
+    finally:
+        pool.shutdown(cancel_futures=True)
+    for text in (text for _, notices in done for text in notices):
+        notice(text)
+    return [result for result, _ in done]

@@ -3,6 +3,7 @@
 import string
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from typing import Any, Self, cast
 
 import numpy as np
@@ -64,6 +65,8 @@ class Lengths:
     drive: Drive
     further: Mapping[str, Reach | Drive] = field(default_factory=dict)
     """The heat main, and the ways to the other customers, by their route names."""
+    exact: dict[int, dict[int, float]] = field(default_factory=dict, compare=False)
+    """For the few cells whose routes were drawn: the figures that replace those of the arrays, by the arrays' ids."""
 
     @classmethod
     def straight(
@@ -86,9 +89,11 @@ class Lengths:
         own = {name: further.pop(name, missing) for name, missing in _NOWHERE.parts.items()}
         return cls(**own, further=further)
 
-    @property
+    @cached_property
     def parts(self) -> dict[str, Reach | Drive]:
-        return {name: part for name, part in vars(self).items() if name != "further"} | dict(self.further)
+        return {
+            name: part for name, part in vars(self).items() if name not in ("further", "exact", "parts")
+        } | dict(self.further)
 
     def to(self, customer: int) -> "Lengths":
         """With that customer's pipeline and drive in place of the first one's."""
@@ -101,9 +106,20 @@ class Lengths:
 
     def only(self, routes: Collection[str]) -> "Lengths":
         """With every other route at zero."""
-        return Lengths.of(
-            {name: part if name in routes else _zero(part) for name, part in self.parts.items()}
-        )
+        parts = {name: part if name in routes else _zero(part) for name, part in self.parts.items()}
+        return replace(Lengths.of(parts), exact=self.exact)
+
+    def enter(self, cell: int, arrays: Reach | Drive, exact: Reach | Drive) -> None:
+        for array, value in zip(vars(arrays).values(), vars(exact).values(), strict=True):
+            if np.ndim(array):
+                self.exact.setdefault(cell, {})[id(array)] = float(array.dtype.type(np.ravel(value)[0]))
+
+    def with_exact(self, array: Floats) -> Floats:
+        """A copy of one of its arrays, with the exact figures in it."""
+        whole = array.copy()
+        for cell, figures in self.exact.items():
+            whole[cell] = figures.get(id(array), whole[cell])
+        return whole
 
     def reach(self, route: str) -> Reach:
         return cast(Reach, self.parts.get(route, _NOWHERE.pipeline))
@@ -160,7 +176,20 @@ class Lengths:
 
     def take(self, cells: Index) -> "Lengths":
         """The given cells, in double precision."""
-        return self.apply(lambda array: array[cells].astype(np.float64, order="C"))
+        if isinstance(cells, slice):
+            return self.apply(lambda array: self.with_exact(array)[cells].astype(np.float64))
+        drawn = [
+            (figures, at) for cell, figures in self.exact.items() if (at := np.asarray(cells) == cell).any()
+        ]
+
+        def taken(array: Floats) -> Floats:
+            found = np.array(array[cells], np.float64, order="C")
+            for figures, at in drawn:
+                if id(array) in figures:
+                    found[at] = figures[id(array)]
+            return found[()]
+
+        return self.apply(taken)
 
 
 def _zero(part: Reach | Drive) -> Reach | Drive:

@@ -14,7 +14,7 @@ from scipy.stats import rankdata
 from shapely import LineString, Point
 
 import siting
-from siting.outputs.save import design_layers
+from siting.outputs.layers import design_layers
 
 ROOT = Path(__file__).resolve().parents[1]
 EXAMPLE = ROOT / "cases" / "example.toml"

@@ -1,6 +1,6 @@
 """The public functions, and the result that they give."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -13,7 +13,6 @@ from siting.case.model import Case
 from siting.design import Design
 from siting.errors import InputError
 from siting.feedback import Progress, no_progress
-from siting.inputs.geo.crs import WGS84, transformer
 from siting.outputs.files.summary import summary_of, warnings_of
 from siting.search.solution import Solution
 from siting.search.solve import solve
@@ -63,7 +62,10 @@ class Result:
         modes = prices.modes
         numbers = {"lcoh_eur_per_kg": prices.lowest}
         numbers |= {f"{mode}_eur_per_kg": row for mode, row in zip(modes, prices.by_mode, strict=True)}
-        numbers |= {f"{kind}_m": np.asarray(metres) for kind, metres in survey.lengths.metres().items()}
+        numbers |= {
+            f"{kind}_m": np.asarray(metres)
+            for kind, metres in survey.lengths.apply(survey.lengths.with_exact).metres().items()
+        }
         winners = np.where(
             np.isfinite(prices.lowest),
             np.array(modes, object)[prices.mode_of_option[prices.winner]],
@@ -80,16 +82,11 @@ class Result:
 
         None where no plant can stand, or where that mode cannot serve.
         """
-        survey, modes = self._solution.survey, self._solution.prices.modes
+        modes = self._solution.prices.modes
         if mode is not None and mode not in modes:
             raise InputError(f'"{mode}" is not among the modes of this case: {", ".join(modes)}.')
-        point = transformer(WGS84, survey.layers.crs).transform(lon, lat)
-        candidate = survey.candidate_at(np.array(point))
-        return (
-            None
-            if candidate is None
-            else self._solution.feasible(self._solution.prices.pick(candidate, mode))
-        )
+        designs = self._solution.designs_at(lon, lat)
+        return designs[mode] if mode else next(iter(designs.values()))
 
     def map(self) -> "folium.Map":
         """The interactive map."""
@@ -97,11 +94,25 @@ class Result:
 
         return folium_map(self._solution)
 
-    def save(self, folder: str | Path) -> Path:
-        """Write all result files, replacing those of an earlier run, and give the folder."""
+    def with_changes(self, changes: Mapping[str, Any], *, progress: Progress | None = None) -> "Result":
+        """The result of the case with these keys set, such as `{"electrolyser.power_mw": 5}`.
+
+        It equals a fresh run's, but only what depends on a change, or on a changed file, is done again.
+        """
+        return Result(
+            solve(
+                self._solution.case.with_changes(changes), progress or no_progress, self._solution.memo.copy()
+            )
+        )
+
+    def save(self, folder: str | Path, *, only: Iterable[str] | None = None) -> Path:
+        """Write the result files, replacing those of an earlier run, and give the folder.
+
+        `only` names those that are wanted, such as `["map", "lcoh.tif"]`. `summary.json` is always written.
+        """
         from siting.outputs.save import save_solution
 
-        save_solution(self._solution, Path(folder))
+        save_solution(self._solution, Path(folder), only)
         return Path(folder)
 
     def _repr_html_(self) -> str:

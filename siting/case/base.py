@@ -1,8 +1,9 @@
 """What all sections of a case file share."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Annotated, Any, Literal
 
@@ -42,17 +43,22 @@ Whole = Annotated[int, BeforeValidator(_refuse_flag)]
 
 def within(low: float, high: float, hint: str = "") -> AfterValidator:
     """Accept low to high inclusive. `hint` names the likely mistake behind a value that is too high."""
-    return AfterValidator(range_check(low, high, hint))
+    return AfterValidator(Range(low, high, hint).check)
 
 
-def range_check(low: float, high: float, hint: str = "") -> Callable[[float], float]:
-    def check(value: float) -> float:
-        if not low <= value <= high:
-            why = f" {hint}" if hint and value > high else ""
-            raise ValueError(f"must lie between {low:,.10g} and {high:,.10g}, but is {value:,.10g}.{why}")
+@dataclass(frozen=True)
+class Range:
+    low: float
+    high: float
+    hint: str = ""
+
+    def check(self, value: float) -> float:
+        if not self.low <= value <= self.high:
+            why = f" {self.hint}" if self.hint and value > self.high else ""
+            raise ValueError(
+                f"must lie between {self.low:,.10g} and {self.high:,.10g}, but is {value:,.10g}.{why}"
+            )
         return value
-
-    return check
 
 
 Megawatts = Annotated[Number, within(0.001, 5000, "Is it in kW? This key takes MW.")]

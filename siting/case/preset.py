@@ -13,7 +13,7 @@ from functools import cache
 from pathlib import Path
 from typing import Any, cast
 
-from siting.case.base import range_check
+from siting.case.base import Range
 from siting.errors import InputError, suggestion
 from siting.units import Quantity
 
@@ -66,7 +66,7 @@ class Parameter:
         else:
             is_share = self.unit.startswith("share")
             hint = "Shares are fractions: write 0.07 for 7 %." if is_share else f"It takes {self.unit}."
-            range_check(*self.limits, hint)(value)
+            Range(*self.limits, hint).check(value)
 
 
 def preset_names() -> list[str]:

@@ -18,6 +18,7 @@ _HELP_ORDER = (
     "study",
     "parameters",
     "tables",
+    "serve",
 )
 app.registered_commands.sort(key=lambda command: _HELP_ORDER.index(getattr(command.callback, "__name__", "")))
 

@@ -7,7 +7,8 @@ import typer
 
 from siting.cli import console
 from siting.cli.app import CaseFile, Json, Out, Settings, app, changes_of, load, lon_lat
-from siting.errors import InputError, OutputError
+from siting.errors import InputError
+from siting.outputs.choice import chosen_files
 
 
 @app.command()
@@ -19,18 +20,33 @@ def example(folder: Annotated[Path, typer.Argument(metavar="DIR", help="Where to
 
 
 @app.command()
-def run(case: CaseFile, out: Out = Path("out"), settings: Settings = None, as_json: Json = False) -> None:
+def run(
+    case: CaseFile,
+    out: Out = Path("out"),
+    settings: Settings = None,
+    as_json: Json = False,
+    only: Annotated[
+        list[str] | None,
+        typer.Option("--only", metavar="FILES", help="Write only these, such as map,lcoh.tif."),
+    ] = None,
+) -> None:
     """Price every cell, and write the map and the report."""
-    loaded = load(case, settings)
-    from siting.api import single
+    loaded, wanted = load(case, settings), chosen_files(only)
     from siting.cli.printing import show_run
+    from siting.outputs.files.summary import summary_of
+    from siting.outputs.save import save_solution
+    from siting.search.solve import solve
 
-    result = single.run(loaded, progress=console.progress)
+    solution = solve(loaded, console.progress)
+    console.tell_notices(solution.notices)
+    if not as_json:
+        show_run(summary_of(solution, with_sweeps=False))
     console.progress("Writing the results", 0.8)
-    result.save(out)
-    console.tell_notices(result.notices)
-    (console.show_json if as_json else show_run)(result.summary())
-    console.progress(f"Done. Open {out / 'map.html'} or {out / 'report.html'}", 1)
+    summary = save_solution(solution, out, only)
+    if as_json:
+        console.show_json(summary)
+    pages = " or ".join(str(out / name) for name in ("map.html", "report.html") if name in wanted)
+    console.progress(f"Done. Open {pages or out}", 1)
 
 
 @app.command()
@@ -43,27 +59,16 @@ def check(
     as_json: Json = False,
 ) -> None:
     """Read everything, say what was understood, and draw it."""
-    from siting.outputs.files.folder import write_picture
-    from siting.outputs.map.pictures import input_picture
-    from siting.search.input_check import check_case
+    from siting.outputs.check import checked
 
-    found = check_case(case, changes_of(settings))
-    if found.layers and found.case:
-        try:
-            customers = [customer.name for customer in found.case.buyers]
-            write_picture(picture, input_picture(found.layers, customers, found.land, found.features))
-            found.understood["picture"] = str(picture)
-        except OutputError as error:
-            found.notices.append(f"No picture was saved. {error}")
+    found = checked(case, changes_of(settings), picture)
     if as_json:
-        console.show_json(
-            {"understood": found.understood, "notices": found.notices, "problems": found.problems}
-        )
+        console.show_json(found)
     else:
-        console.show_table(["", ""], found.understood.items())
-    console.tell_notices(found.notices)
-    if found.problems:
-        raise InputError("The case cannot run yet.\n\n" + "\n\n".join(found.problems))
+        console.show_table(["", ""], found["understood"].items())
+    console.tell_notices(found["notices"])
+    if found["problems"]:
+        raise InputError("The case cannot run yet.\n\n" + "\n\n".join(found["problems"]))
     console.tell("No problems found.")
 
 
@@ -84,3 +89,11 @@ def inspect(
 def tables(case: CaseFile) -> None:
     """Print a case as JSON, for the QGIS plugin, whose Python may have no TOML reader."""
     console.show_json(load(case, None).model_dump(mode="json", exclude_unset=True))
+
+
+@app.command(hidden=True)
+def serve() -> None:
+    """Answer requests on standard input until it ends, for the QGIS plugin."""
+    from siting.resident import server
+
+    server.serve()

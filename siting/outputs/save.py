@@ -1,63 +1,85 @@
 """The files of a run."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from functools import cache
 from pathlib import Path
 from typing import Any
 
 import numpy as np
-import shapely
-from geopandas import GeoDataFrame
 
 from siting.case.document import input_paths
 from siting.case.model import with_defaults
 from siting.costs.modes import MODE_LABELS
-from siting.lengths import customer_of, kind_of
+from siting.errors import OutputError
+from siting.outputs.choice import chosen_files
 from siting.outputs.files.case_file import INPUTS, case_toml
 from siting.outputs.files.folder import Writer, text_writer, write_results
 from siting.outputs.files.geodata import write_geopackage, write_geotiff
 from siting.outputs.files.sheets import write_csv, write_xlsx
 from siting.outputs.files.summary import summary_of
 from siting.outputs.files.tables import (
-    delivery_rows,
-    design_row,
     hourly_table,
-    parcel_rows,
-    prospect_table,
     run_tables,
 )
-from siting.outputs.files.workbook.finance import finance_sheets
-from siting.outputs.labels import route_label
-from siting.outputs.map.webmap import map_html
-from siting.outputs.report.pages import report_figures, report_html
+from siting.outputs.layers import design_layers
+from siting.outputs.map.scene import colour_range
 from siting.outputs.symbology import mode_colour
 from siting.search.solution import Solution
 from siting.units import Floats
 
-_WAYS = ("pipeline", "drive")
+_WITH_SWEEPS = ("report.html", "tables.xlsx")
 
 
-def save_solution(solution: Solution, folder: Path) -> None:
-    modes = solution.prices.modes
-    tried = solution.case.distribution.modes or tuple(MODE_LABELS)
+def save_solution(solution: Solution, folder: Path, only: Iterable[str] | None = None) -> dict[str, Any]:
+    """Gives the summary."""
+    wanted, tried = chosen_files(only), solution.case.distribution.modes or tuple(MODE_LABELS)
     case_text, in_memory = case_toml(with_defaults(solution.case, tried, solution.spreads), folder)
-    summary, figures = summary_of(solution), report_figures(solution)
+    summary = summary_of(solution, with_sweeps=not wanted.isdisjoint(_WITH_SWEEPS))
     writers: dict[str, Writer] = {
-        **_rasters(solution, modes),
+        **_rasters(solution, solution.prices.modes),
         "design.gpkg": lambda path: write_geopackage(path, design_layers(solution)),
-        "map.html": text_writer(lambda: map_html(solution)),
-        "report.html": text_writer(lambda: report_html(solution, summary, figures)),
-        "tables.xlsx": lambda path: write_xlsx(
-            path, run_tables(solution) | finance_sheets(solution.appraisal)
-        ),
+        **_pages(solution, summary),
+        "tables.xlsx": lambda path: _workbook(solution, path),
         "case.toml": text_writer(lambda: case_text),
     }
-    if solution.year:
-        writers["hourly.csv"] = lambda path: write_csv(path, hourly_table(solution))
-        writers["duration_curve.svg"] = text_writer(lambda: figures["duration"])
-        writers["sample_week.svg"] = text_writer(lambda: figures["week"])
-    if in_memory:
+    writers = {name: write for name, write in writers.items() if name in wanted}
+    if in_memory and "case.toml" in wanted:
         writers[INPUTS] = lambda path: write_geopackage(path, in_memory)
     write_results(folder, summary, writers, input_paths(solution.case))
+    return summary
+
+
+def _pages(solution: Solution, summary: Mapping[str, Any]) -> dict[str, Writer]:
+    """Their libraries are loaded only if one of them is wanted."""
+
+    @cache
+    def figures() -> Mapping[str, Any]:
+        from siting.outputs.report.pages import report_figures
+
+        return report_figures(solution)
+
+    def web_map() -> str:
+        from siting.outputs.map.webmap import map_html
+
+        return map_html(solution)
+
+    def report() -> str:
+        from siting.outputs.report.pages import report_html
+
+        return report_html(solution, summary, figures())
+
+    pages = {"map.html": text_writer(web_map), "report.html": text_writer(report)}
+    if solution.factory.supply.times is not None:
+        pages["hourly.csv"] = lambda path: write_csv(path, hourly_table(solution))
+        pages["duration_curve.svg"] = text_writer(lambda: figures()["duration"])
+        pages["sample_week.svg"] = text_writer(lambda: figures()["week"])
+    return pages
+
+
+def _workbook(solution: Solution, path: Path) -> None:
+    from siting.outputs.files.workbook.finance import finance_sheets
+
+    write_xlsx(path, run_tables(solution) | finance_sheets(solution.appraisal))
 
 
 def _rasters(solution: Solution, modes: Sequence[str]) -> dict[str, Writer]:
@@ -86,57 +108,21 @@ def _rasters(solution: Solution, modes: Sequence[str]) -> dict[str, Writer]:
     }
 
 
-def design_layers(solution: Solution) -> dict[str, GeoDataFrame]:
-    def layer(rows: list[dict[str, object]]) -> GeoDataFrame:
-        return GeoDataFrame(rows, geometry="geometry", crs=solution.survey.layers.crs)
-
-    places = [
-        {"rank": rank, **design_row(design), "geometry": shapely.Point(design.x, design.y)}
-        for rank, design in enumerate((solution.best, *solution.alternatives), 1)
-    ]
-    routes = [
-        [
-            {
-                "rank": rank,
-                "kind": kind_of(name),
-                "length_m": metres,
-                "drawn_m": line.length,
-                "geometry": line,
-            }
-            | {"label": route_label(name, solution.customers)}
-            for name, metres, line in solution.routes(pick)
-        ]
-        for rank, pick in enumerate((solution.optimum, *solution.prices.alternatives), 1)
-    ]
-    zone, plot = solution.near_optimum, solution.plot(solution.optimum)
-    layers: dict[str, list[dict[str, Any]]] = {
-        "optimum": places[:1],
-        "routes": routes[0],
-        "plot": [{"area_m2": plot.area, "geometry": plot}] if plot.area else [],
-        "alternatives": places[1:],
-        "alternative_routes": [row for rows in routes[1:] for row in rows],
-        "near_optimum": [
-            {"within_share": solution.values["near_optimum_share"], "area_m2": zone.area, "geometry": zone}
-        ],
-    }
-    return {name: layer(rows) for name, rows in (layers | _market_and_land(solution)).items() if rows}
-
-
-def _market_and_land(solution: Solution) -> dict[str, list[dict[str, Any]]]:
-    ends = {
-        solution.customers[customer_of(name)]: line
-        for name, _, line in solution.routes(solution.optimum)
-        if kind_of(name) in _WAYS
-    }
-    rows = delivery_rows(solution.best) if solution.case.customers else []
-    layers = {
-        "deliveries": [row | {"geometry": shapely.Point(ends[row["customer"]].coords[-1])} for row in rows]
-    }
-    if (parcels := solution.survey.layers.parcels) is not None:
-        outlines = parcels.set_index("name").geometry
-        layers["parcels"] = [row | {"geometry": outlines[row["name"]]} for row in parcel_rows(solution)]
-    if solution.prospects is not None:
-        layers["prospects"] = (
-            prospect_table(solution).assign(geometry=solution.prospects.geometry).to_dict("records")
+def write_heat_map(solution: Solution, path: Path) -> tuple[float, float]:
+    """lcoh.tif alone and unpacked, to be shown at once. Gives the ends of its colour scale."""
+    survey, lowest = solution.survey, solution.prices.lowest
+    try:
+        if path.exists():
+            raise OutputError(f"{path} exists already. Give each heat map a new name.")
+        write_geotiff(
+            path,
+            survey.land.grid,
+            survey.layers.crs,
+            ["lcoh_eur_per_kg"],
+            [survey.raster(lowest, np.nan)],
+            "EUR/kg",
+            packed=False,
         )
-    return layers
+    except OSError as error:
+        raise OutputError(f"Cannot write {path} ({error.strerror}). Choose another folder.") from error
+    return colour_range(lowest)[:2]

@@ -16,9 +16,9 @@ import shapely
 from siting.case.model import Case
 from siting.errors import InputError, SitingError, needs_extra
 from siting.inputs.geo.crs import WGS84, reproject
+from siting.inputs.memo import Memo
 from siting.outputs.files.summary import warnings_of
 from siting.search.solve import solve
-from siting.search.survey_cache import SurveyCache
 
 Outcome = dict[str, Any]
 """Plain data: `best`, `routes` and more if the case was solved, else `error`."""
@@ -30,9 +30,9 @@ _CRASH = "Its process died, probably out of memory. Run this case alone, or with
 _WORKER_WAIT_S = 60
 
 
-def evaluate(case: Case, cache: SurveyCache | None = None) -> Outcome:
+def evaluate(case: Case, memo: Memo | None = None) -> Outcome:
     try:
-        solution = solve(case, cache=cache)
+        solution = solve(case, memo=memo)
         kinds, metres, lines = zip(*solution.routes(solution.optimum), strict=True)
         lines_wkt = shapely.to_wkt(
             reproject(np.array(lines), solution.survey.layers.crs, WGS84), rounding_precision=7
@@ -59,9 +59,9 @@ def evaluate(case: Case, cache: SurveyCache | None = None) -> Outcome:
 
 
 def in_turn(cases: Mapping[str, Case]) -> Finishing:
-    """Neighbours with the same geography are routed once."""
-    cache = SurveyCache(reuse=True)
-    return ((name, evaluate(case, cache)) for name, case in cases.items())
+    """Each redoes only what differs from the one before."""
+    memo = Memo()
+    return ((name, evaluate(case, memo)) for name, case in cases.items())
 
 
 def _end_with_parent() -> None:

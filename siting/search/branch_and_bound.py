@@ -7,6 +7,7 @@ a block whose bound is above a known cell's price is skipped whole. The result i
 from dataclasses import dataclass
 from functools import reduce
 from itertools import pairwise
+from typing import cast
 
 import numpy as np
 
@@ -14,7 +15,7 @@ from siting.costs.lcoh import Option
 from siting.lengths import Lengths
 from siting.search.options import as_column, rows_of
 from siting.terrain.survey import Survey
-from siting.units import Floats, Ints, Mask
+from siting.units import Array, Floats, Ints, Mask
 
 _SIDE = 4  # a block has this many smaller blocks on a side
 _BLOCKS_AT_ONCE = 8192
@@ -26,7 +27,9 @@ _MOST_HINTS = 12
 class CellTree:
     survey: Survey
     levels: tuple[Lengths, ...]
-    """From the whole grid down to the cells. Each array has a column of smaller blocks for each block."""
+    """From the whole grid down to the smallest blocks. Each array has a column of smaller blocks for each block."""
+    leaves: Ints
+    """The same for the candidates in the smallest blocks; -1 where there is none."""
     widths: tuple[int, ...]
     """Of each level, in blocks."""
     kept: int
@@ -38,21 +41,29 @@ class CellTree:
         if (pin := self.survey.pin) is not None:
             pinned = option.lcoh_eur_per_kg(self.survey.lengths.take(pin))
             return np.minimum(lcoh, pinned), np.where(pinned < lcoh, pin, -1)
-        cell = np.full(count, -1)
-        starts = sorted({0, min(4, count), *range(64, count, _ROWS_AT_ONCE), count})
-        for start, end in pairwise(starts):
+        candidate = np.full(count, -1)
+        for start, end in pairwise(sorted({0, min(4, count), *range(64, count, _ROWS_AT_ONCE), count})):
             rows = np.arange(start, end)
-            found, times = np.unique(cell[:start][cell[:start] >= 0][-_ROWS_AT_ONCE:], return_counts=True)
-            if len(found):  # earlier winners are good first guesses
-                hints = as_column(found[np.argsort(-times)[:_MOST_HINTS]])
-                lengths = self.survey.lengths.take(np.searchsorted(self.survey.cells, hints))
-                _improve(lcoh, cell, rows, rows_of(option, rows).lcoh_eur_per_kg(lengths), hints)
-            elif np.isinf(lcoh[rows]).any():
-                self._descend(option, rows, lcoh, cell, greedy=True)
-            self._descend(option, rows, lcoh, cell, greedy=False)
-        return lcoh, np.where(cell < 0, -1, np.searchsorted(self.survey.cells, cell))
+            found, times = np.unique(
+                candidate[:start][candidate[:start] >= 0][-_ROWS_AT_ONCE:], return_counts=True
+            )
+            # Earlier winners are good first guesses. Drawn cells must be tried, since the bounds do not know them.
+            if len(
+                hints := np.union1d(
+                    found[np.argsort(-times)[:_MOST_HINTS]], list(self.survey.lengths.exact)
+                ).astype(int)
+            ):
+                self._try(option, rows, lcoh, candidate, as_column(hints))
+            if not len(found) and np.isinf(lcoh[rows]).any():
+                self._descend(option, rows, lcoh, candidate, greedy=True)
+            self._descend(option, rows, lcoh, candidate, greedy=False)
+        return lcoh, candidate
 
-    def _descend(self, option: Option, rows: Ints, lcoh: Floats, cell: Ints, greedy: bool) -> None:
+    def _try(self, option: Option, rows: Ints, lcoh: Floats, candidate: Ints, tried: Ints) -> None:
+        prices = rows_of(option, rows).lcoh_eur_per_kg(self.survey.lengths.only(option.routes).take(tried))
+        _improve(lcoh, candidate, rows, np.where(tried < 0, np.inf, prices), tried)
+
+    def _descend(self, option: Option, rows: Ints, lcoh: Floats, candidate: Ints, greedy: bool) -> None:
         waiting = [(0, rows, np.zeros(len(rows), int))]
         while waiting:
             level, rows, blocks = waiting.pop()
@@ -61,13 +72,13 @@ class CellTree:
                 rows, blocks = rows[:_BLOCKS_AT_ONCE], blocks[:_BLOCKS_AT_ONCE]
             if not len(rows):
                 continue
+            if level == len(self.levels):
+                self._try(option, rows, lcoh, candidate, self.leaves[:, blocks])
+                continue
             bound = rows_of(option, rows).lcoh_eur_per_kg(self.levels[level].take((slice(None), blocks)))
             down, across = np.divmod(blocks, self.widths[level])
             part = as_column(np.arange(_SIDE**2))
             smaller = (down * _SIDE + part // _SIDE) * self.widths[level + 1] + across * _SIDE + part % _SIDE
-            if level + 1 == len(self.levels):
-                _improve(lcoh, cell, rows, bound, smaller)
-                continue
             hopeful = bound < lcoh[rows]
             if greedy:
                 hopeful &= part == bound.argmin(0)
@@ -89,7 +100,6 @@ class CellTrees:
     def __init__(self, survey: Survey, drop_dominated: bool = False) -> None:
         self._survey, self._drop_dominated = survey, drop_dominated
         self._trees: dict[tuple[str, ...], CellTree] = {}
-        self._pyramids: dict[int, list[Floats]] = {}
 
     def __getitem__(self, routes: tuple[str, ...]) -> CellTree:
         if routes not in self._trees:
@@ -98,44 +108,51 @@ class CellTrees:
 
     def _tree(self, survey: Survey, routes: tuple[str, ...]) -> CellTree:
         if survey.pin is not None:
-            return CellTree(survey, (), (), 1)
-        lengths, kept, pyramids = survey.lengths.only(routes), len(survey.cells), self._pyramids
+            return CellTree(survey, (), np.empty(0, int), (), 1)
+        lengths, held, store = (
+            survey.lengths.only(routes),
+            np.arange(len(survey.cells), dtype=np.int32),
+            survey.derived,
+        )
         if (
             self._drop_dominated and len(survey.layers.customers) == 1
         ):  # with more routes hardly a cell is dominated
-            rasters = {id(array): survey.raster(array, np.inf) for array in lengths.arrays()}
-            dominated = _dominated(list(rasters.values()))
-            kept -= int(dominated.ravel()[survey.cells].sum())
-            pyramids = {
-                key: _pyramid(np.where(dominated, np.float32(np.inf), raster))
-                for key, raster in rasters.items()
-            }
+            dominated = _dominated([survey.raster(array, np.inf) for array in lengths.arrays()]).ravel()[
+                survey.cells
+            ]
+            held, store = np.where(dominated, -1, held), {}
+        if "leaves" not in store:
+            store["leaves"] = _by_block(_padded(survey.raster(held, -1), -1))
         for array in lengths.arrays():
-            if id(array) not in pyramids:
-                pyramids[id(array)] = _pyramid(survey.raster(array, np.inf))
+            if id(array) not in store:
+                store[id(array)] = _pyramid(
+                    survey.raster(np.where(held < 0, np.float32(np.inf), array), np.inf)
+                )
         widths = [survey.land.grid.cols]
-        for _ in next(iter(pyramids.values())):
+        for _ in range(len(store[id(array)]) + 1):
             widths.append(-(-widths[-1] // _SIDE))
-        by_level = zip(*(pyramids[id(array)] for array in lengths.arrays()), strict=True)
-        levels = (lengths.with_arrays(arrays) for arrays in by_level)
-        return CellTree(survey, tuple(levels), tuple(widths[::-1]), kept)
+        levels = map(lengths.with_arrays, zip(*(store[id(array)] for array in lengths.arrays()), strict=True))
+        return CellTree(
+            survey, tuple(levels), store["leaves"], tuple(widths[::-1]), int(np.count_nonzero(held >= 0))
+        )
 
 
 def _pyramid(raster: Floats) -> list[Floats]:
     levels: list[Floats] = []
-    while not levels or raster.size > 1:
-        raster = _padded(raster)
-        levels.insert(0, _by_block(raster))
-        raster = _least_by_block(raster)
+    while (raster := _least_by_block(_padded(raster))).size > 1:
+        levels.insert(0, _by_block(_padded(raster)))
     return levels
 
 
-def _padded(raster: Floats) -> Floats:
-    return np.pad(raster, [(0, -size % _SIDE) for size in raster.shape], constant_values=np.inf)
+def _padded(raster: Array, fill: float = np.inf) -> Array:
+    return cast(Array, np.pad(raster, [(0, -size % _SIDE) for size in raster.shape], constant_values=fill))
 
 
-def _by_block(raster: Floats) -> Floats:
-    return raster.reshape(len(raster) // _SIDE, _SIDE, -1, _SIDE).transpose(1, 3, 0, 2).reshape(_SIDE**2, -1)
+def _by_block(raster: Array) -> Array:
+    return cast(
+        Array,
+        raster.reshape(len(raster) // _SIDE, _SIDE, -1, _SIDE).transpose(1, 3, 0, 2).reshape(_SIDE**2, -1),
+    )
 
 
 def _least_by_block(raster: Floats) -> Floats:

@@ -1,5 +1,6 @@
 """From the paper's figure to that of the case's preset, one group of rules at a time."""
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -14,6 +15,8 @@ from siting.search.options import OptionFactory, plant_of
 from siting.search.risk import optima
 from siting.search.solution import Solution
 from siting.search.solve import solve
+
+_MOST_CELLS = 100_000  # about; a larger site is priced under the paper's rules on coarser cells
 
 
 @dataclass(frozen=True)
@@ -35,13 +38,22 @@ def bridge(solution: Solution) -> list[Step]:
         return []
     own = {name: value for name, value in case.parameters.items() if name in solution.overridden}
 
+    coarser = 2 * round((math.sqrt(solution.survey.land.grid.size / _MOST_CELLS) - 1) / 2) + 1
+    site = case.site.model_copy(update={"cell_size_m": case.site.cell_size_m * max(coarser, 1)})
+
     def as_paper(**values: float) -> Case:
         return case.model_copy(
-            update={"preset": DEFAULT_PRESET, "parameters": values | own, "risk": None, "prospects": None}
+            update={
+                "site": site,
+                "preset": DEFAULT_PRESET,
+                "parameters": values | own,
+                "risk": None,
+                "prospects": None,
+            }
         )
 
     try:
-        paper = solve(as_paper())
+        paper = solve(as_paper(), memo=solution.memo.copy())
     except InfeasibleError:
         return []
     plant, best = plant_of(paper.option.made), solution.best

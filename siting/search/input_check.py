@@ -31,7 +31,7 @@ from siting.inputs.geo.vector.reader import read_layer
 from siting.inputs.place import ANYWHERE, Place
 from siting.inputs.wind.farm_place import farm_place
 from siting.search.sampling import spreads_of
-from siting.search.survey_cache import SurveyCache
+from siting.search.steps import layers_of
 from siting.terrain.grid import padded
 from siting.terrain.land import Land, allowed_land
 from siting.terrain.routing.cost_factors import Feature, read_features
@@ -157,7 +157,7 @@ def _check_together(case: Case, found: InputCheck) -> None:
     found.understood["routing"] = f"{routing.method}; trucks: {routing.trucks}"
     if not any(problem.startswith(("site.", "customers[", "heat.at")) for problem in found.problems):
         with found.trying():
-            found.layers = SurveyCache().layers(case)
+            found.layers = layers_of(case)
     with found.trying():
         supply = read_supply(case, found.layers.turbines if found.layers else None, values)
         if case.wind.rated_power_mw and not case.electrolyser.capacity_factor:

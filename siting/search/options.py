@@ -18,6 +18,7 @@ from siting.energy.offtake import Conditioning
 from siting.energy.operation import is_hourly, produce
 from siting.energy.production import Plant, Production, constant_efficiency
 from siting.energy.supply import Supply
+from siting.feedback import checkpoint
 from siting.lengths import Lengths
 from siting.units import Array, Ints
 
@@ -57,6 +58,7 @@ class OptionFactory:
     def option(self, scheme: Scheme, plant: Plant) -> Option:
         key = plant, self.needs(scheme, plant.technology)
         if key not in self._made:
+            checkpoint()
             self._made[key] = produce(self.supply, *key, self.values)
         return Option(scheme, self._made[key], self.values)
 

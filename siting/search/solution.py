@@ -1,7 +1,7 @@
 """Everything that a run found. Outputs are made from this alone."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
@@ -17,6 +17,8 @@ from siting.design import Design
 from siting.energy.operation import Year, operate
 from siting.finance.appraisal import Appraisal, appraise
 from siting.finance.from_option import project_of, wind_value_of
+from siting.inputs.geo.crs import WGS84, transformer
+from siting.inputs.memo import Memo
 from siting.lengths import Lengths, customer_of, kind_of
 from siting.review.checks import Review, review
 from siting.review.proposal import Proposal
@@ -54,6 +56,7 @@ class Solution:
     notices: list[str]
     unpinned: Unpinned | None = None
     possible_buyers: GeoDataFrame | None = None
+    memo: Memo = field(default_factory=Memo)
 
     @property
     def option(self) -> Option:
@@ -125,6 +128,18 @@ class Solution:
         point = survey.land.grid.centres(survey.cells[candidate])
         return design_of(self.options[index], survey.lengths.take(candidate), point, survey.layers.crs)
 
+    def designs_at(self, lon: float, lat: float) -> dict[str, Design | None]:
+        """By mode for the cell under a point, cheapest first."""
+        candidate = self.survey.candidate_at(
+            np.array(transformer(WGS84, self.survey.layers.crs).transform(lon, lat))
+        )
+        return ranked(
+            {
+                mode: None if candidate is None else self.feasible(self.prices.pick(candidate, mode))
+                for mode in self.prices.modes
+            }
+        )
+
     def design(self, pick: Pick) -> Design:
         design = self.feasible(pick)
         assert design is not None
@@ -156,7 +171,7 @@ class Solution:
 
     @cached_property
     def trees(self) -> CellTrees:
-        return CellTrees(self.survey, drop_dominated=True)
+        return CellTrees(self.survey, drop_dominated=self.case.risk is not None)
 
     @cached_property
     def year(self) -> Year | None:

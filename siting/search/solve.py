@@ -10,12 +10,11 @@ from siting.costs.modes import Menu, modes_of, routes_of
 from siting.costs.pipeline import pipeline_eur_per_m, radius_mm
 from siting.costs.trucks import road_eur_per_m
 from siting.energy.production import Plant, constant_efficiency
-from siting.energy.supply import read_supply
 from siting.errors import InfeasibleError
 from siting.feedback import Progress, collect_notices, no_progress
 from siting.inputs.geo.crs import WGS84, transformer
-from siting.inputs.geo.prospects import read_prospects
 from siting.inputs.geo.site import read_position
+from siting.inputs.memo import Memo
 from siting.lengths import kind_of
 from siting.search.caveats import caveats
 from siting.search.infeasible import report_infeasible, within_reach
@@ -25,35 +24,40 @@ from siting.search.sampling import spreads_of
 from siting.search.schemes import best_schemes
 from siting.search.sizing import Freedom, best_options, freedom_of, merit
 from siting.search.solution import Solution, Unpinned
-from siting.search.survey_cache import SurveyCache
+from siting.search.steps import layers_of, prospects_of, supply_of, survey_of
 from siting.terrain.segments import distance_m
 from siting.terrain.survey import Survey
 from siting.units import Floats, Quantity, metres
 
 
-def solve(case: Case, progress: Progress = no_progress, cache: SurveyCache | None = None) -> Solution:
-    with collect_notices() as notices:
+def solve(case: Case, progress: Progress = no_progress, memo: Memo | None = None) -> Solution:
+    """What `memo` holds is used where it still stands, and replaced where not."""
+    memo = memo or Memo()
+    with collect_notices() as notices, memo.in_use():
         notices += (*preset_notices(case.preset), *reading_notices(case))
         values, menu = values_of(case), modes_of(case)
         spreads_of(case, values)  # a fault in them should not wait for the routes
-        cache = cache or SurveyCache()
         progress("Reading the inputs", 0.0)
-        layers = cache.layers(case)
+        layers = layers_of(case)
         position = read_position(case.site.position, layers.crs) if case.site.position else None
-        prospects = read_prospects(case.prospects, layers) if case.prospects else None
-        factory = OptionFactory(read_supply(case, layers.turbines, values), values)
+        prospects = prospects_of(case, layers)
+        factory = OptionFactory(supply_of(case, layers, values), values)
         freedom = freedom_of(factory.supply, values)
         progress("Finding the allowed land and measuring routes", 0.2)
-        survey = cache.survey(case, layers, values, route_prices(menu, freedom.fixed, values))
+        survey = survey_of(case, layers, values, route_prices(menu, freedom.fixed, values))
         menu = within_reach(case, menu, survey) if len(menu) > 1 else menu
         solution = _search(factory, menu, freedom, survey, progress)
         if position is not None:
             with collect_notices():  # they would be those of the free search again
                 pinned = _search(
-                    factory, menu, freedom, replace(survey, pin=_pin(position, survey)), progress
+                    factory,
+                    menu,
+                    freedom,
+                    replace(survey.undrawn_copy(), pin=_pin(position, survey)),
+                    progress,
                 )
             solution = replace(pinned, unpinned=Unpinned(solution.best, solution.appraisal.npv_eur))
-        solution = replace(solution, notices=notices, possible_buyers=prospects)
+        solution = replace(solution, notices=notices, possible_buyers=prospects, memo=memo)
         if case.risk:
             progress(f"Drawing {case.risk.samples:,} samples", 0.7)
         notices += caveats(solution)

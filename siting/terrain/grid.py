@@ -22,6 +22,11 @@ def padded(bounds: Bounds, margin_m: float) -> Bounds:
     return (bounds[0] - margin_m, bounds[1] - margin_m, bounds[2] + margin_m, bounds[3] + margin_m)
 
 
+def widest_bounds(core: Bounds) -> Bounds:
+    """No route reaches beyond these. They move in steps, so that a customer moved a little needs no more land read."""
+    return Grid.covering(padded(core, FARTHEST_ROUTE_M), 5000).bounds
+
+
 def span_m(bounds: Bounds) -> float:
     return max(bounds[2] - bounds[0], bounds[3] - bounds[1])
 

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 
 import numpy as np
 import shapely
@@ -13,11 +14,11 @@ from siting.errors import InfeasibleError
 from siting.feedback import notice
 from siting.inputs.geo.raster.reader import read_slope
 from siting.inputs.geo.site import SiteLayers
-from siting.terrain.grid import FARTHEST_ROUTE_M, Grid, area_grid, padded
+from siting.terrain.grid import Grid, area_grid, padded, widest_bounds
 from siting.terrain.plot import Edge, no_fit, plot_at
 from siting.terrain.roads.rules import by_kind
 from siting.terrain.segments import Segments, nearest_on_grid
-from siting.terrain.water import level_water, near_the_way
+from siting.terrain.water import level_water
 from siting.terrain.zones import outside, read_zone, zone_name
 from siting.units import Floats, Ints, Mask, Shapes
 
@@ -64,6 +65,11 @@ class Land:
     def allowed(self) -> Mask:
         allowed: Mask = self.in_area & (self.removed_by == 0)
         return allowed
+
+    @cached_property
+    def cells(self) -> Ints:
+        """Those that are allowed."""
+        return np.flatnonzero(self.allowed).astype(np.int32)
 
     def without(self, cells: Mask, name: str, key: str, remedy: str) -> "Land":
         allowed = self.allowed
@@ -149,14 +155,7 @@ def _mention_slight(land: Land) -> None:
 def _water(site: Site, layers: SiteLayers, values: Scalars) -> Shapes:
     if site.dem is None or not values["level_water_min_m2"]:
         return np.empty(0, object)
-    bounds = padded(layers.span.bounds, FARTHEST_ROUTE_M)
-    water = level_water(site.dem, layers, bounds, values["level_water_min_m2"])
-    if len(near := water[near_the_way(water, layers)]):
-        notice(
-            f"site.dem is level on {shapely.area(near).sum() / 1e6:,.1f} km², which is taken as water: no plant and no "
-            "route goes there. If it is land, set the parameter level_water_min_m2 = 0."
-        )
-    return water
+    return level_water(site.dem, layers, widest_bounds(layers.span.bounds), values["level_water_min_m2"])
 
 
 def _bans(

@@ -3,7 +3,7 @@
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import shapely
@@ -12,10 +12,12 @@ from siting.case.model import Case, roads_obstruct, routing_of
 from siting.case.preset import Scalars, choice
 from siting.feedback import notice
 from siting.inputs.geo.site import SiteLayers
+from siting.inputs.memo import remembered
 from siting.lengths import Drive, Lengths, Reach, customer_of, kind_of, route_name
 from siting.terrain.land import Land
 from siting.terrain.roads.access import Access, road_access
 from siting.terrain.segments import Segments, nearest_on_grid
+from siting.terrain.water import mention_water
 from siting.terrain.ways import Route, Sources, StraightWays, Ways, ground_scale, rules_of
 from siting.units import Floats, Ints, Mask
 
@@ -39,15 +41,20 @@ class Survey:
     traced: dict[tuple[int, str], Route] = field(default_factory=dict)
     pin: int | None = None
     """The candidate that the plant is pinned to."""
+    derived: dict[Any, Any] = field(default_factory=dict)
+    """What searches make of the undrawn lengths, kept for all copies."""
 
     def undrawn_copy(self) -> "Survey":
-        return replace(self, lengths=self.lengths.apply(np.copy), traced={})
+        return replace(self, lengths=replace(self.lengths, exact={}), traced={})
 
     def raster(self, per_candidate: np.ndarray, elsewhere: float) -> np.ndarray:
         """Values of the candidates, laid out on the grid."""
         grid = self.land.grid
         raster = np.full(grid.shape, elsewhere, np.asarray(per_candidate).dtype)
         raster[self._allowed] = per_candidate
+        for candidate, figures in self.lengths.exact.items():
+            if id(per_candidate) in figures:
+                raster.flat[self.cells[candidate]] = figures[id(per_candidate)]
         return raster
 
     @cached_property
@@ -66,12 +73,12 @@ class Survey:
             if not np.isfinite(np.asarray(self.lengths.reach(name).length_m)[candidate]):
                 continue
             self.traced[candidate, name] = route = self.ways[name].route(int(self.cells[candidate]))
-            _enter(self.lengths.reach(name), candidate, route.reach)
+            self.lengths.enter(candidate, self.lengths.reach(name), route.reach)
             for customer, trips in self.access.trips.items() if name == "road" else ():
                 exact = trips.off_road(
                     trips.drive(np.array([route.segment]), route.points[-1:]), route.reach.length_m
                 )
-                _enter(self.lengths.to(customer).drive, candidate, exact)
+                self.lengths.enter(candidate, self.lengths.to(customer).drive, exact)
 
     def draw(self, candidate: int, routes: Collection[str]) -> dict[str, shapely.LineString]:
         """A candidate's routes by name, from the plant outwards."""
@@ -99,17 +106,12 @@ class Survey:
         return {name: there, route_name("drive_back", customer): back[::-1]}
 
 
-def _enter(arrays: Reach | Drive, candidate: int, exact: Reach | Drive) -> None:
-    for array, value in zip(vars(arrays).values(), vars(exact).values(), strict=True):
-        if np.ndim(array):
-            array[candidate] = np.ravel(value)[0]
-
-
 def survey_site(
     case: Case, layers: SiteLayers, land: Land, values: Scalars, eur_per_m: Mapping[str, float]
 ) -> Survey:
     """`eur_per_m` names the routes wanted, with a price to weigh crossings and connections against detours."""
     routing = routing_of(case)
+    mention_water(land.water, layers)
     driven = [customer_of(name) for name in eur_per_m if kind_of(name) == "drive"]
     access = (
         road_access(layers, driven or [0], routing.trucks == "network", values)
@@ -128,8 +130,8 @@ def survey_site(
             notice('The [[terrain]] entries are not used, because routing.method is "straight".')
         ways, features = _straight_ways(layers, land, sources, values, eur_per_m), ()
 
-    cells = np.flatnonzero(land.allowed)
-    parts: dict[str, Reach | Drive] = {name: way.reach(cells) for name, way in ways.items()}
+    cells = land.cells
+    parts: dict[str, Reach | Drive] = {name: way.reach for name, way in ways.items()}
     if "heat" in parts and np.isinf(parts["heat"].length_m).all():  # type: ignore[union-attr]
         notice("A barrier cuts the site off from heat.at, so no heat is sold.")
         del parts["heat"], ways["heat"]
@@ -139,7 +141,7 @@ def survey_site(
         )
         parts["road"] = Reach.plain(np.full(len(cells), values["assumed_road_m"], np.float32))
     if access.trips:
-        parts |= _drives_on_roads(access, ways["road"], cells, np.asarray(Lengths.of(parts).road.length_m))
+        parts |= _drives_on_roads(access, ways["road"], np.asarray(Lengths.of(parts).road.length_m))
     elif "road" in ways and not access.network:
         parts |= {
             route_name("drive", i): _straight_drive(layers, i, land, cells, values) for i in driven or [0]
@@ -182,10 +184,17 @@ def _straight_ways(
             _scale(layers, customer_of(name)) if kind_of(name) == "pipeline" else 1
         )
 
-    return {
-        name: StraightWays(sources[name], land, detour(name), eur_per_m[name], priced.get(name))
-        for name in sources
-    }
+    def measure(name: str) -> Ways:
+        own, pricer = sources[name], priced.get(name)
+        inputs = [land, own.content, detour(name), own.eur is not None and eur_per_m[name], pricer]
+        return remembered(
+            f"route {name}",
+            inputs,
+            {},
+            lambda _: StraightWays(own, land, detour(name), eur_per_m[name], pricer),
+        )
+
+    return {name: measure(name) for name in sources}
 
 
 def _straight_drive(layers: SiteLayers, customer: int, land: Land, cells: Ints, values: Scalars) -> Drive:
@@ -197,11 +206,11 @@ def _straight_drive(layers: SiteLayers, customer: int, land: Land, cells: Ints, 
     )
 
 
-def _drives_on_roads(access: Access, roads: Ways, cells: Ints, access_m: Floats) -> dict[str, Drive]:
-    drives = {customer: np.empty((3, len(cells)), np.float32) for customer in access.trips}
-    for start in range(0, len(cells), _CHUNK):
+def _drives_on_roads(access: Access, roads: Ways, access_m: Floats) -> dict[str, Drive]:
+    drives = {customer: np.empty((3, len(access_m)), np.float32) for customer in access.trips}
+    for start in range(0, len(access_m), _CHUNK):
         part = slice(start, start + _CHUNK)
-        segment, junction, of_cell = roads.ends(cells[part])
+        segment, junction, of_cell = roads.ends(part)
         for customer, trips in access.trips.items():
             on_roads = Drive(
                 *(

@@ -4,6 +4,7 @@ import numpy as np
 import shapely
 
 from siting.case.sources import Tiles
+from siting.feedback import notice
 from siting.inputs.geo.site import SiteLayers
 from siting.units import Bounds, Mask, Shapes
 
@@ -27,6 +28,14 @@ def level_water(dem: Tiles, layers: SiteLayers, bounds: Bounds, least_m2: float)
 def near_the_way(water: Shapes, layers: SiteLayers) -> Mask:
     """Which patches lie by the site, by the demand or between them."""
     return np.asarray(shapely.dwithin(layers.span.convex_hull, water, _NEAR_M))
+
+
+def mention_water(water: Shapes, layers: SiteLayers) -> None:
+    if len(near := water[near_the_way(water, layers)]):
+        notice(
+            f"site.dem is level on {shapely.area(near).sum() / 1e6:,.1f} km², which is taken as water: no plant and no "
+            "route goes there. If it is land, set the parameter level_water_min_m2 = 0."
+        )
 
 
 def _is_land(patch: shapely.Polygon, layers: SiteLayers) -> bool:

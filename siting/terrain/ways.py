@@ -31,6 +31,10 @@ class Sources:
         segments = Segments.of(shapes)
         return cls(key, segments, eur[segments.owner] if eur is not None and eur.any() else None)
 
+    @property
+    def content(self) -> list[object]:
+        return [self.key, *vars(self.segments).values(), self.eur]
+
     def by_price(self) -> list[tuple[float, Ints]]:
         """Each price with its segments, cheapest first."""
         eur = np.zeros(len(self.segments)) if self.eur is None else self.eur
@@ -52,12 +56,12 @@ class Route:
 
 
 class Ways(Protocol):
-    """One kind of route from any cell of the land's grid."""
+    """One route from each of the land's allowed cells."""
 
-    def reach(self, cells: Ints) -> Reach: ...
+    reach: Reach
 
-    def ends(self, cells: Ints) -> tuple[Ints, Floats, Index]:
-        """Source segments, the points on them at which routes end, and which of those is each cell's."""
+    def ends(self, part: slice) -> tuple[Ints, Floats, Index]:
+        """Source segments, the points on them at which routes end, and which of those is that of each cell in the part."""
 
     def route(self, cell: int) -> Route: ...
 
@@ -90,7 +94,10 @@ class StraightWays:
                 lowest_m[better], self._distance_m[better] = cost_m[better], apart_m[better]
                 self._segment[better] = which[nearest[better]]
 
-    def reach(self, cells: Cells) -> Reach:
+        self._cells = land.cells
+        self.reach = self._reach(land.cells)
+
+    def _reach(self, cells: Cells) -> Reach:
         length_m = self._distance_m.ravel()[cells] * np.float32(self._detour)
         connection_eur = (
             0.0
@@ -101,19 +108,22 @@ class StraightWays:
             return Reach(length_m, length_m, 0.0, connection_eur)
         parts = np.array_split(np.atleast_1d(cells), 1 + np.size(cells) // _LEGS_AT_ONCE)
         eur = np.concatenate(
-            [self._crossings_eur(self._grid.centres(part), self.ends(part)[1]) for part in parts]
+            [self._crossings_eur(self._grid.centres(part), self._ends(part)[1]) for part in parts]
         )
         eur = eur.astype(np.float32).reshape(np.shape(cells))
         length_m = np.where(np.isfinite(eur), length_m, np.float32(np.inf))
         return Reach(length_m, length_m, np.nan_to_num(eur, posinf=0), connection_eur)
 
-    def ends(self, cells: Cells) -> tuple[Ints, Floats, Index]:
+    def ends(self, part: slice) -> tuple[Ints, Floats, Index]:
+        return *self._ends(self._cells[part]), slice(None)
+
+    def _ends(self, cells: Cells) -> tuple[Ints, Floats]:
         segment = self._segment.ravel()[cells]
-        return segment, self._sources.segments[segment].feet(self._grid.centres(cells)), slice(None)
+        return segment, self._sources.segments[segment].feet(self._grid.centres(cells))
 
     def route(self, cell: int) -> Route:
-        segment, foot, _ = self.ends(cell)
-        return Route(np.array([self._grid.centres(cell), foot]), self.reach(cell), int(segment))
+        segment, foot = self._ends(cell)
+        return Route(np.array([self._grid.centres(cell), foot]), self._reach(cell), int(segment))
 
 
 def ground_scale(crs: CRS, a: Floats, b: Floats) -> float:

@@ -18,7 +18,7 @@ from tests.sites import ROOT, WIND, layer, line, run, windy_year, write_raster, 
 SOURCE = ROOT / "siting"
 STUDY_FILES = sorted((SOURCE / "studies").rglob("*.py"))
 CORE_FILES = sorted(set(SOURCE.rglob("*.py")) - set(STUDY_FILES))
-BOOKKEEPING = ("survey_cache.py", "sampling.py")  # these go through whole groups, used or not
+BOOKKEEPING = ("sampling.py",)  # these go through whole groups, used or not
 RFNBO = {"country": "DE", "connection": "direct", "farm_start": "2026-03-01", "plant_start": "2028-06-01"}
 
 

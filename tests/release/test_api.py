@@ -23,8 +23,12 @@ CALLS = {
     "Case.with_changes": "(self, changes)",
     "Result.at": "(self, lon, lat, *, mode=None)",
     **dict.fromkeys(["Result.candidates", "Result.map", "Ranking.table", "StudyResult.table"], "(self)"),
-    **{f"{name}.summary": "(self)" for name in ("Result", "Ranking", "StudyResult")},
-    **{f"{name}.save": "(self, folder)" for name in ("Result", "Ranking", "StudyResult")},
+    **{f"{name}.summary": "(self)" for name in ("Ranking", "StudyResult")},
+    "Result.save": "(self, folder, *, only=None)",
+    "Result.with_changes": "(self, changes, *, progress=None)",
+    **{f"{name}.save": "(self, folder)" for name in ("Ranking", "StudyResult")},
+    "Result.save": "(self, folder, *, only=None)",
+    "Result.with_changes": "(self, changes, *, progress=None)",
 }
 PROPERTIES = [
     "Result.best",
@@ -44,7 +48,7 @@ COMMANDS = {
     "example": "folder",
     "init": "folder --osm --near --radius-m --turbines --crs --layer --where --demand --json",
     "check": "case --set --picture=check.png --json",
-    "run": "case --out=out --set --json",
+    "run": "case --out=out --set --json --only",
     "inspect": "folder --at --json",
     "compare": "cases --vary --out=comparison --set --json",
     "batch": "cases --out=portfolio --jobs --scheduler --set --json",

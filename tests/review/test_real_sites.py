@@ -13,7 +13,7 @@ from typer.testing import CliRunner
 
 import siting
 from siting.cli import app
-from siting.outputs.save import design_layers
+from siting.outputs.layers import design_layers
 
 CROSSING_EUR = {
     "motorway": 40_000,

@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 from shapely import Point, affinity
 
 import siting
-from siting.outputs.save import design_layers
+from siting.outputs.layers import design_layers
 from tests.sites import checks, layer, line, local, plan, routes, run, write_raster
 
 PIPE = {"modes": ["pipeline"]}

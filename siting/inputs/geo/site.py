@@ -24,6 +24,7 @@ from siting.inputs.geo.roads import roads_and_railways
 from siting.inputs.geo.strays import check_strays
 from siting.inputs.geo.vector.admission import missing_sidecar
 from siting.inputs.geo.vector.reader import read_layer, to_crs
+from siting.inputs.memo import remembered
 from siting.limits import MAX_PRICED_SOURCES
 from siting.units import Floats, Ints, Shapes
 
@@ -87,7 +88,7 @@ def read_site(site: Site, customers: Sequence[Layer] = (), heat: Layer | None = 
     sources = {f"customers[{number}].at": at for number, at in enumerate(customers, 1)} | (
         {"heat.at": heat} if heat else {}
     )
-    buyers = {key: near_part(read_layer(at, key, KINDS), layers["area"], key) for key, at in sources.items()}
+    buyers = {key: near_part(_read_buyer(at, key), layers["area"], key) for key, at in sources.items()}
     far = [lonlat_of(layers["demand"])] if "demand" in layers else []
     crs = working_crs(
         layers["area"].crs, lonlat_of(layers["area"]), np.vstack([*far, *(at for _, at in buyers.values())])
@@ -116,6 +117,10 @@ def read_site(site: Site, customers: Sequence[Layer] = (), heat: Layer | None = 
         parcels=None,
     )
     return replace(read, parcels=_parcels(site.parcels, read)) if site.parcels else read
+
+
+def _read_buyer(source: Layer, key: str) -> GeoDataFrame:
+    return remembered(key, source, {}, lambda _: read_layer(source, key, KINDS))
 
 
 def read_position(position: Layer, crs: pyproj.CRS) -> Floats:
@@ -165,6 +170,10 @@ def _read_all(site: Site) -> dict[str, GeoDataFrame]:
 
 
 def _read_one(source: Layer, key: str, name: str) -> GeoDataFrame:
+    return remembered(f"site.{key}", source, {}, lambda _: _read_anew(source, key, name))
+
+
+def _read_anew(source: Layer, key: str, name: str) -> GeoDataFrame:
     frame = read_layer(source, f"site.{key}", LAYER_KINDS[key])
     if key == "roads":
         if source.path and source.path.suffix.lower() == ".shp" and not sidecar(source.path, ".dbf"):

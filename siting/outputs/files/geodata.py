@@ -22,21 +22,23 @@ def write_geotiff(
     unit: str,
     colours: Mapping[int, tuple[int, ...]] | None = None,
     tags: Mapping[str, str] | None = None,
+    packed: bool = True,
 ) -> None:
     """Float bands whose infinite cells are nodata, or with `colours` one band of classes in which 0 is."""
-    kind = (
-        {"dtype": "uint8", "nodata": 0} if colours else {"dtype": "float32", "nodata": np.nan, "predictor": 3}
-    )
+    kind = {"dtype": "uint8", "nodata": 0} if colours else {"dtype": "float32", "nodata": np.nan}
     layout = {
         "compress": "deflate",
         "zlevel": 1,
         "tiled": True,
         "interleave": "band",
         "num_threads": "all_cpus",
+        "predictor": 1 if colours else 3,
     }
     place = {"height": grid.rows, "width": grid.cols, "transform": grid.transform, "crs": crs.to_wkt()}
     with MemoryFile() as memory:  # GDAL can miss a full disk; Python's own write does not
-        with memory.open(driver="GTiff", count=len(names), **kind, **layout, **place) as raster:
+        with memory.open(
+            driver="GTiff", count=len(names), **kind, **(layout if packed else {}), **place
+        ) as raster:
             if colours:
                 raster.write_colormap(1, colours)
             raster.update_tags(**(tags or {}))

@@ -37,7 +37,8 @@ def warnings_of(solution: Solution) -> list[str]:
     return [guessed] * bool(guessed) + failed + finance_warnings(solution.appraisal.summary) + screened
 
 
-def summary_of(solution: Solution) -> dict[str, Any]:
+def summary_of(solution: Solution, with_sweeps: bool = True) -> dict[str, Any]:
+    """The sweeps are the size curve and the tornado, which take a search each."""
     land = solution.survey.land
     return {
         **heading("run", solution.case.name),
@@ -71,8 +72,8 @@ def summary_of(solution: Solution) -> dict[str, Any]:
         else _plain(prospect_table(solution).head(_MOST_PROSPECTS).to_dict("records")),
         "finance": solution.appraisal.summary,
         "rfnbo": solution.rfnbo and solution.rfnbo.figures,
-        "size_curve": (curve := solution.size_curve) and _plain(vars(curve)),
-        "tornado": [asdict(swing) for swing in solution.tornado],
+        "size_curve": _plain(vars(curve)) if with_sweeps and (curve := solution.size_curve) else None,
+        "tornado": [asdict(swing) for swing in solution.tornado] if with_sweeps else [],
         "risk": _risk(solution),
     }
 

@@ -23,10 +23,27 @@ class Seeds:
 
 
 @dataclass(frozen=True)
-class Field:
-    """Padded flat arrays; `at` gives the index of a cell."""
+class Trails:
+    """The way back from every cell. Arrays are padded and flat; `at` gives the index of a cell."""
 
     cols: int
+    move: Ints
+
+    def at(self, cells: Cells) -> Ints:
+        return np.asarray(cells + (cells // self.cols) * (2 * PAD) + PAD * (self.cols + 2 * PAD + 1))
+
+    def path(self, cell: int) -> Ints:
+        """From a reached cell back to its seed."""
+        at, cells, width = int(self.at(cell)), [cell], self.cols + 2 * PAD
+        steps = (MOVES @ [[1, 1], [width, self.cols]]).tolist()
+        while (move := self.move[at]) != SEED:
+            at -= steps[move][0]
+            cells.append(cells[-1] - steps[move][1])
+        return np.array(cells)
+
+
+@dataclass(frozen=True)
+class Field(Trails):
     cost: Floats
     """Weighted length plus toll. Infinite where no route leads."""
     length: Floats
@@ -34,23 +51,11 @@ class Field:
     """Empty if nothing on the way has a price."""
     origin: Ints
     """The seed that the route starts from, or -1."""
-    move: Ints
-
-    def at(self, cells: Cells) -> Ints:
-        rows, cols = np.divmod(cells, self.cols)
-        return np.asarray((rows + PAD) * (self.cols + 2 * PAD) + cols + PAD)
 
     def totals(self, cells: Ints) -> tuple[Floats, Floats, Floats]:
         """Cost, length and toll."""
         at = self.at(cells)
         return self.cost[at], self.length[at], self.toll[at] if len(self.toll) else np.zeros(len(at))
-
-    def path(self, cell: int) -> Ints:
-        """From a reached cell back to its seed."""
-        cells = [cell]
-        while (move := self.move[self.at(cells[-1])]) != SEED:
-            cells.append(cells[-1] - MOVES[move, 1] * self.cols - MOVES[move, 0])
-        return np.array(cells)
 
 
 def solve(factor: Floats, seeds: Seeds, crossings: Crossings | None = None) -> Field:

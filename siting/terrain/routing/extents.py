@@ -43,11 +43,6 @@ def core_bounds(area: Grid, nearest: Sequence[Floats]) -> Bounds:
     return joint_bounds(area.bounds, *((*point, *point) for point in nearest))
 
 
-def widest_bounds(core: Bounds) -> Bounds:
-    """No grid reaches beyond these."""
-    return padded(core, FARTHEST_ROUTE_M)
-
-
 def plan_extents(
     area: Grid, nearest: Sequence[Floats], barriers: Sequence[Bounds], coarse_cell_m: float | None
 ) -> Extents:

@@ -12,14 +12,17 @@ import shapely
 
 from siting.lengths import Reach
 from siting.terrain.grid import Grid, padded
+from siting.terrain.land import Land
 from siting.terrain.routing.extents import OVERLAP_CELLS, Extents
 from siting.terrain.routing.obstacles import Obstacles
 from siting.terrain.routing.stage import SHORT_M, Connections, Stage, handover, just_short, run_stage
 from siting.terrain.routing.surface import Surface
 from siting.terrain.segments import distance_m
 from siting.terrain.ways import Route, Sources
-from siting.units import Cells, Floats, Index, Ints, Quantity
+from siting.units import Floats, Index, Ints
 
+_CHUNK = 65_536
+_ROUTES_KEPT = 200
 _COARSE_GAIN = 0.02  # a way through the coarse grid must save this share, since it is priced less exactly
 _MOST_WAYS_OUT = 60  # points tried along source lines that lie wholly within barriers
 
@@ -79,45 +82,58 @@ def search(
 
 
 class RoutedWays:
-    def __init__(self, sources: Sources, stages: Sequence[Stage], grid: Grid, slack: float) -> None:
-        self._sources, self._stages, self._grid, self._slack = sources, stages, grid, slack
-        self._site = stages[-1]
+    """Reads the lengths off the last stage, and keeps of the stages only what it takes to draw a route."""
 
-    def _site_cells(self, cells: Cells) -> Ints:
-        site, (rows, cols) = self._site.surface.grid, np.divmod(cells, self._grid.cols)
-        return np.asarray(site.cells_at(self._grid.centres(0)) + rows * site.cols + cols)
-
-    def reach(self, cells: Ints) -> Reach:
-        cost_m, length_m, crossings_eur = self._site.totals(self._site_cells(cells))
-        weighted_m = cost_m - crossings_eur / self._site.surface.eur_per_m
-        connection_eur: Quantity = 0.0
-        if (prices := self._sources.eur) is not None:
-            segment, _, of_cell = self.ends(cells)
-            connection_eur = prices.astype(np.float32)[segment][of_cell]
-            weighted_m = np.maximum(
-                weighted_m - (connection_eur - prices.min()) / self._site.surface.eur_per_m, 0
+    def __init__(
+        self, sources: Sources, stages: Sequence[Stage], land: Land, slack: float, keep_ends: bool
+    ) -> None:
+        self._sources, self._grid, self._cells, self._slack = sources, land.grid, land.cells, slack
+        self._stages = [stage.spent() for stage in stages]
+        self._routes: dict[int, Route] = {}
+        site, grid, count, prices = stages[-1], stages[-1].surface.grid, len(land.cells), sources.eur
+        length_m, weighted_m, crossings_eur = (np.zeros(count, np.float32) for _ in range(3))
+        self._links, self._origin = site.links, np.zeros(count * (keep_ends or prices is not None), np.int32)
+        for start in range(0, count, _CHUNK):
+            part = slice(start, start + _CHUNK)
+            cells = (
+                grid.cells_at(land.grid.centres(0))
+                + land.cells[part]
+                + land.cells[part] // land.grid.cols * (grid.cols - land.grid.cols)
             )
-        return Reach(
-            np.where(np.isfinite(cost_m), self._slack * length_m, np.inf).astype(np.float32),
-            (self._slack * weighted_m).astype(np.float32),
-            crossings_eur.astype(np.float32) if crossings_eur.any() else 0.0,
-            connection_eur,
+            cost_m, metres, eur = site.totals(cells)
+            length_m[part] = np.where(np.isfinite(cost_m), slack * metres, np.inf)
+            if len(site.field.toll):
+                crossings_eur[part] = eur
+            if len(self._origin) and len(site.links.cell):
+                self._origin[part] = origin = site.field.origin[site.field.at(cells)]
+                eur = eur if prices is None else eur + (prices - prices.min())[site.links.segment[origin]]
+            weighted_m[part] = slack * np.maximum(cost_m - eur / site.surface.eur_per_m, 0)
+        segment, _, of_cell = self.ends(slice(None))
+        connection_eur = 0.0 if prices is None else prices.astype(np.float32)[segment][of_cell]
+        self.reach = Reach(
+            length_m, weighted_m, crossings_eur if crossings_eur.any() else 0.0, connection_eur
         )
 
-    def ends(self, cells: Ints) -> tuple[Ints, Floats, Index]:
-        links, field = self._site.links, self._site.field
-        if not len(links.cell):
-            return np.zeros(1, int), np.zeros((1, 2)), np.zeros(len(cells), int)
-        return links.segment, links.end, field.origin[field.at(self._site_cells(cells))]
+    def ends(self, part: slice) -> tuple[Ints, Floats, Index]:
+        if not len(self._links.cell):
+            return np.zeros(1, int), np.zeros((1, 2)), self._origin[part]
+        return self._links.segment, self._links.end, self._origin[part]
 
     def route(self, cell: int) -> Route:
+        if cell not in self._routes:
+            if len(self._routes) >= _ROUTES_KEPT:
+                self._routes.clear()
+            self._routes[cell] = self._straightened(cell)
+        return self._routes[cell]
+
+    def _straightened(self, cell: int) -> Route:
         """The cell's route, straightened on each stage's grid and priced as it is drawn."""
-        stage, start = self._site, self._grid.centres(cell)
+        stage, start = self._stages[-1], self._grid.centres(cell)
         pieces: list[tuple[Surface, Floats]] = []
         while True:
             grid = stage.surface.grid
-            path = stage.field.path(int(grid.cells_at(start)))
-            link, points = stage.link_of(path[0]), grid.centres(path)
+            path = stage.trails.path(int(grid.cells_at(start)))
+            link, points = stage.link_at(path[-1]), grid.centres(path)
             if link.stage < 0:
                 break
             pieces.append((stage.surface, stage.surface.straightened(points)))
@@ -142,7 +158,8 @@ class RoutedWays:
             self._slack * length_m, self._slack * (weighted_m + inside_m), crossings_eur, connection_eur
         )
         if not np.isfinite(weighted_m + crossings_eur):  # grazes a barrier's margin within rounding
-            reach = Reach(*(float(np.ravel(v)[0]) for v in vars(self.reach(np.array([cell]))).values()))
+            index = np.searchsorted(self._cells, cell)
+            reach = Reach(*(float(v[index]) if np.ndim(v) else v for v in vars(self.reach).values()))
         return Route(line, reach, segment)
 
     def _squared_up(

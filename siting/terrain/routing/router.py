@@ -1,27 +1,32 @@
 """Runs the least-cost search for all kinds of route, each on a thread."""
 
-import os
 from collections.abc import Callable, Iterable, Mapping
-from concurrent.futures import ThreadPoolExecutor
+from dataclasses import astuple, dataclass
+from functools import partial
+from typing import TypeVar
 
 import numpy as np
 
 from siting.case.model import Case
 from siting.case.preset import Scalars, choice
-from siting.feedback import notice
+from siting.case.site import RouteKind
+from siting.feedback import checkpoint, in_threads, notice
 from siting.inputs.geo.site import SiteLayers
-from siting.terrain.grid import Grid
+from siting.inputs.memo import Memo, remembered
+from siting.terrain.grid import Grid, widest_bounds
 from siting.terrain.land import Land
 from siting.terrain.routing.cost_factors import Feature, Ground, derived_features, read_features
-from siting.terrain.routing.extents import Extents, core_bounds, plan_extents, widest_bounds
+from siting.terrain.routing.extents import Extents, core_bounds, plan_extents
 from siting.terrain.routing.least_cost import RoutedWays, connections, search
 from siting.terrain.routing.obstacles import Obstacles
 from siting.terrain.routing.stage import Connections, just_short
 from siting.terrain.routing.surface import Surface
 from siting.terrain.segments import distance_m
+from siting.terrain.water import near_the_way
 from siting.terrain.ways import Sources, Ways, rules_of
-from siting.units import Floats
+from siting.units import Bounds, Floats
 
+T = TypeVar("T")
 _OF_THE_SITE = ("cable", "water", "road")
 _MOST_PATCHES = 3  # far points of one kind that get a fine grid of their own
 
@@ -37,69 +42,112 @@ def route_all(
     middle = np.array(layers.area.centroid.coords[0])
     nearest = {name: _worth_reaching(sources[name], middle, eur_per_m[name]) for name in sources}
     bounds = widest_bounds(core_bounds(land.grid, [point for points in nearest.values() for point in points]))
-    features = read_features(
-        case.terrain, layers.crs, bounds, land.grid.cell_m, values["barrier_clearance_m"]
+    near_water = near_the_way(land.water, layers)
+    features = remembered(
+        "terrain",
+        [land, case.terrain, bounds, near_water],
+        values,
+        lambda values: _features(case, layers, land, bounds, values),
     )
-    features += tuple(derived_features(layers, land, bounds, values))
     barriers = [f.source_bounds for f in features if f.rule.barrier and f.source_bounds]
-    # The routes of the site share their grids. That to a buyer widens them for itself alone.
     local = [point for name in nearest if name in _OF_THE_SITE for point in nearest[name]]
-    extents = {
-        name: plan_extents(
-            land.grid,
-            local + nearest[name] * (name not in _OF_THE_SITE),
-            barriers,
-            case.routing.corridor_cell_size_m,
-        )
-        for name in sources
-    }
-
-    # Routes that meet the same barriers and priced lines share them.
-    met = {
-        name: tuple(i for i, f in enumerate(features) if rules_of(name) in f.rule.applies_to)
-        for name in sources
-    }
-    obstacles = {numbers: Obstacles([features[i] for i in numbers]) for numbers in set(met.values())}
-    linked = {
-        name: connections(sources[name], obstacles[met[name]], layers.area, name != "road")
-        for name in sources
-    }
-    patches = {name: _patches(linked[name], extents[name], middle) if met[name] else [] for name in sources}
-    for name in sources:
-        _report_ways_out(sources[name].key, linked[name])
-
-    grids = {name: (extents[name].fine, extents[name].coarse, *patches[name]) for name in sources}
-    coarse = {one.coarse for one in extents.values()}
-    grounds = {
-        grid: Ground(grid, features, case.site.dem, layers.crs, grid in coarse)
-        for grid in set().union(*grids.values())
-    }
-    _report_dem_gaps(grounds[max((one.fine for one in extents.values()), key=lambda grid: grid.size)])
-    wanted = {(met[name], grid) for name in sources for grid in grids[name]}
-    crossings = {(numbers, grid): obstacles[numbers].on_grid(grid) for numbers, grid in wanted}
+    shared = _Shared(case, layers, features, Memo())
 
     def route(name: str) -> Ways:
-        kind = rules_of(name)
-        slack = values[
-            "route_slack" if choice(values, "least_cost_allowance") == "slack" else f"{kind}_detour"
-        ]
-
-        def surface_on(grid: Grid) -> Surface:
-            factor = grounds[grid].factor(kind, values[f"{kind}_slope_cost"])
-            return Surface(
-                grid,
-                factor,
-                obstacles[met[name]],
-                crossings[met[name], grid],
-                max(eur_per_m[name] * slack, 1.0),
-            )
-
-        return RoutedWays(
-            sources[name], search(linked[name], extents[name], patches[name], surface_on), land.grid, slack
+        # The routes of the site share their grids. That to a buyer widens them for itself alone.
+        points = local if name in _OF_THE_SITE else local + nearest[name]
+        extents = plan_extents(land.grid, points, barriers, case.routing.corridor_cell_size_m)
+        # A price steers a route only where it may pay to go round a crossing, or on to a cheaper source.
+        steers = sources[name].eur is not None or any(
+            f.rule.crossing_eur for f in features if rules_of(name) in f.rule.applies_to
+        )
+        price = eur_per_m[name] if steers else 1.0
+        inputs = [features, land, sources[name].content, astuple(extents), price]
+        return remembered(
+            f"route {name}",
+            inputs,
+            values,
+            lambda values: _route(name, sources[name], extents, land, shared, price, values),
         )
 
-    with ThreadPoolExecutor(os.cpu_count()) as pool:
-        return dict(zip(sources, pool.map(route, sources), strict=True)), features
+    longest_first = sorted(sources, key=lambda name: name in _OF_THE_SITE)
+    ways = dict(zip(longest_first, in_threads(partial(route, name) for name in longest_first), strict=True))
+    return {name: ways[name] for name in sources}, features
+
+
+def _features(
+    case: Case, layers: SiteLayers, land: Land, bounds: Bounds, values: Scalars
+) -> tuple[Feature, ...]:
+    given = read_features(case.terrain, layers.crs, bounds, land.grid.cell_m, values["barrier_clearance_m"])
+    return (*given, *derived_features(layers, land, bounds, values))
+
+
+@dataclass(frozen=True)
+class _Shared:
+    """What several routes need alike is made once, by whichever asks first."""
+
+    case: Case
+    layers: SiteLayers
+    features: tuple[Feature, ...]
+    memo: Memo
+
+    def _once(self, key: object, make: Callable[[], T]) -> T:
+        return self.memo.recall(key, None, {}, lambda _: make())
+
+    def _met(self, kind: RouteKind, by_factor: bool) -> tuple[int, ...]:
+        rules = enumerate(feature.rule for feature in self.features)
+        return tuple(
+            i for i, rule in rules if kind in rule.applies_to and (not by_factor or rule.factor is not None)
+        )
+
+    def obstacles(self, kind: RouteKind) -> Obstacles:
+        met = self._met(kind, False)
+        return self._once(met, lambda: Obstacles([self.features[i] for i in met]))
+
+    def ground(self, grid: Grid, is_coarse: bool) -> Ground:
+        return self._once(
+            (grid, is_coarse),
+            lambda: Ground(grid, self.features, self.case.site.dem, self.layers.crs, is_coarse),
+        )
+
+    def surface(
+        self, kind: RouteKind, grid: Grid, is_coarse: bool, slope_cost: float, eur_per_m: float
+    ) -> Surface:
+        ground, obstacles = self.ground(grid, is_coarse), self.obstacles(kind)
+        alike = ground, self._met(kind, True), ground.slope is not None and slope_cost
+        factor = self._once(alike, lambda: ground.factor(kind, slope_cost))
+        return Surface(
+            grid, factor, obstacles, self._once((obstacles, grid), lambda: obstacles.on_grid(grid)), eur_per_m
+        )
+
+
+def _route(
+    name: str,
+    sources: Sources,
+    extents: Extents,
+    land: Land,
+    shared: _Shared,
+    eur_per_m: float,
+    values: Scalars,
+) -> Ways:
+    kind, area = rules_of(name), shared.layers.area
+    slack = values["route_slack" if choice(values, "least_cost_allowance") == "slack" else f"{kind}_detour"]
+    linked = connections(sources, shared.obstacles(kind), area, name != "road")
+    _report_ways_out(sources.key, linked)
+    if name == "cable":
+        _report_dem_gaps(shared.ground(extents.fine, False))
+    meets_terrain = any(kind in feature.rule.applies_to for feature in shared.features)
+    patches = _patches(linked, extents, np.array(area.centroid.coords[0])) if meets_terrain else []
+
+    def surface_on(grid: Grid) -> Surface:
+        checkpoint()
+        return shared.surface(
+            kind, grid, grid == extents.coarse, values[f"{kind}_slope_cost"], max(eur_per_m * slack, 1.0)
+        )
+
+    return RoutedWays(
+        sources, search(linked, extents, patches, surface_on), land, slack, keep_ends=name == "road"
+    )
 
 
 def _worth_reaching(sources: Sources, middle: Floats, eur_per_m: float) -> list[Floats]:
@@ -113,8 +161,16 @@ def straight_crossings(
     layers: SiteLayers, land: Land, routes: Iterable[str], values: Scalars
 ) -> dict[str, Callable[[Floats, Floats], Floats]]:
     """For the straight method: what legs pay to the roads and railways on their way; infinite if they are barred."""
-    features = list(derived_features(layers, land, widest_bounds(layers.span.bounds), values))
+    bounds = widest_bounds(layers.span.bounds)
+    return remembered(
+        "straight crossings",
+        [land, bounds, list(routes)],
+        values,
+        lambda values: _pricers(list(derived_features(layers, land, bounds, values)), routes),
+    )
 
+
+def _pricers(features: list[Feature], routes: Iterable[str]) -> dict[str, Callable[[Floats, Floats], Floats]]:
     def pricer(obstacles: Obstacles) -> Callable[[Floats, Floats], Floats]:
         return lambda start, end: obstacles.crossings_eur(start, just_short(start, end))
 

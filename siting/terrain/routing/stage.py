@@ -1,11 +1,11 @@
 """One grid's part of a search: a field, and where each of its seeds came from."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from siting.terrain.kernel.field import Field, Seeds, solve
+from siting.terrain.kernel.field import Field, Seeds, Trails, solve
 from siting.terrain.routing.surface import Surface
 from siting.terrain.segments import Segments, distance_m, nearest_on_grid
 from siting.units import Cells, Floats, Index, Ints
@@ -109,6 +109,29 @@ class Stage:
     def link_of(self, cells: Cells) -> Links:
         return self.links[self.field.origin[self.field.at(cells)]]
 
+    def spent(self) -> "Spent":
+        at = self.field.at(self.links.cell)
+        starts = np.flatnonzero(self.field.origin[at] == np.arange(len(at)))
+        starts = starts[np.argsort(self.links.cell[starts])]
+        return Spent(
+            replace(self.surface, crossings=None),
+            self.links[starts],
+            Trails(self.field.cols, self.field.move),
+        )
+
+
+@dataclass(frozen=True)
+class Spent:
+    """What it takes to draw a stage's routes: a twentieth of its field."""
+
+    surface: Surface
+    links: Links
+    """Those at which routes end, by cell."""
+    trails: Trails
+
+    def link_at(self, cell: int) -> Links:
+        return self.links[int(np.searchsorted(self.links.cell, cell))]
+
 
 def run_stage(surface: Surface, links: Links) -> Stage:
     cell_m = surface.grid.cell_m
@@ -116,7 +139,9 @@ def run_stage(surface: Surface, links: Links) -> Stage:
     seeds = Seeds(
         links.cell, links.cost_m / cell_m, links.length_m / cell_m, links.crossings_eur / eur_per_cell
     )
-    crossings = surface.crossings._replace(tolls=surface.crossings.tolls / np.float32(eur_per_cell))
+    crossings = surface.crossings and surface.crossings._replace(
+        tolls=surface.crossings.tolls / np.float32(eur_per_cell)
+    )
     return Stage(surface, links, solve(surface.factor, seeds, crossings))
 
 

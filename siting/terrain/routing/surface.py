@@ -18,7 +18,8 @@ class Surface:
     grid: Grid
     factor: Floats
     obstacles: Obstacles
-    crossings: Crossings
+    crossings: Crossings | None
+    """For the kernel, and dropped once it has run."""
     eur_per_m: float
     """Weighs a crossing's price against a longer way."""
 

@@ -1,0 +1,131 @@
+"""The keys of a case as plain data, from which the plugin builds its fields."""
+
+from collections.abc import Iterator
+from dataclasses import asdict
+from datetime import date
+from functools import cache
+from pathlib import Path
+from typing import Any, Literal, get_args, get_origin
+
+from pydantic.fields import FieldInfo
+
+from siting.case.base import Range, Section
+from siting.case.model import Case
+from siting.case.preset import load_preset, preset_names
+from siting.case.sources import Layer, Series
+from siting.costs.modes import MODE_LABELS
+
+_UNITS = {
+    "eur_per_kw_year": "€/(kWh/h) a year",
+    "eur_per_kg": "€/kg",
+    "eur_per_mwh": "€/MWh",
+    "eur_per_t": "€/t",
+    "eur_per_year": "€/a",
+    "kg_per_day": "kg/d",
+    "kg_per_year": "kg/a",
+    "mwh_per_year": "MWh/a",
+    "t_per_year": "t/a",
+    "w_per_m2": "W/m²",
+    "g_co2e_per_mj": "g CO2e/MJ",
+    "m_s": "m/s",
+    "m2": "m²",
+    "mw": "MW",
+    "mwh": "MWh",
+    "eur": "€",
+    "deg": "°",
+    **{unit: unit for unit in ("m", "km", "kg", "bar", "years", "months", "share")},
+    "rate": "share",
+    "inflation": "share",
+}
+_COMMON = {
+    "site": "area roads pocc demand turbines position parcels cell_size_m footprint_m2",
+    "customers": "demand_kg_per_day price_eur_per_kg pressure_bar optional",
+    "heat": "demand_mwh_per_year",
+    "wind": "rated_power_mw power wind_speed weibull_scale_m_s weibull_shape electricity_cost_eur_per_mwh",
+    "electrolyser": "technology",
+    "battery": "power_mw",
+    "distribution": "modes storage",
+    "sizing": "objective",
+    "finance": "hydrogen_price_eur_per_kg years tax_rate debt_share debt_rate debt_years grant_share",
+    "risk": "samples",
+    "rfnbo": "non_qualifying_price_eur_per_kg",
+}
+"""Beside the required ones. A form folds the others away."""
+_KINDS = {
+    Layer: "layer",
+    Series: "series",
+    Section: "file",
+    Path: "file",
+    bool: "flag",
+    int: "whole",
+    float: "number",
+    date: "date",
+    str: "text",
+}
+
+
+@cache
+def describe_fields() -> dict[str, Any]:
+    tables = []
+    for name, outer in Case.model_fields.items():
+        for section in (
+            one for one in _parts(outer.annotation) if isinstance(one, type) and issubclass(one, Section)
+        ):
+            keys = {
+                key: field
+                for key, field in section.model_fields.items()
+                if field.description and not field.exclude
+            }
+            tables.append(
+                {
+                    "name": name,
+                    "help": _prose(section.__doc__),
+                    "repeated": get_origin(outer.annotation) is tuple,
+                    "optional": outer.default is None,
+                    "fields": [_describe(name, key, field) for key, field in keys.items()],
+                }
+            )
+    presets = {
+        name: {key: asdict(parameter) for key, parameter in load_preset(name).items()}
+        for name in preset_names()
+    }
+    return {"tables": tables, "modes": MODE_LABELS, "presets": presets}
+
+
+def _parts(annotation: Any) -> Iterator[Any]:
+    yield annotation
+    for argument in get_args(annotation):
+        yield from _parts(argument)
+
+
+def _prose(text: str | None) -> str:
+    return " ".join((text or "").split())
+
+
+def _describe(table: str, key: str, field: FieldInfo) -> dict[str, Any]:
+    parts = [*_parts(field.annotation), *field.metadata]
+    words = [word for part in parts if get_origin(part) is Literal for word in get_args(part)]
+    choices = (
+        list(MODE_LABELS) if key == "modes" else [word for word in words if word != "auto" or len(words) > 1]
+    )
+    classes = [part for part in parts if isinstance(part, type)]
+    kind = next(
+        (kind for base, kind in _KINDS.items() if any(issubclass(one, base) for one in classes)), "other"
+    )
+    holders = (getattr(getattr(part, "func", None), "__self__", None) for part in parts)
+    limits = next((holder for holder in holders if isinstance(holder, Range)), None)
+    is_plain = not field.is_required() and field.default_factory is None
+    return {
+        "key": key,
+        "kind": "other" if any(get_origin(part) is dict for part in parts) else "choice" if choices else kind,
+        "many": any(get_origin(part) is tuple for part in parts),
+        "choices": choices,
+        "auto": words == ["auto"],
+        "unit": next((unit for suffix, unit in _UNITS.items() if f"_{key}".endswith(f"_{suffix}")), ""),
+        "low": limits and limits.low,
+        "high": limits and limits.high,
+        "default": field.default if is_plain else None,
+        "required": field.is_required(),
+        "rare": not field.is_required() and key not in _COMMON.get(table, "").split(),
+        "help": _prose(field.description),
+    }
