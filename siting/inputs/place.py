@@ -13,6 +13,7 @@ USUAL_HUB_M = 100.0
 """Chooses among a file's heights if the case gives no hub height."""
 NEAR_KM = 30
 """About one cell of ERA5. Wind from further away is another place's."""
+ELSEWHERE = "Check that it is the right file: the wind there may be quite different."
 _EARTH_KM = 6371.0
 
 
@@ -42,10 +43,7 @@ class Place:
 
     def mention_if_far(self, lon: float, lat: float, name: str) -> None:
         if self.points and abs(lat) <= 90 and (km := float(self.km_to(lon, lat, name))) > NEAR_KM:
-            notice(
-                f"{name} is for lon {lon:.3f}, lat {lat:.3f}, {km:,.0f} km from the farm. "
-                "Check that it is the right file: the wind there may be quite different."
-            )
+            notice(f"{name} is for lon {lon:.3f}, lat {lat:.3f}, {km:,.0f} km from the farm. {ELSEWHERE}")
 
     def nearest_point(self, lon: Floats, lat: Floats, name: str) -> int:
         """Of a grid's points. A grid that does not reach the farm is refused."""

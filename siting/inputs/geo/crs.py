@@ -14,6 +14,7 @@ from pyproj.exceptions import ProjError
 from siting.case.sources import Layer
 from siting.errors import InputError
 from siting.feedback import notice
+from siting.inputs.geo.lost_datum import check_datum
 from siting.units import Floats
 
 WGS84 = pyproj.CRS("EPSG:4326")
@@ -54,6 +55,7 @@ def chosen_crs(named: Any, source: Layer, name: str) -> pyproj.CRS:
             notice(f'{name} names the system "{own.name}", but was read in "{given.name}" as crs says.')
         return given
     if own is not None:
+        check_datum(own, name)
         return own
     if source.path:
         raise missing_crs(source.path)

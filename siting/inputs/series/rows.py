@@ -11,17 +11,12 @@ from siting.feedback import notice
 from siting.inputs.geo.vector.where import matching_rows
 from siting.inputs.place import Place
 from siting.inputs.series.statements import stated_position
+from siting.inputs.tables.flags import SWITCHES, column_names, is_named, switched_off
 from siting.inputs.tables.headings import as_text, fold
-from siting.inputs.tables.numbers import is_missing
 from siting.inputs.tables.reader import Sheet
 from siting.units import Mask
 
-_OFF = r"\b(?:is )?(?:disabled?|excluded?|invalid|rejected|deaktiviert|ausgeschlossen|ungültig|gesperrt)\b"
-_ON = r"\b(?:is )?(?:enabled|valid|gültig)\b(?! (?:time|from|to|until|ab|bis))"
-_STATUS = r"status|flag|\bqc\b|quality|qualität"
-FLAGS = f"{_OFF}|{_ON}|{_STATUS}"
-_YES = {"1", "1.0", "-1", "true", "yes", "y", "x", "ja", "wahr"}
-_NO = {"0", "0.0", "false", "no", "n", "nein", "falsch"}
+FLAGS = rf"{SWITCHES}|status|flag|\bqc\b|quality|qualität"
 
 
 def chosen_rows(sheet: Sheet, where: str | None, place: Place | None) -> Sheet:
@@ -32,7 +27,7 @@ def chosen_rows(sheet: Sheet, where: str | None, place: Place | None) -> Sheet:
             held = [
                 f'"{sheet.label(c)}" has {_examples(sheet, c)}.'
                 for c in _every(sheet)
-                if _named(sheet, c, where)
+                if is_named(sheet, c, where)
             ]
             raise InputError(f'where = "{where}" leaves no row of {sheet.name}. {" ".join(held)}'.strip())
         sheet = sheet.only(rows)
@@ -44,27 +39,20 @@ def _every(sheet: Sheet) -> range:
     return range(len(sheet.headings))
 
 
-def _names(sheet: Sheet, column: int) -> set[str]:
-    return {sheet.label(column), f"column {column + 1}", *sheet.names(column)[1:]}
-
-
-def _named(sheet: Sheet, column: int, where: str | None) -> bool:
-    text = re.sub(r"'[^']*'", "", where or "")
-    return any(re.search(rf"(?<!\w){re.escape(name)}(?!\w)", text, re.I) for name in _names(sheet, column))
-
-
 def _attributes(sheet: Sheet, where: str) -> pd.DataFrame:
     """Each column under the names that are its alone. Only those that `where` uses are filled."""
-    taken = [name.lower() for column in _every(sheet) for name in _names(sheet, column)]
+    taken = [name.lower() for column in _every(sheet) for name in column_names(sheet, column)]
     table: dict[str, object] = {}
     for column, cells in enumerate(sheet.columns):
         values: object = np.nan
-        if _named(sheet, column, where):
+        if is_named(sheet, column, where):
             values = [None if cell == "" else cell for cell in cells]
             if sheet.kinds[column] == "number":
                 with suppress(InputError):  # It stays text.
                     values = sheet.numbers(column)
-        table |= {name: values for name in sorted(_names(sheet, column)) if taken.count(name.lower()) == 1}
+        table |= {
+            name: values for name in sorted(column_names(sheet, column)) if taken.count(name.lower()) == 1
+        }
     return pd.DataFrame(table, index=range(len(sheet.lines)))
 
 
@@ -104,12 +92,11 @@ def _nearest_point(sheet: Sheet, place: Place) -> Sheet:
 def disabled_rows(sheet: Sheet, column: int, where: str | None) -> Mask:
     """Where the file disables the value in `column`. A flag that `where` names is left to it."""
     disabled = np.zeros(len(sheet.lines), dtype=bool)
-    own = set(re.findall(r"\w+", fold(sheet.headings[column]))) | {"data", "row", "record", "value", "flag"}
+    own = set(re.findall(r"\w+", fold(sheet.headings[column])))
     for flag in sheet.matching(FLAGS, _every(sheet)):
-        if flag == column or sheet.kinds[flag] == "date" or _named(sheet, flag, where):
+        if flag == column or sheet.kinds[flag] == "date" or is_named(sheet, flag, where):
             continue
-        if (off := _off_words(sheet, flag, own)) is not None:
-            rows = _switched_off(sheet, flag, off)
+        if (rows := switched_off(sheet, flag, own)) is not None:
             if rows.any():
                 notice(
                     f'{sheet.name}: {rows.sum():,} rows count as missing, as "{sheet.label(flag)}" disables them.'
@@ -121,31 +108,6 @@ def disabled_rows(sheet: Sheet, column: int, where: str | None) -> Mask:
                 "If it marks bad rows, leave them out with where."
             )
     return disabled
-
-
-def _off_words(sheet: Sheet, flag: int, own: set[str]) -> set[str] | None:
-    """The cells by which this column disables a value whose heading has the words `own`, if it does."""
-    heading = fold(sheet.names(flag)[-1])
-    if not set(re.findall(r"\w+", re.sub(f"{_OFF}|{_ON}", "", heading))) <= own:
-        return None  # "Direction disabled" says nothing of the speed.
-    if re.search(_OFF, heading):
-        return _YES
-    counts = sheet.kinds[flag] == "number" and not set(_distinct(sheet, flag)) <= _YES | _NO | {""}
-    return _NO if re.search(_ON, heading) and not counts else None
-
-
-def _switched_off(sheet: Sheet, flag: int, off: set[str]) -> Mask:
-    words = ["" if is_missing(cell) else as_text(cell).lower() for cell in sheet.columns[flag]]
-    heading = fold(sheet.names(flag)[-1])
-    words = ["1" if word == heading else word for word in words]
-    if unknown := set(words) - _YES - _NO - {""}:
-        raise InputError(
-            f"{sheet.place(words.index(min(unknown)), flag)} is neither yes nor no.\n"
-            f"""Say which rows count, such as where = '"{sheet.label(flag)}" = 0'."""
-        )
-    # Where only the valid rows are ticked, an empty cell is a no.
-    blank_is_off = off is _NO and not _NO & set(words) and bool(_YES & set(words))
-    return np.isin(words, [*off, *[""] * blank_is_off])
 
 
 def how_to_choose(sheet: Sheet, stamps: list[int]) -> str:

@@ -356,3 +356,13 @@ def test_real_windio_layout(shared, noticed):
     assert (len(turbines), len(station), len(cables)) == (74, 1, 74)
     assert cables.union_all().covers(turbines.union_all() | station.union_all())
     assert noticed("which is missing")
+
+
+@pytest.mark.parametrize(("suffix", "code"), [("tab", 31467), ("mif", 2398), ("tab", 28992)])
+def test_a_national_grid_that_mapinfo_puts_on_wgs84_asks_for_its_system(tmp_path, suffix, code):
+    point = shapely.Point({31467: 9, 2398: 12, 28992: 5}[code], 52)
+    save(path := tmp_path / f"a.{suffix}", frame(point, crs=4326).to_crs(code))
+    with pytest.raises(InputError, match=f"some hundred metres off(.|\n)*EPSG:{code}"):
+        read_layer(Layer(path=path), "x", ["point"])
+    named = read_layer(Layer(path=path, crs=f"EPSG:{code}"), "x", ["point"])
+    assert named.to_crs(4326).geometry[0].distance(point) < 1e-6

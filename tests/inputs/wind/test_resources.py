@@ -216,7 +216,7 @@ def test_drafted_keys_pass_the_check(write, speed_map, tmp_path):
         (write("b.csv", "time,speed,power (kW)\n" + hours), ["wind_speed"], "mean 7 m/s"),
         (write("c.csv", "time,power (MW),rpm\n" + hours), ["power"], "mean 7 MW"),
     ):
-        drafted = wind_keys(path, *lonlat(500, 0))
+        drafted = wind_keys(path, Place((lonlat(500, 0),)))
         assert list(drafted) == keys
         wind = FARM | {key: table | {"path": table["path"].name} for key, table in drafted.items()}
         case = write(

@@ -15,10 +15,8 @@ from siting.inputs.geo.crs import WGS84, parse_crs
 from siting.inputs.geo.vector.angles import holds_hemispheres, is_angle, read_degrees
 from siting.inputs.geo.vector.geometry_text import geometry_columns, read_geometry
 from siting.inputs.geo.vector.worded_table import read_worded_table
-from siting.inputs.tables.headings import Cell, fold
-from siting.inputs.tables.numbers import is_missing, proven_mark, to_number
+from siting.inputs.tables.flags import is_named, switched_off
 from siting.inputs.tables.reader import Sheet
-from siting.units import Mask
 
 _DEGREES = (
     r"\b(lon|x?long|lng|longitud(e|ine)?|l(ä|ae)nge(ngrad)?|lengte(graad)?|længdegrad|lengdegrad)\b",
@@ -28,10 +26,6 @@ _GRID = (
     r"\b(x|[xe][ -]?(coord|koord)\w*|utm ?[xe]|east|easting|ost|ostwert|rechtswert|rw|øst)\b|^e$",
     r"\b(y|[yn][ -]?(coord|koord)\w*|utm ?[yn]|north|northing|nord|nordwert|hochwert|hw)\b|^n$",
 )
-_DISABLED = r"^(is )?(disabled?|deactivated|inactive|ignored?|deleted|deaktiviert|inaktiv|désactivée?)\??$"
-_ENABLED = r"^(is )?(enabled?|active|included?|use|valid|aktiv|aktiviert|actif|activo)\??$"
-_YES = ("1", "-1", "x", "y", "yes", "true", "j", "ja", "wahr", "oui", "vrai", "si", "sí")
-_NO = ("0", "n", "no", "false", "nein", "nej", "nee", "falsch", "non", "faux")
 _POINT = re.compile(r"(SRID=\d+; ?)?POINT|(\\x|0x)?0101", re.IGNORECASE)
 
 
@@ -45,40 +39,16 @@ def read_rows(path: Path, source: Layer) -> GeoDataFrame:
 
 
 def _without_disabled(sheet: Sheet, where: str | None) -> Sheet:
-    """A filter that names the flag's column overrules it."""
     kept = np.ones(len(sheet.lines), bool)
-    for column, parts in enumerate(sheet.parts):
-        heading = fold(parts[0]) if parts else ""
-        if not re.search(f"{_DISABLED}|{_ENABLED}", heading) or heading in fold(where or ""):
-            continue
-        off = _switched_off(sheet, column, _YES if re.search(_DISABLED, heading) else _NO)
-        if off.any():
+    for column in range(len(sheet.headings)):
+        off = None if is_named(sheet, column, where) else switched_off(sheet, column)
+        if off is not None and off.any():
             notice(
                 f'{sheet.name}: left out {off.sum():,} rows that the column "{sheet.label(column)}" disables. '
                 "To choose otherwise, name that column in where."
             )
-        kept &= ~off
+            kept &= ~off
     return sheet.only(kept)
-
-
-def _switched_off(sheet: Sheet, column: int, disabling: tuple[str, ...]) -> Mask:
-    flags = [_flag(cell) for cell in sheet.columns[column]]
-    known = np.isin(flags, [*_YES, *_NO])
-    unknown = ~known & (np.array(flags) != "")
-    if unknown.sum() > known.sum():  # no flag, but such as the use of a building
-        return np.zeros(len(flags), bool)
-    if unknown.any():
-        raise InputError(
-            f"{sheet.place(int(unknown.argmax()), column)} is neither yes nor no.\n"
-            "Correct it, or name that column in where."
-        )
-    only_crosses_count = disabling is _NO and "x" in flags
-    return np.isin(flags, [*disabling, *[""] * only_crosses_count])
-
-
-def _flag(cell: Cell) -> str:
-    number = to_number(cell, proven_mark([cell]) or ".")
-    return "" if is_missing(cell) else str(cell).lower() if number is None else f"{number:g}"
 
 
 def _shapes(sheet: Sheet, source: Layer) -> GeoDataFrame | None:
