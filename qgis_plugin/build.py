@@ -11,6 +11,7 @@ from pathlib import Path
 
 from siting.costs.modes import MODE_LABELS
 from siting.outputs.symbology import ROUTES
+from siting.start.download import services
 
 ROOT = Path(__file__).resolve().parents[1]
 PACKAGE = ROOT / "qgis_plugin" / "h2siting"
@@ -18,7 +19,10 @@ PACKAGE = ROOT / "qgis_plugin" / "h2siting"
 
 def write_engine_facts() -> None:
     """What the plugin must know before any engine is installed."""
-    facts = {"modes": MODE_LABELS, "routes": ROUTES}
+    servers = [
+        services.host(url) for url in (services.OVERPASS_URL, services.WIND_ATLAS_URL, services.DEM_URL)
+    ]
+    facts = {"modes": MODE_LABELS, "routes": ROUTES, "servers": servers}
     draft = PACKAGE / f"engine.{os.getpid()}.tmp"  # parallel test runs must never read half a file
     draft.write_text(json.dumps(facts, indent=2), encoding="utf-8")
     draft.replace(PACKAGE / "engine.json")

@@ -62,3 +62,9 @@ MAX_UNZIPPED_BYTES = 1_000_000_000
 
 MAX_ZIP_MEMBERS = 10_000
 """Files in a zip archive."""
+
+MAX_DOWNLOAD_BYTES = 300_000_000
+"""One reply of a server, or all that is read of one remote raster."""
+
+MAX_DOWNLOAD_DEMAND_M = 60_000
+"""From the farm to the demand, where the map between them is asked of a public server."""

@@ -19,3 +19,5 @@ MODES = tuple(_engine["modes"].items())
 """Name and label. Models store a choice by its place in this list."""
 ROUTES = _engine["routes"]
 """Label and colour, by kind."""
+SERVERS = tuple(_engine["servers"])
+"""Those that a download asks by default."""

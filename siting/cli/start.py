@@ -1,5 +1,6 @@
 """The command that starts a case."""
 
+import tomllib
 from dataclasses import asdict
 from pathlib import Path
 from typing import Annotated, Any
@@ -8,12 +9,33 @@ import typer
 
 from siting.cli import console
 from siting.cli.app import Json, app, lon_lat
+from siting.errors import InputError
+from siting.start.download import services
 
 _HEADINGS = {"found": "Found", "assumed": "Assumed", "confirm": "Confirm before you quote a result"}
 
 
 def _option(flag: str, metavar: str, text: str) -> Any:
     return typer.Option(flag, metavar=metavar, help=text)
+
+
+def _server(name: str, text: str) -> Any:
+    variable = f"SITING_{name.upper().replace('-', '_')}_URL"
+    return typer.Option(f"--{name}-url", metavar="URL", help=text, envvar=variable, rich_help_panel="Servers")
+
+
+def _keys(pairs: list[str]) -> dict[str, Any]:
+    """Values are TOML, and text needs no quotes."""
+    keys = {}
+    for pair in pairs:
+        name, _, text = (part.strip() for part in pair.partition("="))
+        if not text:
+            raise InputError(f'--wind-key takes NAME=VALUE, such as unit=kW, and not "{pair}".')
+        try:
+            keys[name] = tomllib.loads(f"value = {text}")["value"]
+        except tomllib.TOMLDecodeError:
+            keys[name] = text
+    return keys
 
 
 @app.command()
@@ -38,14 +60,37 @@ def init(
         str | None, _option("--where", "FILTER", "The rows of --turbines, such as \"Status = 'built'\".")
     ] = None,
     demand: Annotated[str | None, _option("--demand", "LON,LAT", "Where the hydrogen goes.")] = None,
+    wind: Annotated[
+        Path | None,
+        _option("--wind", "FILE", "A series of speed or power, NetCDF, a WAsP file or a map of speeds."),
+    ] = None,
+    wind_key: Annotated[
+        list[str] | None,
+        _option("--wind-key", "NAME=VALUE", "A key for that file, such as unit=kW. Repeatable."),
+    ] = None,
+    hub_height_m: Annotated[
+        float | None, _option("--hub-height-m", "METRES", "Default: the turbines' own, or a guess.")
+    ] = None,
+    download: Annotated[
+        bool, typer.Option("--download", help="Fetch the map, mean wind and terrain that no file gives.")
+    ] = False,
+    country: Annotated[
+        str | None, _option("--country", "ISO3", "For the wind atlas, such as DEU. Default: from the map.")
+    ] = None,
+    overpass_url: Annotated[str, _server("overpass", "For map data.")] = services.OVERPASS_URL,
+    wind_atlas_url: Annotated[str, _server("wind-atlas", "For the mean wind.")] = services.WIND_ATLAS_URL,
+    dem_url: Annotated[str, _server("dem", "For terrain.")] = services.DEM_URL,
     as_json: Json = False,
 ) -> None:
-    """Draft a case from OpenStreetMap or a turbine layout. Without options, write a commented template."""
+    """Draft a case from public data, an extract or a turbine layout. Without options, write a commented template."""
     from siting.start.draft import draft_case
     from siting.start.report import Report
     from siting.start.request import Request
     from siting.start.write import require_free, write_draft, write_template
 
+    if country and not download:
+        raise InputError("--country picks the wind atlas of --download. Add that, or remove --country.")
+    public = (overpass_url, wind_atlas_url, dem_url, country and country.upper())
     request = Request(
         osm=osm,
         turbines=turbines,
@@ -55,8 +100,12 @@ def init(
         near=None if near is None else lon_lat(near, "--near"),
         radius_m=radius_m,
         demand=None if demand is None else lon_lat(demand, "--demand"),
+        wind=wind,
+        wind_keys=_keys(wind_key or []),
+        hub_height_m=hub_height_m,
+        download=services.Download(folder, *public) if download else None,
     )
-    if osm or turbines:
+    if request.has_farm:
         require_free(folder)
         draft = draft_case(request, console.progress)
         console.progress("Writing the case", 0.9)

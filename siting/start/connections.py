@@ -106,9 +106,18 @@ def check_delivery(area: shapely.Polygon, demand: shapely.Point, layers: Layers,
             f"The extract's roads stop {gap_m / 1000:,.0f} km short of the demand, and trucks drive the rest "
             "as the crow flies, with a detour factor. Take an extract that holds the demand."
         )
-    if not _shares_land(GeoDataFrame(geometry=[demand]), area, layers)[0]:
+    if "land" not in layers:
+        return
+    # A route leaves a barrier by the shortest way, so a point in the water belongs to the nearest shore.
+    shore = layers["land"].geometry.iloc[layers["land"].distance(demand).argmin()]
+    if not shore.intersects(area):
         report.confirm.append(
-            "The demand lies in or beyond the sea. No pipeline reaches it, and no ferry is priced for trucks."
+            "The demand lies beyond the sea. No pipeline reaches it, and no ferry is priced for trucks."
+        )
+    elif (offshore_m := shore.distance(demand)) > 0:
+        report.confirm.append(
+            f"The demand lies in the sea, {offshore_m:,.0f} m off the shore. Its pipeline and trucks are priced as "
+            "if that stretch were land. Move site.demand ashore."
         )
 
 

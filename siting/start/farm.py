@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
+import shapely
 from geopandas import GeoDataFrame
 
 from siting.errors import InputError, about
@@ -11,9 +12,12 @@ from siting.inputs.geo.crs import GEOD, WGS84, working_crs
 from siting.inputs.geo.farm_outline import LONGEST_FARM_M
 from siting.inputs.geo.strays import check_farm_rows, mention_lone, on_the_map
 from siting.inputs.geo.vector.reader import to_crs
+from siting.start.download.client import Tell
+from siting.start.download.overpass import turbines_near
 from siting.start.grouping import SEARCH_M, distances_m, farm_near, only_farm
 from siting.start.osm.extract import read_turbines
-from siting.start.ratings import agreed_ratings_mw, rating_columns, rotors_m
+from siting.start.projection import LonLat
+from siting.start.ratings import agreed_ratings_mw, hubs_m, rating_columns, rotors_m
 from siting.start.register import mention_statuses, read_register, withdrawn_rows
 from siting.start.report import Report, counted
 from siting.start.request import Request
@@ -21,24 +25,52 @@ from siting.start.request import Request
 ASSUMED_TURBINE_MW = 2.0
 ASSUMED_W_PER_M2 = 300
 _HOUSEHOLD_MW = 0.05
+_BESIDE_M = 1000
 
 
 @dataclass(frozen=True)
 class Farm:
     turbines: GeoDataFrame
-    """In metres, with `rated_mw` and `rotor_m` as the source has them."""
+    """In metres, with `rated_mw`, `rotor_m` and `hub_m` as the source has them."""
     rated_mw: float
     is_rated: bool
     """The source gives every turbine's rating."""
     w_per_m2: int
+    is_placeholder: bool = False
+    """The map has no turbine there."""
+
+    @property
+    def rotor_m(self) -> float | None:
+        return self._median("rotor_m")
+
+    @property
+    def hub_m(self) -> float | None:
+        return self._median("hub_m")
+
+    def _median(self, column: str) -> float | None:
+        known = self.turbines[column].dropna()
+        return round(float(known.median()), 1) if len(known) else None
 
 
-def find_farm(request: Request, report: Report) -> Farm:
-    path = request.turbines or request.osm
-    assert path
-    turbines = (
-        _from_layout(request, path.name, report) if request.turbines else _from_osm(request, path, report)
-    )
+def find_farm(request: Request, report: Report, tell: Tell) -> Farm:
+    if path := request.turbines:
+        turbines = _from_layout(request, path.name, report)
+    elif path := request.osm:
+        turbines = _from_osm(request, path, report)
+    else:
+        assert request.download
+        assert request.near
+        path = turbines_near(request.download, request.near, tell)
+        turbines = _mapped(path)
+        metres = distances_m(turbines.get_coordinates().to_numpy(), request.near).min(initial=np.inf)
+        if metres > (request.radius_m or SEARCH_M):
+            return _placeholder(request.near, request.radius_m or SEARCH_M, report)
+        if metres > _BESIDE_M:
+            report.confirm.append(
+                f"The nearest mapped turbine is {metres / 1000:.1f} km from your point. If you mean a farm that "
+                "the map lacks, give its layout with --turbines."
+            )
+        turbines = _from_osm(request, path, report)
     if GEOD.inv(*turbines.total_bounds.tolist())[2] > LONGEST_FARM_M:
         raise InputError(
             f"The turbines from {path.name} spread over more than {LONGEST_FARM_M / 1000:.0f} km, too far "
@@ -54,10 +86,25 @@ def find_farm(request: Request, report: Report) -> Farm:
     )
 
 
-def _from_osm(request: Request, path: Path, report: Report) -> GeoDataFrame:
+def _placeholder(near: LonLat, reach_m: float, report: Report) -> Farm:
+    """One turbine at the point, so that a farm that is only planned still gets a map."""
+    report.confirm.append(
+        f"THE FARM IS A PLACEHOLDER: the map has no turbine within {reach_m:,.0f} m. One of {ASSUMED_TURBINE_MW:g} MW "
+        "is put at your point. Set wind.rated_power_mw and site.area, or run init again with --turbines."
+    )
+    point = _described(GeoDataFrame(geometry=[shapely.Point(near)], crs=WGS84))
+    turbines = point.to_crs(working_crs(WGS84, np.array([near])))
+    return Farm(turbines, ASSUMED_TURBINE_MW, False, _w_per_m2(point, report), is_placeholder=True)
+
+
+def _mapped(path: Path) -> GeoDataFrame:
     with about("--osm"):
         turbines = _distinct(_described(read_turbines(path)))
-    if (turbines := turbines[~(turbines.rated_mw < _HOUSEHOLD_MW)]).empty:
+    return turbines[~(turbines.rated_mw < _HOUSEHOLD_MW)]
+
+
+def _from_osm(request: Request, path: Path, report: Report) -> GeoDataFrame:
+    if (turbines := _mapped(path)).empty:
         raise InputError(f"--osm: {path.name} holds no wind turbine. Give the layout with --turbines FILE.")
     lonlat = turbines.get_coordinates().to_numpy()
     if request.near:
@@ -113,7 +160,7 @@ def _standing(points: GeoDataFrame, request: Request, name: str, report: Report)
 
 def _described(points: GeoDataFrame) -> GeoDataFrame:
     table = points.drop(columns="geometry")
-    sizes = {"rated_mw": agreed_ratings_mw(table), "rotor_m": rotors_m(table)}
+    sizes = {"rated_mw": agreed_ratings_mw(table), "rotor_m": rotors_m(table), "hub_m": hubs_m(table)}
     return GeoDataFrame(sizes, geometry=points.geometry.to_numpy(), crs=WGS84, index=points.index)
 
 
@@ -142,7 +189,7 @@ def _rated_mw(turbines: GeoDataFrame, report: Report) -> float:
 
 
 def _w_per_m2(turbines: GeoDataFrame, report: Report) -> int:
-    known = turbines.dropna()
+    known = turbines.dropna(subset=["rated_mw", "rotor_m"])
     if len(known) and 100 <= (ratio := 4e6 * known.rated_mw.sum() / np.pi / (known.rotor_m**2).sum()) <= 800:
         report.assumed.append(f"A generic power curve, for the {ratio:.0f} W/m² that the rotors have.")
         return round(float(ratio))

@@ -66,7 +66,7 @@ def rules_for(layers: Layers, area: shapely.Polygon, report: Report) -> tuple[Ru
     """Those that have a layer. Without terrain from OpenStreetMap there are none, and routes are straight."""
     if not layers:
         report.confirm.append(
-            "Without --osm nothing is known of houses, water, forest or the sea: the plant may stand anywhere "
+            "Without --osm or --download nothing is known of houses, water, forest or the sea: the plant may stand anywhere "
             "between the turbines, and routes are straight. Add [[exclusions]] and [[terrain]]."
         )
         return ()
@@ -79,7 +79,7 @@ def rules_for(layers: Layers, area: shapely.Polygon, report: Report) -> tuple[Ru
     kept = ", ".join(f"{rule.name} {rule.setback_m:g} m" for rule in rules if rule.setback_m is not None)
     report.assumed.append(f"Setbacks: turbines {TURBINE_SETBACK_M} m, {kept}; and what each costs to cross.")
     report.confirm.append(
-        "Setbacks are not those of any law, and OpenStreetMap lacks much protected land and knows no owners "
-        "or slopes. Check [[exclusions]] against the official maps."
+        "Setbacks are not those of any law, and OpenStreetMap lacks much protected land and knows no owners. "
+        "Check [[exclusions]] against the official maps."
     )
     return tuple(rules)

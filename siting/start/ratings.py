@@ -1,4 +1,4 @@
-"""Each turbine's rating and rotor, from whatever attributes its source has."""
+"""Each turbine's rating, rotor and hub height, from whatever attributes its source has."""
 
 import re
 from collections.abc import Iterable
@@ -23,6 +23,9 @@ _NO_RATING = (
 _ROTOR = (
     r"rot(or)? ?(diam|durchm)|^rotor ?(dia|durch)$|\bdi[aá]m\w* (d\w+ )?rotore?\b"
     r"|^(rotor|diameter|diam|dia|rotor d|rotor dia|rd|t rd)( [(\[]?(in )?m[)\]]?)*$"
+)
+_HUB = (
+    r"hub ?h(eight|t)?\b|height hub|nabenh|navh[öøo]|ashoogte|hauteur (d\w+ )?moyeu|altura (de )?buje|^t hh$"
 )
 _FOOT_M = 0.3048
 _MW_PER_UNIT = {"w": 1e-6, "kw": 1e-3, "mw": 1.0}
@@ -52,11 +55,19 @@ def agreed_ratings_mw(table: pd.DataFrame) -> Floats:
 
 
 def rotors_m(table: pd.DataFrame) -> Floats:
+    return _lengths_m(table, _ROTOR, 400)
+
+
+def hubs_m(table: pd.DataFrame) -> Floats:
+    return _lengths_m(table, _HUB, 300)
+
+
+def _lengths_m(table: pd.DataFrame, heading: str, most_m: float) -> Floats:
     columns = []
     for name in table:
-        if re.search(_ROTOR, words := heading_words(name)):
+        if re.search(heading, words := heading_words(name)):
             metres = _numbers(_cells(table[name])) * (_FOOT_M if re.search(r"\b(ft|feet)\b", words) else 1)
-            columns.append(np.where((metres >= 10) & (metres <= 400), metres, np.nan))
+            columns.append(np.where((metres >= 10) & (metres <= most_m), metres, np.nan))
     return _agreed([column for column in columns if np.isfinite(column).any()], len(table))
 
 

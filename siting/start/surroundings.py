@@ -1,18 +1,20 @@
 """The layers round a farm, from an OpenStreetMap extract."""
 
 from collections import Counter
-from pathlib import Path
 
 import shapely
 from geopandas import GeoDataFrame
 
+from siting import limits
 from siting.errors import InputError, about
 from siting.feedback import Progress
 from siting.inputs.geo.vector.reader import to_crs
+from siting.start.download import overpass
 from siting.start.osm.coast import land_within
 from siting.start.osm.extract import Window, read_window
 from siting.start.projection import Frame
 from siting.start.report import Report
+from siting.start.request import Request
 
 NEAR_M = 6000
 """Every theme is read this far round the area."""
@@ -25,7 +27,7 @@ Layers = dict[str, GeoDataFrame]
 
 
 def read_surroundings(
-    path: Path,
+    request: Request,
     frame: Frame,
     area: shapely.Polygon,
     demand: shapely.Point | None,
@@ -36,14 +38,25 @@ def read_surroundings(
     near, far = _windows(area, demand or area.centroid, report)
     window = Window(frame.degrees(near), frame.degrees(far))
     if not window.far.bounds[2] - window.far.bounds[0] < 180:
-        raise InputError("--osm cannot be read across the 180th meridian. Start with --turbines alone.")
-    with about("--osm"):
+        raise InputError("No map can be read across the 180th meridian. Start with --turbines alone.")
+    path, flag = (request.osm, "--osm") if request.osm else (None, "--download")
+    if path is None:
+        assert request.download
+        if area.distance(demand or area) > limits.MAX_DOWNLOAD_DEMAND_M:
+            raise InputError(
+                f"--demand is over {limits.MAX_DOWNLOAD_DEMAND_M / 1000:g} km away, too much map to ask of a public "
+                "server.\nAdd an extract of the region with --osm FILE."
+            )
+        progress("Downloading the map", 0.1)
+        centre = frame.lon_lat(area.centroid)
+        path = overpass.surroundings(request.download, window, centre, lambda text: progress(text, 0.1))
+    with about(flag):
         extract = read_window(path, window, progress)
     layers = {theme: to_crs(layer, frame.crs, path.name) for theme, layer in extract.themes.items()}
     if not any(layer.intersects(near & area.buffer(NEAR_M)).any() for layer in layers.values()):
         raise InputError(
-            f"--osm: {path.name} holds nothing within {NEAR_M / 1000:g} km of the turbines.\n"
-            "Give an extract of their region, or check their coordinates and --crs."
+            f"{flag}: {path.name} holds nothing within {NEAR_M / 1000:g} km of the turbines.\n"
+            "Give an extract of their region, or check their coordinates (longitude comes first) and --crs."
         )
     if cut := Counter(theme for theme in extract.cut if theme != "coast"):
         report.confirm.append(

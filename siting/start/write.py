@@ -6,6 +6,7 @@ import tomllib
 from collections.abc import Sequence
 from pathlib import Path
 from tempfile import TemporaryDirectory
+from typing import Any
 
 import jinja2
 import tomli_w
@@ -14,6 +15,7 @@ from siting.errors import OutputError
 from siting.outputs.files.folder import write_new_files
 from siting.outputs.files.geodata import write_geopackage
 from siting.start import draft as drafting
+from siting.start.download.services import DEM_CREDIT, WIND_CREDIT
 from siting.start.draft import Draft
 from siting.start.land_rules import TURBINE_SETBACK_M
 
@@ -22,6 +24,7 @@ OSM_CREDIT = (
     f"{LAYERS} holds map data © OpenStreetMap contributors, under the Open Database License (ODbL) 1.0: "
     "https://www.openstreetmap.org/copyright. Keep this credit with the layers and with maps made from them."
 )
+_MAP_CREDIT = "Map data © OpenStreetMap contributors (ODbL)"
 _TEMPLATES = Path(__file__).parent / "templates"
 
 
@@ -38,10 +41,10 @@ def write_template(folder: Path) -> Path:
 
 
 def write_draft(folder: Path, draft: Draft) -> Path:
-    files = {LAYERS: _geopackage(draft)}
+    files = {LAYERS: _geopackage(draft), **draft.terrain}
     if draft.from_osm:
         files[CREDIT] = f"{OSM_CREDIT}\n".encode()
-    write_new_files(folder, files | {CASE: _case_text(draft).encode()})
+    write_new_files(folder, files | {CASE: _case_text(draft, folder).encode()})
     return folder / CASE
 
 
@@ -54,7 +57,7 @@ def _geopackage(draft: Draft) -> bytes:
         raise OutputError(f"Cannot prepare {LAYERS} ({error.strerror}). Free some disk space.") from error
 
 
-def _case_text(draft: Draft) -> str:
+def _case_text(draft: Draft, folder: Path) -> str:
     environment = jinja2.Environment(
         loader=jinja2.FileSystemLoader(_TEMPLATES),
         undefined=jinja2.StrictUndefined,
@@ -62,10 +65,26 @@ def _case_text(draft: Draft) -> str:
         keep_trailing_newline=True,
     )
     environment.filters |= {"toml": _toml, "comment": _comment}
+    wind = {key: _seen_from(folder, value) for key, value in draft.wind.keys.items()}
+    credits = [_MAP_CREDIT, *[WIND_CREDIT] * draft.wind.is_from_atlas, *[DEM_CREDIT] * bool(draft.terrain)]
     text = environment.get_template("draft.toml.jinja").render(
-        draft=draft, given=drafting, layers=LAYERS, credit=OSM_CREDIT, turbine_setback_m=TURBINE_SETBACK_M
+        draft=draft,
+        wind=wind,
+        credits=". ".join(credits),
+        given=drafting,
+        layers=LAYERS,
+        credit=OSM_CREDIT,
+        turbine_setback_m=TURBINE_SETBACK_M,
     )
     return text + _guesses(text, draft.guessed)
+
+
+def _seen_from(folder: Path, value: Any) -> Any:
+    """A file in the case's folder moves with it. One elsewhere is named in full."""
+    if not isinstance(value, dict):
+        return value
+    path, home = Path(os.path.abspath(value["path"])), os.path.abspath(folder)  # noqa: PTH100  (links keep their names)
+    return value | {"path": (path.relative_to(home) if path.is_relative_to(home) else path).as_posix()}
 
 
 def _guesses(text: str, keys: Sequence[str]) -> str:

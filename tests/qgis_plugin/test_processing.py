@@ -11,6 +11,8 @@ import rasterio
 from affine import Affine
 
 from tests.qgis_plugin.desktop import HERE, case_in, qgis_environment, summary_in
+from tests.start.servers import country, public_data
+from tests.start.test_download import shifted_farm
 
 
 def headless(home, algorithm, **parameters):
@@ -108,6 +110,36 @@ def test_an_osm_extract_fills_the_dialog_and_reaches_the_run_whole(in_qgis, shar
             )
             rules = {key: value for key, value in theirs.items() if value and key not in ("name", "source")}
             assert rules.items() <= ours.items()
+
+
+@pytest.mark.parametrize(
+    "wind",
+    ["", "time,wind speed,wind direction\n2023-01-01 00:00,8,270\n2023-01-01 01:00,9,250\n"],
+    ids=["atlas", "series"],
+)
+def test_downloaded_tiles_and_any_wind_reach_the_run(in_qgis, folder, wind):
+    given = {"NEAR": "9.003,54.001 [EPSG:4326]", "DEMAND": "9.03,53.997 [EPSG:4326]"}
+    if wind:
+        (folder / "mast.csv").write_text(wind)
+        given |= {
+            "WIND": folder / "mast.csv",
+            "WIND_KEYS": "timezone = UTC+1; height_m = 80",
+            "HUB_HEIGHT_M": 120,
+        }
+    with public_data(*country(shifted_farm())) as server:
+        case, report, results = in_qgis("toolbox.download_and_run", folder, server.variables, given)
+    assert "--" not in report
+    drafted, written = tomllib.loads(Path(case).read_text(encoding="utf-8")), case_in(results)
+    assert [tile["path"] for tile in written["site"]["dem"]] == drafted["site"]["dem"]
+    assert written["guesses"].keys() == drafted["guesses"].keys() == set(summary_in(results)["unconfirmed"])
+    for key, value in drafted["wind"].items():
+        if isinstance(value, dict):
+            original, copy = (
+                folder / "case" / value.pop("path"),
+                Path(results, "inputs", written["wind"][key].pop("path")),
+            )
+            assert copy.read_bytes() == original.read_bytes()
+    assert written["wind"] == drafted["wind"]
 
 
 def test_a_layer_of_turbines_fills_the_dialog(in_qgis, folder):

@@ -41,7 +41,10 @@ max_price_eur_per_mwh same_hour_share storage_kg pipeline_diameter_mm pipeline_i
 customer_storage_kg peak_kg_per_day cable_circuits cable_section_mm2 stops_per_year stack_life_h"""
 COMMANDS = {
     "example": "folder",
-    "init": "folder --osm --near --radius-m --turbines --crs --layer --where --demand --json",
+    "init": "folder --osm --near --radius-m --turbines --crs --layer --where --demand --wind --wind-key --hub-height-m "
+    "--download --country --overpass-url=https://overpass-api.de/api/interpreter "
+    "--wind-atlas-url=https://globalwindatlas.info/api/gis/country "
+    "--dem-url=https://copernicus-dem-30m.s3.amazonaws.com --json",
     "check": "case --set --picture=check.png --json",
     "run": "case --out=out --set --json",
     "inspect": "folder --at --json",

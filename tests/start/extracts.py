@@ -48,9 +48,12 @@ class Extract:
         tagged = _tags({"type": "multipolygon", **tags})
         self.relations.append(f'<relation id="{len(self.relations) + 1}">{members}{tagged}</relation>')
 
-    def save(self, path, backwards=False):
+    def xml(self, backwards=False):
         parts = [*self.nodes.values(), *self.ways, *self.relations][:: -1 if backwards else 1]
-        path.write_text(f'<?xml version="1.0"?>\n<osm version="0.6">{"".join(parts)}</osm>', encoding="utf-8")
+        return f'<?xml version="1.0"?>\n<osm version="0.6">{"".join(parts)}</osm>'
+
+    def save(self, path, backwards=False):
+        path.write_text(self.xml(backwards), encoding="utf-8")
         return path
 
 

@@ -109,7 +109,7 @@ def test_the_sea_lies_on_the_right_of_the_coast(drafted, reach_m):
     draft = drafted(extract, demand=(250, 2250))
     on_land = {(0, 200): True, (0, 400): False, (9000, 400): False, (9000, 200): True, (250, 2250): True}
     assert {point: holds(draft, "land", *point) for point in on_land} == on_land
-    assert asks(draft, "in or beyond the sea")
+    assert asks(draft, "beyond the sea")
     assert asks(draft, "coastline breaks off") == (reach_m == 3000)
 
 
@@ -183,3 +183,12 @@ def test_an_extract_of_another_region_or_past_the_limit_is_refused(drafted, tmp_
     monkeypatch.setattr(limits, "MAX_FEATURES", 0)
     with pytest.raises(InputError, match="the limit"):
         drafted(farm())
+
+
+def test_a_demand_off_the_shore_is_reached_and_one_on_another_island_is_not(drafted):
+    extract = farm()
+    for west, east in ((-3000, 3000), (6000, 8000)):
+        extract.way(ring(west, -3000, east, 3000), natural="coastline")
+    assert asks(drafted(extract, (3200, 0)), "200 m off the shore")
+    for east_m in (5800, 7000):
+        assert asks(drafted(extract, (east_m, 0)), "No pipeline reaches it")

@@ -1,4 +1,4 @@
-"""From an OpenStreetMap extract or a turbine layout to a case."""
+"""From public data, an OpenStreetMap extract or a turbine layout to a case."""
 
 from __future__ import annotations
 
@@ -8,30 +8,45 @@ from typing import Any
 
 from qgis.core import (
     QgsProcessingOutputFile,
+    QgsProcessingParameterBoolean,
     QgsProcessingParameterFile,
     QgsProcessingParameterNumber,
     QgsProcessingParameterPoint,
+    QgsProcessingParameterString,
 )
 
+from h2siting.about import SERVERS
 from h2siting.algorithms.base import FolderAlgorithm
 from h2siting.case.fields import FIELD
-from h2siting.case.parameters import described, field_parameters
+from h2siting.case.parameters import DATA_FILES, described, field_parameters
 from h2siting.case.reader import Reader
 from h2siting.case.started import start_case
+from h2siting.case.text import split_settings
 from h2siting.case.wording import START_LABELS
 from h2siting.errors import PluginError
 
-_NEAR = "Picks the farm in the extract. Not needed with a turbine layer."
+_NEAR = "Picks the farm on the map. Not needed with a turbine layer."
+_DOWNLOAD = (
+    f"The download asks {', '.join(SERVERS)} for the map, the mean wind and the terrain, and so tells them "
+    "where the farm is."
+)
+_WIND = "A series of wind speed or power, ERA5 or NEWA NetCDF, a WAsP file, or a GeoTIFF of mean speeds."
+_TEXTS = {
+    "WIND_KEYS": ("--wind-key", "What the file leaves open, such as unit = kW; timezone = Europe/Berlin"),
+    "COUNTRY": ("--country", "Such as DEU. Default: the one in which the map puts the farm."),
+    "OVERPASS_URL": ("--overpass-url", "The address of another server for the map."),
+}
 _RADIUS = "Takes every turbine this close. Default: the group of turbines nearest to the point."
 
 
 class StartCase(FolderAlgorithm):
     NAME = "start_case"
-    TITLE = "Start from OpenStreetMap or turbines"
+    TITLE = "Start from a map or turbines"
     HELP = (
         "Prepares the layers and the case for a wind farm, as the command siting init does.\n"
-        "Give an OpenStreetMap extract (.osm.pbf or .osm) and click a point in the farm, or give a layer of "
-        "turbines, or both. Nothing is downloaded.\n"
+        "Click a point in the farm, and either tick the download or give an OpenStreetMap extract (.osm.pbf or "
+        ".osm). A layer of turbines and a wind file take the place of the public ones.\n"
+        f"Nothing is downloaded unless you tick it. {_DOWNLOAD}\n"
         "The layers are added to the project, and the H2 Siting dialog opens with them. It lists what was "
         "found and assumed: confirm that before you trust a result."
     )
@@ -45,11 +60,29 @@ class StartCase(FolderAlgorithm):
             "RADIUS_M", START_LABELS["--radius-m"], optional=True, minValue=1
         )
         (turbines,) = field_parameters(FIELD["TURBINES"])
-        self.addParameter(osm)
+        download = QgsProcessingParameterBoolean(
+            "DOWNLOAD", f"{START_LABELS['--download']}: map, mean wind and terrain", defaultValue=False
+        )
+        wind = QgsProcessingParameterFile(
+            "WIND", START_LABELS["--wind"], optional=True, fileFilter=DATA_FILES
+        )
+        hub = QgsProcessingParameterNumber(
+            "HUB_HEIGHT_M",
+            START_LABELS["--hub-height-m"],
+            QgsProcessingParameterNumber.Type.Double,
+            optional=True,
+        )
         self.addParameter(described(near, _NEAR))
+        self.addParameter(described(download, _DOWNLOAD))
+        self.addParameter(osm)
         self.addParameter(described(radius, _RADIUS))
         self.addParameter(described(turbines, "A layout of your own, in place of the extract's turbines."))
         self.addParameter(QgsProcessingParameterPoint("DEMAND", START_LABELS["--demand"], optional=True))
+        self.addParameter(described(wind, _WIND))
+        self.addParameter(described(hub, "Default: the turbines' own, or a guess."))
+        for name, (flag, about) in _TEXTS.items():
+            text = QgsProcessingParameterString(name, START_LABELS[flag], optional=True)
+            self.addParameter(described(text, about, advanced=True))
         self.add_folder("Folder for the case", "Open the case in the H2 Siting dialog")
         self.addOutput(QgsProcessingOutputFile("CASE", "Case file"))
 
@@ -57,13 +90,19 @@ class StartCase(FolderAlgorithm):
         super().read(parameters, context, feedback)
         reader = Reader(self.parameterDefinitions(), parameters, context)
         self.turbines, osm = reader.value(FIELD["TURBINES"]), reader.text("OSM")
-        if not (osm or self.turbines):
-            raise PluginError("Give an OpenStreetMap extract, a layer of turbines, or both.")
-        flags = {"--osm": osm, "--radius-m": reader.text("RADIUS_M")}
+        downloads = self.parameterAsBoolean(parameters, "DOWNLOAD", context)
+        if not (osm or self.turbines or downloads):
+            raise PluginError("Tick the download, or give an OpenStreetMap extract or a layer of turbines.")
+        flags = {"--osm": osm, "--radius-m": reader.text("RADIUS_M"), "--wind": reader.text("WIND")}
+        flags["--hub-height-m"] = reader.text("HUB_HEIGHT_M")
+        flags.update({flag: reader.text(name) for name, (flag, _) in _TEXTS.items()})
+        keys = [f"--wind-key={key}" for key in split_settings(flags.pop("--wind-key"))]
         for flag, name in (("--near", "NEAR"), ("--demand", "DEMAND")):
             point = reader.point(name, START_LABELS[flag])
             flags[flag] = f"{point['lon']},{point['lat']}" if point else ""
-        self.flags = [f"{flag}={value}" for flag, value in flags.items() if value]
+        self.flags = (
+            [f"{flag}={value}" for flag, value in flags.items() if value] + keys + ["--download"] * downloads
+        )
 
     def work(self, feedback: Any) -> dict[str, Any]:
         with tempfile.TemporaryDirectory() as scratch:

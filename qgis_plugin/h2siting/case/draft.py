@@ -57,4 +57,6 @@ def write_case(tables: Mapping[str, Any], folder: Path, feedback: Any) -> Path:
 
 
 def _as_table(value: Any) -> Any:
+    if isinstance(value, list):
+        return [_as_table(item) for item in value]
     return {_DATA: value} if isinstance(value, (Features, DataFile)) else value

@@ -38,6 +38,9 @@ OVERRIDES_HELP = (
     "One name = value to a line: a parameter of the preset, such as wacc = 0.07, "
     "or any key of the case file, such as wind.power.day_first = true."
 )
+DATA_FILES = (
+    "Data (*.csv *.txt *.dat *.xlsx *.json *.nc *.zip *.wtg *.tab *.lib *.wrg *.rsf *.tif);;All files (*)"
+)
 _SOURCE_TYPES = {
     "point": QgsProcessing.SourceType.TypeVectorPoint,
     "line": QgsProcessing.SourceType.TypeVectorLine,

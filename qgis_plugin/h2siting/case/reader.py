@@ -18,7 +18,7 @@ from qgis.core import (
 )
 
 from h2siting.case.fields import Choice, Choices, Field, File, Flag, Number, Raster, Vector
-from h2siting.case.sources import Features, features_of, file_of, raster_of
+from h2siting.case.sources import Features, features_of, file_of, raster_of, tiles_of
 from h2siting.case.zones import ZoneTable, is_yes, zone_rules
 from h2siting.errors import PluginError
 
@@ -44,7 +44,7 @@ class Reader:
         if isinstance(field, Flag):
             return "auto" if self._as("Boolean", field.name) else None
         if isinstance(field, Raster):
-            return raster_of(self._found(self._as("RasterLayer", field.name), field.label), field.label)
+            return tiles_of(self._found(self._as("RasterLayer", field.name), field.label), field.label)
         text = self.text(field.name)
         return file_of(text, field.label) if isinstance(field, File) else text
 

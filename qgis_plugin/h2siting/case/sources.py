@@ -3,11 +3,13 @@
 from __future__ import annotations
 
 import glob
+import re
 import shutil
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+from osgeo import gdal
 from qgis.core import (
     QgsCoordinateReferenceSystem,
     QgsCoordinateTransformContext,
@@ -23,7 +25,7 @@ from h2siting.errors import CancelledError, PluginError
 from h2siting.folders import safe_name, unused
 
 _LARGEST_COPY_BYTES = 500_000_000
-_RASTERS = (".tif", ".tiff", ".asc")
+_RASTERS = (".tif", ".tiff", ".asc", ".hgt")
 _SIDECARS = (".tfw", ".tifw", ".wld", ".prj", ".xml", ".msk")
 
 
@@ -90,6 +92,26 @@ def raster_of(layer: Any, label: str) -> DataFile:
         )
     wkt = layer.crs().toWkt(QgsCoordinateReferenceSystem.WktVariant.WKT_PREFERRED)
     return DataFile(path, None if layer.crs() == provider.crs() else wkt)
+
+
+def tiles_of(layer: Any, label: str) -> DataFile | list[DataFile]:
+    """One raster, or the tiles of a virtual one. The engine opens no VRT, and takes the first tile on top."""
+    path = Path(layer.source())
+    if path.suffix.lower() != ".vrt" or not path.is_file():
+        return raster_of(layer, label)
+    tiles = [
+        Path(name) for name in gdal.Open(str(path)).GetFileList() if not Path(name).name.startswith(path.name)
+    ]
+    is_changed = re.search(r"subClass|<Scale|<Offset|<LUT", path.read_text("utf-8", "replace"))
+    is_changed = (
+        is_changed or layer.dataProvider().userNoDataValues(1) or layer.crs() != layer.dataProvider().crs()
+    )
+    if is_changed or not all(tile.suffix.lower() in _RASTERS and tile.is_file() for tile in tiles):
+        raise PluginError(
+            f'{label}: "{layer.name()}" must be a plain mosaic of GeoTIFF or HGT files. '
+            "Right-click the layer, choose Export > Save As, and use the new file."
+        )
+    return [DataFile(tile) for tile in reversed(tiles)]
 
 
 def file_of(text: str, label: str) -> DataFile:

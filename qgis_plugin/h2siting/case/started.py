@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
 from h2siting.case.wording import start_words
-from h2siting.engine.settings import ready_engine
+from h2siting.engine.settings import proxy_variables, ready_engine
 from h2siting.errors import reworded
 
 REPORT_HEADINGS = {"confirm": "Please confirm", "assumed": "Assumed", "found": "Found"}
@@ -30,7 +30,7 @@ def copy_example(folder: Path, feedback: Any) -> StartedCase:
 
 
 def start_case(folder: Path, flags: list[str], feedback: Any) -> StartedCase:
-    engine = ready_engine(feedback)
+    engine = replace(ready_engine(feedback), variables=proxy_variables())
     with reworded(start_words):
         answer = engine.ask(feedback, "init", folder, *flags, "--json")
     report = {heading: list(map(start_words, answer[key])) for key, heading in REPORT_HEADINGS.items()}

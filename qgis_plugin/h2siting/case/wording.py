@@ -17,6 +17,12 @@ START_LABELS = {
     "--near": "A point in the wind farm",
     "--radius-m": "Radius round that point (m)",
     "--demand": "Point of demand",
+    "--download": "Download what is missing",
+    "--wind-key": "Keys for the wind file",
+    "--wind": "Wind file",
+    "--hub-height-m": "Hub height (m)",
+    "--country": "Country for the wind atlas",
+    "--overpass-url": "Overpass server",
 }
 _PLACES = {
     **START_LABELS,
@@ -29,7 +35,7 @@ _PLACES = {
 def start_words(message: str) -> str:
     """For `siting init`, whose flags are the fields of an algorithm, and whose tables are tabs."""
     for name, label in _PLACES.items():
-        message = re.sub(f"{re.escape(name)}( LON,LAT| FILE| METRES)?", f"“{label}”", message)
+        message = re.sub(f"{re.escape(name)}( LON,LAT| FILE| METRES| NAME=VALUE)?", f"“{label}”", message)
     return plain_words(message)
 
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import json
 import re
+from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -21,6 +22,8 @@ class Engine:
     """Each `feedback` is a QgsProcessingFeedback."""
 
     path: Path
+    variables: Mapping[str, str] | None = None
+    """Added to its environment."""
 
     def check(self, feedback: Any) -> Engine:
         """Refuse an engine that does not start, or whose version is not the plugin's."""
@@ -50,7 +53,7 @@ class Engine:
                 feedback.setProgress(int(progress[1]))
                 feedback.setProgressText("Done" if progress[1] == "100" else progress[2])
 
-        finished = run_child([self.path, *arguments], feedback.isCanceled, show)
+        finished = run_child([self.path, *arguments], feedback.isCanceled, show, variables=self.variables)
         if finished.status == 0:
             return finished.output
         error = re.search(r"^Error: (.*)", finished.log, re.MULTILINE | re.DOTALL)

@@ -53,15 +53,16 @@ def ready_engine(feedback: Any) -> Engine:
 
 
 def set_up_engine(feedback: Any) -> Engine:
-    engine = install_engine(engine_home(), feedback, _proxy_variables())
+    engine = install_engine(engine_home(), feedback, proxy_variables())
     choose_path("")
     return engine
 
 
-def _proxy_variables() -> dict[str, str]:
-    """The proxy of QGIS's network options, for pip."""
+def proxy_variables() -> dict[str, str]:
+    """The proxy of QGIS's network options, for pip and for downloads."""
     proxy = QgsNetworkAccessManager.instance().fallbackProxy()
     if proxy.type() != QNetworkProxy.ProxyType.HttpProxy or not proxy.hostName():
         return {}
     login = f"{quote(proxy.user(), safe='')}:{quote(proxy.password(), safe='')}@" if proxy.user() else ""
-    return {"PIP_PROXY": f"http://{login}{proxy.hostName()}:{proxy.port()}"}
+    address = f"http://{login}{proxy.hostName()}:{proxy.port()}"
+    return dict.fromkeys(("PIP_PROXY", "HTTPS_PROXY", "https_proxy"), address)

@@ -2,15 +2,18 @@
 
 from __future__ import annotations
 
+import json
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from qgis.core import QgsFillSymbol, QgsLineSymbol, QgsMarkerSymbol, QgsVectorLayer
+from osgeo import gdal
+from qgis.core import QgsFillSymbol, QgsLineSymbol, QgsMarkerSymbol, QgsRasterLayer, QgsVectorLayer
 
 from h2siting.about import ROUTES
 from h2siting.case.fields import FIELD
 from h2siting.errors import PluginError
+from h2siting.folders import unused
 from h2siting.gui.layer_box import shape_of
 from h2siting.results.styles import INK
 
@@ -32,17 +35,17 @@ class CaseLayers:
     """Opens each source once. Nothing enters the project before `add_to`."""
 
     def __init__(self) -> None:
-        self._layers: dict[tuple[Any, ...], Any] = {}
+        self._layers: dict[str, Any] = {}
 
-    def layer_id(self, source: Mapping[str, Any], role: str = "") -> str:
-        key = tuple(sorted(source.items()))
+    def layer_id(self, source: Any, role: str = "") -> str:
+        key = json.dumps(source, sort_keys=True)
         if key not in self._layers:
-            self._layers[key] = _open(source, role)
+            self._layers[key] = _open_heights(source) if role == "DEM" else _open(source, role)
         return str(self._layers[key].id())
 
     def add_to(self, project: Any, title: str) -> list[Any]:
         """Points over lines over polygons, and the land under all."""
-        order = ("point", "line", "polygon", None)
+        order = ("point", "line", "polygon", "raster", None)
         layers = sorted(
             self._layers.values(), key=lambda layer: (order.index(shape_of(layer)), layer.name() == _LAND)
         )
@@ -50,8 +53,22 @@ class CaseLayers:
             project.setCrs(next(iter(self._layers.values())).crs())
         group = project.layerTreeRoot().insertGroup(0, title)
         for layer in layers:
-            group.addLayer(project.addMapLayer(layer, False))
+            node = group.addLayer(project.addMapLayer(layer, False))
+            node.setItemVisibilityChecked(shape_of(layer) != "raster")  # it would hide the base map
         return layers
+
+
+def _open_heights(source: Any) -> Any:
+    """Several tiles become one virtual raster beside them."""
+    tiles = source if isinstance(source, list) else [source]
+    path = Path(tiles[0]["path"])
+    if len(tiles) > 1:
+        path = unused(path.parent, "terrain", ".vrt")
+        gdal.BuildVRT(str(path), [tile["path"] for tile in reversed(tiles)], resolution="highest")
+    layer = QgsRasterLayer(str(path), FIELD["DEM"].label, "gdal")
+    if not layer.isValid() or any(set(tile) != {"path"} for tile in tiles):
+        raise PluginError('The dialog cannot take the elevation as the case has it. Use "Run a case file".')
+    return layer
 
 
 def _open(source: Mapping[str, Any], role: str) -> Any:

@@ -24,6 +24,7 @@ from qgis.PyQt.QtWidgets import (
 from h2siting.about import PICK_ICON
 from h2siting.case.fields import Choice, Choices, Field, File, Flag, Number, Raster, Vector
 from h2siting.case.guess import guess_layer
+from h2siting.case.parameters import DATA_FILES
 from h2siting.case.reader import DEGREES
 from h2siting.case.text import parse_number
 from h2siting.errors import PluginError
@@ -57,7 +58,7 @@ class FileEditor(QgsFileWidget):
     def __init__(self, field: Field) -> None:
         super().__init__()
         self.field = field
-        self.setFilter("Tables (*.csv *.txt *.xlsx *.wtg);;All files (*)")
+        self.setFilter(DATA_FILES)
 
     def state(self) -> Any:
         return self.filePath() or None

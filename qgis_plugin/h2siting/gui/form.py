@@ -21,6 +21,7 @@ def _family(prefix: str) -> tuple[str, ...]:
 
 
 _CURVE = ("SPECIFIC_POWER_W_PER_M2", "POWER_CURVE", "TURBINE_TYPE")
+_AT_HUB = ("SCALE_TO_MEAN_M_S", "HUB_HEIGHT_M", *_CURVE)
 _WIND_DATA = Choice(
     "WIND_DATA",
     "",
@@ -29,14 +30,16 @@ _WIND_DATA = Choice(
         ("WEIBULL_SCALE_M_S", "Weibull figures"),
         ("WIND_POWER", "Measured power"),
         ("WIND_SPEED", "Wind speed series"),
+        ("CLIMATE", "Wind atlas or WAsP file"),
         ("CAPACITY_FACTOR", "Known capacity factor"),
     ),
 )
 # By a choice's name and value: the fields that apply only then.
 _APPLY = {
-    ("WIND_DATA", "WEIBULL_SCALE_M_S"): (*_family("WEIBULL"), *_CURVE),
+    ("WIND_DATA", "WEIBULL_SCALE_M_S"): (*_family("WEIBULL"), "HUB_HEIGHT_M", *_CURVE),
     ("WIND_DATA", "WIND_POWER"): _family("WIND_POWER"),
-    ("WIND_DATA", "WIND_SPEED"): (*_family("WIND_SPEED"), "HUB_HEIGHT_M", *_CURVE),
+    ("WIND_DATA", "WIND_SPEED"): (*_family("WIND_SPEED"), *_family("WIND_DIRECTION"), *_AT_HUB),
+    ("WIND_DATA", "CLIMATE"): (*_family("CLIMATE"), *_AT_HUB),
     ("WIND_DATA", "CAPACITY_FACTOR"): ("CAPACITY_FACTOR",),
     ("STRATEGY", "price_led"): ("MAX_PRICE_EUR_PER_MWH", *_family("PRICES")),
 }
@@ -44,7 +47,8 @@ _LAYERS = ("NAME", "AREA", "ROADS", "POCC", "WATER", "DEMAND", "TURBINES", "DEM"
 _LAND = ("CELL_SIZE_M", "TURBINE_SETBACK_M", "FOOTPRINT_M2", "MAX_SLOPE_DEG")
 _FARM = (
     *("RATED_POWER_MW", "ELECTRICITY_COST_EUR_PER_MWH", "WIND_DATA", "CAPACITY_FACTOR"),
-    *(*_family("WEIBULL"), *_family("WIND_POWER"), *_family("WIND_SPEED"), "HUB_HEIGHT_M", *_CURVE),
+    *(*_family("WEIBULL"), *_family("WIND_POWER"), *_family("WIND_SPEED"), *_family("WIND_DIRECTION")),
+    *(*_family("CLIMATE"), *_AT_HUB),
 )
 _PLANT = (
     *(
@@ -60,11 +64,16 @@ _PLANT = (
 )
 _NEEDED = (
     *("AREA", "POCC", "WATER", "DEMAND", "WEIBULL_SCALE_M_S", "WEIBULL_SHAPE", "WIND_POWER", "WIND_SPEED"),
-    *("CAPACITY_FACTOR", "POWER_MW", "PRICES"),
+    *("CLIMATE", "CAPACITY_FACTOR", "POWER_MW", "PRICES"),
 )
 _PLACEHOLDERS = {
     **{name: "from the file" for name in FIELD if name.endswith(("_COLUMN", "_UNIT", "_TIMEZONE"))},
     "CELL_SIZE_M": "10",
+    "CLIMATE_HEIGHT_M": "from the file",
+    "CLIMATE_ROUGHNESS_M": "for .lib",
+    "CLIMATE_WEIBULL_SHAPE": "for a GeoTIFF",
+    "CLIMATE_CRS": "for .wrg and .rsf",
+    "SCALE_TO_MEAN_M_S": "optional",
     "SPECIFIC_POWER_W_PER_M2": "or a curve or type",
     "TURBINE_TYPE": "such as V112/3000",
     "EXPORT_LIMIT_MW": "none",

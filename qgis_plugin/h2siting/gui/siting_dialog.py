@@ -61,7 +61,9 @@ class SitingDialog(QDialog):
         self.example_button = button(
             "Load example", self.load_example, "Loads and runs an invented wind farm."
         )
-        osm = button("Start from OpenStreetMap…", self.wants_osm.emit, "Prepares the layers from an extract.")
+        osm = button(
+            "Start from a map…", self.wants_osm.emit, "Prepares the layers from public data or an extract."
+        )
         self.run_button = button("Run", self.run)
         self.run_button.setDefault(True)
         buttons = row_of(self.example_button, osm, None, self.run_button, button("Close", self.close))
@@ -125,8 +127,9 @@ class SitingDialog(QDialog):
             self.strip.fail(error)
             return
         state = self.form.state()
+        changed = {_table_key(name) for name, guess in self._guesses.items() if state.get(name) != guess}
         tables["guesses"] = [
-            FIELD[name].key for name, guess in self._guesses.items() if state.get(name) == guess
+            key for key in dict.fromkeys(map(_table_key, self._guesses)) if key not in changed
         ]
         folder = self.next_folder("run")
         self.strip.start("Finding the best place", partial(run_draft, tables, folder), self._finish)
@@ -150,7 +153,7 @@ class SitingDialog(QDialog):
         choices = choices_of(case.tables, layers.layer_id)
         layers.add_to(self._project, f"{case.tables.get('name', case.path.parent.name)}: layers")
         self.form.restore_case(choices)
-        guessed = (name for name, field in FIELD.items() if field.key in case.tables.get("guesses", {}))
+        guessed = (name for name in FIELD if _table_key(name) in case.tables.get("guesses", {}))
         self._guesses = {name: self.form.state().get(name) for name in guessed}
         self._show_report(case.report)
         self.form.setCurrentIndex(self.form.indexOf(self.report) if self._report else 0)
@@ -215,3 +218,8 @@ class SitingDialog(QDialog):
         if self._picking:
             self._picking = None
             self.present()
+
+
+def _table_key(name: str) -> str:
+    """A file is guessed as a whole, with its keys: wind.climate for wind.climate.roughness_m."""
+    return ".".join(FIELD[name].key.split(".")[:2])

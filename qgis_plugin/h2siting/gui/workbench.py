@@ -52,7 +52,7 @@ class Workbench:
         entries: dict[str, Callable[[], None]] = {
             "Site an Electrolyser…": self.open_dialog,
             "Load Example": self.load_example,
-            "Start from OpenStreetMap or Turbines…": self.start_from_osm,
+            "Start from a Map or Turbines…": self.start_from_osm,
             "Run a Case File…": lambda: self._open_algorithm("run_case", "run"),
             "Open Results…": self._ask_for_results,
             "Results Panel": lambda: self.panel.setUserVisible(True),

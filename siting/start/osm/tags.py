@@ -12,7 +12,7 @@ POINT_THEMES = ("substations", "water_points")
 """Mapped as nodes or as areas."""
 
 COLUMNS = {
-    "turbines": ("name", "generator:output:electricity", "rotor:diameter"),
+    "turbines": ("name", "generator:output:electricity", "rotor:diameter", "height:hub"),
     "roads": (
         "name",
         "highway",
@@ -43,6 +43,25 @@ FAR_TAGS = (
     ),
 )
 """What is read on the whole way to the demand."""
+
+LINE_TAGS = (
+    *(("highway", kind) for kind in TRUCK_CLASSES),
+    *(("railway", kind) for kind in RAIL_CLASSES),
+    *(("waterway", kind) for kind in ("river", "canal", "stream")),
+    ("power", "line"),
+)
+AREA_TAGS = (
+    *NODE_TAGS,
+    *(("landuse", kind) for kind in ("residential", "forest", "reservoir", "basin", "quarry", "landfill")),
+    *(("landuse", kind) for kind in ("solar", "military")),
+    *(("natural", kind) for kind in ("water", "wood", "wetland")),
+    *(("boundary", kind) for kind in ("protected_area", "national_park")),
+    *((key, "solar") for key in ("plant:source", "generator:source")),
+    *((key, "") for key in ("building", "aeroway", "military")),
+    ("waterway", "riverbank"),
+    ("leisure", "nature_reserve"),
+)
+"""With `LINE_TAGS` and `FAR_TAGS`, what a server must be asked for to serve `themes_of`. Empty is any value."""
 
 _FLOWING = ("river", "canal", "stream", "ditch", "drain", "lock")
 

@@ -81,6 +81,11 @@ def start_and_run(folder, parameters):
     return case, dialog.report.toPlainText(), str(user.run(dialog))
 
 
+def download_and_run(folder, variables, parameters):
+    os.environ.update(variables)
+    return start_and_run(folder, {"DOWNLOAD": True, **parameters})
+
+
 def start_from_turbines(folder):
     """Gives the dialog's choices, and how many turbines its layer has."""
     rows = [(f"POINT({x} 6000000)", "") for x in (500000, 500400, 500800)]

@@ -1,0 +1,1 @@
+"""Public data for `init --download`: the only part of a draft that uses the network."""
