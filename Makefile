@@ -1,8 +1,9 @@
 PYTHON ?= python3
 VENV ?= .venv
+SUITE ?= trixie
 BIN = $(VENV)/bin
 
-.PHONY: run test lint plugin
+.PHONY: run test lint plugin lock test-newer-qgis
 
 run: $(VENV)/.installed
 	$(BIN)/siting run cases/example.toml --out out
@@ -14,11 +15,17 @@ lint: $(VENV)/.installed-dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
-	$(BIN)/mypy qgis_plugin/h2siting qgis_plugin/build.py
+	$(BIN)/mypy qgis_plugin/h2siting qgis_plugin/build.py qgis_plugin/lock.py
 	$(BIN)/lint-imports
 
 plugin: $(VENV)/.installed-dev
 	$(BIN)/python qgis_plugin/build.py
+
+lock: $(VENV)/.installed-dev
+	$(BIN)/python qgis_plugin/lock.py
+
+test-newer-qgis: $(VENV)/.installed-dev
+	qgis_plugin/newer_qgis.sh $(SUITE) $(BIN)/python
 
 $(BIN)/python:
 	$(PYTHON) -m venv $(VENV)

@@ -14,6 +14,10 @@ class NoEngineError(PluginError):
     """The engine is missing, broken or of another version. Setting it up helps."""
 
 
+class NoPythonError(PluginError):
+    """There is no Python to set the engine up with."""
+
+
 class InputError(PluginError):
     """The engine refused the case, in the words of the command line."""
 

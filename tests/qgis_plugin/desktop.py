@@ -17,6 +17,8 @@ HERE = Path(__file__).parent
 PLUGIN = HERE.parents[1] / "qgis_plugin" / "h2siting"
 ENGINE = Path(sys.executable).with_name("siting")
 _LONGEST_WAIT_S = 600
+IN_ROOT = ["/usr/sbin/chroot", os.environ["QGIS_ROOT"]] if "QGIS_ROOT" in os.environ else []
+"""Goes before each command of QGIS's. `make test-newer-qgis` sets the variable."""
 
 runpy.run_path(str(PLUGIN.parent / "build.py"))["write_engine_facts"]()
 
@@ -52,7 +54,7 @@ def open_desktop(home, engine=ENGINE):
         environment["TEST_PORT"] = str(server.getsockname()[1])
         server.settimeout(_LONGEST_WAIT_S)
         qgis = subprocess.Popen(
-            [*screen, "qgis", *flags],
+            [*IN_ROOT, *screen, "qgis", *flags],
             env=environment,
             stdout=log,
             stderr=log,

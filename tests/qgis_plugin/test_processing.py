@@ -10,7 +10,7 @@ import pytest
 import rasterio
 from affine import Affine
 
-from tests.qgis_plugin.desktop import HERE, case_in, qgis_environment, summary_in
+from tests.qgis_plugin.desktop import HERE, IN_ROOT, case_in, qgis_environment, summary_in
 from tests.start.servers import country, public_data
 from tests.start.test_download import shifted_farm
 
@@ -18,7 +18,7 @@ from tests.start.test_download import shifted_farm
 def headless(home, algorithm, **parameters):
     pairs = [f"{name}={value}" for name, value in parameters.items()]
     plugins = home / "profiles" / "default" / "python" / "plugins"
-    command = ["python3", HERE / "inside" / "headless.py", plugins, algorithm, *pairs]
+    command = [*IN_ROOT, "python3", HERE / "inside" / "headless.py", plugins, algorithm, *pairs]
     environment = qgis_environment(home) | {"QT_QPA_PLATFORM": "offscreen"}
     ran = subprocess.run(command, env=environment, capture_output=True, encoding="utf-8", check=False)
     assert ran.returncode == 0, ran.stderr

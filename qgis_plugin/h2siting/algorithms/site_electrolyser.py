@@ -6,8 +6,9 @@ from typing import Any
 
 from h2siting.algorithms.base import RunAlgorithm
 from h2siting.case.draft import draft_case
-from h2siting.case.parameters import site_parameters
+from h2siting.case.parameters import site_parameters, with_places
 from h2siting.case.wording import plain_words
+from h2siting.errors import PluginError
 from h2siting.results.runs import run_draft
 
 
@@ -31,6 +32,12 @@ class SiteElectrolyser(RunAlgorithm):
         for parameter in site_parameters():
             self.addParameter(parameter)
         self.add_results()
+
+    def checkParameterValues(self, parameters: dict[str, Any], context: Any) -> Any:
+        try:
+            return super().checkParameterValues(with_places(parameters), context)
+        except PluginError as error:
+            return False, str(error)
 
     def read(self, parameters: dict[str, Any], context: Any, feedback: Any) -> None:
         super().read(parameters, context, feedback)

@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
-from h2siting.case.fields import FIELD, FIELDS, OVERRIDES
+from h2siting.case.fields import CURVES, FIELD, FIELDS, OVERRIDES, needed_text
 from h2siting.case.parameters import site_parameters
 from h2siting.case.reader import Reader
 from h2siting.case.sources import DataFile, Features
@@ -22,7 +22,7 @@ def draft_case(values: Mapping[str, Any], context: Any) -> dict[str, Any]:
     reader = Reader(site_parameters(), values, context)
     tables: dict[str, Any] = {}
     given = {field.name: reader.value(field) for field in FIELDS}
-    if (given["POWER_MW"] is None) == (given["AUTO_SIZE"] is None):
+    if given["POWER_MW"] is not None and given["AUTO_SIZE"]:
         raise PluginError(f'{FIELD["POWER_MW"].label}: give either a size or "{FIELD["AUTO_SIZE"].label}".')
     for field in FIELDS:
         if given[field.name] is not None:
@@ -31,7 +31,22 @@ def draft_case(values: Mapping[str, Any], context: Any) -> dict[str, Any]:
         tables[table.key] = [{**zone, "source": _as_table(zone["source"])} for zone in reader.zones(table)]
     for key, value in parse_overrides(reader.text(OVERRIDES)):
         put(tables, key, value)
+    missing = list(_missing(tables))
+    if missing:
+        raise PluginError(needed_text(missing))
     return tables
+
+
+def _missing(tables: Mapping[str, Any]) -> Iterator[tuple[str, ...]]:
+    def has(*names: str) -> bool:
+        keys = (FIELD[name].key.split(".") for name in names)
+        return any(key in tables.get(table, {}) for table, key in keys)
+
+    groups: list[tuple[str, ...]] = [(field.name,) for field in FIELDS if field.required]
+    if not has("CAPACITY_FACTOR"):
+        groups += [("RATED_POWER_MW",), ("WEIBULL_SCALE_M_S", "CLIMATE", "WIND_SPEED", "WIND_POWER")]
+        groups += [] if has("WIND_POWER") else [CURVES]
+    return (names for names in (*groups, ("POWER_MW", "AUTO_SIZE")) if not has(*names))
 
 
 def write_case(tables: Mapping[str, Any], folder: Path, feedback: Any) -> Path:

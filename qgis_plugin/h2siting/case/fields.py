@@ -2,9 +2,12 @@
 
 from __future__ import annotations
 
+import re
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 from h2siting.about import MODES
+from h2siting.errors import PluginError
 
 
 @dataclass(frozen=True)
@@ -48,6 +51,26 @@ class Raster(Field):
 class Choice(Field):
     options: tuple[tuple[str, str], ...] = ()
     """Values with their labels. The first is the default; an empty value leaves the key out."""
+
+    @property
+    def names(self) -> list[str]:
+        return [value or _folded(label) for value, label in self.options]
+
+    def places(self, given: object) -> list[int]:
+        """Of options that are given by place, name or label, alone, in a list or with commas between."""
+        if isinstance(given, (list, tuple)):
+            return [place for item in given for place in self.places(item)]
+        text = _folded(f"{given:g}" if isinstance(given, float) else str(given))
+        for place, (name, (_, label)) in enumerate(zip(self.names, self.options)):
+            if text in (str(place), name, _folded(label)):
+                return [place]
+        if isinstance(self, Choices) and "," in str(given):
+            return self.places(str(given).split(","))
+        raise PluginError(f'{self.label}: "{given}" is none of {", ".join(self.names)}.')
+
+
+def _folded(text: str) -> str:
+    return re.sub(r"\s+", "_", text.strip().lower())
 
 
 class Choices(Choice):
@@ -189,3 +212,12 @@ FIELDS: tuple[Field, ...] = (
 # fmt: on
 FIELD = {field.name: field for field in FIELDS}
 OVERRIDES = "PARAMETERS"
+CURVES = ("SPECIFIC_POWER_W_PER_M2", "POWER_CURVE", "TURBINE_TYPE")
+
+
+def needed_text(groups: Sequence[Sequence[str]]) -> str:
+    """Names every missing input at once. Of each group of fields one is enough."""
+    labels = [" or ".join(f"“{FIELD[name].label}”" for name in names) for names in groups]
+    if len(groups) == 1:
+        return f"{labels[0]} is needed. {FIELD[groups[0][0]].help}"
+    return f"These are needed: {'; '.join(labels)}."

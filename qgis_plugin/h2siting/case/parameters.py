@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from typing import Any
 
 from qgis.core import (
@@ -62,10 +62,22 @@ def site_parameters() -> Iterator[Any]:
 
 
 def field_parameters(field: Field) -> Iterator[Any]:
-    yield described(_parameter(field), field.help, field.advanced)
+    names = f" By name: {', '.join(field.names)}." if isinstance(field, Choice) else ""
+    yield described(_parameter(field), field.help + names, field.advanced)
     if isinstance(field, Vector) and field.clickable:
         point = QgsProcessingParameterPoint(field.point_name, f"{field.label}: or a point", optional=True)
         yield described(point, "In place of the layer. Click it on the map.")
+
+
+def with_places(values: Mapping[str, Any]) -> dict[str, Any]:
+    """Choices that are given by name, as the numbers that Processing knows. Models keep storing numbers."""
+    numbered = dict(values)
+    for field in FIELDS:
+        given = values.get(field.name)
+        if isinstance(field, Choice) and isinstance(given, (str, list)) and given:
+            places = field.places(given)
+            numbered[field.name] = places if isinstance(field, Choices) else places[0]
+    return numbered
 
 
 def described(parameter: Any, about: str, advanced: bool = False) -> Any:

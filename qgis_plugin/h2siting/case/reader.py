@@ -89,15 +89,12 @@ class Reader:
             raise PluginError(f'{field.label}: "{value}" is not a number with a decimal point.') from None
 
     def _choice(self, field: Choice) -> Any:
-        if isinstance(field, Choices):
-            return [field.options[index][0] for index in self._as("Enums", field.name)] or None
-        return field.options[self._as("Enum", field.name)][0] or None
+        values = [field.options[place][0] for place in field.places(self._evaluated(field.name))]
+        return values if isinstance(field, Choices) else values[0] or None
 
     def _vector(self, field: Vector) -> Any:
         point = self.point(field.point_name, field.label) if field.clickable else None
         if not self._is_given(field.name):
-            if field.required and point is None:
-                raise PluginError(f"{field.label}: choose a layer{' or a point' * field.clickable}.")
             return point
         if point:
             raise PluginError(f"{field.label} has both a layer and a point. Clear one of them.")

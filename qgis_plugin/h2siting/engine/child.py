@@ -5,7 +5,7 @@ from __future__ import annotations
 import os
 import queue
 import signal
-import subprocess
+import subprocess  # nosec B404
 import sys
 import tempfile
 import threading
@@ -38,7 +38,7 @@ def run_child(
 ) -> Finished:
     """`on_line` gets each line of the log as it comes."""
     with tempfile.TemporaryFile() as output:
-        child = subprocess.Popen(
+        child = subprocess.Popen(  # nosec B603
             [str(part) for part in command],
             stdin=subprocess.DEVNULL,
             stdout=subprocess.PIPE if merge else output,
@@ -79,10 +79,10 @@ def _lines(pipe: IO[bytes] | None, is_cancelled: Callable[[], bool]) -> Iterator
     lines: queue.Queue[bytes | None] = queue.Queue()
 
     def read() -> None:
-        assert pipe
-        with pipe:
-            for line in pipe:
-                lines.put(line)
+        if pipe:
+            with pipe:
+                for line in pipe:
+                    lines.put(line)
         lines.put(None)
 
     threading.Thread(target=read, daemon=True).start()

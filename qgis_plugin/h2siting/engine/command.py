@@ -14,7 +14,9 @@ from h2siting.engine.child import run_child
 from h2siting.errors import InputError, NoEngineError, PluginError
 
 _PROGRESS = re.compile(r"\[\s*(\d+)%\] (.*)")
-SET_UP = "Set it up under Plugins > H2 Siting > Engine, or with the algorithm h2siting:set_up_engine."
+_EXTRA = re.compile(r"In the folder that you installed .*")
+_WHERE = " under Plugins > H2 Siting > Engine"
+SET_UP = f"Set it up{_WHERE}, or with the algorithm h2siting:set_up_engine."
 
 
 @dataclass(frozen=True)
@@ -58,7 +60,7 @@ class Engine:
             return finished.output
         error = re.search(r"^Error: (.*)", finished.log, re.MULTILINE | re.DOTALL)
         if error:
-            raise InputError(error[1])
+            raise InputError(_EXTRA.sub(f"Set the engine up again{_WHERE}, with wakes ticked.", error[1]))
         raise PluginError(
             f"The engine stopped unexpectedly (status {finished.status}). If the computer ran out of memory, "
             f"choose a larger cell size. Its last words were:\n{tail(finished.log)}"

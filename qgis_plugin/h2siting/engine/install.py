@@ -2,39 +2,33 @@
 
 from __future__ import annotations
 
-import re
 import shutil
 import sys
 from collections.abc import Mapping
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 from h2siting.about import FOLDER
-from h2siting.engine.child import run_child
-from h2siting.engine.command import Engine, tail
-from h2siting.engine.pythons import find_python
+from h2siting.engine.command import Engine
+from h2siting.engine.fetch_python import fetch_python, fetched_pythons
+from h2siting.engine.pythons import checked_python, find_python
+from h2siting.engine.steps import PIP_INSTALL, run_step
+from h2siting.engine.trial import try_engine
 from h2siting.errors import PluginError
 from h2siting.folders import new_folder
 
+WAKES_LABEL = "With the wake model (FLORIS), for wind data that has directions"
 _READY = "ready"  # written last, so that a half-made environment is never used
-_PIP_FLAGS = (
-    "--only-binary=:all:",
-    "--no-input",
-    "--disable-pip-version-check",
-    "--retries=2",
-    "--timeout=30",
-)
-_CAUSES = {
-    r"No space left|Errno 28|not enough space": "The disk is full. Free about 1 GB, then try again.",
-    r"SSLError|CERTIFICATE_VERIFY": (
-        "The secure connection to the Python Package Index was refused, as happens behind some company "
-        "firewalls. Try another network, or ask your IT department."
-    ),
-    r"NewConnectionError|ProxyError|TimeoutError|NameResolutionError|ConnectionResetError": (
-        "The engine's libraries could not be downloaded. Connect to the internet and try again. Behind a "
-        "proxy, enter it under Settings > Options > Network."
-    ),
-}
+_READERS = "import h5netcdf, h5py, osmium, xarray"  # what the trial does not load
+
+
+@dataclass(frozen=True)
+class Wishes:
+    wakes: bool = True
+    python: Path | None = None
+    """Default: the first that is found."""
+    fetches_python: bool = False
 
 
 def installed_engine(home: Path) -> Engine | None:
@@ -42,22 +36,25 @@ def installed_engine(home: Path) -> Engine | None:
     return Engine(_program(ready[-1].parent, "siting")) if ready else None
 
 
-def install_engine(home: Path, feedback: Any, variables: Mapping[str, str]) -> Engine:
+def install_engine(home: Path, feedback: Any, variables: Mapping[str, str], wishes: Wishes) -> Engine:
     """An earlier engine stays until the new one works. `variables` are added to pip's environment."""
     wheel = _bundled_wheel()
     feedback.setProgressText("Looking for Python")
-    python = find_python(feedback.isCanceled)
+    python = _python(home, feedback, variables, wishes)
     venv = new_folder(home, "engine")
     try:
         feedback.setProgress(5)
         feedback.setProgressText("Making a private Python environment")
-        _step([python, "-I", "-m", "venv", venv], feedback, variables)
+        run_step([python, "-I", "-m", "venv", venv], feedback, variables)
         lend_osgeo4w_libraries(python, venv)
         feedback.setProgressText("Downloading the libraries")
-        _step(
-            [_program(venv, "python"), "-I", "-m", "pip", "install", *_PIP_FLAGS, wheel], feedback, variables
-        )
+        own, extras = _program(venv, "python"), "netcdf,wakes" if wishes.wakes else "netcdf"
+        run_step([own, "-I", *PIP_INSTALL, f"{wheel}[{extras}]"], feedback, variables)
+        feedback.setProgress(85)
+        feedback.setProgressText("Trying a small case, which also prepares the engine for this computer")
+        run_step([own, "-I", "-c", _READERS], feedback, variables)
         engine = Engine(_program(venv, "siting")).check(feedback)
+        try_engine(engine, feedback, wishes.wakes)
         (venv / _READY).touch()
     except BaseException:
         shutil.rmtree(venv, ignore_errors=True)
@@ -67,6 +64,14 @@ def install_engine(home: Path, feedback: Any, variables: Mapping[str, str]) -> E
             shutil.rmtree(earlier.parent, ignore_errors=True)
     feedback.setProgress(100)
     return engine
+
+
+def _python(home: Path, feedback: Any, variables: Mapping[str, str], wishes: Wishes) -> Path:
+    if wishes.python:
+        return checked_python(wishes.python, feedback.isCanceled)
+    if wishes.fetches_python:
+        return fetch_python(home, feedback, variables)
+    return find_python(feedback.isCanceled, fetched_pythons(home))
 
 
 def lend_osgeo4w_libraries(python: Path, venv: Path) -> None:
@@ -85,20 +90,3 @@ def _bundled_wheel() -> Path:
 
 def _program(venv: Path, name: str) -> Path:
     return venv / "Scripts" / f"{name}.exe" if sys.platform == "win32" else venv / "bin" / name
-
-
-def _step(command: list[object], feedback: Any, variables: Mapping[str, str]) -> None:
-    def show(line: str) -> None:
-        feedback.pushConsoleInfo(line)
-        package = re.match(r"Collecting ([\w.-]+)", line)
-        if package:  # pip does not tell how many there will be
-            feedback.setProgress(feedback.progress() + (70 - feedback.progress()) / 20)
-            feedback.setProgressText(f"Downloading {package[1]}")
-        elif line.startswith("Installing collected"):
-            feedback.setProgress(75)
-            feedback.setProgressText("Installing the libraries")
-
-    finished = run_child(command, feedback.isCanceled, show, merge=True, variables=variables)
-    if finished.status:
-        causes = (cause for sign, cause in _CAUSES.items() if re.search(sign, finished.log))
-        raise PluginError(next(causes, f"The engine could not be set up:\n{tail(finished.log)}"))

@@ -5,32 +5,38 @@ from __future__ import annotations
 import os
 import shutil
 import sys
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path
 
 from h2siting.engine.child import run_child
 from h2siting.engine.environment import child_environment
-from h2siting.errors import PluginError
+from h2siting.errors import NoPythonError
 
 _MINORS = (13, 12, 11, 14, 15)  # the newest come last, since the libraries' wheels trail them
 _PROBE = (
     "import ctypes, ensurepip, sqlite3, ssl, sys, venv;"
     "sys.exit(sys.version_info < (3, 11) or sys.maxsize < 2**32)"
 )
-_REMEDY = (
-    "Install Python with its venv module (python3-venv on Debian)"
-    if sys.platform == "linux"
-    else "Install Python 3.13 from python.org"
-)
+_NEEDS = "The engine needs a 64-bit Python 3.11 or newer, with its venv module"
 
 
-def find_python(is_cancelled: Callable[[], bool]) -> Path:
-    for python in dict.fromkeys(_candidates()):
+def find_python(is_cancelled: Callable[[], bool], first: Iterable[Path] = ()) -> Path:
+    for python in dict.fromkeys([*first, *_candidates()]):
         if os.path.lexists(python) and is_fit(python, is_cancelled):
             return python
-    raise PluginError(
-        f"The engine needs a 64-bit Python 3.11 or newer, and none was found. {_REMEDY}, then try again."
-    )
+    raise NoPythonError(f"{_NEEDS}, and none was found. Have one fetched, or point at one.")
+
+
+def checked_python(python: Path, is_cancelled: Callable[[], bool]) -> Path:
+    if not is_fit(python, is_cancelled):
+        raise NoPythonError(f"{_NEEDS}, and {python} is none.")
+    return python
+
+
+def own_pythons() -> list[Path]:
+    """Where QGIS's own may be."""
+    base, beside = Path(sys.base_prefix), Path(sys.executable).parent
+    return [base / "python.exe", base / "bin" / "python3", beside / "bin" / "python3", beside / "python"]
 
 
 def is_fit(python: Path, is_cancelled: Callable[[], bool]) -> bool:
@@ -50,10 +56,7 @@ def _candidates() -> Iterator[Path]:
         found = shutil.which(name, path=path)
         if found:
             yield Path(found)
-    yield Path(sys.base_prefix, "python.exe")
-    yield Path(sys.base_prefix, "bin", "python3")
-    yield Path(sys.executable).parent / "bin" / "python3"
-    yield Path(sys.executable).parent / "python"
+    yield from own_pythons()
 
 
 def _usual_places(minor: int) -> list[Path]:

@@ -11,7 +11,7 @@ from qgis.core import QgsApplication, QgsNetworkAccessManager, QgsSettings
 from qgis.PyQt.QtNetwork import QNetworkProxy
 
 from h2siting.engine.command import SET_UP, Engine
-from h2siting.engine.install import install_engine, installed_engine
+from h2siting.engine.install import Wishes, install_engine, installed_engine
 from h2siting.errors import NoEngineError
 
 VARIABLE = "H2SITING_ENGINE"
@@ -52,8 +52,8 @@ def ready_engine(feedback: Any) -> Engine:
     return find_engine().check(feedback)
 
 
-def set_up_engine(feedback: Any) -> Engine:
-    engine = install_engine(engine_home(), feedback, proxy_variables())
+def set_up_engine(wishes: Wishes, feedback: Any) -> Engine:
+    engine = install_engine(engine_home(), feedback, proxy_variables(), wishes)
     choose_path("")
     return engine
 

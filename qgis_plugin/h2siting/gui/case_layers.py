@@ -14,7 +14,7 @@ from h2siting.about import ROUTES
 from h2siting.case.fields import FIELD
 from h2siting.errors import PluginError
 from h2siting.folders import unused
-from h2siting.gui.layer_box import shape_of
+from h2siting.gui.layer_box import OF_A_CASE, shape_of
 from h2siting.results.styles import INK
 
 _MARKERS = {
@@ -53,6 +53,7 @@ class CaseLayers:
             project.setCrs(next(iter(self._layers.values())).crs())
         group = project.layerTreeRoot().insertGroup(0, title)
         for layer in layers:
+            layer.setCustomProperty(OF_A_CASE, True)
             node = group.addLayer(project.addMapLayer(layer, False))
             node.setItemVisibilityChecked(shape_of(layer) != "raster")  # it would hide the base map
         return layers

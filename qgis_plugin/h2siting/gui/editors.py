@@ -28,7 +28,7 @@ from h2siting.case.parameters import DATA_FILES
 from h2siting.case.reader import DEGREES
 from h2siting.case.text import parse_number
 from h2siting.errors import PluginError
-from h2siting.gui.layer_box import LayerBox
+from h2siting.gui.layer_box import OF_A_CASE, LayerBox
 from h2siting.gui.widgets import hide_in_place, stack
 
 
@@ -169,7 +169,8 @@ class LayerEditor(QWidget):
         """List the layers afresh, and guess one unless the user has chosen."""
         chosen = self.box.layer_id()
         if not (self.box.layer() or self._point) and (chosen or not self._is_touched):
-            names = {node.layerId(): node.name() for node in self.box.nodes()}
+            own = (node for node in self.box.nodes() if not node.layer().customProperty(OF_A_CASE))
+            names = {node.layerId(): node.name() for node in own}
             chosen = guess_layer(self.field.name, names) or chosen
         self.box.choose(chosen)
 

@@ -4,16 +4,18 @@ from __future__ import annotations
 
 import os
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 from qgis.gui import QgsFileWidget
-from qgis.PyQt.QtWidgets import QDialog, QGroupBox, QLayout, QVBoxLayout
+from qgis.PyQt.QtWidgets import QCheckBox, QDialog, QGroupBox, QLayout, QVBoxLayout
 
 from h2siting.about import TITLE, VERSION
 from h2siting.engine.command import SET_UP, Engine
+from h2siting.engine.install import WAKES_LABEL, Wishes
 from h2siting.engine.settings import VARIABLE, choose_path, chosen_path, ready_engine, set_up_engine
-from h2siting.errors import PluginError, explain
+from h2siting.errors import NoPythonError, PluginError, explain
 from h2siting.gui.jobs import JobStrip
 from h2siting.gui.widgets import Note, button, row_of, stack
 
@@ -21,6 +23,10 @@ _OFFER = (
     "The engine goes into a private Python environment in your QGIS profile. QGIS itself is not changed, and "
     "you need no administrator rights. Its libraries are downloaded once from the Python Package Index, and "
     "take about 1 GB of disk space."
+)
+_FETCH = (
+    "A private Python is fetched from GitHub by uv, a tool from the Python Package Index. It goes into your QGIS "
+    "profile, and nothing else on this computer changes."
 )
 
 
@@ -36,14 +42,32 @@ class EngineDialog(QDialog):
         self.install_button.setDefault(True)
         self.use_button = button("Use this", self._use_path)
         private, existing = QGroupBox("Set it up for me"), QGroupBox("Or use an installed one")
-        stack(QVBoxLayout(private), Note(_OFFER), row_of(self.install_button, None))
+        self.wakes = QCheckBox(WAKES_LABEL, checked=True)
+        self.pythons = self._python_group()
+        stack(QVBoxLayout(private), Note(_OFFER), self.wakes, row_of(self.install_button, None))
         stack(QVBoxLayout(existing), row_of(self.path, self.use_button))
         close = row_of(None, button("Close", self.close))
-        layout = stack(QVBoxLayout(self), self.status, private, existing, self.strip, close)
+        layout = stack(QVBoxLayout(self), self.status, private, self.pythons, existing, self.strip, close)
         layout.setSizeConstraint(QLayout.SizeConstraint.SetFixedSize)
-        for group in (private, existing):
+        for group in (private, self.pythons, existing):
             self.strip.busy_changed.connect(group.setDisabled)
-        self.strip.failed.connect(self.show)
+        self.strip.failed.connect(self._show_failure)
+
+    def _python_group(self) -> Any:
+        """Hidden until no Python is found."""
+        self.python = QgsFileWidget()
+        self.python.lineEdit().setPlaceholderText("Or point at python.exe or python3")
+        self.fetch_button = button("Fetch a Python and set up", lambda: self._install(fetches_python=True))
+        self.python_button = button("Set up with this", self._install_with_python)
+        group = QGroupBox("The engine needs a Python", visible=False)
+        rows = row_of(self.fetch_button, None), row_of(self.python, self.python_button)
+        stack(QVBoxLayout(group), Note(_FETCH), *rows)
+        return group
+
+    def _show_failure(self, error: Exception) -> None:
+        if isinstance(error, NoPythonError):
+            self.pythons.show()
+        self.show()
 
     def offer(self, error: Exception | None = None, then: Callable[[], None] | None = None) -> None:
         """Say what is wrong, or else check the engine. `then` is called once it works."""
@@ -58,8 +82,16 @@ class EngineDialog(QDialog):
             else:
                 self.strip.start("Checking the engine", _engine_or_problem, self._show_status)
 
-    def _install(self) -> None:
-        self.strip.start("Setting up the engine", set_up_engine, self._changed)
+    def _install(self, python: Path | None = None, fetches_python: bool = False) -> None:
+        wishes = Wishes(self.wakes.isChecked(), python, fetches_python)
+        self.strip.start("Setting up the engine", partial(set_up_engine, wishes), self._changed)
+
+    def _install_with_python(self) -> None:
+        path = self.python.filePath().strip().strip('"')
+        if path:
+            self._install(Path(path))
+        else:
+            self.python.lineEdit().setFocus()
 
     def _use_path(self) -> None:
         """An empty path goes back to the private engine."""

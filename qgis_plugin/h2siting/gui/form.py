@@ -7,7 +7,7 @@ from typing import Any
 
 from qgis.PyQt.QtWidgets import QGroupBox, QHBoxLayout, QLabel, QTabWidget, QVBoxLayout, QWidget
 
-from h2siting.case.fields import FIELD, FIELDS, OVERRIDES, Choice, Flag
+from h2siting.case.fields import CURVES, FIELD, FIELDS, OVERRIDES, Choice, Flag, needed_text
 from h2siting.case.zones import EXCLUSIONS, TERRAIN
 from h2siting.errors import PluginError
 from h2siting.gui.editors import LayerEditor, editor_for
@@ -20,8 +20,7 @@ def _family(prefix: str) -> tuple[str, ...]:
     return tuple(name for name in FIELD if name.startswith(prefix))
 
 
-_CURVE = ("SPECIFIC_POWER_W_PER_M2", "POWER_CURVE", "TURBINE_TYPE")
-_AT_HUB = ("SCALE_TO_MEAN_M_S", "HUB_HEIGHT_M", *_CURVE)
+_AT_HUB = ("SCALE_TO_MEAN_M_S", "HUB_HEIGHT_M", *CURVES)
 _WIND_DATA = Choice(
     "WIND_DATA",
     "",
@@ -36,7 +35,7 @@ _WIND_DATA = Choice(
 )
 # By a choice's name and value: the fields that apply only then.
 _APPLY = {
-    ("WIND_DATA", "WEIBULL_SCALE_M_S"): (*_family("WEIBULL"), "HUB_HEIGHT_M", *_CURVE),
+    ("WIND_DATA", "WEIBULL_SCALE_M_S"): (*_family("WEIBULL"), "HUB_HEIGHT_M", *CURVES),
     ("WIND_DATA", "WIND_POWER"): _family("WIND_POWER"),
     ("WIND_DATA", "WIND_SPEED"): (*_family("WIND_SPEED"), *_family("WIND_DIRECTION"), *_AT_HUB),
     ("WIND_DATA", "CLIMATE"): (*_family("CLIMATE"), *_AT_HUB),
@@ -90,6 +89,7 @@ class Form(QTabWidget):
         super().__init__()
         self.editors: dict[str, Any] = {field.name: editor_for(field) for field in (*FIELDS, _WIND_DATA)}
         self._rows: dict[str, Any] = {}
+        self._labels: dict[str, Any] = {}
         self.editors[EXCLUSIONS.name] = ZoneEditor(EXCLUSIONS, "Exclusions: where the plant may not stand.")
         self.editors[TERRAIN.name] = ZoneEditor(
             TERRAIN, "Terrain: what it costs cables, pipes and roads to cross."
@@ -121,14 +121,27 @@ class Form(QTabWidget):
         self.restore({**state, _WIND_DATA.name: kind})
 
     def values(self) -> dict[str, Any]:
-        """Of the fields that apply. The first that is needed and empty gets the focus."""
+        """Of the fields that apply. All that are needed and empty are named at once, and the first gets the focus."""
         unused = self._unused()
-        for name in _NEEDED:
-            if name not in unused and self.editors[name].state() is None:
-                self._focus(self.editors[name])
-                raise PluginError(f"“{FIELD[name].label}” is needed. {FIELD[name].help}")
+        missing = [names for names in self._needed() if not any(map(self._is_given, names))]
+        if missing:
+            self._focus(self.editors[missing[0][0]])
+            raise PluginError(needed_text(missing))
         used = (editor for name, editor in self.editors.items() if name not in unused)
         return {name: value for editor in used for name, value in editor.values().items()}
+
+    def _needed(self) -> list[tuple[str, ...]]:
+        """Of each group one must be given."""
+        unused = self._unused()
+        groups = [*((name,) for name in _NEEDED), CURVES]
+        if "CAPACITY_FACTOR" in unused:
+            groups.insert(_NEEDED.index("DEMAND") + 1, ("RATED_POWER_MW",))
+        return [names for names in groups if names[0] not in unused]
+
+    def _is_given(self, name: str) -> bool:
+        return self.editors[name].state() is not None or FIELD[name].key in (
+            self.editors[OVERRIDES].state() or ""
+        )
 
     def _add_tabs(self) -> None:
         site = _page(QVBoxLayout, self._group("Layers", _LAYERS), self._group("Land", _LAND, with_help=True))
@@ -159,6 +172,7 @@ class Form(QTabWidget):
         label.setFixedWidth(
             self.fontMetrics().horizontalAdvance(FIELD["ELECTRICITY_COST_EUR_PER_MWH"].caption) + 8
         )
+        self._labels[name] = label
         label.setIndent(14 if ": " in editor.field.label else 0)
         self._rows[name] = row = row_of(label, editor)
         if with_help:
@@ -178,6 +192,9 @@ class Form(QTabWidget):
         for name in set().union(*_APPLY.values()):
             self._rows[name].setVisible(name not in unused)
         self._rows["POWER_MW"].setEnabled("POWER_MW" not in unused)
+        needed = {names[0] for names in self._needed()}
+        for name, label in self._labels.items():
+            label.setText(label.text().rstrip(" *") + " *" * (name in needed))
 
     def _focus(self, editor: Any) -> None:
         self.setCurrentIndex(

@@ -11,6 +11,8 @@ from qgis.PyQt.QtWidgets import QComboBox, QSizePolicy
 
 from h2siting.results.layers import is_result
 
+OF_A_CASE = "h2siting/case"
+"""Marks the layers of the example or of a draft, which are never guessed for another site."""
 _SHAPES = {
     QgsWkbTypes.GeometryType.PointGeometry: "point",
     QgsWkbTypes.GeometryType.LineGeometry: "line",

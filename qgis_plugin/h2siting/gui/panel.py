@@ -16,9 +16,9 @@ from h2siting.about import PICK_ICON, ROUTES, TITLE
 from h2siting.engine.settings import ready_engine
 from h2siting.errors import PluginError, explain
 from h2siting.gui.jobs import Job
-from h2siting.gui.map_tools import PointTool
+from h2siting.gui.map_tools import PointTool, show_layers
 from h2siting.gui.widgets import button, row_of, stack
-from h2siting.results.layers import open_runs
+from h2siting.results.layers import open_runs, show_only, visible_run
 from h2siting.results.pages import as_html, cell_page, optimum_page
 from h2siting.results.runs import read_summary
 
@@ -29,6 +29,7 @@ class Panel(QgsDockWidget):
     def __init__(self, iface: Any) -> None:
         super().__init__(TITLE, iface.mainWindow())
         self.setObjectName("h2siting_panel")
+        self._iface = iface
         self._summary: dict[str, Any] = {}
         self._job: Job | None = None
         self.tool = PointTool(iface.mapCanvas(), snaps=False)
@@ -43,7 +44,7 @@ class Panel(QgsDockWidget):
     def _build(self) -> None:
         self.runs, self.page = QComboBox(), QTextBrowser(openLinks=False)
         self.runs.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
-        self.runs.activated.connect(self.show_optimum)
+        self.runs.activated.connect(self._switch_run)
         self.inspect = button("Inspect a cell", self._toggle_tool, "Click the map to see that cell's costs.")
         self.inspect.setIcon(QIcon(PICK_ICON))
         self.inspect.setCheckable(True)
@@ -64,9 +65,21 @@ class Panel(QgsDockWidget):
         self.runs.clear()
         for folder, title in open_runs(QgsProject.instance()).items():
             self.runs.addItem(title, str(folder))
-        self.runs.setCurrentIndex(max(self.runs.findData(str(wanted or shown)), 0))
+        self.runs.setCurrentIndex(
+            max(self.runs.findData(str(wanted or shown or visible_run(QgsProject.instance()))), 0)
+        )
+        if shown and not wanted and self.folder() not in (None, shown):  # the run that was shown is gone
+            show_only(QgsProject.instance(), self.folder())
         if wanted or shown is None or self.folder() != shown:
             self.show_optimum()
+
+    def _switch_run(self) -> None:
+        """The map follows. It stays where it is if the run is in view, so that two runs can be compared."""
+        layers, canvas = show_only(QgsProject.instance(), self.folder()), self._iface.mapCanvas()
+        extents = (canvas.mapSettings().layerExtentToOutputExtent(layer, layer.extent()) for layer in layers)
+        if layers and not any(extent.intersects(canvas.extent()) for extent in extents):
+            show_layers(self._iface, layers)
+        self.show_optimum()
 
     def show_optimum(self) -> None:
         self._forget_cell()

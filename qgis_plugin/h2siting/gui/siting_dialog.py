@@ -15,6 +15,7 @@ from h2siting.about import TITLE
 from h2siting.case.choices import choices_of
 from h2siting.case.draft import draft_case
 from h2siting.case.fields import FIELD, NEW_PROJECT
+from h2siting.case.leftovers import without_example
 from h2siting.case.started import StartedCase, copy_example
 from h2siting.engine.settings import find_engine
 from h2siting.errors import NoEngineError, PluginError
@@ -25,7 +26,7 @@ from h2siting.gui.form import Form
 from h2siting.gui.jobs import JobStrip
 from h2siting.gui.map_tools import PointTool, show_layers
 from h2siting.gui.memory import recall, remember
-from h2siting.gui.widgets import button, row_of, stack
+from h2siting.gui.widgets import button, hint, row_of, stack
 from h2siting.results.pages import bullets
 from h2siting.results.runs import run_draft
 
@@ -64,17 +65,27 @@ class SitingDialog(QDialog):
         osm = button(
             "Start from a map…", self.wants_osm.emit, "Prepares the layers from public data or an extract."
         )
+        self.reset_button = button("Reset", self.reset, "Empties every field, for another site.")
         self.run_button = button("Run", self.run)
         self.run_button.setDefault(True)
-        buttons = row_of(self.example_button, osm, None, self.run_button, button("Close", self.close))
+        buttons = row_of(
+            self.example_button,
+            osm,
+            self.reset_button,
+            None,
+            hint("* needed"),
+            self.run_button,
+            button("Close", self.close),
+        )
         stack(
             QVBoxLayout(self), self.form, row_of(QLabel("Results folder"), self.folder), self.strip, buttons
         )
-        for widget in (self.form, self.folder, self.example_button, osm, self.run_button):
+        for widget in (self.form, self.folder, self.example_button, osm, self.reset_button, self.run_button):
             self.strip.busy_changed.connect(widget.setDisabled)
         self.strip.failed.connect(self._show_failure)
         for editor in self.form.layer_editors():
             editor.wants_point.connect(self._start_picking)
+        self.form.editors["AREA"].box.activated.connect(lambda _: self._leave_example())
         self.resize(56 * self.fontMetrics().height(), 38 * self.fontMetrics().height())
 
     def present(self) -> None:
@@ -84,12 +95,34 @@ class SitingDialog(QDialog):
 
     def recall(self) -> None:
         """Show the choices of the project that is open now."""
-        choices = recall(self._project)
-        self.form.restore(choices)
+        moved: list[str] = []
+        choices = recall(self._project, moved.append)
         self.folder.setFilePath(choices.get("FOLDER", ""))
-        self._guesses = choices.get("GUESSES", {})
+        self._restore(choices)
+        if moved:
+            self.strip.note.tell(f"The project was copied or moved. It now uses {', '.join(moved)}.")
+
+    def _restore(self, choices: dict[str, Any]) -> None:
+        self.form.restore(choices)
+        self._guesses, self._example = choices.get("GUESSES", {}), choices.get("EXAMPLE", {})
         self._show_report(choices.get("REPORT", {}))
         self.strip.note.tell("")
+
+    def reset(self) -> None:
+        if self._may_replace("an empty case"):
+            self._restore(dict(NEW_PROJECT))
+            self.form.setCurrentIndex(0)
+            self.guess_layers()
+
+    def _leave_example(self) -> bool:
+        """Another area is another site, into which nothing invented may carry. Gives whether it is one."""
+        state = self.form.state()
+        if not self._example or state.get("AREA", {}).get("layer") == self._example["AREA"]["layer"]:
+            return False
+        self._restore(without_example(state, self._example))
+        self.guess_layers()
+        self.strip.note.tell("This is another site, so the example's name, figures and layers were cleared.")
+        return True
 
     def remember(self) -> None:
         choices = {
@@ -97,6 +130,7 @@ class SitingDialog(QDialog):
             "FOLDER": self.folder.filePath(),
             "REPORT": self._report,
             "GUESSES": self._guesses,
+            "EXAMPLE": self._example,
         }
         remember(
             self._project,
@@ -111,12 +145,15 @@ class SitingDialog(QDialog):
         if self.isVisible():
             for editor in self.form.layer_editors():
                 editor.refresh()
+            self._leave_example()
 
     def hideEvent(self, event: Any) -> None:
         self.remember()
 
     def run(self) -> None:
         self._again = self.run
+        if self._leave_example():
+            return
         self.remember()
         context = QgsProcessingContext()
         context.setProject(self._project)
@@ -152,6 +189,7 @@ class SitingDialog(QDialog):
         layers = CaseLayers()
         choices = choices_of(case.tables, layers.layer_id)
         layers.add_to(self._project, f"{case.tables.get('name', case.path.parent.name)}: layers")
+        self._example = {}
         self.form.restore_case(choices)
         guessed = (name for name in FIELD if _table_key(name) in case.tables.get("guesses", {}))
         self._guesses = {name: self.form.state().get(name) for name in guessed}
@@ -162,6 +200,7 @@ class SitingDialog(QDialog):
 
     def _run_example(self, case: StartedCase) -> None:
         self._fill(case)
+        self._example = self.form.state()
         self.run()
 
     def _finish(self, folder: Path) -> None:
@@ -170,9 +209,8 @@ class SitingDialog(QDialog):
 
     def _may_replace(self, what: str) -> bool:
         """Guessed layers are not worth a question, but typed figures are."""
-        if set(self.form.state()) - set(NEW_PROJECT) <= {
-            editor.field.name for editor in self.form.layer_editors()
-        }:
+        typed = {name for name, value in self.form.state().items() if value != self._example.get(name)}
+        if typed - set(NEW_PROJECT) <= {editor.field.name for editor in self.form.layer_editors()}:
             return True
         answer = QMessageBox.question(
             self, TITLE, f"Replace your choices in this dialog with those of {what}?"

@@ -40,7 +40,8 @@ class Workbench:
             (self.dialog.strip.warned, self.warn),
             (self.dialog.tool.refused, self.warn),
             (self._project.cleared, self._follow_project),
-            (iface.projectRead, self._follow_project),
+            (self._project.readProject, self._follow_project),
+            (self._project.writeProject, self._keep_choices),
             (self._project.legendLayersAdded, self._offer_layers),
             (self._project.layersRemoved, self._follow_layers),
         ]
@@ -139,11 +140,17 @@ class Workbench:
         if path:
             self.show_results(Path(path).parent)
 
-    def _follow_project(self) -> None:
+    def _follow_project(self, *_: Any) -> None:
         """A run that is under way belongs to the project that was closed."""
         self.dialog.strip.abandon()
         self.dialog.recall()
         self.panel.list_runs()
+        if self.dialog.strip.note.text():
+            self.warn(self.dialog.strip.note.text())
+
+    def _keep_choices(self, *_: Any) -> None:
+        """Also what is typed in the open dialog, and with paths from where the project goes now."""
+        self.dialog.remember()
 
     def _offer_layers(self) -> None:
         self.dialog.guess_layers()

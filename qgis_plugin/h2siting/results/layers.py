@@ -33,12 +33,7 @@ def load_results(project: Any, folder: Path) -> Any:
     summary = read_summary(folder)
     loaded = list(_styled_layers(folder, summary))
     root = project.layerTreeRoot()
-    for node in root.findLayers():
-        if is_result(node.layer()):
-            is_own_group = all(is_result(other.layer()) for other in node.parent().findLayers())
-            earlier = node.parent() if is_own_group and node.parent() != root else node
-            earlier.setItemVisibilityChecked(False)
-            earlier.setExpanded(False)
+    show_only(project, None)
     group = QgsLayerTreeGroup(
         f"{summary['name']}: {summary['best']['lcoh_eur_per_kg']:.2f} €/kg ({folder.name})"
     )
@@ -55,6 +50,21 @@ def load_results(project: Any, folder: Path) -> Any:
     return group
 
 
+def show_only(project: Any, folder: Path | None) -> list[Any]:
+    """Switch this run on and all others off, and give its layers."""
+    root = project.layerTreeRoot()
+    nodes = [node for node in root.findLayers() if is_result(node.layer())]
+    for node in nodes:
+        is_wanted = folder_of(node.layer()) == folder
+        runs = {is_result(other.layer()) and folder_of(other.layer()) for other in node.parent().findLayers()}
+        switch = node.parent() if len(runs) == 1 and node.parent() != root else node
+        switch.setItemVisibilityChecked(is_wanted)
+        switch.setExpanded(is_wanted)
+        if is_wanted:
+            switch.setItemVisibilityCheckedParentRecursive(True)
+    return [node.layer() for node in nodes if folder_of(node.layer()) == folder]
+
+
 def is_result(layer: Any) -> bool:
     return layer is not None and bool(layer.customProperty(_MARK))
 
@@ -68,6 +78,11 @@ def open_runs(project: Any) -> dict[Path, str]:
     """The names of their groups, by folder."""
     nodes = (node for node in project.layerTreeRoot().findLayers() if is_result(node.layer()))
     return {folder_of(node.layer()): node.parent().name() or node.name() for node in nodes}
+
+
+def visible_run(project: Any) -> Path | None:
+    nodes = (node for node in project.layerTreeRoot().findLayers() if node.isVisible())
+    return next((folder_of(node.layer()) for node in nodes if is_result(node.layer())), None)
 
 
 def free_folder(project: Any, folder: Path) -> Path:

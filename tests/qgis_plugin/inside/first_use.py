@@ -47,6 +47,15 @@ def set_up_offline(folder, closed_index):
     return offer.strip.note.text()
 
 
+def point_at_no_python(folder):
+    offer = user.bench().engine_dialog
+    offer.python.setFilePath(folder)
+    user.click(offer.python_button)
+    user.wait_for_jobs()
+    assert offer.fetch_button.isVisible()
+    return offer.strip.note.text()
+
+
 def set_up_and_run(folder, files, figures):
     """QGIS's variables are set as on Windows, where any of them would break the engine."""
     os.environ.update(dict.fromkeys(("PYTHONHOME", "PYTHONPATH", "PYTHONEXECUTABLE"), folder))

@@ -4,6 +4,7 @@ import os
 from pathlib import Path
 
 import processing
+from h2siting.errors import NoPythonError
 from inside import user
 from qgis.PyQt.QtCore import Qt
 from qgis.PyQt.QtWidgets import QDockWidget
@@ -23,6 +24,8 @@ def take(folder, scratch):
     engine = os.environ.pop("H2SITING_ENGINE")
     dialog = user.press_toolbar_button(scratch)
     shoot(user.bench().engine_dialog, "engine")
+    user.bench().engine_dialog.strip.fail(NoPythonError("No Python was found."))
+    shoot(user.bench().engine_dialog, "python")
     user.bench().engine_dialog.close()
     os.environ["H2SITING_ENGINE"] = engine
     user.click(dialog.example_button)
@@ -45,6 +48,8 @@ def take(folder, scratch):
     user.enter(dialog, WIND_DATA="WIND_SPEED", STRATEGY="price_led")
     user.refusal(dialog)
     shoot(dialog, "refusal")
+    user.enter(dialog, WIND_DATA="CLIMATE")
+    shoot(dialog, "climate")
     dialog.close()
     for name in ("site_electrolyser", "run_case", "start_case"):
         algorithm = processing.createAlgorithmDialog(f"h2siting:{name}")
