@@ -16,6 +16,7 @@ from tests.qgis_plugin.desktop import PLUGIN, command_line_best, make_profile, o
 
 LAYERS = ("area", "roads", "pocc", "water", "demand", "turbines")
 FIGURES = {
+    "PRESET": "reichartz2023",
     "RATED_POWER_MW": "8",
     "WEIBULL_SCALE_M_S": "7,2",
     "WEIBULL_SHAPE": "2",

@@ -254,13 +254,18 @@ def test_a_raster_is_never_made_of_wrong_or_missing_bytes(noise):
             read()
 
 
-def test_a_forests_edge_is_no_slope(tmp_path):
-    wood = shapely.box(*lon_lat(300, 300), *lon_lat(900, 900))
-    (path := tmp_path / "surface.tif").write_bytes(
-        cog(lambda x, y: 25 * shapely.contains_xy(wood, x, y), 9, 54.02, 72, 1 / 3600)
-    )
+def test_a_forests_edge_is_no_slope_but_a_hill_in_it_is(tmp_path):
+    wood, (top_lon, top_lat) = shapely.box(*lon_lat(200, 300), *lon_lat(1100, 1900)), lon_lat(650, 1100)
+
+    def ground(lon, lat):
+        return 100 + np.maximum(0, 30 - 3600 * 3 * np.hypot(lon - top_lon, lat - top_lat))
+
+    surface = cog(lambda x, y: ground(x, y) + 25 * shapely.contains_xy(wood, x, y), 9, 54.02, 72, 1 / 3600)
+    (path := tmp_path / "surface.tif").write_bytes(surface)
     path.write_bytes(_without_forest_edges(path, geopandas.GeoDataFrame(geometry=[wood], crs=4326)))
-    with rasterio.open(path) as file:
-        heights = file.read(1)
-    assert (np.nanmin(heights), np.nanmax(heights)) == (0, 25)
-    assert [np.nanmax(np.abs(steps)) for steps in np.gradient(heights)] == [0, 0]
+    with (
+        rasterio.open(path) as mended,
+        MemoryFile(cog(ground, 9, 54.02, 72, 1 / 3600)) as bare,
+        bare.open() as file,
+    ):
+        assert mended.read(1) == pytest.approx(file.read(1), abs=0.01)

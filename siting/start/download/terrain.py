@@ -9,6 +9,7 @@ import numpy as np
 import rasterio
 from geopandas import GeoDataFrame
 from rasterio.features import geometry_mask
+from rasterio.fill import fillnodata
 from scipy import ndimage
 
 from siting.inputs.geo.crs import WGS84
@@ -17,8 +18,9 @@ from siting.start.download.remote_raster import clipped, geotiff
 from siting.start.download.services import Download, host
 from siting.start.projection import LonLat
 from siting.start.report import Report
-from siting.units import Bounds
+from siting.units import Bounds, Floats, Mask
 
+_TALLEST_TREES_M, _SMOOTHING_PIXELS = 40, 3  # our assumptions
 _EDGE_DEG = 0.001  # a tile's pixels are centred on whole degrees, so its edge is not quite on them
 
 
@@ -49,18 +51,36 @@ def terrain_tiles(
     if missing:
         report.assumed.append(f"The terrain has no tile {', '.join(missing)}, as is usual for open sea.")
     report.confirm.append(
-        "The heights are those of treetops and roofs. The edges of mapped forest are left blank, since they "
-        "would look like slopes; hedges and unmapped woods still do. For a design, put a model of the bare "
+        "The heights are those of treetops and roofs. Mapped forest is lowered by the step at its edge, which "
+        "would look like a slope; hedges and unmapped woods still do. For a design, put a model of the bare "
         "ground in site.dem."
     )
     return tiles
 
 
 def _without_forest_edges(path: Path, forest: GeoDataFrame | None) -> bytes:
-    """Blank on both sides of an edge. Further in, the canopy follows the ground."""
     with rasterio.open(path) as file:
         heights, transform = file.read(1), file.transform
     if forest is not None and len(forest):
         wooded = geometry_mask(forest.to_crs(WGS84).geometry, heights.shape, transform, invert=True)
-        heights[ndimage.maximum_filter(wooded, 3) & ~ndimage.minimum_filter(wooded, 3)] = np.nan
+        heights = _without_canopy(heights, wooded)
     return geotiff(heights, transform)
+
+
+def _without_canopy(heights: Floats, wooded: Mask) -> Floats:
+    """Lower each forest by the step at its edge, and bridge the edge. Slopes within it are kept."""
+    known = np.isfinite(heights)
+    is_open, core = ~ndimage.maximum_filter(wooded, 3) & known, ndimage.minimum_filter(wooded, 3) & known
+    if not is_open.any():
+        return heights
+    lowered, rim = heights.copy(), core & ~ndimage.minimum_filter(core, 3)
+    if rim.any():
+        step_m = np.clip(heights - _nearest(heights, is_open), 0, _TALLEST_TREES_M)
+        lowered[core] -= ndimage.gaussian_filter(_nearest(step_m, rim), _SMOOTHING_PIXELS)[core]
+    bridged = fillnodata(np.nan_to_num(lowered), (is_open | core).astype("uint8"))
+    return np.where(known, bridged, heights)
+
+
+def _nearest(values: Floats, where: Mask) -> Floats:
+    rows, columns = ndimage.distance_transform_edt(~where, return_distances=False, return_indices=True)
+    return np.asarray(values[rows, columns])
