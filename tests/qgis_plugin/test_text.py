@@ -158,5 +158,6 @@ def test_the_plugin_is_python_37_and_imports_only_qgis_and_the_standard_library(
     assert {name.split(".")[0] for name in modules} - sys.stdlib_module_names == {
         "h2siting",
         "qgis",
+        "osgeo",  # part of every QGIS
         "processing",
     }
