@@ -14,7 +14,7 @@ from siting.costs.component import Component
 from siting.costs.modes import Mode, Scheme, routes_of
 from siting.energy.production import Production
 from siting.lengths import Lengths
-from siting.units import Floats, Quantity
+from siting.units import Floats, Mask, Quantity
 
 Costs = list[tuple[str, Cost]]
 
@@ -192,6 +192,15 @@ class Option:
             common,
             legs=tuple(legs[int(np.ravel(pick)[0])] for legs, pick in zip(variants, picks, strict=True)),
         )
+
+    def choices(self, lengths: Lengths) -> tuple[Ledger, list[list[tuple[Leg, Mask]]]]:
+        """The ledger without its legs, and for each delivery the variants in use, with where each is."""
+        with np.errstate(invalid="ignore", divide="ignore"):
+            common, variants, picks, _ = self._choose(lengths)
+        return common, [
+            [(leg, np.asarray(pick == number)) for number, leg in enumerate(legs) if np.any(pick == number)]
+            for legs, pick in zip(variants, picks, strict=True)
+        ]
 
     def built_at(self, lengths: Lengths) -> "Option":
         """With the variants that are cheapest for one cell."""

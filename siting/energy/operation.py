@@ -14,6 +14,7 @@ from siting.energy.electrolyser import Machine, machine_of, peak_kg_per_h, prefi
 from siting.energy.load import follow_curve
 from siting.energy.offtake import Conditioning, allot, mean_conditioning_kwh_per_kg, offtake_figures
 from siting.energy.production import Plant, Production
+from siting.energy.qualifying import qualifying_offer
 from siting.energy.supply import Supply
 from siting.energy.wear import expected_stops_per_year, levelised, yearly_health
 from siting.units import HOURS_PER_YEAR, Floats
@@ -84,6 +85,8 @@ def operate(supply: Supply, plant: Plant, needs: Sequence[Conditioning], values:
     else:
         metered, machine = 1 / machine.converter_efficiency, machine._replace(converter_efficiency=1.0)
     offer = _offer(supply, plant, wind_mw, values)
+    if has_extras(case):
+        offer = qualifying_offer(offer, supply, machine, _battery_mw(case, plant, values), values)
     battery, plan = _battery(supply, plant, machine, offer, values)
     ledger = dispatch(offer, machine, battery, plan)
 
@@ -130,7 +133,7 @@ def operate(supply: Supply, plant: Plant, needs: Sequence[Conditioning], values:
         battery_mw=battery.power_mw,
         import_limit_mw=case.operation.import_limit_mw,
         farm_share=0.0 if is_price_led else ledger.wind_mw.sum() / used_mwh,
-        market_eur_per_mwh=_forgone_eur(supply, wind_mw, ledger.wind_mw, values) / used_mwh
+        market_eur_per_mwh=forgone_eur(supply, wind_mw, ledger.wind_mw, values) / used_mwh
         if is_price_led
         else 0.0,
         import_eur_per_year=np.sum(ledger.import_mw * _import_price(supply, values)) * per_year,
@@ -165,6 +168,11 @@ def _machine(supply: Supply, plant: Plant, values: Scalars) -> Machine:
     return machine._replace(stop_wear_h=float(values["stack_wear_h_per_stop"]))
 
 
+def _battery_mw(case: Case, plant: Plant, values: Scalars) -> float:
+    given_mw = case.battery.power_mw if case.battery and plant.battery_mwh else None
+    return float(given_mw or plant.battery_mwh / values["battery_hours"])
+
+
 def _battery(
     supply: Supply, plant: Plant, machine: Machine, offer: "Offer", values: Scalars
 ) -> tuple["BatteryBank", "Plan | None"]:
@@ -172,8 +180,7 @@ def _battery(
     from siting.energy.dispatch import BatteryBank
 
     case, price = supply.case, supply.prices(values)
-    given_mw = case.battery.power_mw if case.battery and plant.battery_mwh else None
-    power_mw = float(given_mw or plant.battery_mwh / values["battery_hours"])
+    power_mw = _battery_mw(case, plant, values)
     battery = BatteryBank(float(plant.battery_mwh), power_mw, math.sqrt(values["battery_efficiency"]))
     if not (case.operation.strategy == "price_led" and plant.battery_mwh and price is not None):
         return battery, None
@@ -225,7 +232,7 @@ def _offer(supply: Supply, plant: Plant, wind_mw: Floats, values: Scalars) -> "O
     return Offer(pv_mw, offered_mw, storable_mw, wind_mw - offered_mw, import_mw)
 
 
-def _forgone_eur(supply: Supply, wind_mw: Floats, used_mw: Floats, values: Scalars) -> float:
+def forgone_eur(supply: Supply, wind_mw: Floats, used_mw: Floats, values: Scalars) -> float:
     """The farm's lost sales. It would have sold nothing above its export limit, or at a negative price."""
     price, limit_mw = supply.prices(values), export_limit_mw(supply.case)
     assert price is not None

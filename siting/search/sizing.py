@@ -15,6 +15,9 @@ from siting.costs.lcoh import Option
 from siting.costs.modes import Mode, Scheme, routes_of
 from siting.energy.production import Plant
 from siting.energy.supply import Supply
+from siting.finance.accounts import accounts_of
+from siting.finance.appraisal import terms_in_use
+from siting.finance.from_option import project_of
 from siting.lengths import Lengths
 from siting.search.branch_and_bound import CellTree, CellTrees
 from siting.search.options import OptionFactory, as_column
@@ -106,6 +109,8 @@ def merit(case: Case, option: Option, lengths: Lengths) -> tuple[Floats, Floats]
                 np.asarray(totals.eur_per_year - totals.revenue_eur_per_year) * years,
                 np.abs(totals.eur_per_year) * years,
             )
+            if terms_in_use(case.finance):  # without any, the above is the NPV's closed form
+                score = -accounts_of(project_of(option, lengths, case.finance)).npv_eur
         return np.where(
             np.isfinite(lcoh) & (totals.delivered_kg_per_year >= sizing.min_delivery_kg_per_year),
             score,

@@ -10,6 +10,7 @@ from pyproj import CRS
 from siting.case.document import FORMAT_VERSION
 from siting.case.guesses import unconfirmed_keys
 from siting.outputs.files.tables import prospect_table, wayleave_rows
+from siting.outputs.finance_text import finance_warnings
 from siting.outputs.labels import guessed_text, mode_label
 from siting.outputs.symbology import mode_colour
 from siting.search.solution import Solution
@@ -29,9 +30,11 @@ def heading(kind: str, name: str) -> dict[str, Any]:
 
 
 def warnings_of(solution: Solution) -> list[str]:
-    """What stands beside the headline: the guesses, and the checks that failed."""
+    """What stands beside the headline: guesses, failed checks, what the NPV hides, and hydrogen that does not qualify."""
     guessed = guessed_text(unconfirmed_keys(solution.case))
-    return [guessed] * bool(guessed) + [check.message for check in solution.review.checks if not check.passed]
+    failed = [check.message for check in solution.review.checks if not check.passed]
+    screened = solution.rfnbo.warnings(solution.appraisal.npv_eur is not None) if solution.rfnbo else []
+    return [guessed] * bool(guessed) + failed + finance_warnings(solution.appraisal.summary) + screened
 
 
 def summary_of(solution: Solution) -> dict[str, Any]:
@@ -66,7 +69,8 @@ def summary_of(solution: Solution) -> dict[str, Any]:
         "prospects": []
         if solution.prospects is None
         else _plain(prospect_table(solution).head(_MOST_PROSPECTS).to_dict("records")),
-        "finance": solution.appraisal.figures,
+        "finance": solution.appraisal.summary,
+        "rfnbo": solution.rfnbo and solution.rfnbo.figures,
         "size_curve": (curve := solution.size_curve) and _plain(vars(curve)),
         "tornado": [asdict(swing) for swing in solution.tornado],
         "risk": _risk(solution),

@@ -13,6 +13,7 @@ from siting.case.guesses import unconfirmed_keys
 from siting.case.model import routing_of
 from siting.design import Design
 from siting.energy.operation import export_limit_mw
+from siting.outputs.files.rfnbo import rfnbo_tables
 from siting.outputs.labels import label, route_label
 from siting.search.options import relevant_parameters
 from siting.search.solution import Solution
@@ -54,12 +55,7 @@ def prospect_table(solution: Solution) -> DataFrame:
 
 
 def run_tables(solution: Solution) -> dict[str, DataFrame]:
-    best, flow, curve, risk = (
-        solution.best,
-        solution.appraisal.flow,
-        solution.size_curve,
-        solution.monte_carlo,
-    )
+    best, curve, risk = solution.best, solution.size_curve, solution.monte_carlo
     money = solution.appraisal.figures
     costs = [
         (label(name), eur, eur / best.delivered_kg_per_year) for name, eur in best.costs_eur_per_year.items()
@@ -81,7 +77,7 @@ def run_tables(solution: Solution) -> dict[str, DataFrame]:
             and {"electrolyser_mw": curve.electrolyser_mw}
             | {f"{mode}_eur_per_kg": lcoh for mode, lcoh in curve.lcoh_eur_per_kg.items()}
         ),
-        "Cash flow": DataFrame({"year": range(len(flow.net_eur)), **vars(flow), "net_eur": flow.net_eur}),
+        **(rfnbo_tables(solution.rfnbo) if solution.rfnbo else {}),
         "Tornado": DataFrame([asdict(swing) for swing in solution.tornado]),
         "Risk": DataFrame(
             risk and {"percentile": range(5, 100, 5), "lcoh_eur_per_kg": risk.percentiles(range(5, 100, 5))}
@@ -174,5 +170,6 @@ def hourly_table(solution: Solution) -> DataFrame:
         "store_kg": year.store_level_kg(),
         **{f"sent_kg: {solution.customers[customer]}": kg for customer, kg in sorted(year.sent_kg.items())},
         "price_eur_per_mwh": supply.prices(solution.values),
+        **(solution.rfnbo.hourly_columns() if solution.rfnbo else {}),
     }
     return DataFrame({name: column for name, column in columns.items() if column is not None}).round(7)
