@@ -46,7 +46,10 @@ customer_storage_kg peak_kg_per_day cable_circuits cable_section_mm2 stops_per_y
 heat_mwh_per_year oxygen_kg_per_year"""
 COMMANDS = {
     "example": "folder",
-    "init": "folder --osm --near --radius-m --turbines --crs --layer --where --demand --json",
+    "init": "folder --osm --near --radius-m --turbines --crs --layer --where --demand --wind --wind-key --hub-height-m "
+    "--download --country --overpass-url=https://overpass-api.de/api/interpreter "
+    "--wind-atlas-url=https://globalwindatlas.info/api/gis/country "
+    "--dem-url=https://copernicus-dem-30m.s3.amazonaws.com --json",
     "check": "case --set --picture=check.png --json",
     "run": "case --out=out --set --json --only",
     "inspect": "folder --at --json",

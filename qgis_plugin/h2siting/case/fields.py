@@ -2,9 +2,12 @@
 
 from __future__ import annotations
 
+import re
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 from h2siting.about import MODES
+from h2siting.errors import PluginError
 
 
 @dataclass(frozen=True)
@@ -48,6 +51,26 @@ class Raster(Field):
 class Choice(Field):
     options: tuple[tuple[str, str], ...] = ()
     """Values with their labels. The first is the default; an empty value leaves the key out."""
+
+    @property
+    def names(self) -> list[str]:
+        return [value or _folded(label) for value, label in self.options]
+
+    def places(self, given: object) -> list[int]:
+        """Of options that are given by place, name or label, alone, in a list or with commas between."""
+        if isinstance(given, (list, tuple)):
+            return [place for item in given for place in self.places(item)]
+        text = _folded(f"{given:g}" if isinstance(given, float) else str(given))
+        for place, (name, (_, label)) in enumerate(zip(self.names, self.options)):
+            if text in (str(place), name, _folded(label)):
+                return [place]
+        if isinstance(self, Choices) and "," in str(given):
+            return self.places(str(given).split(","))
+        raise PluginError(f'{self.label}: "{given}" is none of {", ".join(self.names)}.')
+
+
+def _folded(text: str) -> str:
+    return re.sub(r"\s+", "_", text.strip().lower())
 
 
 class Choices(Choice):
@@ -143,9 +166,25 @@ FIELDS: tuple[Field, ...] = (
     *_series("WIND_POWER", "wind.power", "Measured power", "A time series as CSV or XLSX.", "kW"),
     Number("WIND_POWER_RATED_MW", "wind.power.rated_power_mw", "Measured power: rating", "MW",
            "The rating of what was measured, if the series is to be scaled to this farm.", advanced=True),
-    *_series("WIND_SPEED", "wind.wind_speed", "Wind speed", "A time series as CSV or XLSX.", "m/s"),
+    *_series("WIND_SPEED", "wind.wind_speed", "Wind speed", "A time series as CSV, XLSX or NetCDF.", "m/s"),
     Number("WIND_SPEED_HEIGHT_M", "wind.wind_speed.height_m", "Wind speed: height", "m",
            "The height of the measurement.", advanced=True),
+    File("WIND_DIRECTION", "wind.wind_direction", "Wind direction", advanced=True,
+         help="A time series, often the file of the speeds. With turbines it turns wakes on."),
+    Text("WIND_DIRECTION_TIMEZONE", "wind.wind_direction.timezone", "Wind direction: time zone", advanced=True,
+         help="Such as Europe/Berlin, if the time stamps carry none."),
+    File("CLIMATE", "wind.climate", "Wind climate", advanced=True,
+         help="WAsP .tab, .lib, .wrg or .rsf, or a GeoTIFF of mean speeds as from the Global Wind Atlas."),
+    Number("CLIMATE_HEIGHT_M", "wind.climate.height_m", "Wind climate: height", "m",
+           "The height of a GeoTIFF's speeds, or the one to take from a file with several.", advanced=True),
+    Number("CLIMATE_ROUGHNESS_M", "wind.climate.roughness_m", "Wind climate: roughness", "m",
+           "For .lib: 0 is water, 0.03 open fields, 0.4 woods.", advanced=True),
+    Number("CLIMATE_WEIBULL_SHAPE", "wind.climate.weibull_shape", "Wind climate: Weibull shape k",
+           help="For a GeoTIFF, which has only the mean.", advanced=True),
+    Text("CLIMATE_CRS", "wind.climate.crs", "Wind climate: coordinate system", advanced=True,
+         help="For .wrg and .rsf, such as EPSG:25832."),
+    Number("SCALE_TO_MEAN_M_S", "wind.scale_to_mean_m_s", "Scale to a mean of", "m/s",
+           "The long-term mean at hub height, if the file's is another.", advanced=True),
     Number("HUB_HEIGHT_M", "wind.hub_height_m", "Hub height", "m",
            "Wind speed from another height is lifted to this.", advanced=True),
     Choice("STRATEGY", "operation.strategy", "Operation", advanced=True, options=_STRATEGIES,
@@ -161,7 +200,8 @@ FIELDS: tuple[Field, ...] = (
            "The least distance from a turbine.", advanced=True),
     Number("FOOTPRINT_M2", "site.footprint_m2", "Plot size", "m²",
            "A square that must lie on allowed land.", advanced=True),
-    Raster("DEM", "site.dem", "Elevation", advanced=True, help="A GeoTIFF of heights in metres, for slopes."),
+    Raster("DEM", "site.dem", "Elevation", advanced=True,
+           help="Heights in metres, for slopes: a GeoTIFF, or a virtual raster (VRT) of tiles."),
     Number("MAX_SLOPE_DEG", "site.max_slope_deg", "Steepest ground", "°",
            "The plant stands on nothing steeper. Needs the elevation.", advanced=True),
     Choice("ROUTING", "routing.method", "Cables and pipes", advanced=True, options=_METHODS,
@@ -172,3 +212,12 @@ FIELDS: tuple[Field, ...] = (
 # fmt: on
 FIELD = {field.name: field for field in FIELDS}
 OVERRIDES = "PARAMETERS"
+CURVES = ("SPECIFIC_POWER_W_PER_M2", "POWER_CURVE", "TURBINE_TYPE")
+
+
+def needed_text(groups: Sequence[Sequence[str]]) -> str:
+    """Names every missing input at once. Of each group of fields one is enough."""
+    labels = [" or ".join(f"“{FIELD[name].label}”" for name in names) for names in groups]
+    if len(groups) == 1:
+        return f"{labels[0]} is needed. {FIELD[groups[0][0]].help}"
+    return f"These are needed: {'; '.join(labels)}."

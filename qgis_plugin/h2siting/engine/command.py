@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import json
 import re
+from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -13,7 +14,9 @@ from h2siting.engine.child import run_child
 from h2siting.errors import InputError, NoEngineError, PluginError
 
 _PROGRESS = re.compile(r"\[\s*(\d+)%\] (.*)")
-SET_UP = "Set it up under Plugins > H2 Siting > Engine, or with the algorithm h2siting:set_up_engine."
+_EXTRA = re.compile(r"In the folder that you installed .*")
+_WHERE = " under Plugins > H2 Siting > Engine"
+SET_UP = f"Set it up{_WHERE}, or with the algorithm h2siting:set_up_engine."
 
 
 @dataclass(frozen=True)
@@ -21,6 +24,8 @@ class Engine:
     """Each `feedback` is a QgsProcessingFeedback."""
 
     path: Path
+    variables: Mapping[str, str] | None = None
+    """Added to its environment."""
 
     def check(self, feedback: Any) -> Engine:
         """Refuse an engine that does not start, or whose version is not the plugin's."""
@@ -50,12 +55,12 @@ class Engine:
                 feedback.setProgress(int(progress[1]))
                 feedback.setProgressText("Done" if progress[1] == "100" else progress[2])
 
-        finished = run_child([self.path, *arguments], feedback.isCanceled, show)
+        finished = run_child([self.path, *arguments], feedback.isCanceled, show, variables=self.variables)
         if finished.status == 0:
             return finished.output
         error = re.search(r"^Error: (.*)", finished.log, re.MULTILINE | re.DOTALL)
         if error:
-            raise InputError(error[1])
+            raise InputError(_EXTRA.sub(f"Set the engine up again{_WHERE}, with wakes ticked.", error[1]))
         raise PluginError(
             f"The engine stopped unexpectedly (status {finished.status}). If the computer ran out of memory, "
             f"choose a larger cell size. Its last words were:\n{tail(finished.log)}"

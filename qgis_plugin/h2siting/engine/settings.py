@@ -11,7 +11,7 @@ from qgis.core import QgsApplication, QgsNetworkAccessManager, QgsSettings
 from qgis.PyQt.QtNetwork import QNetworkProxy
 
 from h2siting.engine.command import SET_UP, Engine
-from h2siting.engine.install import install_engine, installed_engine
+from h2siting.engine.install import Wishes, install_engine, installed_engine
 from h2siting.errors import NoEngineError
 
 VARIABLE = "H2SITING_ENGINE"
@@ -52,16 +52,17 @@ def ready_engine(feedback: Any) -> Engine:
     return find_engine().check(feedback)
 
 
-def set_up_engine(feedback: Any) -> Engine:
-    engine = install_engine(engine_home(), feedback, _proxy_variables())
+def set_up_engine(wishes: Wishes, feedback: Any) -> Engine:
+    engine = install_engine(engine_home(), feedback, proxy_variables(), wishes)
     choose_path("")
     return engine
 
 
-def _proxy_variables() -> dict[str, str]:
-    """The proxy of QGIS's network options, for pip."""
+def proxy_variables() -> dict[str, str]:
+    """The proxy of QGIS's network options, for pip and for downloads."""
     proxy = QgsNetworkAccessManager.instance().fallbackProxy()
     if proxy.type() != QNetworkProxy.ProxyType.HttpProxy or not proxy.hostName():
         return {}
     login = f"{quote(proxy.user(), safe='')}:{quote(proxy.password(), safe='')}@" if proxy.user() else ""
-    return {"PIP_PROXY": f"http://{login}{proxy.hostName()}:{proxy.port()}"}
+    address = f"http://{login}{proxy.hostName()}:{proxy.port()}"
+    return dict.fromkeys(("PIP_PROXY", "HTTPS_PROXY", "https_proxy"), address)

@@ -24,10 +24,11 @@ from qgis.PyQt.QtWidgets import (
 from h2siting.about import PICK_ICON
 from h2siting.case.fields import Choice, Choices, Field, File, Flag, Number, Raster, Vector
 from h2siting.case.guess import guess_layer
+from h2siting.case.parameters import DATA_FILES
 from h2siting.case.reader import DEGREES
 from h2siting.case.text import parse_number
 from h2siting.errors import PluginError
-from h2siting.gui.layer_box import LayerBox
+from h2siting.gui.layer_box import OF_A_CASE, LayerBox
 from h2siting.gui.widgets import hide_in_place, stack
 
 
@@ -57,7 +58,7 @@ class FileEditor(QgsFileWidget):
     def __init__(self, field: Field) -> None:
         super().__init__()
         self.field = field
-        self.setFilter("Tables (*.csv *.txt *.xlsx *.wtg);;All files (*)")
+        self.setFilter(DATA_FILES)
 
     def state(self) -> Any:
         return self.filePath() or None
@@ -168,7 +169,8 @@ class LayerEditor(QWidget):
         """List the layers afresh, and guess one unless the user has chosen."""
         chosen = self.box.layer_id()
         if not (self.box.layer() or self._point) and (chosen or not self._is_touched):
-            names = {node.layerId(): node.name() for node in self.box.nodes()}
+            own = (node for node in self.box.nodes() if not node.layer().customProperty(OF_A_CASE))
+            names = {node.layerId(): node.name() for node in own}
             chosen = guess_layer(self.field.name, names) or chosen
         self.box.choose(chosen)
 

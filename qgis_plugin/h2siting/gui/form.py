@@ -7,7 +7,7 @@ from typing import Any
 
 from qgis.PyQt.QtWidgets import QGroupBox, QHBoxLayout, QLabel, QTabWidget, QVBoxLayout, QWidget
 
-from h2siting.case.fields import FIELD, FIELDS, OVERRIDES, Choice, Flag
+from h2siting.case.fields import CURVES, FIELD, FIELDS, OVERRIDES, Choice, Flag, needed_text
 from h2siting.case.zones import EXCLUSIONS, TERRAIN
 from h2siting.errors import PluginError
 from h2siting.gui.editors import LayerEditor, editor_for
@@ -20,7 +20,7 @@ def _family(prefix: str) -> tuple[str, ...]:
     return tuple(name for name in FIELD if name.startswith(prefix))
 
 
-_CURVE = ("SPECIFIC_POWER_W_PER_M2", "POWER_CURVE", "TURBINE_TYPE")
+_AT_HUB = ("SCALE_TO_MEAN_M_S", "HUB_HEIGHT_M", *CURVES)
 _WIND_DATA = Choice(
     "WIND_DATA",
     "",
@@ -29,14 +29,16 @@ _WIND_DATA = Choice(
         ("WEIBULL_SCALE_M_S", "Weibull figures"),
         ("WIND_POWER", "Measured power"),
         ("WIND_SPEED", "Wind speed series"),
+        ("CLIMATE", "Wind atlas or WAsP file"),
         ("CAPACITY_FACTOR", "Known capacity factor"),
     ),
 )
 # By a choice's name and value: the fields that apply only then.
 _APPLY = {
-    ("WIND_DATA", "WEIBULL_SCALE_M_S"): (*_family("WEIBULL"), *_CURVE),
+    ("WIND_DATA", "WEIBULL_SCALE_M_S"): (*_family("WEIBULL"), "HUB_HEIGHT_M", *CURVES),
     ("WIND_DATA", "WIND_POWER"): _family("WIND_POWER"),
-    ("WIND_DATA", "WIND_SPEED"): (*_family("WIND_SPEED"), "HUB_HEIGHT_M", *_CURVE),
+    ("WIND_DATA", "WIND_SPEED"): (*_family("WIND_SPEED"), *_family("WIND_DIRECTION"), *_AT_HUB),
+    ("WIND_DATA", "CLIMATE"): (*_family("CLIMATE"), *_AT_HUB),
     ("WIND_DATA", "CAPACITY_FACTOR"): ("CAPACITY_FACTOR",),
     ("STRATEGY", "price_led"): ("MAX_PRICE_EUR_PER_MWH", *_family("PRICES")),
 }
@@ -44,7 +46,8 @@ _LAYERS = ("NAME", "AREA", "ROADS", "POCC", "WATER", "DEMAND", "TURBINES", "DEM"
 _LAND = ("CELL_SIZE_M", "TURBINE_SETBACK_M", "FOOTPRINT_M2", "MAX_SLOPE_DEG")
 _FARM = (
     *("RATED_POWER_MW", "ELECTRICITY_COST_EUR_PER_MWH", "WIND_DATA", "CAPACITY_FACTOR"),
-    *(*_family("WEIBULL"), *_family("WIND_POWER"), *_family("WIND_SPEED"), "HUB_HEIGHT_M", *_CURVE),
+    *(*_family("WEIBULL"), *_family("WIND_POWER"), *_family("WIND_SPEED"), *_family("WIND_DIRECTION")),
+    *(*_family("CLIMATE"), *_AT_HUB),
 )
 _PLANT = (
     *(
@@ -60,11 +63,16 @@ _PLANT = (
 )
 _NEEDED = (
     *("AREA", "POCC", "WATER", "DEMAND", "WEIBULL_SCALE_M_S", "WEIBULL_SHAPE", "WIND_POWER", "WIND_SPEED"),
-    *("CAPACITY_FACTOR", "POWER_MW", "PRICES"),
+    *("CLIMATE", "CAPACITY_FACTOR", "POWER_MW", "PRICES"),
 )
 _PLACEHOLDERS = {
     **{name: "from the file" for name in FIELD if name.endswith(("_COLUMN", "_UNIT", "_TIMEZONE"))},
     "CELL_SIZE_M": "10",
+    "CLIMATE_HEIGHT_M": "from the file",
+    "CLIMATE_ROUGHNESS_M": "for .lib",
+    "CLIMATE_WEIBULL_SHAPE": "for a GeoTIFF",
+    "CLIMATE_CRS": "for .wrg and .rsf",
+    "SCALE_TO_MEAN_M_S": "optional",
     "SPECIFIC_POWER_W_PER_M2": "or a curve or type",
     "TURBINE_TYPE": "such as V112/3000",
     "EXPORT_LIMIT_MW": "none",
@@ -81,6 +89,7 @@ class Form(QTabWidget):
         super().__init__()
         self.editors: dict[str, Any] = {field.name: editor_for(field) for field in (*FIELDS, _WIND_DATA)}
         self._rows: dict[str, Any] = {}
+        self._labels: dict[str, Any] = {}
         self.editors[EXCLUSIONS.name] = ZoneEditor(EXCLUSIONS, "Exclusions: where the plant may not stand.")
         self.editors[TERRAIN.name] = ZoneEditor(
             TERRAIN, "Terrain: what it costs cables, pipes and roads to cross."
@@ -112,14 +121,27 @@ class Form(QTabWidget):
         self.restore({**state, _WIND_DATA.name: kind})
 
     def values(self) -> dict[str, Any]:
-        """Of the fields that apply. The first that is needed and empty gets the focus."""
+        """Of the fields that apply. All that are needed and empty are named at once, and the first gets the focus."""
         unused = self._unused()
-        for name in _NEEDED:
-            if name not in unused and self.editors[name].state() is None:
-                self._focus(self.editors[name])
-                raise PluginError(f"“{FIELD[name].label}” is needed. {FIELD[name].help}")
+        missing = [names for names in self._needed() if not any(map(self._is_given, names))]
+        if missing:
+            self._focus(self.editors[missing[0][0]])
+            raise PluginError(needed_text(missing))
         used = (editor for name, editor in self.editors.items() if name not in unused)
         return {name: value for editor in used for name, value in editor.values().items()}
+
+    def _needed(self) -> list[tuple[str, ...]]:
+        """Of each group one must be given."""
+        unused = self._unused()
+        groups = [*((name,) for name in _NEEDED), CURVES]
+        if "CAPACITY_FACTOR" in unused:
+            groups.insert(_NEEDED.index("DEMAND") + 1, ("RATED_POWER_MW",))
+        return [names for names in groups if names[0] not in unused]
+
+    def _is_given(self, name: str) -> bool:
+        return self.editors[name].state() is not None or FIELD[name].key in (
+            self.editors[OVERRIDES].state() or ""
+        )
 
     def _add_tabs(self) -> None:
         site = _page(QVBoxLayout, self._group("Layers", _LAYERS), self._group("Land", _LAND, with_help=True))
@@ -150,6 +172,7 @@ class Form(QTabWidget):
         label.setFixedWidth(
             self.fontMetrics().horizontalAdvance(FIELD["ELECTRICITY_COST_EUR_PER_MWH"].caption) + 8
         )
+        self._labels[name] = label
         label.setIndent(14 if ": " in editor.field.label else 0)
         self._rows[name] = row = row_of(label, editor)
         if with_help:
@@ -169,6 +192,9 @@ class Form(QTabWidget):
         for name in set().union(*_APPLY.values()):
             self._rows[name].setVisible(name not in unused)
         self._rows["POWER_MW"].setEnabled("POWER_MW" not in unused)
+        needed = {names[0] for names in self._needed()}
+        for name, label in self._labels.items():
+            label.setText(label.text().rstrip(" *") + " *" * (name in needed))
 
     def _focus(self, editor: Any) -> None:
         self.setCurrentIndex(
