@@ -27,8 +27,6 @@ CALLS = {
     "Result.save": "(self, folder, *, only=None)",
     "Result.with_changes": "(self, changes, *, progress=None)",
     **{f"{name}.save": "(self, folder)" for name in ("Ranking", "StudyResult")},
-    "Result.save": "(self, folder, *, only=None)",
-    "Result.with_changes": "(self, changes, *, progress=None)",
 }
 PROPERTIES = [
     "Result.best",
