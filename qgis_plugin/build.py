@@ -9,8 +9,8 @@ import tempfile
 import zipfile
 from pathlib import Path
 
-from siting.costs.modes import MODE_LABELS
 from siting.outputs.symbology import ROUTES
+from siting.resident.fields import describe_fields
 from siting.start.download import services
 
 ROOT = Path(__file__).resolve().parents[1]
@@ -22,7 +22,7 @@ def write_engine_facts() -> None:
     servers = [
         services.host(url) for url in (services.OVERPASS_URL, services.WIND_ATLAS_URL, services.DEM_URL)
     ]
-    facts = {"modes": MODE_LABELS, "routes": ROUTES, "servers": servers}
+    facts = {"routes": ROUTES, "servers": servers, **describe_fields()}
     draft = PACKAGE / f"engine.{os.getpid()}.tmp"  # parallel test runs must never read half a file
     draft.write_text(json.dumps(facts, indent=2), encoding="utf-8")
     draft.replace(PACKAGE / "engine.json")
@@ -46,7 +46,7 @@ def check_version(wheel: Path) -> None:
 
 def build_zip(folder: Path) -> Path:
     write_engine_facts()
-    sources = sorted(file for file in PACKAGE.rglob("*") if file.suffix in (".py", ".svg", ".txt", ".json"))
+    sources = sorted(file for file in PACKAGE.rglob("*") if file.suffix in (".py", ".svg", ".txt", ".json", ".html"))
     files = {file.relative_to(PACKAGE).as_posix(): file for file in sources}
     target = folder / f"{PACKAGE.name}.zip"
     with tempfile.TemporaryDirectory() as scratch:

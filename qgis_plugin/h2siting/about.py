@@ -19,5 +19,8 @@ MODES = tuple(_engine["modes"].items())
 """Name and label. Models store a choice by its place in this list."""
 ROUTES = _engine["routes"]
 """Label and colour, by kind."""
+TABLES = {table["name"]: table for table in _engine["tables"]}
+"""The engine's schema of a case."""
+PRESETS = _engine["presets"]
 SERVERS = tuple(_engine["servers"])
 """Those that a download asks by default."""

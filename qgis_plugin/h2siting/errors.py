@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from h2siting.language import tr
 
 
 class PluginError(Exception):
@@ -24,7 +25,7 @@ class InputError(PluginError):
 
 class CancelledError(PluginError):
     def __init__(self) -> None:
-        super().__init__("Cancelled.")
+        super().__init__(tr("Cancelled."))
 
 
 @contextmanager
@@ -39,7 +40,7 @@ def explain(error: Exception) -> str:
     """The message of one of our errors, or of the file system's."""
     if isinstance(error, OSError):
         return (
-            f"Cannot use {error.filename or 'a file'}: {error.strerror or error}. "
-            "Close programs that have it open, free some disk space, or choose another folder."
+            tr('Cannot use {}: {}. Close programs that have it open, free some disk space, or choose another '
+'folder.', error.filename or 'a file', error.strerror or error)
         )
     return str(error)

@@ -63,6 +63,8 @@ def _market_and_land(solution: Solution) -> dict[str, list[dict[str, Any]]]:
     layers = {
         "deliveries": [row | {"geometry": shapely.Point(ends[row["customer"]].coords[-1])} for row in rows]
     }
+    if (turbines := solution.survey.layers.turbines) is not None:
+        layers["turbines"] = [{"geometry": point} for point in turbines.geometry]
     if (parcels := solution.survey.layers.parcels) is not None:
         outlines = parcels.set_index("name").geometry
         layers["parcels"] = [row | {"geometry": outlines[row["name"]]} for row in parcel_rows(solution)]

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from siting.case.document import input_paths
-from siting.case.model import with_defaults
+from siting.case.model import Case, with_defaults
 from siting.costs.modes import MODE_LABELS
 from siting.errors import OutputError
 from siting.outputs.choice import chosen_files
@@ -30,10 +30,13 @@ from siting.units import Floats
 _WITH_SWEEPS = ("report.html", "tables.xlsx")
 
 
-def save_solution(solution: Solution, folder: Path, only: Iterable[str] | None = None) -> dict[str, Any]:
-    """Gives the summary."""
+def save_solution(
+    solution: Solution, folder: Path, only: Iterable[str] | None = None, twin: Case | None = None
+) -> dict[str, Any]:
+    """Gives the summary. `twin` is the same case on copies of its files, which case.toml is to name."""
+    case = twin or solution.case
     wanted, tried = chosen_files(only), solution.case.distribution.modes or tuple(MODE_LABELS)
-    case_text, in_memory = case_toml(with_defaults(solution.case, tried, solution.spreads), folder)
+    case_text, in_memory = case_toml(with_defaults(case, tried, solution.spreads), folder)
     summary = summary_of(solution, with_sweeps=not wanted.isdisjoint(_WITH_SWEEPS))
     writers: dict[str, Writer] = {
         **_rasters(solution, solution.prices.modes),
@@ -45,7 +48,7 @@ def save_solution(solution: Solution, folder: Path, only: Iterable[str] | None =
     writers = {name: write for name, write in writers.items() if name in wanted}
     if in_memory and "case.toml" in wanted:
         writers[INPUTS] = lambda path: write_geopackage(path, in_memory)
-    write_results(folder, summary, writers, input_paths(solution.case))
+    write_results(folder, summary, writers, input_paths(case))
     return summary
 
 

@@ -14,6 +14,7 @@ from siting.case.model import Case
 from siting.case.preset import load_preset, preset_names
 from siting.case.sources import Layer, Series
 from siting.costs.modes import MODE_LABELS
+from siting.outputs.labels import label
 
 _UNITS = {
     "eur_per_kw_year": "€/(kWh/h) a year",
@@ -51,6 +52,41 @@ _COMMON = {
     "rfnbo": "non_qualifying_price_eur_per_kg",
 }
 """Beside the required ones. A form folds the others away."""
+_LABELS = {
+    "at": "Place",
+    "source": "Layer",
+    "position": "Pinned position",
+    "demand": "Demand as a series",
+    "demand_kg_per_day": "Amount",
+    "demand_mwh_per_year": "Amount",
+    "demand_t_per_year": "Amount",
+    "connection_eur": "Connection price",
+    "entry_fee_eur_per_kw_year": "Capacity fee",
+    "power": "Output series",
+    "turbine_setback_tip_heights": "Setback in tip heights",
+    "min_mw": "Smallest size",
+    "max_mw": "Largest size",
+    "module_mw": "Module size",
+    "min_delivery_kg_per_year": "Least delivery",
+    "max_stored_kg": "Most on site",
+    "years": "Operating life",
+    "debt_years": "Loan term",
+    "debt_rate": "Interest",
+    "debt_share": "Loan",
+    "debt_grace_years": "Grace period",
+    "premium_years": "Premium term",
+    "target_dscr": "Target DSCR",
+    "currency_per_eur": "Currency per euro",
+    "zone_g_co2e_per_mj": "Zone emissions",
+    "grid_g_co2e_per_mj": "Grid emissions",
+    "zone_renewable_share": "Renewables in the zone",
+    "grid_renewable_share": "Renewables in the grid",
+    "non_qualifying_price_eur_per_kg": "Price if not qualifying",
+    "timezone": "Time zone",
+}
+"""Where the key, less its unit, would say too little."""
+_PARTS = ("name_column", "price_column", "column", "unit", "timezone")
+"""The keys inside a layer or a series that a form offers."""
 _KINDS = {
     Layer: "layer",
     Series: "series",
@@ -115,13 +151,18 @@ def _describe(table: str, key: str, field: FieldInfo) -> dict[str, Any]:
     holders = (getattr(getattr(part, "func", None), "__self__", None) for part in parts)
     limits = next((holder for holder in holders if isinstance(holder, Range)), None)
     is_plain = not field.is_required() and field.default_factory is None
+    suffix = next((one for one in _UNITS if f"_{key}".endswith(f"_{one}") and key != "currency_per_eur"), "")
+    inner = {name: one for model in classes for name, one in getattr(model, "model_fields", {}).items()}
+    offered = _PARTS + ("rated_power_mw",) * (table == "pv")
     return {
         "key": key,
+        "label": _LABELS.get(key) or label(key if suffix == "rate" else key.removesuffix(f"_{suffix}")),
+        "parts": [_describe("", name, inner[name]) for name in offered if name in inner],
         "kind": "other" if any(get_origin(part) is dict for part in parts) else "choice" if choices else kind,
         "many": any(get_origin(part) is tuple for part in parts),
         "choices": choices,
         "auto": words == ["auto"],
-        "unit": next((unit for suffix, unit in _UNITS.items() if f"_{key}".endswith(f"_{suffix}")), ""),
+        "unit": _UNITS.get(suffix, ""),
         "low": limits and limits.low,
         "high": limits and limits.high,
         "default": field.default if is_plain else None,

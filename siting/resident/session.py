@@ -17,6 +17,7 @@ from siting.outputs.files.summary import summary_of
 from siting.outputs.layers import design_rows
 from siting.outputs.save import save_solution, write_heat_map
 from siting.resident.fields import describe_fields
+from siting.search.saved_cell import inspect_cell
 from siting.search.solution import Solution
 from siting.search.solve import solve
 
@@ -31,6 +32,7 @@ class Request(BaseModel):
     heat_map: Path | None = None
     picture: Path | None = None
     folder: Path | None = None
+    twin: Path | None = None
     only: list[str] | None = None
     lon: float | None = None
     lat: float | None = None
@@ -63,9 +65,9 @@ class Session:
             case "details":
                 return {"summary": summary_of(self._whole(progress))}
             case "save":
-                return {
-                    "summary": save_solution(self._whole(progress), request.given("folder"), request.only)
-                }
+                return {"summary": self._save(request, progress)}
+            case "inspect" if request.folder:
+                return inspect_cell(request.folder, request.given("lon"), request.given("lat"))
             case "inspect":
                 return self._inspect(request.given("lon"), request.given("lat"))
             case "check":
@@ -97,6 +99,15 @@ class Session:
     def _whole(self, progress: Progress) -> Solution:
         checkpoint()
         return solve(self._current(), progress, self._memo)
+
+    def _save(self, request: Request, progress: Progress) -> dict[str, Any]:
+        folder = request.given("folder")
+        case = load_document(Case, request.case) if request.case else self._current()
+        twin = load_document(Case, request.twin) if request.twin else None
+        checkpoint()
+        solution = solve(case, progress, self._memo)
+        progress("Writing the results", 0.8)
+        return save_solution(solution, folder, request.only, twin)
 
     def _inspect(self, lon: float, lat: float) -> dict[str, Any]:
         if (solution := self._solution) is None:

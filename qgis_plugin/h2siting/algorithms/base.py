@@ -7,6 +7,7 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
+from osgeo import ogr
 from qgis.core import (
     QgsProcessingAlgorithm,
     QgsProcessingException,
@@ -23,8 +24,17 @@ from qgis.PyQt.QtGui import QIcon
 from h2siting.about import ICON
 from h2siting.case.parameters import described
 from h2siting.errors import PluginError, explain
+from h2siting.results.figures import digest
 from h2siting.results.layers import free_folder
 from h2siting.results.runs import read_summary
+from h2siting.language import tr
+
+_OPTIONAL_LAYERS = {
+    "plot": tr("Plot"),
+    "deliveries": tr("Customers"),
+    "parcels": tr("Best parcels"),
+    "prospects": tr("Possible customers"),
+}
 
 
 class Algorithm(QgsProcessingAlgorithm):
@@ -70,7 +80,7 @@ class FolderAlgorithm(Algorithm):
 
     def add_folder(self, label: str, load_label: str) -> None:
         load = QgsProcessingParameterBoolean("LOAD", load_label, defaultValue=True)
-        self.addParameter(described(load, "Has no effect in qgis_process."))
+        self.addParameter(described(load, tr("Has no effect in qgis_process.")))
         self.addParameter(QgsProcessingParameterFolderDestination("OUTPUT", label))
 
     def read(self, parameters: dict[str, Any], context: Any, feedback: Any) -> None:
@@ -79,7 +89,7 @@ class FolderAlgorithm(Algorithm):
         self.folder = free_folder(context.project(), asked)
         if self.folder != asked:
             feedback.pushWarning(
-                f"The results in {asked} are open in the project. These go to {self.folder}."
+                tr('The results in {} are open in the project. These go to {}.', asked, self.folder)
             )
 
 
@@ -87,18 +97,27 @@ class RunAlgorithm(FolderAlgorithm):
     """Ends in the results of a siting run."""
 
     def add_results(self) -> None:
-        self.add_folder("Results folder", "Add the results to the project")
-        self.addOutput(QgsProcessingOutputNumber("LCOH_EUR_PER_KG", "Lowest LCoH (€/kg)"))
-        self.addOutput(QgsProcessingOutputString("MODE", "Cheapest mode"))
-        self.addOutput(QgsProcessingOutputRasterLayer("LCOH", "LCoH of each cell"))
-        self.addOutput(QgsProcessingOutputVectorLayer("OPTIMUM", "Optimum"))
-        self.addOutput(QgsProcessingOutputVectorLayer("ROUTES", "Routes"))
-        self.addOutput(QgsProcessingOutputHtml("MAP", "Web map"))
+        self.add_folder(tr("Results folder"), tr("Add the results to the project"))
+        self.addOutput(QgsProcessingOutputNumber("LCOH_EUR_PER_KG", tr("Lowest LCoH (€/kg)")))
+        self.addOutput(QgsProcessingOutputString("MODE", tr("Cheapest mode")))
+        self.addOutput(QgsProcessingOutputRasterLayer("LCOH", tr("LCoH of each cell")))
+        self.addOutput(QgsProcessingOutputVectorLayer("OPTIMUM", tr("Optimum")))
+        self.addOutput(QgsProcessingOutputVectorLayer("ROUTES", tr("Routes")))
+        self.addOutput(QgsProcessingOutputNumber("NPV_EUR", tr("Net present value (€)")))
+        self.addOutput(QgsProcessingOutputString("WARNINGS", tr("Warnings")))
+        for name, title in _OPTIONAL_LAYERS.items():
+            self.addOutput(QgsProcessingOutputVectorLayer(name.upper(), title))
+        self.addOutput(QgsProcessingOutputHtml("MAP", tr("Web map")))
 
     def results(self, feedback: Any, reword: Callable[[str], str] = str) -> dict[str, Any]:
         summary = read_summary(self.folder)
-        for notice in summary["notices"]:
+        for notice in (*summary["warnings"], *summary["notices"]):
             feedback.pushWarning(reword(notice))
+        for line in digest(summary):
+            feedback.pushInfo(line)
+        design = self.folder / "design.gpkg"
+        package = ogr.Open(str(design))
+        present = {package.GetLayer(index).GetName() for index in range(package.GetLayerCount())}
         if self.load:
             self.provider().results_written.emit(self.folder)
         return {
@@ -108,6 +127,9 @@ class RunAlgorithm(FolderAlgorithm):
             "LCOH": str(self.folder / "lcoh.tif"),
             "OPTIMUM": f"{self.folder / 'design.gpkg'}|layername=optimum",
             "ROUTES": f"{self.folder / 'design.gpkg'}|layername=routes",
+            "NPV_EUR": summary["finance"]["npv_eur"],
+            "WARNINGS": "\n".join(map(reword, summary["warnings"])),
+            **{name.upper(): f"{design}|layername={name}" if name in present else None for name in _OPTIONAL_LAYERS},
             "MAP": str(self.folder / "map.html"),
         }
 

@@ -11,21 +11,22 @@ from h2siting.algorithms.base import RunAlgorithm
 from h2siting.case.parameters import described
 from h2siting.case.text import split_settings
 from h2siting.results.runs import run_case
+from h2siting.language import tr
 
 
 class RunCase(RunAlgorithm):
     NAME = "run_case"
-    TITLE = "Run a case file"
+    TITLE = tr("Run a case file")
     HELP = (
-        "Runs a case file (TOML) as the command siting run does, and gives the same results.\n"
+        tr("Runs a case file (TOML) as the command siting run does, and gives the same results.\n"
         "Every earlier run has one, as case.toml in its results folder. Choose another folder for the new "
-        "results. In batch mode this runs many cases, or one case with many settings."
+        "results. In batch mode this runs many cases, or one case with many settings.")
     )
 
     def initAlgorithm(self, configuration: Any = None) -> None:
-        self.addParameter(QgsProcessingParameterFile("CASE", "Case file", fileFilter="Case files (*.toml)"))
-        settings = QgsProcessingParameterString("SETTINGS", "Changes to the case", optional=True)
-        about = "Such as electrolyser.power_mw = 5; parameters.wacc = 0.07"
+        self.addParameter(QgsProcessingParameterFile("CASE", tr("Case file"), fileFilter=tr("Case files (*.toml)")))
+        settings = QgsProcessingParameterString("SETTINGS", tr("Changes to the case"), optional=True)
+        about = tr("Such as electrolyser.power_mw = 5; parameters.wacc = 0.07")
         self.addParameter(described(settings, about, advanced=True))
         self.add_results()
 

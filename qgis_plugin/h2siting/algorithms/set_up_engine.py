@@ -10,22 +10,23 @@ from qgis.core import QgsProcessingOutputString, QgsProcessingParameterBoolean, 
 from h2siting.algorithms.base import Algorithm
 from h2siting.engine.install import WAKES_LABEL, Wishes
 from h2siting.engine.settings import set_up_engine
+from h2siting.language import tr
 
 
 class SetUpEngine(Algorithm):
     NAME = "set_up_engine"
-    TITLE = "Set up the engine"
+    TITLE = tr("Set up the engine")
     HELP = (
-        "Installs the engine that does the calculations into a private Python environment in this QGIS "
+        tr("Installs the engine that does the calculations into a private Python environment in this QGIS "
         "profile. It downloads libraries from the Python Package Index, and needs Python 3.11 or newer. If this "
-        "computer has none, it can fetch one with uv, from GitHub. QGIS's own Python is not changed."
+        "computer has none, it can fetch one with uv, from GitHub. QGIS's own Python is not changed.")
     )
 
     def initAlgorithm(self, configuration: Any = None) -> None:
         self.addParameter(QgsProcessingParameterBoolean("WAKES", WAKES_LABEL, defaultValue=True))
-        self.addParameter(QgsProcessingParameterBoolean("FETCH_PYTHON", "Fetch a Python", defaultValue=False))
-        self.addParameter(QgsProcessingParameterFile("PYTHON", "Or use this Python", optional=True))
-        self.addOutput(QgsProcessingOutputString("ENGINE", "The siting command"))
+        self.addParameter(QgsProcessingParameterBoolean("FETCH_PYTHON", tr("Fetch a Python"), defaultValue=False))
+        self.addParameter(QgsProcessingParameterFile("PYTHON", tr("Or use this Python"), optional=True))
+        self.addOutput(QgsProcessingOutputString("ENGINE", tr("The siting command")))
 
     def read(self, parameters: dict[str, Any], context: Any, feedback: Any) -> None:
         wakes, fetches = (

@@ -10,13 +10,14 @@ from h2siting.case.parameters import site_parameters, with_places
 from h2siting.case.wording import plain_words
 from h2siting.errors import PluginError
 from h2siting.results.runs import run_draft
+from h2siting.language import tr
 
 
 class SiteElectrolyser(RunAlgorithm):
     NAME = "site_electrolyser"
-    TITLE = "Site an electrolyser"
+    TITLE = tr("Site an electrolyser")
     HELP = (
-        "Prices hydrogen (LCoH, in €/kg delivered) for every cell of a wind farm and every way of delivery, "
+        tr("Prices hydrogen (LCoH, in €/kg delivered) for every cell of a wind farm and every way of delivery, "
         "and finds the cheapest.\n"
         "Give the area, the grid connection, the water supply and the point of demand. The last three may be "
         "points clicked on the map. Trucks also need roads.\n"
@@ -25,7 +26,7 @@ class SiteElectrolyser(RunAlgorithm):
         "Exclusions say where the plant may not stand, and terrain says what land costs to cross. Each row "
         "names a layer. A terrain's effect is barrier, factor or crossing_eur. Outside and Selected take yes "
         "or no.\n"
-        "The results folder also gets the case file and a copy of the layers, so that the run can be repeated."
+        "The results folder also gets the case file and a copy of the layers, so that the run can be repeated.")
     )
 
     def initAlgorithm(self, configuration: Any = None) -> None:

@@ -24,31 +24,31 @@ from h2siting.case.started import start_case
 from h2siting.case.text import split_settings
 from h2siting.case.wording import START_LABELS
 from h2siting.errors import PluginError
+from h2siting.language import tr
 
-_NEAR = "Picks the farm on the map. Not needed with a turbine layer."
+_NEAR = tr("Picks the farm on the map. Not needed with a turbine layer.")
 _DOWNLOAD = (
-    f"The download asks {', '.join(SERVERS)} for the map, the mean wind and the terrain, and so tells them "
-    "where the farm is."
+    tr('The download asks {} for the map, the mean wind and the terrain, and so tells them where the '
+'farm is.', ', '.join(SERVERS))
 )
-_WIND = "A series of wind speed or power, ERA5 or NEWA NetCDF, a WAsP file, or a GeoTIFF of mean speeds."
+_WIND = tr("A series of wind speed or power, ERA5 or NEWA NetCDF, a WAsP file, or a GeoTIFF of mean speeds.")
 _TEXTS = {
-    "WIND_KEYS": ("--wind-key", "What the file leaves open, such as unit = kW; timezone = Europe/Berlin"),
-    "COUNTRY": ("--country", "Such as DEU. Default: the one in which the map puts the farm."),
-    "OVERPASS_URL": ("--overpass-url", "The address of another server for the map."),
+    "WIND_KEYS": ("--wind-key", tr("What the file leaves open, such as unit = kW; timezone = Europe/Berlin")),
+    "COUNTRY": ("--country", tr("Such as DEU. Default: the one in which the map puts the farm.")),
+    "OVERPASS_URL": ("--overpass-url", tr("The address of another server for the map.")),
 }
-_RADIUS = "Takes every turbine this close. Default: the group of turbines nearest to the point."
+_RADIUS = tr("Takes every turbine this close. Default: the group of turbines nearest to the point.")
 
 
 class StartCase(FolderAlgorithm):
     NAME = "start_case"
-    TITLE = "Start from a map or turbines"
+    TITLE = tr("Start from a map or turbines")
     HELP = (
-        "Prepares the layers and the case for a wind farm, as the command siting init does.\n"
-        "Click a point in the farm, and either tick the download or give an OpenStreetMap extract (.osm.pbf or "
-        ".osm). A layer of turbines and a wind file take the place of the public ones.\n"
-        f"Nothing is downloaded unless you tick it. {_DOWNLOAD}\n"
-        "The layers are added to the project, and the H2 Siting dialog opens with them. It lists what was "
-        "found and assumed: confirm that before you trust a result."
+        tr('Prepares the layers and the case for a wind farm, as the command siting init does.\nClick a point'
+' in the farm, and either tick the download or give an OpenStreetMap extract (.osm.pbf or .osm). '
+'A layer of turbines and a wind file take the place of the public ones.\nNothing is downloaded '
+'unless you tick it. {}\nThe layers are added to the project, and the H2 Siting dock opens with '
+'them. It lists what was found and assumed: confirm that before you trust a result.', _DOWNLOAD)
     )
 
     def initAlgorithm(self, configuration: Any = None) -> None:
@@ -61,7 +61,7 @@ class StartCase(FolderAlgorithm):
         )
         (turbines,) = field_parameters(FIELD["TURBINES"])
         download = QgsProcessingParameterBoolean(
-            "DOWNLOAD", f"{START_LABELS['--download']}: map, mean wind and terrain", defaultValue=False
+            "DOWNLOAD", tr('{}: map, mean wind and terrain', START_LABELS['--download']), defaultValue=False
         )
         wind = QgsProcessingParameterFile(
             "WIND", START_LABELS["--wind"], optional=True, fileFilter=DATA_FILES
@@ -76,15 +76,15 @@ class StartCase(FolderAlgorithm):
         self.addParameter(described(download, _DOWNLOAD))
         self.addParameter(osm)
         self.addParameter(described(radius, _RADIUS))
-        self.addParameter(described(turbines, "A layout of your own, in place of the extract's turbines."))
+        self.addParameter(described(turbines, tr("A layout of your own, in place of the extract's turbines.")))
         self.addParameter(QgsProcessingParameterPoint("DEMAND", START_LABELS["--demand"], optional=True))
         self.addParameter(described(wind, _WIND))
-        self.addParameter(described(hub, "Default: the turbines' own, or a guess."))
+        self.addParameter(described(hub, tr("Default: the turbines' own, or a guess.")))
         for name, (flag, about) in _TEXTS.items():
             text = QgsProcessingParameterString(name, START_LABELS[flag], optional=True)
             self.addParameter(described(text, about, advanced=True))
-        self.add_folder("Folder for the case", "Open the case in the H2 Siting dialog")
-        self.addOutput(QgsProcessingOutputFile("CASE", "Case file"))
+        self.add_folder(tr("Folder for the case"), tr("Open the case in the H2 Siting dock"))
+        self.addOutput(QgsProcessingOutputFile("CASE", tr("Case file")))
 
     def read(self, parameters: dict[str, Any], context: Any, feedback: Any) -> None:
         super().read(parameters, context, feedback)
@@ -92,7 +92,7 @@ class StartCase(FolderAlgorithm):
         self.turbines, osm = reader.value(FIELD["TURBINES"]), reader.text("OSM")
         downloads = self.parameterAsBoolean(parameters, "DOWNLOAD", context)
         if not (osm or self.turbines or downloads):
-            raise PluginError("Tick the download, or give an OpenStreetMap extract or a layer of turbines.")
+            raise PluginError(tr("Tick the download, or give an OpenStreetMap extract or a layer of turbines."))
         flags = {"--osm": osm, "--radius-m": reader.text("RADIUS_M"), "--wind": reader.text("WIND")}
         flags["--hub-height-m"] = reader.text("HUB_HEIGHT_M")
         flags.update({flag: reader.text(name) for name, (flag, _) in _TEXTS.items()})

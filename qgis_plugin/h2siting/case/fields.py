@@ -6,6 +6,7 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from h2siting.language import tr
 from h2siting.about import MODES
 from h2siting.errors import PluginError
 
@@ -21,6 +22,11 @@ class Field:
     help: str = ""
     required: bool = False
     advanced: bool = False
+    placeholder: str = ""
+
+    def __post_init__(self) -> None:
+        for part in ("label", "unit", "help"):
+            object.__setattr__(self, part, tr(getattr(self, part)))
 
     @property
     def caption(self) -> str:
@@ -50,7 +56,7 @@ class Raster(Field):
 @dataclass(frozen=True)
 class Choice(Field):
     options: tuple[tuple[str, str], ...] = ()
-    """Values with their labels. The first is the default; an empty value leaves the key out."""
+    """Values with their English labels. The first is the default; an empty value leaves the key out."""
 
     @property
     def names(self) -> list[str]:
@@ -62,11 +68,11 @@ class Choice(Field):
             return [place for item in given for place in self.places(item)]
         text = _folded(f"{given:g}" if isinstance(given, float) else str(given))
         for place, (name, (_, label)) in enumerate(zip(self.names, self.options)):
-            if text in (str(place), name, _folded(label)):
+            if text in (str(place), name, _folded(label), _folded(tr(label))):
                 return [place]
         if isinstance(self, Choices) and "," in str(given):
             return self.places(str(given).split(","))
-        raise PluginError(f'{self.label}: "{given}" is none of {", ".join(self.names)}.')
+        raise PluginError(tr('{}: "{}" is none of {}.', self.label, given, ", ".join(self.names)))
 
 
 def _folded(text: str) -> str:
@@ -92,12 +98,12 @@ class Vector(Field):
 
 def _series(name: str, key: str, label: str, about: str, units: str) -> tuple[Field, ...]:
     def text(part: str, caption: str, hint: str) -> Text:
-        return Text(f"{name}_{part.upper()}", f"{key}.{part}", f"{label}: {caption}", "", hint, advanced=True)
+        return Text(f"{name}_{part.upper()}", f"{key}.{part}", f"{tr(label)}: {tr(caption)}", "", hint, advanced=True)
 
     return (
         File(name, key, label, help=about, advanced=True),
         text("column", "column", "The heading of the values, if the file has several columns."),
-        text("unit", "unit", f"Such as {units}, if the file does not state it."),
+        text("unit", "unit", tr("Such as {}, if the file does not state it.", units)),
         text("timezone", "time zone", "Such as Europe/Berlin, if the time stamps carry none."),
     )
 
@@ -107,7 +113,7 @@ _PRESETS = (  # models store a choice by its place, so new ones go last
     ("catalogue2025", "Catalogues 2025 (superseded)"),
     ("planning2025", "Planning 2025"),
 )
-NEW_PROJECT = {"PRESET": "planning2025"}
+NEW_PROJECT = {"PRESET": "planning2025", "TRUCKS": "network"}
 """What a new project or model starts with. A stored one that names no value keeps the first option."""
 TECHNOLOGIES = (
     ("", "Constant efficiency"),
@@ -123,7 +129,7 @@ _STRATEGIES = (
 )
 _METHODS = (("", "Automatic"), ("least_cost", "Least cost"), ("straight", "Straight lines"))
 _TRUCKS = (("", "Automatic"), ("network", "Along the roads"), ("straight", "Straight lines"))
-_ANY_SHAPE = ("point", "line", "polygon")
+ANY_SHAPE = ("point", "line", "polygon")
 
 # fmt: off
 FIELDS: tuple[Field, ...] = (
@@ -133,9 +139,9 @@ FIELDS: tuple[Field, ...] = (
            help="Polygons in which the plant may stand."),
     Vector("ROADS", "site.roads", "Roads", shapes=("line",), attributes=True,
            help="Existing roads, and any railways. Trucks need them, and routes pay to cross them."),
-    Vector("POCC", "site.pocc", "Grid connection", "POCC", required=True, shapes=_ANY_SHAPE, clickable=True,
+    Vector("POCC", "site.pocc", "Grid connection", "POCC", required=True, shapes=ANY_SHAPE, clickable=True,
            help="The point of common coupling. With several, each cell takes its cheapest."),
-    Vector("WATER", "site.water", "Water supply", required=True, shapes=_ANY_SHAPE, clickable=True,
+    Vector("WATER", "site.water", "Water supply", required=True, shapes=ANY_SHAPE, clickable=True,
            help="Points or mains. With several, each cell takes its cheapest."),
     Vector("DEMAND", "site.demand", "Point of demand", required=True, clickable=True,
            help="The one point to which the hydrogen goes."),
@@ -215,9 +221,10 @@ OVERRIDES = "PARAMETERS"
 CURVES = ("SPECIFIC_POWER_W_PER_M2", "POWER_CURVE", "TURBINE_TYPE")
 
 
-def needed_text(groups: Sequence[Sequence[str]]) -> str:
-    """Names every missing input at once. Of each group of fields one is enough."""
-    labels = [" or ".join(f"“{FIELD[name].label}”" for name in names) for names in groups]
-    if len(groups) == 1:
-        return f"{labels[0]} is needed. {FIELD[groups[0][0]].help}"
-    return f"These are needed: {'; '.join(labels)}."
+def needed_text(groups: Sequence[Sequence[str]], others: Sequence[str] = ()) -> str:
+    """Names every missing input at once. Of each group of fields one is enough. `others` are labels."""
+    labels = [tr(" or ").join(tr("“{}”", FIELD[name].label) for name in names) for names in groups]
+    labels += [tr("“{}”", label) for label in others]
+    if len(labels) == 1:
+        return tr("{} is needed. {}", labels[0], FIELD[groups[0][0]].help if groups else "").strip()
+    return tr("These are needed: {}.", "; ".join(labels))

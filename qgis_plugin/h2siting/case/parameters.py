@@ -33,13 +33,14 @@ from h2siting.case.fields import (
     Vector,
 )
 from h2siting.case.zones import ZONE_TABLES
+from h2siting.language import tr
 
 OVERRIDES_HELP = (
-    "One name = value to a line: a parameter of the preset, such as wacc = 0.07, "
-    "or any key of the case file, such as wind.power.day_first = true."
+    tr("One name = value to a line: a parameter of the preset, such as wacc = 0.07, "
+    "or any key of the case file, such as wind.power.day_first = true.")
 )
 DATA_FILES = (
-    "Data (*.csv *.txt *.dat *.xlsx *.json *.nc *.zip *.wtg *.tab *.lib *.wrg *.rsf *.tif);;All files (*)"
+    tr("Data (*.csv *.txt *.dat *.xlsx *.json *.nc *.zip *.wtg *.tab *.lib *.wrg *.rsf *.tif);;All files (*)")
 )
 _SOURCE_TYPES = {
     "point": QgsProcessing.SourceType.TypeVectorPoint,
@@ -57,16 +58,16 @@ def site_parameters() -> Iterator[Any]:
         yield described(
             matrix, " ".join(f"{column.heading}: {column.help}" for column in table.columns), True
         )
-    overrides = QgsProcessingParameterString(OVERRIDES, "Parameter overrides", multiLine=True, optional=True)
+    overrides = QgsProcessingParameterString(OVERRIDES, tr("Parameter overrides"), multiLine=True, optional=True)
     yield described(overrides, OVERRIDES_HELP, True)
 
 
 def field_parameters(field: Field) -> Iterator[Any]:
-    names = f" By name: {', '.join(field.names)}." if isinstance(field, Choice) else ""
+    names = tr(" By name: {}.", ", ".join(field.names)) if isinstance(field, Choice) else ""
     yield described(_parameter(field), field.help + names, field.advanced)
     if isinstance(field, Vector) and field.clickable:
-        point = QgsProcessingParameterPoint(field.point_name, f"{field.label}: or a point", optional=True)
-        yield described(point, "In place of the layer. Click it on the map.")
+        point = QgsProcessingParameterPoint(field.point_name, tr("{}: or a point", field.label), optional=True)
+        yield described(point, tr("In place of the layer. Click it on the map."))
 
 
 def with_places(values: Mapping[str, Any]) -> dict[str, Any]:
@@ -95,7 +96,7 @@ def _parameter(field: Field) -> Any:
             *named, types, optional=field.clickable or not field.required
         )
     if isinstance(field, Choice):
-        labels = [label for _, label in field.options]
+        labels = [tr(label) for _, label in field.options]
         if isinstance(field, Choices):
             return QgsProcessingParameterEnum(*named, labels, allowMultiple=True, optional=True)
         choice = QgsProcessingParameterEnum(*named, labels, defaultValue=0)

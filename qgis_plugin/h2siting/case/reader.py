@@ -18,9 +18,11 @@ from qgis.core import (
 )
 
 from h2siting.case.fields import Choice, Choices, Field, File, Flag, Number, Raster, Vector
+from h2siting.case.schema import Amount, Switch
 from h2siting.case.sources import Features, features_of, file_of, raster_of, tiles_of
 from h2siting.case.zones import ZoneTable, is_yes, zone_rules
 from h2siting.errors import PluginError
+from h2siting.language import tr
 
 DEGREES = "EPSG:4326"
 
@@ -37,6 +39,8 @@ class Reader:
             return self._vector(field)
         if not self._is_given(field.name):
             return None
+        if isinstance(field, (Amount, Switch)):  # only the dock has these, and it has read them
+            return self._values[field.name]
         if isinstance(field, Number):
             return self._number(field)
         if isinstance(field, Choice):
@@ -60,13 +64,13 @@ class Reader:
         try:
             point = QgsCoordinateTransform(crs, degrees, self._context.transformContext()).transform(point)
         except QgsCsException:
-            raise PluginError(f"{label}: the point lies outside its coordinate system.") from None
+            raise PluginError(tr('{}: the point lies outside its coordinate system.', label)) from None
         return {"lon": point.x(), "lat": point.y()}
 
     def zones(self, table: ZoneTable) -> list[dict[str, Any]]:
         cells = self._values.get(table.name)  # QGIS's own conversion drops empty cells at the end
         cells = cells.split(",") if isinstance(cells, str) else cells or []
-        return [self._zone(row, f"{table.label}, row {n}") for n, row in enumerate(table.rows(cells), 1)]
+        return [self._zone(row, tr("{}, row {}", table.label, n)) for n, row in enumerate(table.rows(cells), 1)]
 
     def _as(self, kind: str, name: str) -> Any:
         convert = getattr(QgsProcessingParameters, f"parameterAs{kind}")
@@ -86,27 +90,29 @@ class Reader:
         try:
             return float(value)
         except (TypeError, ValueError):
-            raise PluginError(f'{field.label}: "{value}" is not a number with a decimal point.') from None
+            raise PluginError(tr('{}: "{}" is not a number with a decimal point.', field.label, value)) from None
 
     def _choice(self, field: Choice) -> Any:
         values = [field.options[place][0] for place in field.places(self._evaluated(field.name))]
-        return values if isinstance(field, Choices) else values[0] or None
+        if isinstance(field, Choices):
+            return values
+        return {"": None, "true": True, "false": False}.get(values[0], values[0])
 
     def _vector(self, field: Vector) -> Any:
         point = self.point(field.point_name, field.label) if field.clickable else None
         if not self._is_given(field.name):
             return point
         if point:
-            raise PluginError(f"{field.label} has both a layer and a point. Clear one of them.")
+            raise PluginError(tr('{} has both a layer and a point. Clear one of them.', field.label))
         source = self._found(self._as("Source", field.name), field.label)
         if source.featureCount() == 0:
             raise _empty(source.sourceName(), field.label)
-        return features_of(source, field.label, field.attributes)
+        return features_of(source, self._values[field.name], field.label, field.attributes)
 
     def _zone(self, row: Mapping[str, str], label: str) -> dict[str, Any]:
         layer, rules = self._layer(row["layer"], label), zone_rules(row, label)
         if isinstance(layer, QgsRasterLayer) != ("classes" in rules):
-            raise PluginError(f"{label}: a raster needs its classes, and a vector layer takes none.")
+            raise PluginError(tr('{}: a raster needs its classes, and a vector layer takes none.', label))
         is_raster = "classes" in rules
         source = raster_of(layer, label) if is_raster else self._features(layer, row["selected"], label)
         name = f"outside {layer.name()}" if rules.get("invert") else layer.name()
@@ -117,12 +123,12 @@ class Reader:
             if not layer.selectedFeatureCount():
                 raise _empty(layer.name(), label)
             layer = QgsProcessingFeatureSourceDefinition(layer.id(), True)
-        return features_of(QgsProcessingUtils.variantToSource(layer, self._context), label)
+        return features_of(QgsProcessingUtils.variantToSource(layer, self._context), layer, label)
 
     def _layer(self, text: str, label: str) -> Any:
         project = self._context.project()
         if project and len(project.mapLayersByName(text)) > 1:
-            raise PluginError(f'{label}: several layers are named "{text}". Rename the one that you mean.')
+            raise PluginError(tr('{}: several layers are named "{}". Rename the one that you mean.', label, text))
         layer = QgsProcessingUtils.mapLayerFromString(text, self._context)
         is_usable = isinstance(layer, (QgsVectorLayer, QgsRasterLayer)) and layer.isValid()
         return self._found(layer if is_usable else None, label)
@@ -130,9 +136,9 @@ class Reader:
     @staticmethod
     def _found(layer: Any, label: str) -> Any:
         if layer is None:
-            raise PluginError(f"{label}: the layer is missing or cannot be read. Choose it again.")
+            raise PluginError(tr('{}: the layer is missing or cannot be read. Choose it again.', label))
         return layer
 
 
 def _empty(name: str, label: str) -> PluginError:
-    return PluginError(f'{label}: "{name}" has no features to use. Check its filter and its selection.')
+    return PluginError(tr('{}: "{}" has no features to use. Check its filter and its selection.', label, name))

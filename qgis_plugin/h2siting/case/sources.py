@@ -17,28 +17,32 @@ from qgis.core import (
     QgsFeatureRequest,
     QgsFields,
     QgsProcessingFeatureSource,
+    QgsProcessingFeatureSourceDefinition,
     QgsVectorFileWriter,
     QgsWkbTypes,
 )
 
 from h2siting.errors import CancelledError, PluginError
 from h2siting.folders import safe_name, unused
+from h2siting.language import tr
 
 _LARGEST_COPY_BYTES = 500_000_000
 _RASTERS = (".tif", ".tiff", ".asc", ".hgt")
 _SIDECARS = (".tfw", ".tifw", ".wld", ".prj", ".xml", ".msk")
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Features:
     """A vector layer as QGIS shows it: filtered, with unsaved edits, in the system assigned to it."""
 
     source: Any
     name: str
     attributes: bool
+    origin: tuple[str, bool]
+    """The layer's id, and whether only its selection counts."""
 
     def save(self, folder: Path, feedback: Any) -> dict[str, Any]:
-        feedback.setProgressText(f"Copying {self.name}")
+        feedback.setProgressText(tr('Copying {}', self.name))
         path = unused(folder, safe_name(self.name), ".gpkg")
         fields = self.source.fields() if self.attributes else QgsFields()
         request = QgsFeatureRequest() if self.attributes else QgsFeatureRequest().setNoAttributes()
@@ -51,7 +55,7 @@ class Features:
                 if not writer.addFeature(_plain(feature, fields)):
                     break
             if writer.hasError() or not writer.flushBuffer():
-                raise PluginError(f"Cannot copy {self.name} to {path}: {writer.errorMessage()}")
+                raise PluginError(tr('Cannot copy {} to {}: {}', self.name, path, writer.errorMessage()))
         finally:
             del writer  # closes the file
         return {"path": path.name}
@@ -63,23 +67,30 @@ class DataFile:
     crs: str | None = None
     """The system assigned in QGIS, where it is not the file's own."""
 
+    def in_place(self) -> dict[str, Any]:
+        return {"path": self.path.absolute().as_posix(), **({"crs": self.crs} if self.crs else {})}
+
     def save(self, folder: Path, feedback: Any) -> dict[str, Any]:
-        keys = {"crs": self.crs} if self.crs else {}
         if self.path.stat().st_size > _LARGEST_COPY_BYTES:
-            feedback.pushWarning(f"{self.path.name} is too large to copy. The case names it where it is.")
-            return {"path": self.path.absolute().as_posix(), **keys}
-        feedback.setProgressText(f"Copying {self.path.name}")
+            feedback.pushWarning(tr('{} is too large to copy. The case names it where it is.', self.path.name))
+            return self.in_place()
+        feedback.setProgressText(tr('Copying {}', self.path.name))
         copy = unused(folder, self.path.stem, self.path.suffix)
         shutil.copyfile(self.path, copy)
         for file in self.path.parent.glob(f"{glob.escape(self.path.stem)}.*"):
             if file.suffix.lower() in _SIDECARS:
                 shutil.copyfile(file, folder / (copy.stem + file.name[len(self.path.stem) :]))
-        return {"path": copy.name, **keys}
+        return {**self.in_place(), "path": copy.name}
 
 
-def features_of(source: Any, label: str, attributes: bool = False) -> Features:
+def features_of(source: Any, given: Any, label: str, attributes: bool = False) -> Features:
+    """`given` is the parameter's value from which the source was made."""
     _check_crs(source.sourceCrs(), source.sourceName(), label)
-    return Features(source, source.sourceName(), attributes)
+    if isinstance(given, QgsProcessingFeatureSourceDefinition):
+        origin = str(given.source.staticValue()), given.selectedFeaturesOnly
+    else:
+        origin = given.id() if hasattr(given, "id") else str(given), False
+    return Features(source, source.sourceName(), attributes, origin)
 
 
 def raster_of(layer: Any, label: str) -> DataFile:
@@ -87,8 +98,8 @@ def raster_of(layer: Any, label: str) -> DataFile:
     path, provider = Path(layer.source()), layer.dataProvider()
     if path.suffix.lower() not in _RASTERS or not path.is_file() or provider.userNoDataValues(1):
         raise PluginError(
-            f'{label}: "{layer.name()}" must be a GeoTIFF file, with no no-data values added in QGIS. '
-            "Right-click the layer, choose Export > Save As, and use the new file."
+            tr('{}: "{}" must be a GeoTIFF file, with no no-data values added in QGIS. Right-click the layer, '
+'choose Export > Save As, and use the new file.', label, layer.name())
         )
     wkt = layer.crs().toWkt(QgsCoordinateReferenceSystem.WktVariant.WKT_PREFERRED)
     return DataFile(path, None if layer.crs() == provider.crs() else wkt)
@@ -108,22 +119,22 @@ def tiles_of(layer: Any, label: str) -> DataFile | list[DataFile]:
     )
     if is_changed or not all(tile.suffix.lower() in _RASTERS and tile.is_file() for tile in tiles):
         raise PluginError(
-            f'{label}: "{layer.name()}" must be a plain mosaic of GeoTIFF or HGT files. '
-            "Right-click the layer, choose Export > Save As, and use the new file."
+            tr('{}: "{}" must be a plain mosaic of GeoTIFF or HGT files. Right-click the layer, choose Export > '
+'Save As, and use the new file.', label, layer.name())
         )
     return [DataFile(tile) for tile in reversed(tiles)]
 
 
 def file_of(text: str, label: str) -> DataFile:
     if not Path(text).is_file():
-        raise PluginError(f"{label}: there is no file {text}.")
+        raise PluginError(tr('{}: there is no file {}.', label, text))
     return DataFile(Path(text))
 
 
 def _check_crs(crs: Any, name: str, label: str) -> None:
     if not crs.isValid():
         raise PluginError(
-            f'{label}: "{name}" has no coordinate system. Right-click the layer and choose Layer CRS to set it.'
+            tr('{}: "{}" has no coordinate system. Right-click the layer and choose Layer CRS to set it.', label, name)
         )
 
 

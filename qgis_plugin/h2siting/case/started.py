@@ -9,8 +9,9 @@ from typing import Any
 from h2siting.case.wording import start_words
 from h2siting.engine.settings import proxy_variables, ready_engine
 from h2siting.errors import reworded
+from h2siting.language import tr
 
-REPORT_HEADINGS = {"confirm": "Please confirm", "assumed": "Assumed", "found": "Found"}
+REPORT_HEADINGS = {"confirm": tr("Please confirm"), "assumed": tr("Assumed"), "found": tr("Found")}
 
 
 @dataclass(frozen=True)
@@ -22,11 +23,15 @@ class StartedCase:
     """Sentences, by heading."""
 
 
-def copy_example(folder: Path, feedback: Any) -> StartedCase:
-    feedback.setProgressText("Copying the example")
+def copy_example(folder: Path, name: str, feedback: Any) -> StartedCase:
+    feedback.setProgressText(tr("Copying the example"))
     engine = ready_engine(feedback)
     engine.call(feedback, "example", folder)
-    return StartedCase(folder / "case.toml", engine.ask(feedback, "tables", folder / "case.toml"), {})
+    return StartedCase(folder / name, engine.ask(feedback, "tables", folder / name), {})
+
+
+def read_case(path: Path, feedback: Any) -> StartedCase:
+    return StartedCase(path, ready_engine(feedback).ask(feedback, "tables", path), {})
 
 
 def start_case(folder: Path, flags: list[str], feedback: Any) -> StartedCase:

@@ -8,6 +8,7 @@ from collections.abc import Iterator, Mapping
 from typing import Any
 
 from h2siting.errors import PluginError
+from h2siting.language import tr
 
 _NUMBER = re.compile(r"[-+]?(\d+([.,]\d*)?|[.,]\d+)([eE][-+]?\d{1,2})?", re.ASCII)
 _MAYBE_THOUSANDS = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")
@@ -20,10 +21,10 @@ def parse_number(text: str, label: str) -> float:
     if _MAYBE_THOUSANDS.fullmatch(text):
         whole = re.sub("[.,]", "", text)
         raise PluginError(
-            f"{label}: {text} can be read in two ways. Write {whole}, or {text}0 for a decimal."
+            tr('{}: {} can be read in two ways. Write {}, or {}0 for a decimal.', label, text, whole, text)
         )
     if not _NUMBER.fullmatch(text):
-        raise PluginError(f'{label}: "{text}" is not a number. Write it with no unit and no thousands mark.')
+        raise PluginError(tr('{}: "{}" is not a number. Write it with no unit and no thousands mark.', label, text))
     return int(text) if text.lstrip("+-").isdigit() else float(text.replace(",", "."))
 
 
@@ -45,7 +46,7 @@ def parse_overrides(text: str) -> Iterator[tuple[str, Any]]:
     for line in split_settings(text):
         name, _, value = (part.strip() for part in line.partition("="))
         if not value or not _KEY.fullmatch(name):
-            raise PluginError(f'The override "{line}" needs the form name = value, such as wacc = 0.07.')
+            raise PluginError(tr('The override "{}" needs the form name = value, such as wacc = 0.07.', line))
         yield name if "." in name else f"parameters.{name}", _parse_value(value, name)
 
 
@@ -68,10 +69,10 @@ def put(tables: dict[str, Any], key: str, value: Any) -> None:
         for part in parents:
             node = node[int(part) - 1] if isinstance(node, list) else node.setdefault(part, {})
         if last in node:
-            raise PluginError(f"{key} is given twice. Keep one of the two.")
+            raise PluginError(tr('{} is given twice. Keep one of the two.', key))
         node[last] = value
     except (AttributeError, LookupError, TypeError, ValueError):
-        raise PluginError(f"{key} cannot be set, since the case has no such table.") from None
+        raise PluginError(tr('{} cannot be set, since the case has no such table.', key)) from None
 
 
 def toml_text(tables: Mapping[str, Any]) -> str:

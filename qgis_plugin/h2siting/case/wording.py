@@ -1,34 +1,56 @@
-"""The engine's messages in the dialog's words."""
+"""The engine's messages in the plugin's words."""
 
 from __future__ import annotations
 
 import re
 
 from h2siting.case.fields import FIELDS
+from h2siting.case.schema import BY_TABLE
 from h2siting.case.zones import ZONE_TABLES
+from h2siting.language import tr
 
 _LABELS = {field.key: field.label for field in reversed(FIELDS) if "." in field.key}
 _TABLES = {table.key: table.label for table in ZONE_TABLES}
 _LAST_PARTS = {key.rpartition(".")[2]: label for key, label in _LABELS.items() if key.count(".") == 1}
 _NAMES = {**{name: label for name, label in _LAST_PARTS.items() if "_" in name}, **_LABELS}
+_OF_THE_SCHEMA = {field.key: field for fields in BY_TABLE.values() for field in fields}
+TITLES = {
+    "site": tr("Site"),
+    "wind": tr("Wind farm"),
+    "electrolyser": tr("Electrolyser"),
+    "customers": tr("Customers"),
+    "heat": tr("Heat"),
+    "oxygen": tr("Oxygen"),
+    "prospects": tr("Possible customers"),
+    "operation": tr("Operation"),
+    "pv": "PV",
+    "battery": tr("Battery"),
+    "distribution": tr("Delivery"),
+    "routing": tr("Routes"),
+    "sizing": tr("Sizing"),
+    "finance": tr("Finance"),
+    "risk": tr("Risk"),
+    "rfnbo": "RFNBO",
+}
+"""Of the case's tables."""
 START_LABELS = {
-    "--osm": "OpenStreetMap extract",
-    "--turbines": "Turbines",
-    "--near": "A point in the wind farm",
-    "--radius-m": "Radius round that point (m)",
-    "--demand": "Point of demand",
-    "--download": "Download what is missing",
-    "--wind-key": "Keys for the wind file",
-    "--wind": "Wind file",
-    "--hub-height-m": "Hub height (m)",
-    "--country": "Country for the wind atlas",
-    "--overpass-url": "Overpass server",
+    "--osm": tr("OpenStreetMap extract"),
+    "--turbines": tr("Turbines"),
+    "--near": tr("A point in the wind farm"),
+    "--radius-m": tr("Radius round that point (m)"),
+    "--demand": tr("Point of demand"),
+    "--download": tr("Download what is missing"),
+    "--wind-key": tr("Keys for the wind file"),
+    "--wind": tr("Wind file"),
+    "--hub-height-m": tr("Hub height (m)"),
+    "--country": tr("Country for the wind atlas"),
+    "--overpass-url": tr("Overpass server"),
 }
 _PLACES = {
     **START_LABELS,
-    "[wind]": "Wind and plant",
-    "[[exclusions]]": "Exclusions",
-    "[[terrain]]": "Terrain",
+    "[wind]": tr("Wind farm"),
+    "[[exclusions]]": tr("Exclusions"),
+    "[[terrain]]": tr("Terrain"),
 }
 
 
@@ -37,6 +59,17 @@ def start_words(message: str) -> str:
     for name, label in _PLACES.items():
         message = re.sub(f"{re.escape(name)}( LON,LAT| FILE| METRES| NAME=VALUE)?", f"“{label}”", message)
     return plain_words(message)
+
+
+def dock_words(message: str) -> str:
+    """The dock has a field for nearly every key."""
+
+    def label(match: re.Match[str]) -> str:
+        field = _OF_THE_SCHEMA.get(f"{match[1]}.{match[3]}")
+        title = tr("Customer {}", match[2]) if match[2] else TITLES.get(match[1])
+        return tr("“{}”", f"{title}: {field.label}") if field else match[0]
+
+    return plain_words(re.sub(r"(?<![\w./\\])([a-z]+)(?:\[(\d+)\])?\.(\w+(?:\.\w+)?)", label, message))
 
 
 def plain_words(message: str) -> str:
@@ -48,7 +81,7 @@ def plain_words(message: str) -> str:
     message = re.sub(r"^case\.toml: ", "", message, flags=re.MULTILINE)
     message = re.sub(
         rf"\b({'|'.join(_TABLES)})\[(\d+)\](\.source)?\.?",
-        lambda match: f"{_TABLES[match[1]]}, row {match[2]}{' ' * match[0].endswith('.')}",
+        lambda match: tr("{}, row {}", _TABLES[match[1]], match[2]) + " " * match[0].endswith("."),
         message,
     )
     return re.sub(r"(?<![\w./\\])[a-z]\w*(\.\w+)*", label, message)

@@ -9,8 +9,9 @@ from typing import Any
 
 from h2siting.case.text import parse_number, value_text
 from h2siting.errors import PluginError
+from h2siting.language import tr
 
-EFFECTS = {"barrier": "Barrier", "factor": "Cost factor", "crossing_eur": "€ per crossing"}
+EFFECTS = {"barrier": tr("Barrier"), "factor": tr("Cost factor"), "crossing_eur": tr("€ per crossing")}
 FLAGS = ("invert", "selected")
 
 
@@ -35,36 +36,36 @@ class ZoneTable:
         texts = [_cell_text(cell) for cell in cells]
         if any(texts) and len(texts) % len(keys):
             headings = ", ".join(column.heading for column in self.columns)
-            raise PluginError(f"{self.label}: each row needs {len(keys)} values ({headings}).")
+            raise PluginError(tr('{}: each row needs {} values ({}).', self.label, len(keys), headings))
         rows = (texts[start : start + len(keys)] for start in range(0, len(texts), len(keys)))
         return [dict(zip(keys, row)) for row in rows if any(row)]
 
 
-_LAYER = Column("layer", "Layer", "A layer of the project, or the path of a file.")
+_LAYER = Column("layer", tr("Layer"), tr("A layer of the project, or the path of a file."))
 _COMMON = (
-    Column("invert", "Outside", "Take everything outside the layer's polygons, such as the sea round land."),
-    Column("selected", "Selected", "Take only the selected features."),
-    Column("classes", "Raster classes", "For a raster: the values that count, such as 23 24 25."),
+    Column("invert", tr("Outside"), tr("Take everything outside the layer's polygons, such as the sea round land.")),
+    Column("selected", tr("Selected"), tr("Take only the selected features.")),
+    Column("classes", tr("Raster classes"), tr("For a raster: the values that count, such as 23 24 25.")),
 )
 EXCLUSIONS = ZoneTable(
     "EXCLUSIONS",
     "exclusions",
-    "Exclusions",
-    (_LAYER, Column("setback_m", "Setback (m)", "The distance that the plant keeps."), *_COMMON),
+    tr("Exclusions"),
+    (_LAYER, Column("setback_m", tr("Setback (m)"), tr("The distance that the plant keeps.")), *_COMMON),
 )
 TERRAIN = ZoneTable(
     "TERRAIN",
     "terrain",
-    "Terrain",
+    tr("Terrain"),
     (
         _LAYER,
         Column(
-            "effect", "Effect", "A barrier, a factor on the price of a metre, or a price for each crossing."
+            "effect", tr("Effect"), tr("A barrier, a factor on the price of a metre, or a price for each crossing.")
         ),
-        Column("value", "Value", "The factor, or the price in €."),
-        Column("buffer_m", "Buffer (m)", "Widens the layer on each side."),
+        Column("value", tr("Value"), tr("The factor, or the price in €.")),
+        Column("buffer_m", tr("Buffer (m)"), tr("Widens the layer on each side.")),
         *_COMMON,
-        Column("applies_to", "Only for", "Any of: cable water road pipeline. Empty means all four."),
+        Column("applies_to", tr("Only for"), tr("Any of: cable water road pipeline. Empty means all four.")),
     ),
 )
 ZONE_TABLES = (EXCLUSIONS, TERRAIN)
@@ -78,7 +79,7 @@ def _cell_text(cell: object) -> str:
 
 def is_yes(text: str, label: str) -> bool:
     if text.lower() not in ("", "no", "false", "0", "yes", "true", "1"):
-        raise PluginError(f'{label}: "{text}" must be yes or no.')
+        raise PluginError(tr('{}: "{}" must be yes or no.', label, text))
     return text.lower() in ("yes", "true", "1")
 
 
@@ -91,7 +92,7 @@ def zone_rules(row: Mapping[str, str], label: str) -> dict[str, Any]:
         rules["invert"] = True
     if row["classes"]:
         if not re.fullmatch(r"-?\d+([\s,;]+-?\d+)*", row["classes"]):
-            raise PluginError(f"{label}: list the raster classes as whole numbers, such as 23 24 25.")
+            raise PluginError(tr('{}: list the raster classes as whole numbers, such as 23 24 25.', label))
         rules["classes"] = [int(number) for number in re.split(r"[\s,;]+", row["classes"])]
     if row.get("applies_to"):
         rules["applies_to"] = re.findall(r"[^\s,;]+", row["applies_to"].lower())
@@ -100,9 +101,9 @@ def zone_rules(row: Mapping[str, str], label: str) -> dict[str, Any]:
 
 def _effect(effect: str, value: str, label: str) -> dict[str, Any]:
     if effect not in EFFECTS:
-        raise PluginError(f"{label}: the effect must be one of {', '.join(EFFECTS)}.")
+        raise PluginError(tr('{}: the effect must be one of {}.', label, ', '.join(EFFECTS)))
     if (effect == "barrier") == bool(value):
-        raise PluginError(f"{label}: a barrier takes no value, and a factor or a crossing needs one.")
+        raise PluginError(tr('{}: a barrier takes no value, and a factor or a crossing needs one.', label))
     return {effect: parse_number(value, label) if value else True}
 
 

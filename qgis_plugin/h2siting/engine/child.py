@@ -44,7 +44,7 @@ def run_child(
             stdout=subprocess.PIPE if merge else output,
             stderr=subprocess.STDOUT if merge else subprocess.PIPE,
             env={**child_environment(), **(variables or {})},
-            **_detached(),
+            **detached(),
         )
         log = []
         try:
@@ -52,7 +52,7 @@ def run_child(
                 log.append(line)
                 on_line(line)
         except BaseException:
-            _end(child)
+            end_child(child)
             raise
         finally:
             child.wait()
@@ -60,13 +60,13 @@ def run_child(
         return Finished(child.returncode, output.read().decode("utf-8", "replace"), "\n".join(log))
 
 
-def _detached() -> dict[str, Any]:
+def detached() -> dict[str, Any]:
     if sys.platform == "win32":
         return {"creationflags": subprocess.CREATE_NO_WINDOW}
     return {"start_new_session": True}
 
 
-def _end(child: subprocess.Popen[bytes]) -> None:
+def end_child(child: subprocess.Popen[bytes]) -> None:
     with suppress(OSError):
         if sys.platform == "win32":
             child.kill()  # a launcher such as siting.exe takes its Python with it

@@ -12,11 +12,11 @@ from typing import Any
 from h2siting.about import VERSION
 from h2siting.engine.child import run_child
 from h2siting.errors import InputError, NoEngineError, PluginError
+from h2siting.language import tr
 
 _PROGRESS = re.compile(r"\[\s*(\d+)%\] (.*)")
 _EXTRA = re.compile(r"In the folder that you installed .*")
-_WHERE = " under Plugins > H2 Siting > Engine"
-SET_UP = f"Set it up{_WHERE}, or with the algorithm h2siting:set_up_engine."
+SET_UP = tr("Set it up under Plugins > H2 Siting > Engine, or with the algorithm h2siting:set_up_engine.")
 
 
 @dataclass(frozen=True)
@@ -33,17 +33,15 @@ class Engine:
             finished = run_child([self.path, "--version"], feedback.isCanceled)
         except OSError as error:
             raise NoEngineError(
-                f"The engine {self.path} does not start: {error.strerror}. {SET_UP}"
+                tr('The engine {} does not start: {}. {}', self.path, error.strerror, SET_UP)
             ) from None
         name, _, version = finished.output.strip().partition(" ")
         if finished.status or name != "siting":
             raise NoEngineError(
-                f"{self.path} is not a working siting command. {SET_UP}\n{tail(finished.log)}"
+                tr('{} is not a working siting command. {}\n{}', self.path, SET_UP, tail(finished.log))
             )
         if version != VERSION:
-            raise NoEngineError(
-                f"The engine {self.path} has version {version}, but this plugin needs {VERSION}. {SET_UP}"
-            )
+            raise wrong_version(self.path, version)
         return self
 
     def call(self, feedback: Any, *arguments: object) -> str:
@@ -53,22 +51,37 @@ class Engine:
             progress = _PROGRESS.fullmatch(line)
             if progress:
                 feedback.setProgress(int(progress[1]))
-                feedback.setProgressText("Done" if progress[1] == "100" else progress[2])
+                feedback.setProgressText(tr("Done") if progress[1] == "100" else progress[2])
 
         finished = run_child([self.path, *arguments], feedback.isCanceled, show, variables=self.variables)
         if finished.status == 0:
             return finished.output
         error = re.search(r"^Error: (.*)", finished.log, re.MULTILINE | re.DOTALL)
         if error:
-            raise InputError(_EXTRA.sub(f"Set the engine up again{_WHERE}, with wakes ticked.", error[1]))
-        raise PluginError(
-            f"The engine stopped unexpectedly (status {finished.status}). If the computer ran out of memory, "
-            f"choose a larger cell size. Its last words were:\n{tail(finished.log)}"
-        )
+            raise refusal(error[1])
+        raise crash(finished.status, finished.log)
 
     def ask(self, feedback: Any, *arguments: object) -> dict[str, Any]:
         """The answer of a command that prints JSON."""
         return dict(json.loads(self.call(feedback, *arguments)))
+
+
+def wrong_version(path: Path, version: str) -> NoEngineError:
+    return NoEngineError(
+        tr("The engine {} has version {}, but this plugin needs {}. {}", path, version, VERSION, SET_UP)
+    )
+
+
+def refusal(message: str) -> InputError:
+    remedy = tr("Set the engine up again under Plugins > H2 Siting > Engine, with wakes ticked.")
+    return InputError(_EXTRA.sub(remedy, message))
+
+
+def crash(status: int, log: str) -> PluginError:
+    return PluginError(
+        tr('The engine stopped unexpectedly (status {}). If the computer ran out of memory, choose a larger '
+'cell size. Its last words were:\n{}', status, tail(log))
+    )
 
 
 def tail(log: str) -> str:

@@ -11,6 +11,7 @@ from typing import Any
 from h2siting.engine.pythons import checked_python, own_pythons
 from h2siting.engine.steps import PIP_INSTALL, run_step
 from h2siting.errors import NoPythonError
+from h2siting.language import tr
 
 VERSION = "3.11"
 """The one on which the lock is made and tested."""
@@ -27,7 +28,7 @@ def fetch_python(home: Path, feedback: Any, variables: Mapping[str, str]) -> Pat
     home.mkdir(parents=True, exist_ok=True)
     with tempfile.TemporaryDirectory(dir=home) as scratch:
         uv = _fetch_uv(Path(scratch), feedback, variables)
-        feedback.setProgressText(f"Downloading Python {VERSION}")
+        feedback.setProgressText(tr('Downloading Python {}', VERSION))
         flags = (
             "--no-bin",
             "--no-registry",
@@ -39,15 +40,15 @@ def fetch_python(home: Path, feedback: Any, variables: Mapping[str, str]) -> Pat
         run_step([uv, "python", "install", *flags, VERSION], feedback, variables)
     for python in fetched_pythons(home):
         return checked_python(python, feedback.isCanceled)
-    raise NoPythonError("uv left no Python. Install one from python.org, and point at it.")
+    raise NoPythonError(tr("uv left no Python. Install one from python.org, and point at it."))
 
 
 def _fetch_uv(folder: Path, feedback: Any, variables: Mapping[str, str]) -> Path:
     """uv is one program in a wheel, so QGIS's own pip can get it, however old. That needs QGIS's variables."""
-    feedback.setProgressText("Downloading uv")
+    feedback.setProgressText(tr("Downloading uv"))
     for python in filter(Path.is_file, own_pythons()):
         command = [python, *PIP_INSTALL, "--ignore-requires-python", "--target", folder, "uv"]
         run_step(command, feedback, {**os.environ, **variables})
         for uv in (*folder.glob("*/uv.exe"), *folder.glob("bin/uv")):
             return uv
-    raise NoPythonError("uv could not be fetched. Install Python from python.org, and point at it.")
+    raise NoPythonError(tr("uv could not be fetched. Install Python from python.org, and point at it."))

@@ -18,7 +18,7 @@ from h2siting.engine.trial import try_engine
 from h2siting.errors import PluginError
 from h2siting.folders import new_folder
 
-WAKES_LABEL = "With the wake model (FLORIS), for wind data that has directions"
+WAKES_LABEL = tr("With the wake model (FLORIS), for wind data that has directions")
 _READY = "ready"  # written last, so that a half-made environment is never used
 _READERS = "import h5netcdf, h5py, osmium, xarray"  # what the trial does not load
 
@@ -39,19 +39,19 @@ def installed_engine(home: Path) -> Engine | None:
 def install_engine(home: Path, feedback: Any, variables: Mapping[str, str], wishes: Wishes) -> Engine:
     """An earlier engine stays until the new one works. `variables` are added to pip's environment."""
     wheel = _bundled_wheel()
-    feedback.setProgressText("Looking for Python")
+    feedback.setProgressText(tr("Looking for Python"))
     python = _python(home, feedback, variables, wishes)
     venv = new_folder(home, "engine")
     try:
         feedback.setProgress(5)
-        feedback.setProgressText("Making a private Python environment")
+        feedback.setProgressText(tr("Making a private Python environment"))
         run_step([python, "-I", "-m", "venv", venv], feedback, variables)
         lend_osgeo4w_libraries(python, venv)
-        feedback.setProgressText("Downloading the libraries")
+        feedback.setProgressText(tr("Downloading the libraries"))
         own, extras = _program(venv, "python"), "netcdf,wakes" if wishes.wakes else "netcdf"
         run_step([own, "-I", *PIP_INSTALL, f"{wheel}[{extras}]"], feedback, variables)
         feedback.setProgress(85)
-        feedback.setProgressText("Trying a small case, which also prepares the engine for this computer")
+        feedback.setProgressText(tr("Trying a small case, which also prepares the engine for this computer"))
         run_step([own, "-I", "-c", _READERS], feedback, variables)
         engine = Engine(_program(venv, "siting")).check(feedback)
         try_engine(engine, feedback, wishes.wakes)
@@ -85,7 +85,7 @@ def lend_osgeo4w_libraries(python: Path, venv: Path) -> None:
 def _bundled_wheel() -> Path:
     for wheel in (FOLDER / "wheel").glob("*.whl"):
         return wheel
-    raise PluginError("This copy of the plugin has no engine inside. Install the plugin from h2siting.zip.")
+    raise PluginError(tr("This copy of the plugin has no engine inside. Install the plugin from h2siting.zip."))
 
 
 def _program(venv: Path, name: str) -> Path:

@@ -11,20 +11,21 @@ from pathlib import Path
 from h2siting.engine.child import run_child
 from h2siting.engine.environment import child_environment
 from h2siting.errors import NoPythonError
+from h2siting.language import tr
 
 _MINORS = (13, 12, 11, 14, 15)  # the newest come last, since the libraries' wheels trail them
 _PROBE = (
     "import ctypes, ensurepip, sqlite3, ssl, sys, venv;"
     "sys.exit(sys.version_info < (3, 11) or sys.maxsize < 2**32)"
 )
-_NEEDS = "The engine needs a 64-bit Python 3.11 or newer, with its venv module"
+_NEEDS = tr("The engine needs a 64-bit Python 3.11 or newer, with its venv module")
 
 
 def find_python(is_cancelled: Callable[[], bool], first: Iterable[Path] = ()) -> Path:
     for python in dict.fromkeys([*first, *_candidates()]):
         if os.path.lexists(python) and is_fit(python, is_cancelled):
             return python
-    raise NoPythonError(f"{_NEEDS}, and none was found. Have one fetched, or point at one.")
+    raise NoPythonError(tr('{}, and none was found. Have one fetched, or point at one.', _NEEDS))
 
 
 def checked_python(python: Path, is_cancelled: Callable[[], bool]) -> Path:

@@ -13,6 +13,7 @@ from qgis.PyQt.QtNetwork import QNetworkProxy
 from h2siting.engine.command import SET_UP, Engine
 from h2siting.engine.install import Wishes, install_engine, installed_engine
 from h2siting.errors import NoEngineError
+from h2siting.language import tr
 
 VARIABLE = "H2SITING_ENGINE"
 _SETTING = "h2siting/engine"
@@ -34,17 +35,17 @@ def choose_path(path: str) -> None:
 def find_engine() -> Engine:
     """The variable's engine, else the setting's, else the private one. None of them is started."""
     for origin, text in (
-        (f"variable {VARIABLE}", os.environ.get(VARIABLE)),
-        ("engine setting", chosen_path()),
+        (tr("variable {}", VARIABLE), os.environ.get(VARIABLE)),
+        (tr("engine setting"), chosen_path()),
     ):
         if text:
             path = Path(text.strip('"')).absolute()
             if not path.is_file():
-                raise NoEngineError(f"The {origin} names {path}, but there is no such file. Correct it.")
+                raise NoEngineError(tr('The {} names {}, but there is no such file. Correct it.', origin, path))
             return Engine(path)
     engine = installed_engine(engine_home())
     if engine is None:
-        raise NoEngineError(f"The engine that does the calculations is not installed yet. {SET_UP}")
+        raise NoEngineError(tr('The engine that does the calculations is not installed yet. {}', SET_UP))
     return engine
 
 

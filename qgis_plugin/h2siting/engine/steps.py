@@ -10,28 +10,30 @@ from h2siting.about import FOLDER
 from h2siting.engine.child import run_child
 from h2siting.engine.command import tail
 from h2siting.errors import NoPythonError, PluginError
+from h2siting.language import tr
 
 LOCK = FOLDER / "lock.txt"
 PIP_INSTALL = (
     *("-m", "pip", "install", "--constraint", LOCK, "--only-binary=:all:"),
     *("--no-input", "--disable-pip-version-check", "--retries=2", "--timeout=30"),
 )
+_WRONG_PYTHON = r"No matching distribution|ResolutionImpossible"
 _CAUSES = {
-    r"No space left|Errno 28|not enough space": "The disk is full. Free about 2 GB, then try again.",
+    r"No space left|Errno 28|not enough space": tr("The disk is full. Free about 2 GB, then try again."),
     r"(?i)failed: 407|proxy authentication required": (
-        "The proxy refused your login. Correct the user and password under Settings > Options > Network. If it "
-        "only takes your Windows login, ask your IT department, or set the engine up on another network."
+        tr("The proxy refused your login. Correct the user and password under Settings > Options > Network. If it "
+        "only takes your Windows login, ask your IT department, or set the engine up on another network.")
     ),
     r"SSLError|CERTIFICATE_VERIFY|invalid peer certificate": (
-        "The secure connection was refused, as happens behind some company firewalls. Try another network, or "
-        "ask your IT department."
+        tr("The secure connection was refused, as happens behind some company firewalls. Try another network, or "
+        "ask your IT department.")
     ),
     r"NewConnectionError|ProxyError|TimeoutError|NameResolutionError|ConnectionResetError|error sending request": (
-        "The download failed. Connect to the internet and try again. Behind a proxy, enter it under Settings > "
-        "Options > Network."
+        tr("The download failed. Connect to the internet and try again. Behind a proxy, enter it under Settings > "
+        "Options > Network.")
     ),
-    r"No matching distribution|ResolutionImpossible": (
-        "The tested libraries are not to be had for this Python. Have one fetched, or point at a Python 3.11 to 3.13."
+    _WRONG_PYTHON: (
+        tr("The tested libraries are not to be had for this Python. Have one fetched, or point at a Python 3.11 to 3.13.")
     ),
 }
 
@@ -42,13 +44,13 @@ def run_step(command: Sequence[object], feedback: Any, variables: Mapping[str, s
         package = re.match(r"Collecting ([\w.-]+)", line)
         if package:  # pip does not tell how many there will be
             feedback.setProgress(feedback.progress() + (70 - feedback.progress()) / 20)
-            feedback.setProgressText(f"Downloading {package[1]}")
+            feedback.setProgressText(tr('Downloading {}', package[1]))
         elif line.startswith("Installing collected"):
             feedback.setProgress(75)
-            feedback.setProgressText("Installing the libraries")
+            feedback.setProgressText(tr("Installing the libraries"))
 
     finished = run_child(command, feedback.isCanceled, show, merge=True, variables=variables)
     if finished.status:
         causes = (cause for sign, cause in _CAUSES.items() if re.search(sign, finished.log))
-        cause = next(causes, f"The engine could not be set up:\n{tail(finished.log)}")
-        raise (NoPythonError if "point at a Python" in cause else PluginError)(cause)
+        cause = next(causes, tr('The engine could not be set up:\n{}', tail(finished.log)))
+        raise (NoPythonError if cause == _CAUSES[_WRONG_PYTHON] else PluginError)(cause)

@@ -9,6 +9,7 @@ from typing import Any
 from h2siting.case.text import toml_text
 from h2siting.engine.command import Engine
 from h2siting.errors import CancelledError, PluginError
+from h2siting.language import tr
 
 
 class _Quiet:
@@ -31,7 +32,7 @@ def try_engine(engine: Engine, feedback: Any, wakes: bool) -> None:
         except CancelledError:
             raise
         except PluginError as error:
-            raise PluginError(f"The engine was installed, but fails on a trial case.\n{error}") from None
+            raise PluginError(tr('The engine was installed, but fails on a trial case.\n{}', error)) from None
 
 
 def _case(wakes: bool) -> dict[str, Any]:

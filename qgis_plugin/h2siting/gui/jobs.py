@@ -58,6 +58,9 @@ class Job(QgsTask):
         self.feedback.cancel()
         super().cancel()
 
+    def is_running(self) -> bool:
+        return self in _running
+
     def abandon(self) -> None:
         """Cancel, and call nobody back."""
         self._is_wanted = False
@@ -70,7 +73,7 @@ class Job(QgsTask):
         except (PluginError, OSError) as error:
             self._error = error
         except Exception:  # QGIS would swallow it
-            self._error = PluginError(f"The plugin met a fault of its own:\n{traceback.format_exc(-2)}")
+            self._error = PluginError(tr('The plugin met a fault of its own:\n{}', traceback.format_exc(-2)))
         return self._error is None
 
     def finished(self, _: bool) -> None:
@@ -100,7 +103,7 @@ class JobStrip(QWidget):
     def __init__(self) -> None:
         super().__init__()
         self.job: Job | None = None
-        self.note, self.bar, self.cancel = Note(), QProgressBar(), QPushButton("Cancel")
+        self.note, self.bar, self.cancel = Note(), QProgressBar(), QPushButton(tr("Cancel"))
         self.cancel.setAutoDefault(False)
         self.cancel.clicked.connect(self.stop)
         row, column = QHBoxLayout(), QVBoxLayout(self)
@@ -139,6 +142,11 @@ class JobStrip(QWidget):
         self._set_job(None)
         self.note.tell(explain(error), is_error=not isinstance(error, CancelledError))
         self.failed.emit(error)
+
+    def show_work(self, is_working: bool) -> None:
+        """For work that is none of its jobs."""
+        for widget in (self.bar, self.cancel):
+            widget.setVisible(is_working or self.job is not None)
 
     def _show_progress(self, percent: float) -> None:
         self.bar.setValue(int(percent))

@@ -2,13 +2,21 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
+from contextlib import suppress
 from typing import Any
 
 from qgis.core import QgsCoordinateReferenceSystem, QgsCoordinateTransform, QgsCsException, QgsProject
-from qgis.gui import QgsMapTool
+from qgis.gui import QgsMapTool, QgsVertexMarker
 from qgis.PyQt.QtCore import Qt, pyqtSignal
 
+from qgis.PyQt.QtGui import QColor
+
 from h2siting.case.reader import DEGREES
+from h2siting.results.styles import ACCENT
+from h2siting.language import tr
+
+_REACH_PX = 22
 
 
 class PointTool(QgsMapTool):
@@ -42,7 +50,7 @@ class PointTool(QgsMapTool):
         if event.button() != Qt.MouseButton.LeftButton:
             self.stop()
         elif not crs.isValid():
-            self.refused.emit("The project has no coordinate system. Set one under Project > Properties.")
+            self.refused.emit(tr("The project has no coordinate system. Set one under Project > Properties."))
         else:
             self._pick(event.snapPoint() if self._snaps else event.mapPoint(), crs)
 
@@ -55,7 +63,7 @@ class PointTool(QgsMapTool):
         try:
             place = to_degrees.transform(point)
         except QgsCsException:
-            self.refused.emit("That point lies outside the project's coordinate system.")
+            self.refused.emit(tr("That point lies outside the project's coordinate system."))
         else:
             self.last_click = point
             self.picked.emit(place.x(), place.y())
@@ -72,3 +80,81 @@ def show_layers(iface: Any, layers: list[Any]) -> None:
     extent.scale(1.1)
     canvas.setExtent(extent)
     canvas.refresh()
+
+
+class DragTool(PointTool):
+    """Moves the places that `places()` gives: editors with a `point()` and a `set_point()`."""
+
+    def __init__(self, canvas: Any, places: Callable[[], list[Any]]) -> None:
+        super().__init__(canvas, snaps=False)
+        self._places = places
+        self._handles: list[tuple[Any, Any]] = []
+        self._held: tuple[Any, Any] | None = None
+        self.picked.connect(self._drop)
+        self.setCursor(Qt.CursorShape.OpenHandCursor)
+
+    def start(self) -> None:
+        """Brings every handle into view."""
+        super().start()
+        self.show_handles()
+        view = self.canvas().extent()
+        outside = [marker.center() for _, marker in self._handles if not view.contains(marker.center())]
+        for point in outside:
+            view.combineExtentWith(point.x(), point.y())
+        if outside:
+            view.scale(1.15)
+            self.canvas().setExtent(view)
+            self.canvas().refresh()
+
+    def show_handles(self) -> None:
+        self._hide_handles()
+        crs = self.canvas().mapSettings().destinationCrs()
+        if self.canvas().mapTool() is not self or not crs.isValid():
+            return
+        to_map = QgsCoordinateTransform(QgsCoordinateReferenceSystem(DEGREES), crs, QgsProject.instance())
+        for editor in self._places():
+            point = editor.point()
+            with suppress(QgsCsException):
+                if point:
+                    self._handles.append((editor, _handle(self.canvas(), to_map.transform(*point))))
+
+    def deactivate(self) -> None:
+        self._hide_handles()
+        super().deactivate()
+
+    def canvasPressEvent(self, event: Any) -> None:
+        def pixels(handle: tuple[Any, Any]) -> int:
+            return int((self.toCanvasCoordinates(handle[1].center()) - event.pos()).manhattanLength())
+
+        near = [handle for handle in self._handles if pixels(handle) <= _REACH_PX]
+        self._held, self._pressed = min(near, key=pixels, default=None), event.pos()
+
+    def canvasMoveEvent(self, event: Any) -> None:
+        if self._held:
+            self._held[1].setCenter(event.mapPoint())
+
+    def canvasReleaseEvent(self, event: Any) -> None:
+        """A click moves nothing."""
+        is_moved = self._held and (event.pos() - self._pressed).manhattanLength() > 3
+        if is_moved or event.button() != Qt.MouseButton.LeftButton:
+            super().canvasReleaseEvent(event)
+        self.show_handles()
+
+    def _drop(self, lon: float, lat: float) -> None:
+        if self._held:
+            self._held[0].set_point([lon, lat])
+
+    def _hide_handles(self) -> None:
+        for _, marker in self._handles:
+            self.canvas().scene().removeItem(marker)
+        self._handles, self._held = [], None
+
+
+def _handle(canvas: Any, point: Any) -> Any:
+    marker = QgsVertexMarker(canvas)
+    marker.setIconType(QgsVertexMarker.IconType.ICON_CIRCLE)
+    marker.setIconSize(_REACH_PX)
+    marker.setPenWidth(3)
+    marker.setColor(QColor(ACCENT))
+    marker.setCenter(point)
+    return marker

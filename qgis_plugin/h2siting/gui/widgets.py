@@ -5,10 +5,16 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import Any
 
-from qgis.PyQt.QtCore import Qt
-from qgis.PyQt.QtWidgets import QHBoxLayout, QLabel, QPushButton, QWidget
+from qgis.PyQt.QtCore import QSize, Qt
+from qgis.PyQt.QtWidgets import QAbstractButton, QComboBox, QLineEdit, QPlainTextEdit, QSizePolicy, QHBoxLayout, QLabel, QPushButton, QToolButton, QVBoxLayout, QWidget
+
+from h2siting.language import tr
 
 _MOST_LINES = 10
+_SECTION_STYLE = (
+    "QToolButton { border: none; border-radius: 3px; padding: 3px; font-weight: 600; "
+    "background: rgba(11, 110, 138, 32) }"
+)
 _ERROR_STYLE = "background: #fdecea; color: #611a15; border-left: 4px solid #d7263d; padding: 6px"
 
 
@@ -25,7 +31,7 @@ class Note(QLabel):
 
     def tell(self, text: str, is_error: bool = False) -> None:
         lines = [line for line in text.splitlines() if line]
-        more = [f"… and {len(lines) - _MOST_LINES} more lines."] * (len(lines) > _MOST_LINES)
+        more = [tr("… and {} more lines.", len(lines) - _MOST_LINES)] * (len(lines) > _MOST_LINES)
         self.setText("\n".join(lines[:_MOST_LINES] + more))
         self.setStyleSheet(_ERROR_STYLE if is_error else "")
         self.setVisible(bool(text))
@@ -58,12 +64,52 @@ def stack(layout: Any, *widgets: Any) -> Any:
     return layout
 
 
-def hide_in_place(widget: Any) -> None:
-    """Keep its room, so that the rows of a form line up."""
-    policy = widget.sizePolicy()
-    policy.setRetainSizeWhenHidden(True)
-    widget.setSizePolicy(policy)
+class Fold(QWidget):
+    """A heading that opens and shuts what is under it."""
+
+    def __init__(self, title: str, *widgets: Any, is_section: bool = False) -> None:
+        super().__init__()
+        self.head, self.body = QToolButton(text=title, checkable=True), QWidget()
+        self.head.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
+        self.head.setStyleSheet(_SECTION_STYLE if is_section else "QToolButton { border: none; color: #0b6e8a }")
+        self.head.setIconSize(QSize(9, 9))
+        if is_section:
+            self.head.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Fixed)
+        self.head.toggled.connect(self._show)
+        column(self.body, *widgets).layout().setContentsMargins(4 * is_section, 0, 0, 6 * is_section)
+        column(self, self.head, self.body)
+        self._show(False)
+
+    def _show(self, is_open: bool) -> None:
+        self.head.setArrowType(Qt.ArrowType.DownArrow if is_open else Qt.ArrowType.RightArrow)
+        self.body.setVisible(is_open)
+
+
+def column(holder: Any, *widgets: Any) -> Any:
+    """Fills the holder from the top down."""
+    layout = stack(QVBoxLayout(holder), *widgets)
+    layout.setContentsMargins(0, 0, 0, 0)
+    layout.setSpacing(4)
+    return holder
+
+
+def discard(widget: Any) -> None:
     widget.hide()
+    widget.parent().layout().removeWidget(widget)
+    widget.deleteLater()
+
+
+def watch(holder: Any, slot: Callable[..., None]) -> None:
+    """Calls the slot on any entry in the holder's widgets."""
+    signals = {
+        QLineEdit: "textChanged",
+        QPlainTextEdit: "textChanged",
+        QComboBox: "currentIndexChanged",
+        QAbstractButton: "toggled",
+    }
+    for kind, name in signals.items():
+        for widget in holder.findChildren(kind):
+            getattr(widget, name).connect(slot)
 
 
 def hint(text: str) -> Any:

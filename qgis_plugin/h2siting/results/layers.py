@@ -2,52 +2,79 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import Any
 
-from qgis.core import QgsLayerTreeGroup, QgsMapLayerLegendUtils, QgsRasterLayer, QgsVectorLayer
+from qgis.core import QgsLayerTreeGroup, QgsLayerTreeLayer, QgsMapLayerLegendUtils, QgsRasterLayer, QgsVectorLayer
 
+from h2siting.language import fmt, tr
 from h2siting.errors import PluginError
 from h2siting.folders import unused
 from h2siting.results import styles
 from h2siting.results.runs import read_summary
 
 _MARK = "h2siting/result"
+LIVE = "h2siting/live"
+"""Marks a layer of the working case, with its name."""
+WORKING = Path("<working>")
+"""Stands for the folder of the working case."""
+HEAT_MAP = "lcoh.tif"
 _DESIGN = "design.gpkg"
 # From the top down: the file, or the layer of the design; its title; its style; whether it starts visible.
-_LAYERS = (
-    ("optimum", "Optimum", styles.style_optimum, True),
-    ("alternatives", "Alternatives", styles.style_alternatives, True),
-    ("routes", "Routes", styles.style_routes, True),
-    ("alternative_routes", "Routes of the alternatives", styles.style_alternative_routes, False),
-    ("near_optimum", "Near the optimum", styles.style_near_optimum, False),
-    ("mode.tif", "Winning mode", styles.style_modes, False),
-    ("lcoh.tif", "LCoH (€/kg)", styles.style_lcoh, True),
+LAYERS: tuple[tuple[str, str, Any, bool], ...] = (
+    ("optimum", tr("Optimum"), styles.style_optimum, True),
+    ("deliveries", tr("Customers"), styles.style_deliveries, True),
+    ("alternatives", tr("Alternatives"), styles.style_alternatives, True),
+    ("turbines", tr("Turbines"), styles.style_turbines, True),
+    ("prospects", tr("Possible customers"), styles.style_prospects, True),
+    ("plot", tr("Plot"), styles.style_plot, True),
+    ("routes", tr("Routes"), styles.style_routes, True),
+    ("alternative_routes", tr("Routes of the alternatives"), styles.style_alternative_routes, False),
+    ("near_optimum", tr("Near the optimum"), styles.style_near_optimum, False),
+    ("parcels", tr("Best parcels"), styles.style_parcels, True),
+    ("mode.tif", tr("Winning mode"), styles.style_modes, False),
+    (HEAT_MAP, "LCoH (€/kg)", styles.style_lcoh, True),
 )
-_ALWAYS = ("optimum", "mode.tif", "lcoh.tif")
+_ALWAYS = ("optimum", "mode.tif", HEAT_MAP)
 
 
 def load_results(project: Any, folder: Path) -> Any:
     """Add the group on top, and hide earlier results, whose colours stand for other prices."""
     summary = read_summary(folder)
     loaded = list(_styled_layers(folder, summary))
-    root = project.layerTreeRoot()
     show_only(project, None)
-    group = QgsLayerTreeGroup(
-        f"{summary['name']}: {summary['best']['lcoh_eur_per_kg']:.2f} €/kg ({folder.name})"
-    )
-    for layer, is_visible in loaded:
-        project.addMapLayer(layer, False)
-        node = group.addLayer(layer)
-        node.setItemVisibilityChecked(is_visible)
-        node.setExpanded(is_visible)
-        if isinstance(layer, QgsRasterLayer):  # in place of "Band 1"
-            QgsMapLayerLegendUtils.setLegendNodeUserLabel(node, 0, "Cheapest delivery from each cell")
+    group = QgsLayerTreeGroup(f"{group_title(summary['name'], summary)} ({folder.name})")
+    for place, (layer, is_visible) in enumerate(loaded):
+        add_result(project, group, layer, is_visible, place)
+    return insert_group(project, group)
+
+
+def group_title(name: str, summary: styles.Summary) -> str:
+    return fmt("{}: {:.2f} €/kg", name, summary["best"]["lcoh_eur_per_kg"])
+
+
+def insert_group(project: Any, group: Any) -> Any:
     group.setExpanded(False)  # the Layers panel only follows a change
-    root.insertChildNode(0, group)
+    project.layerTreeRoot().insertChildNode(0, group)
     group.setExpanded(True)
     return group
+
+
+def add_result(project: Any, group: Any, layer: Any, is_visible: bool, place: int) -> None:
+    layer.setCustomProperty(_MARK, True)
+    project.addMapLayer(layer, False)
+    node = QgsLayerTreeLayer(layer)
+    node.setItemVisibilityChecked(is_visible)
+    node.setExpanded(is_visible)
+    if isinstance(layer, QgsRasterLayer):  # in place of "Band 1"
+        QgsMapLayerLegendUtils.setLegendNodeUserLabel(node, 0, tr("Cheapest delivery from each cell"))
+    group.insertChildNode(place, node)
+
+
+def heat_map_in(layers: Iterable[Any]) -> list[Any]:
+    """It covers the farm, while routes may lead far away."""
+    return [layer for layer in layers if Path(layer.source()).name == HEAT_MAP]
 
 
 def show_only(project: Any, folder: Path | None) -> list[Any]:
@@ -71,13 +98,14 @@ def is_result(layer: Any) -> bool:
 
 def folder_of(layer: Any) -> Path:
     """From the layer's source, so that it follows a project that is moved."""
-    return Path(layer.source().split("|")[0]).parent
+    return WORKING if layer.customProperty(LIVE) else Path(layer.source().split("|")[0]).parent
 
 
 def open_runs(project: Any) -> dict[Path, str]:
-    """The names of their groups, by folder."""
+    """The names of their groups, by folder, without the working case."""
     nodes = (node for node in project.layerTreeRoot().findLayers() if is_result(node.layer()))
-    return {folder_of(node.layer()): node.parent().name() or node.name() for node in nodes}
+    runs = {folder_of(node.layer()): node.parent().name() or node.name() for node in nodes}
+    return {folder: title for folder, title in runs.items() if folder != WORKING}
 
 
 def visible_run(project: Any) -> Path | None:
@@ -98,14 +126,13 @@ def free_folder(project: Any, folder: Path) -> Path:
 
 
 def _styled_layers(folder: Path, summary: styles.Summary) -> Iterator[tuple[Any, bool]]:
-    for source, title, style, is_visible in _LAYERS:
+    for source, title, style, is_visible in LAYERS:
         if source.endswith(".tif"):
             layer = QgsRasterLayer(str(folder / source), title, "gdal")
         else:
             layer = QgsVectorLayer(f"{folder / _DESIGN}|layername={source}", title, "ogr")
         if layer.isValid():
             style(layer, summary)
-            layer.setCustomProperty(_MARK, True)
             yield layer, is_visible
         elif source in _ALWAYS:
-            raise PluginError(f"QGIS cannot open {layer.source()}. Run the case again.")
+            raise PluginError(tr("QGIS cannot open {}. Run the case again.", layer.source()))

@@ -1,113 +1,220 @@
-"""The text of the results panel, in the HTML that Qt can show."""
+"""The pages of the dock: a result, a cell, what the engine understood, and scenarios side by side."""
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from html import escape
-from typing import Any
+from pathlib import Path
 
-from h2siting.about import ROUTES
-from h2siting.case.fields import TECHNOLOGIES
-from h2siting.case.wording import plain_words
-from h2siting.results.styles import ACCENT, Summary
+from h2siting.case.wording import dock_words
+from h2siting.language import fmt, tr
+from h2siting.results import charts, figures
+from h2siting.results.figures import Row, metres, mode_label
+from h2siting.results.html import Markup, aside, bold, bullets, heading, marked, paragraph, table, warning
+from h2siting.results.styles import Summary
 
-_SPELLINGS = {"Lh2": "LH2", "Lohc": "LOHC", "Pv": "PV"}
-_WARNING = "<p style='background-color: #fdf3e1; color: #1d2733; margin: 3px 0'>⚠ {}</p>"
-_EXTRAS = {
-    "pv_mw": ("PV", "MW"),
-    "battery_mwh": ("Battery", "MWh"),
-    "max_price_eur_per_mwh": ("Runs up to", "€/MWh"),
-}
+_MOST_ROWS = 10
+_FAILED = "#d7263d"
 
 
-def optimum_page(summary: Summary) -> str:
-    page = _design("Optimum", summary, summary, "Each mode at its best")
-    page += bullets("Not checked", map(plain_words, summary.get("unchecked", ())))
-    return page + bullets("Notices", map(plain_words, summary["notices"]))
+def result_page(summary: Summary, pending: str = "") -> str:
+    """`pending` stands for the size curve and the risk while they are missing."""
+    best = summary["best"]
+    parts = [
+        *(warning(dock_words(text)) for text in summary.get("warnings", ())),
+        paragraph(bold(figures.pinned_text(summary))) if summary.get("pinned") else "",
+        _costs(best),
+        _customers(best),
+        _finance(summary),
+        heading(tr("Plant and routes")) + table([*figures.plant_rows(best), *figures.route_rows(best)]),
+        _rivals(summary) if len(best.get("deliveries", ())) > 1 else _modes(summary, summary),
+        heading(tr("Size curve")) + (aside(pending) if pending else _size_curve(summary)),
+        heading(tr("Risk")) + (aside(pending) if pending else _risk(summary)),
+        _checks(summary),
+        _rfnbo(summary),
+        bullets(tr("Unconfirmed inputs"), map(dock_words, summary.get("unconfirmed", ()))),
+        _land(summary),
+        _prospects(summary),
+        bullets(tr("Notices"), map(dock_words, summary["notices"])),
+    ]
+    return "".join(parts)
 
 
 def cell_page(cell: Summary, summary: Summary) -> str:
-    if cell["best"] is None:
-        return "<h3>No plant can stand here</h3><p>The cell is outside the area, excluded, or cut off.</p>"
-    extra = cell["best"]["lcoh_eur_per_kg"] - summary["best"]["lcoh_eur_per_kg"]
-    return _design(
-        f"This cell: {round(extra, 3) or 0:+.3f} €/kg against the optimum",
-        cell,
-        summary,
-        "Modes at this cell",
+    best = cell["best"]
+    if best is None:
+        why = tr("The cell is outside the area, excluded, or cut off.")
+        return heading(tr("No plant can stand here")) + paragraph(why)
+    extra = round(best["lcoh_eur_per_kg"] - summary["best"]["lcoh_eur_per_kg"], 3) or 0
+    return "".join(
+        [
+            heading(tr("This cell: {:+.3f} €/kg against the star", extra)),
+            paragraph(bold(fmt("{:.3f} €/kg, {}", best["lcoh_eur_per_kg"], figures.scheme_text(best)))),
+            aside(tr("With the plant as it is sized now. Pin it here for the NPV and the design checks.")),
+            _customers(best) if len(best.get("deliveries", ())) > 1 else _modes(cell, summary),
+            _costs(best),
+            heading(tr("Plant and routes")) + table([*figures.plant_rows(best), *figures.route_rows(best)]),
+        ]
     )
 
 
-def bullets(heading: str, lines: Iterable[str]) -> str:
-    items = "".join(f"<li>{as_html(line)}</li>" for line in lines)
-    return items and f"<h4>{heading}</h4><ul style='-qt-list-indent: 0; margin-left: 16px'>{items}</ul>"
-
-
-def as_html(text: str) -> str:
-    return escape(text).replace("\n", "<br>")
-
-
-def _design(caption: str, place: Summary, summary: Summary, ranking: str) -> str:
-    best, legend = place["best"], {entry["mode"]: entry for entry in summary["mode_legend"]}
-    return (
-        f"<div>{caption}</div><div><span style='font-size: 18pt; font-weight: 600'>"
-        f"{best['lcoh_eur_per_kg']:.3f} €/kg</span>&nbsp; {escape(legend[best['mode']]['label'])}</div>"
-        + "".join(_WARNING.format(as_html(plain_words(text))) for text in place.get("warnings", ()))
-        + _table(_facts(best))
-        + _table(_ranking(place, legend), (ranking, "€/kg", "Extra"))
-        + _table(_breakdown(best), ("Costs", "€/kg", "Share"))
+def preview_page(answer: Summary, width: int) -> str:
+    understood = dict(answer["understood"])
+    picture = understood.pop("picture", None)
+    rows = ((dock_words(key).strip("“”„"), text) for key, text in understood.items())
+    return "".join(
+        [
+            *(warning(dock_words(text)) for text in answer["problems"]),
+            f"<p><img src='{escape(Path(picture).as_uri())}' width='{width}'></p>" if picture else "",
+            heading(tr("What the engine understood")) + table(rows, align="left"),
+            bullets(tr("Notices"), map(dock_words, answer["notices"])),
+        ]
     )
 
 
-def _facts(design: Summary) -> Iterable[Sequence[str]]:
-    yield "Electrolyser", f"{design['electrolyser_mw']:,.4g} MW"
-    if design["technology"]:
-        yield "Technology", dict(TECHNOLOGIES)[design["technology"]]
-    for key, (label, unit) in _EXTRAS.items():
-        if design[key]:
-            yield label, f"{design[key]:,.4g} {unit}"
-    yield "Capacity factor", f"{design['capacity_factor']:.1%}"
-    yield "Hydrogen delivered", f"{design['delivered_kg_per_year'] / 1000:,.1f} t/a"
-    if design.get("trailers"):  # results of release 1.0 have none
-        yield "Trailers", f"{design['trailers']:.3g} of {design['trailer_load_kg']:,.0f} kg"
-    yield "Investment", f"{design['capex_eur'] / 1e6:,.2f} M€"
-    for kind, length_m in design["lengths_m"].items():
-        if length_m:
-            yield (
-                ROUTES[kind][0],
-                f"{length_m / 1000:,.1f} km" if length_m >= 10_000 else f"{length_m:,.0f} m",
-            )
+def comparison_page(summaries: Sequence[tuple[str, Summary]]) -> str:
+    """A column for each, by its title. A row that only some have is a dash in the others."""
+    columns = [_groups(summary) for _, summary in summaries]
+    rows: list[Sequence[str]] = []
+    for title in columns[0]:
+        cells = [{row[0]: row[1] for row in column[title]} for column in columns]
+        labels = dict.fromkeys(label for column in cells for label in column)
+        rows += [[bold(title), *[""] * len(cells)]] * bool(labels and title)
+        rows += [[label, *(column.get(label, "–") for column in cells)] for label in labels]
+    warnings = (bullets(f"⚠ {title}", map(dock_words, one.get("warnings", ()))) for title, one in summaries)
+    return table(rows, ["", *(title for title, _ in summaries)]) + "".join(warnings)
 
 
-def _ranking(place: Summary, legend: Mapping[str, Any]) -> Iterable[Sequence[str]]:
-    for mode, design in place["modes"].items():
-        name = (
-            f"<span style='color: {escape(legend[mode]['colour'])}'>■</span> {escape(legend[mode]['label'])}"
-        )
-        if design is None:
-            yield name, "–", "not possible"
-        else:
-            extra = design["lcoh_eur_per_kg"] - place["best"]["lcoh_eur_per_kg"]
-            yield name, f"{design['lcoh_eur_per_kg']:.3f}", f"{extra:+.3f}" if extra else ""
-
-
-def _breakdown(design: Summary) -> Iterable[Sequence[str]]:
-    costs = {
-        name: eur / design["delivered_kg_per_year"] for name, eur in design["costs_eur_per_year"].items()
+def _groups(summary: Summary) -> dict[str, Iterable[Row]]:
+    best = summary["best"]
+    head = [("LCoH (€/kg)", bold(fmt("{:.3f}", best["lcoh_eur_per_kg"]))), (tr("Delivery"), figures.scheme_text(best))]
+    if summary.get("pinned"):
+        head.append((tr("Cost of the pin (€/kg)"), fmt("{:+.3f}", summary["pinned"]["extra_eur_per_kg"])))
+    return {
+        "": [*head, *figures.verdict_rows(summary)],
+        tr("Finance"): figures.finance_rows(summary),
+        tr("Plant and routes"): [*figures.plant_rows(best), *figures.route_rows(best)],
+        tr("Customers"): figures.customer_rows(summary),
+        tr("Risk"): figures.risk_rows(summary),
+        tr("Costs (€/kg)"): [(name, fmt("{:.3f}", eur)) for name, eur in figures.costs_eur_per_kg(best).items()],
     }
-    total = sum(costs.values())
-    for name in sorted(filter(costs.get, costs), key=lambda name: -costs[name]):
-        first, *rest = name.capitalize().split("_")
-        label = escape(" ".join([_SPELLINGS.get(first, first), *rest]))
-        yield label, f"{costs[name]:.3f}", f"{costs[name] / total:.0%}"
-    yield "<b>Total</b>", f"<b>{total:.3f}</b>", ""
 
 
-def _table(rows: Iterable[Sequence[str]], headings: Sequence[str] = ()) -> str:
-    def row(cells: Sequence[str], style: str = "") -> str:
-        numbers = "".join(f"<td align='right' style='white-space: pre; {style}'> {c}</td>" for c in cells[1:])
-        return f"<tr><td style='white-space: nowrap; {style}'>{cells[0]}</td>{numbers}</tr>"
+def _costs(design: Summary) -> str:
+    costs = figures.costs_eur_per_kg(design)
+    most = max(map(abs, costs.values()))
+    rows = [(name, charts.bar(eur / most), fmt("{:.3f}", eur)) for name, eur in costs.items()]
+    total = bold(tr("Total")), "", bold(fmt("{:.3f}", sum(costs.values())))
+    return table([*rows, total], (tr("Costs"), "", "€/kg"))
 
-    head = row(headings, f"background-color: {ACCENT}; color: white") if headings else ""
-    body = "".join(map(row, rows))
-    return f"<table width='100%' cellspacing='0' cellpadding='1' style='margin-top: 8px'>{head}{body}</table>"
+
+def _customers(design: Summary) -> str:
+    return table(figures.delivery_rows(design), (tr("Customer"), tr("Delivery"), "t/a", tr("Met"), "€/kg"))
+
+
+def _finance(summary: Summary) -> str:
+    is_priced = (summary.get("finance") or {}).get("npv_eur") is not None
+    page = heading(tr("Finance")) + table(figures.finance_rows(summary))
+    return page if is_priced else page + aside(tr("Give a hydrogen price for the NPV."))
+
+
+def _modes(place: Summary, summary: Summary) -> str:
+    def rows() -> Iterator[Row]:
+        for mode, design in place["modes"].items():
+            name = marked("■", colours.get(mode, "#737b84"), mode_label(mode))
+            if design is None:
+                yield name, "–", tr("not possible")
+            else:
+                extra = design["lcoh_eur_per_kg"] - place["best"]["lcoh_eur_per_kg"]
+                yield name, fmt("{:.3f}", design["lcoh_eur_per_kg"]), fmt("{:+.3f}", extra) if extra else ""
+
+    colours = {entry["mode"]: entry["colour"] for entry in summary["mode_legend"]}
+    title = tr("Each mode at its best") if place is summary else tr("Modes at this cell")
+    page = table(rows(), (title, "€/kg", tr("Extra")))
+    lowest = min(design["lcoh_eur_per_kg"] for design in place["modes"].values() if design)
+    is_passed_over = lowest < place["best"]["lcoh_eur_per_kg"] - 1e-6
+    return page + aside(tr("The mode was chosen for the highest NPV, not the lowest LCoH.")) * is_passed_over
+
+
+def _rivals(summary: Summary) -> str:
+    best = summary["best"]
+    chosen = {one["customer"]: one["mode"] for one in best["deliveries"]}
+    rows = (
+        (name, mode_label(mode), fmt("{:+.3f}", lcoh - best["lcoh_eur_per_kg"]))
+        for name, own in (summary.get("rival_modes") or {}).items()
+        for mode, lcoh in own.items()
+        if lcoh is not None and mode != chosen.get(name)
+    )
+    return table(rows, (tr("Other modes"), "", tr("Added €/kg")))
+
+
+def _size_curve(summary: Summary) -> str:
+    if not summary.get("size_curve"):
+        return aside(tr("This result has none."))
+    picture, modes = charts.size_curve(summary)
+    is_shared = len(summary["best"].get("deliveries", ())) > 1
+    names = (figures.scheme_text(summary["best"]) if is_shared and one["mode"] == summary["best"]["mode"] else mode_label(one["mode"]) for one in modes)
+    keys = [marked("━", one["colour"], name.replace(" ", "\xa0")) for one, name in zip(modes, names)]
+    return paragraph(Markup(picture)) + paragraph(Markup(" &nbsp; ".join([*keys, f"●&nbsp;{tr('This case')}"])))
+
+
+def _risk(summary: Summary) -> str:
+    if not summary.get("risk"):
+        return aside(tr("Not sampled. Switch it on under Finance and risk."))
+    notes = [*figures.risk_limits(summary)]
+    notes.append(tr("With hindsight, each sample gets its own best place and mode, and all that is made is sold."))
+    spreads = table(figures.spread_rows(summary), (tr("{:,} samples", summary["risk"]["samples"]), "P10", "P50", "P90"))
+    return spreads + table(figures.chance_rows(summary)) + aside(" ".join(notes))
+
+
+def _checks(summary: Summary) -> str:
+    checks = sorted(summary.get("checks", ()), key=lambda check: check["passed"])
+    lines = [
+        marked(*(("✔", charts.CREDIT) if check["passed"] else ("✘", _FAILED)), dock_words(check["message"]))
+        for check in checks
+    ]
+    page = heading(tr("Design checks")) * bool(lines) + "".join(map(paragraph, lines))
+    return page + bullets(tr("Not checked"), map(dock_words, summary.get("unchecked", ())))
+
+
+def _rfnbo(summary: Summary) -> str:
+    found = summary.get("rfnbo")
+    if not found:
+        return heading("RFNBO") + aside(tr("Not screened. Switch it on under RFNBO."))
+    reasons = "".join(aside(dock_words(text)) for text in found["reasons"])
+    return heading("RFNBO") + paragraph(bold(found["verdict"])) + reasons
+
+
+def _land(summary: Summary) -> str:
+    parcels = (
+        (one["name"], figures.scheme_text(one), fmt("{:.3f}", one["lcoh_eur_per_kg"]))
+        for one in summary.get("parcels", ())[:_MOST_ROWS]
+    )
+    crossed = ((one["route"], one["parcel"], metres(one["length_m"])) for one in summary.get("wayleaves", ()))
+    best = table(parcels, (tr("Best parcels"), tr("Delivery"), "€/kg"))
+    return best + table(_once(crossed), (tr("Parcels crossed"), tr("Parcel"), tr("Length")))
+
+
+def _once(rows: Iterable[Row]) -> Iterator[Row]:
+    """Each route is named in its first row only."""
+    last = ""
+    for route, *cells in rows:
+        kind, colon, customer = route.partition(": ")
+        yield ((tr(kind) + colon + customer) * (route != last), *cells)
+        last = route
+
+
+def _prospects(summary: Summary) -> str:
+    found: Sequence[Mapping[str, object]] = summary.get("prospects", ())[:_MOST_ROWS]
+    rows = (
+        (
+            f"{one['name']}{' *' * bool(one['crosses_barrier'])}",
+            mode_label(str(one["mode"])),
+            fmt("{:,.1f}", one["distance_km"]),
+            fmt("{:.2f}", one["cost_eur_per_kg"]),
+        )
+        for one in found
+    )
+    page = table(rows, (tr("Possible customers"), tr("Delivery"), "km", "€/kg"))
+    is_barred = any(one["crosses_barrier"] for one in found)
+    return page + aside(tr("* Water or a barrier lies between, which is not priced.")) * is_barred

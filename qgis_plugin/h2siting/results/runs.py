@@ -13,6 +13,7 @@ from h2siting.case.wording import plain_words
 from h2siting.engine.settings import ready_engine
 from h2siting.errors import PluginError, reworded
 from h2siting.folders import new_folder
+from h2siting.language import tr
 
 SUMMARY = "summary.json"
 _FORMAT_VERSION = 1
@@ -42,5 +43,5 @@ def read_summary(folder: Path) -> dict[str, Any]:
     except (OSError, ValueError, TypeError):
         summary = {}
     if summary.get("format_version") != _FORMAT_VERSION or "mode_legend" not in summary:
-        raise PluginError(f"{folder} holds no results of a siting run that this plugin can read.")
+        raise PluginError(tr('{} holds no results of a siting run that this plugin can read.', folder))
     return summary

@@ -42,6 +42,7 @@ def summary_of(solution: Solution, with_sweeps: bool = True) -> dict[str, Any]:
     land = solution.survey.land
     return {
         **heading("run", solution.case.name),
+        "credit": solution.case.credit,
         "crs": crs_text(solution.survey.layers.crs),
         "cell_size_m": land.grid.cell_m,
         "candidates": len(solution.survey.cells),

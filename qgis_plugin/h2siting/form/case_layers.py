@@ -14,13 +14,15 @@ from h2siting.about import ROUTES
 from h2siting.case.fields import FIELD
 from h2siting.errors import PluginError
 from h2siting.folders import unused
-from h2siting.gui.layer_box import OF_A_CASE, shape_of
-from h2siting.results.styles import INK
+from h2siting.form.layer_box import OF_A_CASE, shape_of
+from h2siting.results.styles import INK, PARCELS
+from h2siting.language import tr
 
 _MARKERS = {
     "POCC": {"name": "square", "color": ROUTES["cable"][1]},
     "WATER": {"name": "circle", "color": ROUTES["water"][1]},
     "DEMAND": {"name": "diamond", "color": ROUTES["pipeline"][1], "size": "4.5"},
+    "customers.at": {"name": "diamond", "color": ROUTES["pipeline"][1], "size": "4.5"},
     "TURBINES": {"name": "triangle", "color": INK},
 }
 _LAND = "land"
@@ -68,17 +70,17 @@ def _open_heights(source: Any) -> Any:
         gdal.BuildVRT(str(path), [tile["path"] for tile in reversed(tiles)], resolution="highest")
     layer = QgsRasterLayer(str(path), FIELD["DEM"].label, "gdal")
     if not layer.isValid() or any(set(tile) != {"path"} for tile in tiles):
-        raise PluginError('The dialog cannot take the elevation as the case has it. Use "Run a case file".')
+        raise PluginError(tr('The dock cannot take the elevation as the case has it. Use "Run a case file".'))
     return layer
 
 
 def _open(source: Mapping[str, Any], role: str) -> Any:
     path = Path(source["path"])
     uri = f"{path}|layername={source['layer']}" if "layer" in source else str(path)
-    layer = QgsVectorLayer(uri, FIELD[role].label if role else source.get("layer", path.stem), "ogr")
+    layer = QgsVectorLayer(uri, FIELD[role].label if role in FIELD else source.get("layer", path.stem), "ogr")
     is_plain = set(source) <= {"path", "layer", "where"}
     if not (is_plain and layer.isValid() and layer.setSubsetString(source.get("where", ""))):
-        raise PluginError(f'The dialog cannot take {path.name} as the case has it. Use "Run a case file".')
+        raise PluginError(tr('The dock cannot take {} as the case has it. Use "Run a case file".', path.name))
     if shape_of(layer):
         layer.renderer().setSymbol(_symbol(layer, role))
     return layer
@@ -91,9 +93,12 @@ def _symbol(layer: Any, role: str) -> Any:
         plain = {"size": "3.4", "color": colour, "outline_color": "#ffffff", "outline_width": "0.3"}
         return QgsMarkerSymbol.createSimple({**plain, **_MARKERS.get(role, {})})
     if shape_of(layer) == "line":
+        colour = ROUTES["pipeline"][1] if role == "customers.at" else colour
         return QgsLineSymbol.createSimple(
             {"line_color": "#8a8f96" if role == "ROADS" else colour, "line_width": "0.5"}
         )
+    if role == "site.parcels":
+        return QgsFillSymbol.createSimple({"style": "no", "outline_color": PARCELS, "outline_width": "0.1"})
     if role == "AREA":
         return QgsFillSymbol.createSimple({"style": "no", "outline_color": INK, "outline_width": "0.4"})
     return QgsFillSymbol.createSimple({"color": colour, "outline_style": "no"})

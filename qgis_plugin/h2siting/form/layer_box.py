@@ -10,6 +10,7 @@ from qgis.core import QgsIconUtils, QgsProject, QgsRasterLayer, QgsVectorLayer, 
 from qgis.PyQt.QtWidgets import QComboBox, QSizePolicy
 
 from h2siting.results.layers import is_result
+from h2siting.language import tr
 
 OF_A_CASE = "h2siting/case"
 """Marks the layers of the example or of a draft, which are never guessed for another site."""
@@ -33,7 +34,7 @@ class LayerBox(QComboBox):
         super().__init__()
         self._shapes, self._empty_text = shapes, empty_text
         self.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
-        self.setMinimumContentsLength(12)
+        self.setMinimumContentsLength(5)
         self.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Fixed)
         self.choose("")
 
@@ -54,7 +55,7 @@ class LayerBox(QComboBox):
             self.addItem(QgsIconUtils.iconForLayer(node.layer()), node.name() + group, node.layerId())
         if self.findData(layer_id) < 0:
             layer = QgsProject.instance().mapLayer(layer_id)
-            self.addItem(layer.name() if layer else "(layer no longer in the project)", layer_id)
+            self.addItem(layer.name() if layer else tr("(layer no longer in the project)"), layer_id)
         self.setCurrentIndex(self.findData(layer_id))
 
     def nodes(self) -> list[Any]:
@@ -62,6 +63,9 @@ class LayerBox(QComboBox):
         return [
             node for node in nodes if shape_of(node.layer()) in self._shapes and not is_result(node.layer())
         ]
+
+    def wheelEvent(self, event: Any) -> None:
+        event.ignore()  # scrolling the form must not change the case
 
     def showPopup(self) -> None:
         self.choose(self.layer_id())

@@ -1,4 +1,4 @@
-"""The dialog's choices, kept in the project file. Their paths are relative to it, as those of its layers are."""
+"""The dock's choices, kept in the project file. Their paths are relative to it, as those of its layers are."""
 
 from __future__ import annotations
 
@@ -8,10 +8,11 @@ from collections.abc import Callable, Mapping
 from pathlib import Path, PurePosixPath
 from typing import Any
 
-from h2siting.case.fields import FIELDS, NEW_PROJECT, OVERRIDES, File
+from h2siting.case.fields import NEW_PROJECT, OVERRIDES, File
+from h2siting.case.schema import ANY_FIELD, BY_TABLE, CUSTOMERS
 
 _ENTRY = ("h2siting", "choices")
-_PATHS = {"FOLDER", *(field.name for field in FIELDS if isinstance(field, File))}
+_PATHS = {"FOLDER", *(field.name for field in (*ANY_FIELD.values(), *BY_TABLE[CUSTOMERS]) if isinstance(field, File))}
 _ABSOLUTE = r"[A-Za-z]:[/\\]|[/\\]"
 _PATH_IN_A_LINE = re.compile(rf'(= *"?)((?:{_ABSOLUTE}|\.\.?/)[^";\n]*)')
 
@@ -49,6 +50,8 @@ def _with_paths(choices: Mapping[str, Any], convert: Callable[[str], str]) -> di
     def converted(name: str, value: Any) -> Any:
         if name == "GUESSES":
             return _with_paths(value, convert)
+        if name == CUSTOMERS:
+            return [_with_paths(customer, convert) for customer in value]
         if name == OVERRIDES and value:
             return _PATH_IN_A_LINE.sub(lambda match: match[1] + convert(match[2]), value)
         return convert(value) if name in _PATHS and value else value

@@ -7,34 +7,35 @@ from typing import Any
 
 from qgis.PyQt.QtWidgets import QLineEdit, QPlainTextEdit, QTreeWidget, QTreeWidgetItem, QVBoxLayout, QWidget
 
+from h2siting.about import PRESETS
 from h2siting.case.fields import OVERRIDES
 from h2siting.case.parameters import OVERRIDES_HELP
 from h2siting.case.text import value_text
-from h2siting.engine.settings import ready_engine
-from h2siting.errors import explain
-from h2siting.gui.jobs import Job
-from h2siting.gui.widgets import Note, stack
-from h2siting.results.pages import as_html
+from h2siting.gui.widgets import column, hint
+from h2siting.language import tr
+from h2siting.results.html import as_html
 
 _NAME = 3
 
 
 class OverridesEditor(QWidget):
-    def __init__(self, preset: Callable[[], str]) -> None:
+    def __init__(self, preset: Any) -> None:
+        """`preset` is the list from which it is chosen."""
         super().__init__()
         self._preset = preset
-        self._listed: str | None = None
-        self._job: Job | None = None
         self.text = QPlainTextEdit()
-        self.text.setMaximumHeight(6 * self.fontMetrics().lineSpacing())
-        self.search = QLineEdit(placeholderText="Search the parameters. Double-click one to override it.")
+        self.text.setFixedHeight(6 * self.fontMetrics().lineSpacing())
+        self.search = QLineEdit(placeholderText=tr("Search, and double-click a parameter to override it"))
         self.search.textChanged.connect(self._filter)
         self.list = QTreeWidget(rootIsDecorated=False, alternatingRowColors=True)
-        self.list.setHeaderLabels(["Parameter", "Default", "Unit", "Name"])
-        self.list.setColumnWidth(0, 24 * self.fontMetrics().height())
+        self.list.setHeaderLabels([tr("Parameter"), tr("Default"), tr("Unit"), tr("Name")])
+        for index, lines in enumerate((14, 4, 5)):
+            self.list.setColumnWidth(index, lines * self.fontMetrics().height())
+        self.list.setFixedHeight(14 * self.fontMetrics().lineSpacing())
         self.list.itemDoubleClicked.connect(self._override)
-        self.note = Note()
-        stack(QVBoxLayout(self), Note(OVERRIDES_HELP), self.text, self.search, self.list, self.note)
+        column(self, hint(OVERRIDES_HELP), self.text, self.search, self.list)
+        preset.currentIndexChanged.connect(self._fill)
+        self._fill()
 
     def state(self) -> Any:
         return self.text.toPlainText().strip() or None
@@ -45,33 +46,14 @@ class OverridesEditor(QWidget):
     def values(self) -> dict[str, Any]:
         return {OVERRIDES: self.state()}
 
-    def showEvent(self, event: Any) -> None:
-        preset = self._preset()
-        if preset == self._listed:
-            return
-        if self._job:
-            self._job.abandon()
-        self._listed = preset
+    def _fill(self) -> None:
         self.list.clear()
-        self._job = Job(
-            "Listing the parameters",
-            lambda feedback: ready_engine(feedback).ask(feedback, "parameters", "--preset", preset, "--json"),
-            self._fill,
-            self._fail,
-        ).start()
-
-    def _fill(self, parameters: dict[str, Any]) -> None:
-        for name, entry in parameters.items():
+        for name, entry in PRESETS[self._preset.currentData()].items():
             item = QTreeWidgetItem(
                 self.list, [entry["about"], value_text(entry["value"]), entry["unit"], name]
             )
             item.setToolTip(0, f"<p>{as_html(entry['about'])}</p><p>{as_html(entry['source'])}</p>")
-        self.note.tell("")
         self._filter()
-
-    def _fail(self, error: Exception) -> None:
-        self._listed = None
-        self.note.tell(explain(error), is_error=True)
 
     def _filter(self) -> None:
         words = self.search.text().lower().split()

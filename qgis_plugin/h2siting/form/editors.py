@@ -5,11 +5,13 @@
 
 from __future__ import annotations
 
+from html import escape
+from itertools import islice
 from typing import Any
 
-from qgis.core import QgsProcessingFeatureSourceDefinition
+from qgis.core import QgsApplication, QgsCoordinateReferenceSystem, QgsCoordinateTransform, QgsCsException, QgsPointXY, QgsProject, QgsProcessingFeatureSourceDefinition
 from qgis.gui import QgsFileWidget
-from qgis.PyQt.QtCore import pyqtSignal
+from qgis.PyQt.QtCore import Qt, pyqtSignal
 from qgis.PyQt.QtGui import QIcon
 from qgis.PyQt.QtWidgets import (
     QCheckBox,
@@ -26,16 +28,19 @@ from h2siting.case.fields import Choice, Choices, Field, File, Flag, Number, Ras
 from h2siting.case.guess import guess_layer
 from h2siting.case.parameters import DATA_FILES
 from h2siting.case.reader import DEGREES
+from h2siting.case.schema import Amount, Column, Switch
 from h2siting.case.text import parse_number
 from h2siting.errors import PluginError
-from h2siting.gui.layer_box import OF_A_CASE, LayerBox
-from h2siting.gui.widgets import hide_in_place, stack
+from h2siting.form.layer_box import OF_A_CASE, LayerBox, shape_of
+from h2siting.gui.widgets import column, stack
+from h2siting.language import fmt, tr
 
 
 class TextEditor(QLineEdit):
     def __init__(self, field: Field) -> None:
         super().__init__()
         self.field = field
+        self.setPlaceholderText(field.placeholder)
 
     def state(self) -> Any:
         return self.text().strip() or None
@@ -51,7 +56,51 @@ class NumberEditor(TextEditor):
     """A spin box would drop the decimal mark of another locale without a word."""
 
     def values(self) -> dict[str, Any]:
+        if getattr(self.field, "auto", False) and self.text().strip().lower() == "auto":
+            return {self.field.name: "auto"}
         return {self.field.name: self.state() and parse_number(self.text(), self.field.label)}
+
+
+class ColumnEditor(QComboBox):
+    """Offers the attributes of the layer in `owner`."""
+
+    def __init__(self, field: Field) -> None:
+        super().__init__()
+        self.field = field
+        self.owner: Any = None
+        self.setEditable(True)
+        self.lineEdit().setPlaceholderText(tr("(none)"))
+
+    def state(self) -> Any:
+        return self.currentText().strip() or None
+
+    def restore(self, state: Any) -> None:
+        self.setEditText(state or "")
+
+    def values(self) -> dict[str, Any]:
+        return {self.field.name: self.state()}
+
+    def showPopup(self) -> None:
+        chosen, layer = self.state(), self.owner.box.layer()
+        self.clear()
+        self.addItems(["", *(layer.fields().names() if layer else ())])
+        self.restore(chosen)
+        super().showPopup()
+
+
+class SwitchEditor(QCheckBox):
+    def __init__(self, field: Switch) -> None:
+        super().__init__(field.label)
+        self.field = field
+
+    def state(self) -> Any:
+        return None if self.isChecked() == self.field.default else self.isChecked()
+
+    def restore(self, state: Any) -> None:
+        self.setChecked(self.field.default if state is None else state)
+
+    def values(self) -> dict[str, Any]:
+        return {self.field.name: self.state()}
 
 
 class FileEditor(QgsFileWidget):
@@ -90,7 +139,12 @@ class ChoiceEditor(QComboBox):
         super().__init__()
         self.field = field
         for value, label in field.options:
-            self.addItem(label, value)
+            self.addItem(tr(label), value)
+        self.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
+        self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
+
+    def wheelEvent(self, event: Any) -> None:
+        event.ignore()  # scrolling the form must not change the case
 
     def state(self) -> Any:
         return self.currentData() if self.currentIndex() else None
@@ -106,13 +160,8 @@ class ChoicesEditor(QWidget):
     def __init__(self, field: Choices) -> None:
         super().__init__()
         self.field = field
-        self.boxes = {value: QCheckBox(label) for value, label in field.options}
-        grid = QGridLayout(self)
-        grid.setContentsMargins(0, 0, 0, 0)
-        first, *others = self.boxes.values()
-        grid.addWidget(first, 0, 0)
-        for index, box in enumerate(others):
-            grid.addWidget(box, 1 + index // 2, index % 2)
+        self.boxes = {value: QCheckBox(tr(label)) for value, label in field.options}
+        column(self, *self.boxes.values())
 
     def state(self) -> Any:
         ticked = [value for value, box in self.boxes.items() if box.isChecked()]
@@ -124,7 +173,7 @@ class ChoicesEditor(QWidget):
 
     def values(self) -> dict[str, Any]:
         if self.state() == []:
-            raise PluginError(f"{self.field.label}: tick at least one.")
+            raise PluginError(tr('{}: tick at least one.', self.field.label))
         return {self.field.name: [list(self.boxes).index(value) for value in self.state() or ()]}
 
 
@@ -138,12 +187,13 @@ class LayerEditor(QWidget):
         self.field = field
         self._point: list[float] | None = None
         self._is_touched = False
-        self.box = LayerBox(getattr(field, "shapes", ("raster",)), "" if field.required else "(none)")
+        self.box = LayerBox(getattr(field, "shapes", ("raster",)), "" if field.required else tr("(none)"))
         self.box.activated.connect(self._touch)
         self.place = QLineEdit(readOnly=True)
-        self.selected = QCheckBox("Selected only")
+        self.selected = QToolButton(icon=QgsApplication.getThemeIcon("/mIconSelected.svg"), checkable=True)
+        self.selected.setToolTip(tr("Take only the selected features."))
         self.pick = QToolButton(icon=QIcon(PICK_ICON), checkable=True)
-        self.pick.setToolTip("Click the point on the map. Press again to go back to a layer.")
+        self.pick.setToolTip(tr("Click the point on the map. Press again to go back to a layer."))
         self.pick.clicked.connect(self._toggle_point)
         stack(QHBoxLayout(self), self.box, self.place, self.pick, self.selected).setContentsMargins(
             0, 0, 0, 0
@@ -153,17 +203,36 @@ class LayerEditor(QWidget):
             (self.selected, isinstance(field, Vector)),
         ):
             if not is_used:
-                hide_in_place(widget)
+                widget.hide()
+        self.layout().setSpacing(2)
         self.setFocusProxy(self.box)
         self.set_point(None)
 
     def set_point(self, point: list[float] | None) -> None:
         self._point = point
-        self.place.setText(f"Longitude {point[0]:.6f}°, latitude {point[1]:.6f}°" if point else "")
+        self.place.setText(fmt("{:.6f}°; {:.6f}°", point[0], point[1]) if point else "")
         self.place.setVisible(point is not None)
         self.box.setVisible(point is None)
         self.pick.setChecked(point is not None)
         self.selected.setEnabled(point is None)
+
+    def point(self) -> list[float] | None:
+        """In degrees: the clicked point, or the layer's if it has just one."""
+        layer = self.box.layer()
+        if self._point or shape_of(layer) != "point":
+            return self._point
+        features = layer.getSelectedFeatures() if self.selected.isChecked() else layer.getFeatures()
+        points = [point for feature in islice(features, 2) for point in feature.geometry().vertices()]
+        if len(points) != 1:
+            return None
+        degrees = QgsCoordinateReferenceSystem(DEGREES)
+        try:
+            place = QgsCoordinateTransform(layer.crs(), degrees, QgsProject.instance()).transform(
+                QgsPointXY(points[0])
+            )
+        except QgsCsException:
+            return None
+        return [place.x(), place.y()]
 
     def refresh(self) -> None:
         """List the layers afresh, and guess one unless the user has chosen."""
@@ -210,11 +279,14 @@ _EDITORS: dict[type, Any] = {
     Choices: ChoicesEditor,
     Flag: FlagEditor,
     Number: NumberEditor,
+    Amount: NumberEditor,
+    Switch: SwitchEditor,
+    Column: ColumnEditor,
     File: FileEditor,
 }
 
 
 def editor_for(field: Field) -> Any:
     editor = _EDITORS.get(type(field), TextEditor)(field)
-    editor.setToolTip(field.help)
+    editor.setToolTip(field.help and f"<p>{escape(field.help)}</p>")
     return editor

@@ -1,0 +1,1 @@
+"""The working case, which the resident engine keeps up to date."""
