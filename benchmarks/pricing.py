@@ -11,7 +11,7 @@ import shapely
 import siting
 from benchmarks.common import seconds, square_site
 from siting.outputs.save import save_solution
-from siting.search.pricing import price_cells
+from siting.search.optimum import price_site
 from siting.search.solve import solve
 from tests import reference
 
@@ -29,7 +29,7 @@ def measure(cells):
     run_s = seconds(lambda: siting.run(case))
     solution = solve(case)
     survey = solution.survey
-    price_s = seconds(lambda: price_cells(solution.options, survey.lengths, len(survey.cells), 0))
+    price_s = seconds(lambda: price_site(solution.options, survey.undrawn_copy(), solution.values, 0))
 
     chosen = np.random.default_rng(0).choice(len(survey.cells), SAMPLE)
     points = shapely.points(survey.land.grid.centres(survey.cells[chosen]))

@@ -110,7 +110,8 @@ class Lengths:
         return replace(Lengths.of(parts), exact=self.exact)
 
     def enter(self, cell: int, arrays: Reach | Drive, exact: Reach | Drive) -> None:
-        for array, value in zip(vars(arrays).values(), vars(exact).values(), strict=True):
+        """Where one array serves as both, the length goes before the weighted one."""
+        for array, value in reversed(list(zip(vars(arrays).values(), vars(exact).values(), strict=True))):
             if np.ndim(array):
                 self.exact.setdefault(cell, {})[id(array)] = float(array.dtype.type(np.ravel(value)[0]))
 

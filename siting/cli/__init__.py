@@ -1,5 +1,6 @@
 """The command line: parse, call, print. Heavy imports wait inside the commands."""
 
+import gc
 import sys
 
 from siting.cli import many_cases, one_case, parameters, start, study  # noqa: F401 (they add their commands)
@@ -24,6 +25,7 @@ app.registered_commands.sort(key=lambda command: _HELP_ORDER.index(getattr(comma
 
 
 def main() -> None:
+    gc.set_threshold(100_000)  # the libraries make a million objects as they load, and no garbage
     prepare_streams()
     try:
         app(prog_name="siting")

@@ -1,6 +1,7 @@
 """The annuity method (Reichartz et al. 2023, eq. 2 and 3)."""
 
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 
@@ -10,8 +11,17 @@ from siting.units import Quantity
 
 def capital_recovery_factor(wacc: Quantity, years: Quantity) -> Quantity:
     """The yearly payment that repays 1 € (eq. 3, with the misprinted denominator mended)."""
+    if isinstance(wacc, float | int) and isinstance(years, float | int):
+        return _known_factor(wacc, years)
+    return _factor(wacc, years)
+
+
+def _factor(wacc: Quantity, years: Quantity) -> Quantity:
     rate = np.maximum(wacc, 1e-12)  # the limit at zero is 1 / years
     return rate / -np.expm1(-years * np.log1p(rate))
+
+
+_known_factor = lru_cache(256)(_factor)
 
 
 @dataclass(frozen=True)

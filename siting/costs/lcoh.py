@@ -70,7 +70,9 @@ def priced(parts: Iterable[Component], made: Production, lengths: Lengths, value
 
 def yearly_eur(costs: Costs, values: Values) -> Quantity:
     terms = [cost.eur_per_year(values["wacc"]) for _, cost in costs]
-    return sum(sorted(terms, key=np.size))  # scalars first: fewer passes over the cells
+    return sum(
+        sorted(terms, key=lambda term: getattr(term, "size", 1))
+    )  # scalars first: fewer passes over the cells
 
 
 @dataclass(frozen=True)

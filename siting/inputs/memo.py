@@ -40,20 +40,20 @@ class Memo:
 
     _entries: dict[Any, _Entry] = field(default_factory=dict)
     _locks: dict[Any, threading.Lock] = field(default_factory=dict)
-    _files: dict[Path, Any] = field(default_factory=dict)
+    _seen: dict[Path | int, Any] = field(default_factory=dict)
 
     def copy(self) -> "Memo":
         return Memo(dict(self._entries))
 
     @contextmanager
     def in_use(self) -> Iterator[None]:
-        """For one run, in which files are taken not to change."""
-        self._files.clear()
+        """For one run, in which files and layers are taken not to change."""
         token = _memo.set(self)
         try:
             yield
         finally:
             _memo.reset(token)
+            self._seen.clear()
 
     def recall(self, step: Any, inputs: Any, values: Scalars, compute: Callable[[Scalars], T]) -> T:
         """The step's notices are given again each time."""
@@ -78,12 +78,16 @@ class Memo:
         if value is None or isinstance(value, str | int | float | date | np.generic):
             return value
         if isinstance(value, Path):
-            if value not in self._files:
-                self._files[value] = [_file_state(file) for file in files_of(value)]
-            return self._files[value]
+            if value not in self._seen:
+                self._seen[value] = [_file_state(file) for file in files_of(value)]
+            return self._seen[value]
         if isinstance(value, np.ndarray):
             return value.shape, hashlib.sha256(value.tobytes()).digest()
-        return _layer_state(value) if hasattr(value, "geom_type") else _Same(value)
+        if not hasattr(type(value), "geom_type"):
+            return _Same(value)
+        if id(value) not in self._seen:
+            self._seen[id(value)] = value, _layer_state(value)  # held, so that no other gets its id
+        return self._seen[id(value)][1]
 
 
 _memo: ContextVar[Memo | None] = ContextVar("memo", default=None)
@@ -132,6 +136,7 @@ def _layer_state(layer: Any) -> Any:
     """Of a layer in memory, which its owner may have edited."""
     shapes = np.atleast_1d(np.asarray(getattr(layer, "geometry", layer), object))
     digest = hashlib.sha256(b"".join(wkb or b"" for wkb in shapely.to_wkb(shapes)))
-    if hasattr(layer, "columns"):
-        digest.update(layer.drop(columns=layer.geometry.name).to_csv().encode(errors="replace"))
+    for name in getattr(layer, "columns", ()):
+        if name != layer.geometry.name:
+            digest.update(repr((name, layer[name].to_numpy().tolist())).encode(errors="replace"))
     return str(getattr(layer, "crs", None)), digest.digest()

@@ -38,7 +38,11 @@ def save_solution(solution: Solution, folder: Path, only: Iterable[str] | None =
     writers: dict[str, Writer] = {
         **_rasters(solution, solution.prices.modes),
         "design.gpkg": lambda path: write_geopackage(path, design_layers(solution)),
-        **_pages(solution, summary),
+        **(
+            _pages(solution, summary)
+            if any(name.endswith((".html", ".svg", ".csv")) for name in wanted)
+            else {}
+        ),
         "tables.xlsx": lambda path: _workbook(solution, path),
         "case.toml": text_writer(lambda: case_text),
     }
@@ -50,25 +54,13 @@ def save_solution(solution: Solution, folder: Path, only: Iterable[str] | None =
 
 
 def _pages(solution: Solution, summary: Mapping[str, Any]) -> dict[str, Writer]:
-    """Their libraries are loaded only if one of them is wanted."""
+    """The import takes a second, so it waits until one of them is wanted."""
+    from siting.outputs.map.webmap import map_html
+    from siting.outputs.report.pages import report_figures, report_html
 
-    @cache
-    def figures() -> Mapping[str, Any]:
-        from siting.outputs.report.pages import report_figures
-
-        return report_figures(solution)
-
-    def web_map() -> str:
-        from siting.outputs.map.webmap import map_html
-
-        return map_html(solution)
-
-    def report() -> str:
-        from siting.outputs.report.pages import report_html
-
-        return report_html(solution, summary, figures())
-
-    pages = {"map.html": text_writer(web_map), "report.html": text_writer(report)}
+    figures = cache(lambda: report_figures(solution))
+    pages = {"map.html": text_writer(lambda: map_html(solution))}
+    pages["report.html"] = text_writer(lambda: report_html(solution, summary, figures()))
     if solution.factory.supply.times is not None:
         pages["hourly.csv"] = lambda path: write_csv(path, hourly_table(solution))
         pages["duration_curve.svg"] = text_writer(lambda: figures()["duration"])

@@ -22,10 +22,14 @@ def caveats(solution: Solution) -> Iterator[str]:
 
 
 def _pipe(solution: Solution) -> Iterator[str]:
-    design, values = solution.modes.get("pipeline"), solution.values
+    prices, values = solution.prices, solution.values
     if (
-        design is None or solution.case.distribution.pipeline != "fixed" or solution.case.customers
-    ):  # the check tells
+        "pipeline" not in prices.modes
+        or solution.case.distribution.pipeline != "fixed"
+        or solution.case.customers
+    ):
+        return  # a customer's pipe has its design check
+    if (design := solution.feasible(prices.best_of_mode[prices.modes.index("pipeline")])) is None:
         return
     made = next(option.made for option in solution.options if option.mode.name == "pipeline")
     needed_bar = float(fixed_inlet_bar(made, design.lengths_m["pipeline"], values))

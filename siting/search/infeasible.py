@@ -79,7 +79,7 @@ def _why(option: Option, survey: Survey, min_delivery_kg: float) -> str:
 
 def report_infeasible(case: Case, options: Sequence[Option], prices: Prices, survey: Survey) -> None:
     reasons: dict[str, list[str]] = {}
-    failed = [options[pick[0]] for pick in prices.best_of_mode if np.isinf(prices.by_option[pick])]
+    failed = [options[pick[0]] for pick in prices.best_of_mode if np.isinf(prices.best_eur_per_kg[pick[0]])]
     for option in failed:
         reasons.setdefault(_why(option, survey, case.sizing.min_delivery_kg_per_year), []).append(
             option.mode.name

@@ -2,16 +2,16 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from functools import reduce
 
 import numpy as np
 
 from siting.case.preset import Scalars
 from siting.costs.lcoh import Option
-from siting.search.pricing import price_cells
+from siting.search.pricing import RUN, Pricing
 from siting.terrain.survey import Survey
 from siting.units import Floats, Ints
 
+_SHORTLISTED_RUNS = 4
 Pick = tuple[int, int]
 """The index of an option, and a candidate."""
 
@@ -21,19 +21,21 @@ class Prices:
     modes: tuple[str, ...]
     """The options' modes. With several customers some options share the mode of their largest delivery."""
     mode_of_option: Ints
-    by_option: Floats
-    """LCoH by option and candidate; infinite where it cannot serve."""
+    pricing: Pricing
     lowest: Floats
+    """LCoH by candidate; infinite where nothing serves."""
     winner: Ints
+    best_eur_per_kg: Floats
+    """Each option's lowest LCoH, or that at the pin."""
     best_of_mode: tuple[Pick, ...]
     alternatives: tuple[Pick, ...]
 
     @property
     def by_mode(self) -> Iterator[Floats]:
-        for number in range(len(self.modes)):
-            yield reduce(
-                np.minimum, (self.by_option[i] for i in np.flatnonzero(self.mode_of_option == number))
-            )
+        return (
+            self.pricing.lowest_of(np.flatnonzero(self.mode_of_option == number))
+            for number in range(len(self.modes))
+        )
 
     @property
     def mode_numbers(self) -> Ints:
@@ -42,50 +44,67 @@ class Prices:
 
     def pick(self, candidate: int, mode: str | None = None) -> Pick:
         """The cheapest option there, of all or of one mode's."""
-        rows = (
-            np.flatnonzero(self.mode_of_option == self.modes.index(mode))
-            if mode
-            else np.arange(len(self.by_option))
-        )
-        return int(rows[self.by_option[rows, candidate].argmin()]), candidate
+        if mode is None:
+            return int(self.winner[candidate]), candidate
+        own = np.flatnonzero(self.mode_of_option == self.modes.index(mode)).tolist()
+        return own[0] if len(own) == 1 else min(
+            own, key=lambda index: float(self.pricing.exactly(index, candidate))
+        ), candidate
 
 
 def price_site(options: Sequence[Option], survey: Survey, values: Scalars, min_delivery_kg: float) -> Prices:
     """Drawing a route sharpens its cell's lengths. So draw the picks, and pick again until they hold."""
-    by_option, best = price_cells(options, survey.lengths, len(survey.cells), min_delivery_kg)
-    lowest, winner = _cheapest(by_option)
+    pricing = Pricing(options, survey.lengths, min_delivery_kg, survey.derived.setdefault("ranges", {}))
+    lowest, winner, shortlists = _sweep(pricing, len(options))
     modes = tuple(dict.fromkeys(option.mode.name for option in options))
     mode_of_option = np.array([modes.index(option.mode.name) for option in options])
     drawn: set[Pick] = set()
     while True:
-        best = best if survey.pin is None else [survey.pin] * len(options)
-        ranked = sorted(enumerate(best), key=lambda pick: by_option[pick])
+        known = np.unique([candidate for _, candidate in drawn]).astype(int)
+        tried = [np.r_[known, own if survey.pin is None else survey.pin] for own in shortlists]
+        exact = [pricing.exactly(index, cells) + np.zeros(len(cells)) for index, cells in enumerate(tried)]
+        lowest[known], winner[known] = _cheapest(np.array([lcoh[: len(known)] for lcoh in exact], np.float32))
+        at = [lcoh.argmin() if survey.pin is None else -1 for lcoh in exact]
+        best_lcoh = np.array([lcoh[i] for lcoh, i in zip(exact, at, strict=True)])
+        ranked = [
+            (int(index), int(tried[index][at[index]])) for index in np.argsort(best_lcoh, kind="stable")
+        ]
         best_of_mode = tuple(
             next(pick for pick in ranked if mode_of_option[pick[0]] == number) for number in range(len(modes))
         )
         alternatives = tuple(
             (int(winner[i]), i) for i in distinct_places(lowest, ranked[0][1], survey, values)
         )
-        picks = {pick for pick in (*best_of_mode, *alternatives) if np.isfinite(by_option[pick])}
+        picks = {*(pick for pick in best_of_mode if np.isfinite(best_lcoh[pick[0]])), *alternatives}
         if picks <= drawn:
-            return Prices(modes, mode_of_option, by_option, lowest, winner, best_of_mode, alternatives)
+            return Prices(
+                modes, mode_of_option, pricing, lowest, winner, best_lcoh, best_of_mode, alternatives
+            )
         for index, candidate in picks - drawn:
             survey.trace(candidate, options[index].routes)
         drawn |= picks
-        known = np.unique([candidate for _, candidate in drawn])
-        by_option[:, known], exact = price_cells(
-            options, survey.lengths.take(known), len(known), min_delivery_kg
-        )
-        lowest[known], winner[known] = _cheapest(by_option[:, known])
-        for index, row in enumerate(by_option):
-            best[index] = min(int(known[exact[index]]), int(row.argmin()), key=row.__getitem__)
+
+
+def _sweep(pricing: Pricing, options: int) -> tuple[Floats, Ints, list[Ints]]:
+    """Each candidate's lowest LCoH and winner, and for each option the runs of cells that hold its cheapest."""
+    lowest, winner, minima = np.empty(pricing.count, np.float32), np.empty(pricing.count, np.uint8), []
+    for cells, lcoh in pricing.chunks(np.arange(options)):
+        lowest[cells], winner[cells] = _cheapest(lcoh)
+        minima.append(lcoh.reshape(options, -1, min(RUN, lcoh.shape[1])).min(2))
+    runs = np.sort(np.argsort(np.hstack(minima), kind="stable")[:, :_SHORTLISTED_RUNS])
+    return (
+        lowest,
+        winner,
+        list((runs[:, :, None] * RUN + np.arange(RUN)).reshape(options, -1).clip(max=pricing.count - 1)),
+    )
 
 
 def _cheapest(by_option: Floats) -> tuple[Floats, Ints]:
     lowest = by_option.min(0)
-    winner = np.zeros(len(lowest), np.uint8)
-    for index in reversed(range(len(by_option))):  # several times quicker than argmin across rows
-        np.putmask(winner, by_option[index] == lowest, index)
+    winner, is_dearer = np.zeros(len(lowest), np.uint8), np.ones(len(lowest), bool)
+    for row in by_option[:-1]:  # several times quicker than argmin across rows
+        is_dearer &= row != lowest
+        winner += is_dearer
     return lowest, winner
 
 
@@ -103,7 +122,7 @@ def distinct_places(lcoh: Floats, optimum: int, survey: Survey, values: Scalars)
         )
         offsets = grid.centres(survey.cells[rows]) - grid.centres(cell)
         left[rows][np.hypot(*offsets.T) < spacing_m] = np.inf
-        if not np.isfinite(left.min()):
+        if np.isinf(left[place := int(left.argmin())]):
             break
-        places.append(int(left.argmin()))
+        places.append(place)
     return places[1:]

@@ -5,113 +5,143 @@ where its answers lie on a plane, one matrix product prices all cells. Whole tra
 the same is tried for each short run of cells, and those that still fail go through the model itself.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
 from siting.costs.lcoh import Option
+from siting.feedback import checkpoint
 from siting.lengths import Lengths
-from siting.units import Floats, Mask
+from siting.units import Floats, Ints, Mask
 
-_RUN = 512
-_CHUNK = 32_768  # cells priced at once: the temporary arrays then stay in the processor's cache
+RUN = 512
+_RUNS_AT_ONCE = 64  # the temporary arrays then stay in the processor's cache
 _OFF_PLANE = 1e-7  # as a share; single precision resolves no more
 _INNER = (0.382, 0.81, 1.0)  # where along the diagonal the plane is checked
 
 
-def price_cells(
-    options: Sequence[Option], lengths: Lengths, count: int, min_delivery_kg: float
-) -> tuple[Floats, list[int]]:
-    """The LCoH of all candidates in single precision, and each option's best as found in double."""
-    by_option, runs = np.empty((len(options), count), np.float32), count // _RUN if count >= 8 * _RUN else 0
-    is_plane = (
-        _price_runs(options, lengths, runs, min_delivery_kg, by_option)
-        if runs
-        else np.zeros((len(options), 0), bool)
-    )
-    best = []
-    for option, row, done in zip(options, by_option, is_plane, strict=True):
-        used = lengths.only(option.routes)
-        left = np.r_[(np.flatnonzero(~done)[:, None] * _RUN + np.arange(_RUN)).ravel(), runs * _RUN : count]
-        for start in range(0, len(left), _CHUNK):
-            cells = left[start : start + _CHUNK]
-            row[cells] = _lcoh(option, used.take(cells), min_delivery_kg)[0]
-        lowest = row.min()
-        close = (
-            np.flatnonzero(row <= lowest + 2e-6 * abs(lowest))[:_CHUNK]
-            if np.isfinite(lowest)
-            else np.zeros(1, int)
-        )
-        row[close] = exact = _lcoh(option, used.take(close), min_delivery_kg)[0]
-        best.append(int(close[np.argmin(exact)]))
-    return by_option, best
+def _ranges_of(array: Floats) -> Floats:
+    """The least and the most of each whole run."""
+    runs = array[: len(array) // RUN * RUN].reshape(-1, RUN)
+    return np.array([runs.min(1), runs.max(1)], float)
 
 
-def _lcoh(option: Option, lengths: Lengths, min_delivery_kg: float) -> tuple[Floats, Floats, Floats]:
-    """With the yearly cost and the mass that it is the ratio of."""
-    lcoh, totals = option.evaluate(lengths)
-    lcoh = (
-        np.where(totals.delivered_kg_per_year >= min_delivery_kg, lcoh, np.inf) if min_delivery_kg else lcoh
-    )
-    return lcoh, np.asarray(totals.eur_per_year), np.asarray(totals.delivered_kg_per_year)
+class Pricing:
+    """Holds the planes and not the prices, which take more memory than all the routes."""
 
+    def __init__(
+        self, options: Sequence[Option], lengths: Lengths, min_delivery_kg: float, ranges: dict[int, Floats]
+    ) -> None:
+        """`ranges` keeps the ranges of each array, by its id."""
+        self._options, self._min_delivery_kg = options, min_delivery_kg
+        self._used = [lengths.only(option.routes) for option in options]
+        self._arrays = list({id(array): array for used in self._used for array in used.arrays()}.values())
+        self.count, self._exact = len(self._arrays[0]), lengths.exact
+        for array in (array for array in self._arrays if id(array) not in ranges):
+            ranges[id(array)] = _ranges_of(array)
+        self._low, high = np.stack([ranges[id(array)] for array in self._arrays], 1)
+        self._is_finite, runs = np.isfinite(high), high.shape[1]
+        self._rows = [
+            np.array([[id(one) for one in self._arrays].index(id(own)) for own in used.arrays()])
+            for used in self._used
+        ]
+        self._weights = np.zeros((runs, 2, len(options), len(self._arrays) + 1), np.float32)
+        self._is_plane = np.zeros((len(options), runs), bool)
+        for index in range(len(options)) if runs >= 8 else ():
+            self._fit(index, high)
 
-def _price_runs(
-    options: Sequence[Option], lengths: Lengths, runs: int, min_delivery_kg: float, out: Floats
-) -> Mask:
-    """Fills in the runs on which an option is a plane, and says which those are."""
-    arrays = list(lengths.only({route for option in options for route in option.routes}).arrays())
-    blocks = [array[: runs * _RUN].reshape(runs, _RUN) for array in arrays]
-    low, high = (
-        np.array([block.min(1) for block in blocks], float),
-        np.array([block.max(1) for block in blocks], float),
-    )
-    is_finite = np.isfinite(high)
-    weights = np.zeros((runs, 2, len(options), len(arrays) + 1), np.float32)
-    is_plane = np.zeros((len(options), runs), bool)
-    for index, option in enumerate(options):
-        used = lengths.only(option.routes)
-        rows = np.array([next(i for i, array in enumerate(arrays) if array is own) for own in used.arrays()])
-        if np.isinf(_lcoh(option, used.with_arrays(low[rows].min(1)), min_delivery_kg)[0]).all():
-            weights[:, :, index, -1], is_plane[index] = (np.inf, 1), True
-        elif len(whole := np.flatnonzero(is_finite[rows].all(0))):
-            lows, highs = low[rows][:, whole], high[rows][:, whole]
-            origin = lows.min(1, keepdims=True)
-            base, slopes, fits = _plane(option, used, origin, highs.max(1, keepdims=True), min_delivery_kg)
-            if fits.all():
-                base = base + (slopes * (lows - origin)).sum(1)
-            else:
-                base, slopes, fits = _plane(option, used, lows, highs, min_delivery_kg)
-            weights[whole, :, index, -1], is_plane[index, whole] = base.T, fits
-            weights[whole[:, None], :, index, rows] = slopes.T
-    step = _CHUNK // _RUN
-    table = np.ones((step, len(arrays) + 1, _RUN), np.float32)
-    with np.errstate(invalid="ignore", divide="ignore"):
-        for start in range(0, runs, step):
-            part, size = slice(start, min(start + step, runs)), min(step, runs - start)
-            for row, block in enumerate(blocks):
-                np.subtract(block[part], low[row, part, None].astype(block.dtype), out=table[:size, row])
-                table[:size, row][~is_finite[row, part]] = 0
-            eur, kg = np.split(weights[part].reshape(size, 2 * len(options), -1) @ table[:size], 2, axis=1)
-            out[:, start * _RUN : (start + size) * _RUN] = (
-                (eur / kg).transpose(1, 0, 2).reshape(len(options), -1)
+    def exactly(self, index: int, cells: Ints | int) -> Floats:
+        """In double precision, and with the figures of the routes that are drawn."""
+        return self._model(index, self._used[index].take(cells))[0]
+
+    def _model(self, index: int, lengths: Lengths) -> tuple[Floats, Floats, Floats]:
+        """The LCoH, with the yearly cost and the mass that it is the ratio of."""
+        lcoh, totals = self._options[index].evaluate(lengths)
+        if self._min_delivery_kg:
+            lcoh = np.where(totals.delivered_kg_per_year >= self._min_delivery_kg, lcoh, np.inf)
+        return lcoh, np.asarray(totals.eur_per_year), np.asarray(totals.delivered_kg_per_year)
+
+    def _fit(self, index: int, high: Floats) -> None:
+        rows = self._rows[index]
+        if not len(whole := np.flatnonzero(self._is_finite[rows].all(0))):
+            return
+        lows, highs = self._low[rows][:, whole], high[rows][:, whole]
+        origin = lows.min(1, keepdims=True)
+        base, slopes, fits = self._plane(index, origin, highs.max(1, keepdims=True))
+        if fits.all():
+            base = base + (slopes * (lows - origin)).sum(1)
+        else:
+            base, slopes, fits = self._plane(index, lows, highs)
+        self._weights[whole, :, index, -1], self._is_plane[index, whole] = base.T, fits
+        self._weights[whole[:, None], :, index, rows] = slopes.T
+
+    def _plane(self, index: int, low: Floats, high: Floats) -> tuple[Floats, Floats, Mask]:
+        """For each box of lengths: cost and mass at its low corner, their slopes, and whether they hold throughout."""
+        count, span = len(low), high - low
+        shares = np.column_stack([np.zeros(count), np.eye(count), np.tile(_INNER, (count, 1))])
+        probes = low[:, None] + shares[:, :, None] * span[:, None]
+        lcoh, *found = np.broadcast_arrays(
+            *self._model(index, self._used[index].with_arrays(probes)), probes[0]
+        )[:3]
+        with np.errstate(invalid="ignore"):
+            totals = np.array(found)
+            base, rises = totals[:, 0], totals[:, 1 : count + 1] - totals[:, :1]
+            off = (
+                totals[:, count + 1 :]
+                - base[:, None]
+                - np.array(_INNER)[:, None] * rises.sum(1, keepdims=True)
             )
-    return is_plane
+            fits = np.isfinite(lcoh).all(0) & (np.abs(off) <= _OFF_PLANE * np.abs(base[:, None])).all((0, 1))
+        slopes = np.where(fits, rises, 0) / np.maximum(span, 1e-12)
+        return (
+            np.where(fits, base, np.array([[np.inf], [1]])),
+            slopes,
+            fits | np.isinf(lcoh[0]),
+        )  # no longer route mends the shortest
 
+    def chunks(self, indices: Ints) -> Iterator[tuple[slice, Floats]]:
+        """The candidates in turn, with these options' LCoH in single precision. Drawn routes are not reliably in it."""
+        rows, runs = np.unique(np.concatenate([self._rows[index] for index in indices])), len(self._weights)
+        weights = self._weights[:, :, indices][..., [*rows, -1]]
+        varies = np.flatnonzero(
+            weights[:, 1, :, :-1].any((0, 2))
+        )  # the options whose mass depends on the way
+        with np.errstate(invalid="ignore", divide="ignore"):
+            weights = weights / weights[:, 1:, :, -1:]
+        weights = np.concatenate([weights[:, 0], weights[:, 1, varies]], axis=1)
+        table = np.ones((_RUNS_AT_ONCE, len(rows) + 1, RUN), np.float32)
+        for start in range(0, runs, _RUNS_AT_ONCE):
+            checkpoint()
+            part, size = slice(start, start + _RUNS_AT_ONCE), min(_RUNS_AT_ONCE, runs - start)
+            cells, lcoh = (
+                slice(start * RUN, (start + size) * RUN),
+                np.empty((weights.shape[1], size, RUN), np.float32),
+            )
+            with np.errstate(invalid="ignore", divide="ignore"):
+                for column, row in enumerate(rows):
+                    low = self._low[row, part, None].astype(np.float32)
+                    np.subtract(self._arrays[row][cells].reshape(size, RUN), low, out=table[:size, column])
+                    if not self._is_finite[row, part].all():
+                        table[:size, column][~self._is_finite[row, part]] = 0
+                np.matmul(weights[part], table[:size], out=lcoh.transpose(1, 0, 2))
+                lcoh[varies] /= lcoh[len(indices) :]
+            for own, index in zip(lcoh, indices, strict=False):
+                if len(bent := np.flatnonzero(~self._is_plane[index, part])):
+                    own[bent] = self.exactly(index, (start + bent[:, None]) * RUN + np.arange(RUN))
+            yield cells, lcoh[: len(indices)].reshape(len(indices), -1)
+        if len(rest := np.arange(runs * RUN, self.count)):
+            yield (
+                slice(rest[0], None),
+                np.array([self.exactly(index, rest) + np.zeros(len(rest)) for index in indices], np.float32),
+            )
 
-def _plane(
-    option: Option, lengths: Lengths, low: Floats, high: Floats, min_delivery_kg: float
-) -> tuple[Floats, Floats, Mask]:
-    """For each box of lengths: cost and mass at its low corner, their slopes, and whether they hold throughout."""
-    count, span = len(low), high - low
-    shares = np.column_stack([np.zeros(count), np.eye(count), np.tile(_INNER, (count, 1))])
-    probes = low[:, None] + shares[:, :, None] * span[:, None]
-    lcoh, *found = np.broadcast_arrays(
-        *_lcoh(option, lengths.with_arrays(probes), min_delivery_kg), probes[0]
-    )[:3]
-    with np.errstate(invalid="ignore"):
-        totals = np.array(found)
-        base, rises = totals[:, 0], totals[:, 1 : count + 1] - totals[:, :1]
-        off = totals[:, count + 1 :] - base[:, None] - np.array(_INNER)[:, None] * rises.sum(1, keepdims=True)
-        fits = np.isfinite(lcoh).all(0) & (np.abs(off) <= _OFF_PLANE * np.abs(base[:, None])).all((0, 1))
-    return np.where(fits, base, 1), np.where(fits, rises, 0) / np.maximum(span, 1e-12), fits
+    def lowest_of(self, indices: Ints) -> Floats:
+        """Of these options, at every candidate."""
+        lowest = np.empty(self.count, np.float32)
+        for cells, lcoh in self.chunks(indices):
+            lcoh.min(0, out=lowest[cells])
+        if len(drawn := np.array(list(self._exact), int)):
+            lowest[drawn] = np.min(
+                [self.exactly(index, drawn) + np.zeros(len(drawn)) for index in indices], 0
+            )
+        return lowest

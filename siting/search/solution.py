@@ -90,6 +90,11 @@ class Solution:
         return {name for name, value in self.values.items() if value != self.preset[name].value}
 
     @cached_property
+    def _designs(self) -> dict[Pick, Design | None]:
+        """Of the picks, whose routes are drawn."""
+        return {}
+
+    @cached_property
     def best(self) -> Design:
         return self.design(self.optimum)
 
@@ -123,10 +128,14 @@ class Solution:
 
     def feasible(self, pick: Pick) -> Design | None:
         survey, (index, candidate) = self.survey, pick
-        if not np.isfinite(self.prices.by_option[pick]):
-            return None
         point = survey.land.grid.centres(survey.cells[candidate])
-        return design_of(self.options[index], survey.lengths.take(candidate), point, survey.layers.crs)
+        if pick not in self._designs:
+            design = design_of(self.options[index], survey.lengths.take(candidate), point, survey.layers.crs)
+            is_enough = design and design.delivered_kg_per_year >= self.case.sizing.min_delivery_kg_per_year
+            if candidate not in survey.lengths.exact:
+                return design if is_enough else None
+            self._designs[pick] = design if is_enough else None
+        return self._designs[pick]
 
     def designs_at(self, lon: float, lat: float) -> dict[str, Design | None]:
         """By mode for the cell under a point, cheapest first."""

@@ -18,7 +18,7 @@ from siting.inputs.memo import Memo
 from siting.lengths import kind_of
 from siting.search.caveats import caveats
 from siting.search.infeasible import report_infeasible, within_reach
-from siting.search.optimum import price_site
+from siting.search.optimum import Pick, price_site
 from siting.search.options import OptionFactory
 from siting.search.sampling import spreads_of
 from siting.search.schemes import best_schemes
@@ -78,10 +78,13 @@ def _search(
     progress(f"Pricing {len(survey.cells):,} cells", 0.6)
     prices = price_site(options, survey, factory.values, case.sizing.min_delivery_kg_per_year)
     report_infeasible(case, options, prices, survey)
-    optimum = min(
-        prices.best_of_mode,
-        key=lambda pick: float(merit(case, options[pick[0]], survey.lengths.take(pick[1]))[0]),
-    )
+
+    def score(pick: Pick) -> float:
+        if case.sizing.objective == "lcoh":
+            return float(prices.best_eur_per_kg[pick[0]])
+        return float(merit(case, options[pick[0]], survey.lengths.take(pick[1]))[0])
+
+    optimum = min(prices.best_of_mode, key=score)
     return Solution(factory, survey, menu, options, prices, optimum, [])
 
 

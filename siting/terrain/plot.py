@@ -9,7 +9,7 @@ import numpy as np
 import shapely
 
 from siting.terrain.grid import Grid
-from siting.terrain.segments import Segments, distance_m, legs, nearest_on_grid
+from siting.terrain.segments import Segments, distance_m, nearest_on_grid
 from siting.units import Floats, Mask
 
 _TURNS = np.radians([0, 45, 15, -15, 30, -30, 7.5, -7.5])  # away from facing the nearest edge
@@ -26,7 +26,7 @@ class Edge:
 
     @cached_property
     def tree(self) -> shapely.STRtree:
-        return shapely.STRtree(legs(self.segments.start, self.segments.end))
+        return shapely.STRtree(self.segments.shapes())
 
 
 def squares(centres: Floats, side_m: float, angles: Floats) -> np.ndarray:

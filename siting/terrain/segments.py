@@ -47,6 +47,10 @@ class Segments:
     def length_m(self) -> Floats:
         return np.asarray(distance_m(self.start, self.end))
 
+    def shapes(self) -> Shapes:
+        """Lines, or points where they have no length: GEOS overlooks such a line when it tests distances."""
+        return np.where(self.length_m > 0, legs(self.start, self.end), shapely.points(self.start))
+
     def feet(self, points: Floats) -> Floats:
         """The nearest point of each segment to its point (or to the one point)."""
         along = self.end - self.start

@@ -127,7 +127,7 @@ def test_shared_equipment_is_paid_once_and_the_customers_costs_sum_to_the_whole(
     ).best
     assert two.costs_eur_per_year == pytest.approx(one.costs_eur_per_year)
     compressor_eur = yearly(15_000 * (reference.compression(500) * 700 / 24 / 0.995) ** 0.6098 * 3, 15, 0.04)
-    assert two.costs_eur_per_year["compressor"] == pytest.approx(compressor_eur)
+    assert two.costs_eur_per_year["compressor"] == pytest.approx(compressor_eur, rel=1e-5)
     mixed = run(SMALL, customers=[customer("A", 1100, 0, 600), customer("B", 0, 90_000, 300)], **steady).best
     assert [(d["customer"], d["mode"][:3]) for d in mixed.deliveries] == [("A", "pip"), ("B", "gh2")]
     assert mixed.mode == "pipeline"

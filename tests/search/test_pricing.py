@@ -5,7 +5,6 @@ import pytest
 import shapely
 from shapely import Point
 
-from siting.search.pricing import price_cells
 from siting.search.solve import solve
 from tests.sites import WIND, layer, make_case
 
@@ -32,9 +31,9 @@ def test_equals_the_model_at_every_cell(name):
     site = {"area": shapely.box(0, 0, 90_000, 2000), "cell_size_m": 100}
     solution = solve(make_case(site, wind=WIND, electrolyser={"power_mw": 9}, **CASES[name]))
     lengths, count = solution.survey.lengths, len(solution.survey.cells)
-    by_option, best = price_cells(solution.options, lengths, count, 0)
     exact = np.array(
         [option.lcoh_eur_per_kg(lengths.take(slice(None))) + np.zeros(count) for option in solution.options]
     )
-    np.testing.assert_allclose(by_option, exact, rtol=1e-6)
-    assert best == list(exact.argmin(1))
+    np.testing.assert_allclose(list(solution.prices.by_mode), exact, rtol=1e-6)
+    np.testing.assert_allclose(solution.prices.best_eur_per_kg, exact.min(1), rtol=1e-12)
+    np.testing.assert_allclose(exact[solution.prices.winner, np.arange(count)], exact.min(0), rtol=1e-6)

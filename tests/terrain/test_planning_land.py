@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 import shapely
-from hypothesis import given, settings
+from hypothesis import example, given, settings
 from hypothesis import strategies as st
 from shapely import Point, affinity
 
@@ -76,8 +76,9 @@ def test_a_50_m_plant_fits_a_60_m_plot(degrees):
         plan(site | {"footprint_m2": 61**2})
 
 
-@settings(max_examples=6)
+@settings(max_examples=5)
 @given(st.integers(0, 10_000))
+@example(49)  # only a corner of the plot comes near the mast
 def test_where_the_plot_fits_against_trying_every_degree(seed):
     rng = np.random.default_rng(seed)
     area = shapely.MultiPoint(rng.uniform(0, 300, (9, 2))).convex_hull | shapely.box(0, 0, 120, 120)

@@ -30,7 +30,9 @@ def case_toml(document: Document, folder: Path) -> tuple[str, dict[str, GeoDataF
         if "data" in node:
             layers[key] = _as_frame(Layer(data=node.pop("data"), crs=node.pop("crs", None)), key)
             return {"path": INPUTS, "layer": key, **node}
-        table = {str(name): store(value, key if name == "source" else name) for name, value in node.items()}
+        table = {
+            str(name): store(value, key if name in ("source", "at") else name) for name, value in node.items()
+        }
         return table["path"] if list(table) == ["path"] else table
 
     return tomli_w.dumps(store(as_tables(document), "")), layers

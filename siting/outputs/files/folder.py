@@ -10,11 +10,13 @@ import shutil
 import time
 from collections.abc import Callable, Collection, Iterable, Mapping
 from contextlib import suppress
+from functools import partial
 from pathlib import Path
 from typing import Any
 from uuid import uuid4
 
 from siting.errors import OutputError, SitingError
+from siting.feedback import checkpoint, in_threads
 from siting.inputs.files.sidecars import files_of
 
 SUMMARY = "summary.json"
@@ -39,10 +41,11 @@ def write_results(
         _recover(folder)
         staging = folder / f"{_NEW}{uuid4().hex[:8]}"  # on Windows, files from mkdtemp would stay private
         staging.mkdir()
+        # Rasters and the web map are mostly packed outside Python, so they are written beside the other files.
+        lanes: dict[bool, dict[str, Writer]] = {False: {}, True: {}}
         for name, write in writers.items():
-            write(staging / name)
-            with (staging / name).open("ab") as file:
-                os.fsync(file.fileno())
+            lanes[name.endswith((".tif", "map.html"))][name] = write
+        in_threads(partial(_write_all, staging, lane) for lane in lanes.values())
         _swap(folder, staging, *_plan(folder, staging, writers, inputs))
     except SitingError:
         raise
@@ -56,6 +59,14 @@ def write_results(
     finally:
         if staging:
             shutil.rmtree(staging, ignore_errors=True)
+
+
+def _write_all(folder: Path, writers: Mapping[str, Writer]) -> None:
+    for name, write in writers.items():
+        checkpoint()
+        write(folder / name)
+        with (folder / name).open("ab") as file:
+            os.fsync(file.fileno())
 
 
 def write_new_files(folder: Path, files: Mapping[str, bytes]) -> None:

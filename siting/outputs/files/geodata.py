@@ -8,9 +8,12 @@ import pyogrio
 import pyogrio.errors
 from geopandas import GeoDataFrame
 from pyproj import CRS
+from rasterio import Env
 from rasterio.io import MemoryFile
 
 from siting.terrain.grid import Grid
+
+_CACHE_BYTES = 16 << 20  # else GDAL holds every band unpacked until the file is closed
 
 
 def write_geotiff(
@@ -24,7 +27,7 @@ def write_geotiff(
     tags: Mapping[str, str] | None = None,
     packed: bool = True,
 ) -> None:
-    """Float bands whose infinite cells are nodata, or with `colours` one band of classes in which 0 is."""
+    """Float bands whose infinite cells are made nodata, or with `colours` one band of classes in which 0 is."""
     kind = {"dtype": "uint8", "nodata": 0} if colours else {"dtype": "float32", "nodata": np.nan}
     layout = {
         "compress": "deflate",
@@ -35,7 +38,10 @@ def write_geotiff(
         "predictor": 1 if colours else 3,
     }
     place = {"height": grid.rows, "width": grid.cols, "transform": grid.transform, "crs": crs.to_wkt()}
-    with MemoryFile() as memory:  # GDAL can miss a full disk; Python's own write does not
+    with (
+        Env(GDAL_CACHEMAX=_CACHE_BYTES),
+        MemoryFile() as memory,
+    ):  # GDAL can miss a full disk; Python's own write does not
         with memory.open(
             driver="GTiff", count=len(names), **kind, **(layout if packed else {}), **place
         ) as raster:
@@ -45,9 +51,9 @@ def write_geotiff(
             for number, (name, band) in enumerate(zip(names, bands, strict=True), 1):
                 raster.set_band_description(number, name)
                 raster.set_band_unit(number, unit)
-                raster.write(
-                    band if colours else np.where(np.isfinite(band), band, np.float32(np.nan)), number
-                )
+                if not colours:
+                    np.putmask(band, np.isinf(band), np.nan)
+                raster.write(band[None], [number])
         path.write_bytes(memory.getbuffer())
 
 

@@ -87,8 +87,8 @@ def _schemes(solution: Solution) -> list[dict[str, Any]] | None:
             "modes": {mode.customer_name: mode.name for mode in option.scheme},
             "production": _plain(vars(option.made)),
         }
-        for option, row in zip(solution.options, solution.prices.by_option, strict=True)
-        if np.isfinite(row.min())
+        for option, lcoh in zip(solution.options, solution.prices.best_eur_per_kg, strict=True)
+        if np.isfinite(lcoh)
     ]
 
 

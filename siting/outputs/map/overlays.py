@@ -8,10 +8,8 @@ from collections.abc import Callable, Iterable, Sequence
 from typing import Any
 
 import numpy as np
-from affine import Affine
 from PIL import Image
 from pyproj import CRS, Transformer
-from rasterio.warp import reproject
 
 from siting.terrain.grid import Grid
 
@@ -24,24 +22,27 @@ class Mercator:
     """Where a grid lies on the web map."""
 
     def __init__(self, grid: Grid, crs: CRS) -> None:
-        self._grid, self._crs = grid, crs
+        self._grid = grid
         self._forward = Transformer.from_crs(crs, "EPSG:3857", always_xy=True)
         self.bounds = west, south, east, north = self._forward.transform_bounds(*grid.bounds)
         pixel = max(east - west, north - south) / min(_IMAGE_PIXELS, 6 * max(grid.shape))
-        self._shape = rows, cols = math.ceil((north - south) / pixel), math.ceil((east - west) / pixel)
-        self._transform = Affine((east - west) / cols, 0, west, 0, -(north - south) / rows, north)
+        rows, cols = math.ceil((north - south) / pixel), math.ceil((east - west) / pixel)
+        u, v = ((np.arange(count) + 0.5)[:, None] / count for count in (cols, rows))
+        across, up = u ** np.arange(4), (1 - v) ** np.arange(4)
+        col, row = (
+            np.rint(up @ np.reshape(fit, (4, 4)).T @ across.T).astype(np.int32) for fit in self.to_cell()
+        )
+        self._is_outside = (col < 0) | (col >= grid.cols) | (row < 0) | (row >= grid.rows)
+        self._cell = np.where(self._is_outside, 0, row * grid.cols + col)
 
     def image(self, classes: np.ndarray, colours: Sequence[str]) -> str:
         """A PNG data URL. Class 0 is clear; class n has the nth colour."""
-        warped = np.zeros(self._shape, np.uint8)
-        source = {"src_transform": self._grid.transform, "src_crs": self._crs.to_wkt()}
-        reproject(
-            classes.astype(np.uint8), warped, **source, dst_transform=self._transform, dst_crs="EPSG:3857"
-        )
+        warped = classes.astype(np.uint8, copy=False).ravel()[self._cell]
+        warped[self._is_outside] = 0
         image = Image.fromarray(warped)
         image.putpalette(bytes.fromhex("000000" + "".join(colour[1:] for colour in colours)))
         file = io.BytesIO()
-        image.save(file, "PNG", transparency=0)
+        image.save(file, "PNG", transparency=0, compress_level=3)
         return data_url("image/png", file.getvalue())
 
     def to_cell(self) -> list[list[float]]:

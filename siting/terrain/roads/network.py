@@ -33,11 +33,8 @@ def gaps_m(segments: Segments, shapes: Shapes) -> Floats:
     if len(shapes) == 1 and shapely.get_dimensions(shapes[0]) == 0:
         point = shapely.get_coordinates(shapes)[0]
         return distance_m(segments.feet(point), point)
-    pieces = Segments.of(shapes)
-    tree = shapely.STRtree(legs(pieces.start, pieces.end))
-    return np.asarray(
-        tree.query_nearest(legs(segments.start, segments.end), return_distance=True, all_matches=False)[1]
-    )
+    tree = shapely.STRtree(Segments.of(shapes).shapes())
+    return np.asarray(tree.query_nearest(segments.shapes(), return_distance=True, all_matches=False)[1])
 
 
 class RoadNetwork:

@@ -92,6 +92,7 @@ class RoutedWays:
         self._routes: dict[int, Route] = {}
         site, grid, count, prices = stages[-1], stages[-1].surface.grid, len(land.cells), sources.eur
         length_m, weighted_m, crossings_eur = (np.zeros(count, np.float32) for _ in range(3))
+        is_even = all(stage.surface.is_even for stage in stages)
         self._links, self._origin = site.links, np.zeros(count * (keep_ends or prices is not None), np.int32)
         for start in range(0, count, _CHUNK):
             part = slice(start, start + _CHUNK)
@@ -107,11 +108,15 @@ class RoutedWays:
             if len(self._origin) and len(site.links.cell):
                 self._origin[part] = origin = site.field.origin[site.field.at(cells)]
                 eur = eur if prices is None else eur + (prices - prices.min())[site.links.segment[origin]]
-            weighted_m[part] = slack * np.maximum(cost_m - eur / site.surface.eur_per_m, 0)
+            if not is_even:
+                weighted_m[part] = slack * np.maximum(cost_m - eur / site.surface.eur_per_m, 0)
         segment, _, of_cell = self.ends(slice(None))
         connection_eur = 0.0 if prices is None else prices.astype(np.float32)[segment][of_cell]
         self.reach = Reach(
-            length_m, weighted_m, crossings_eur if crossings_eur.any() else 0.0, connection_eur
+            length_m,
+            length_m if is_even else weighted_m,
+            crossings_eur if crossings_eur.any() else 0.0,
+            connection_eur,
         )
 
     def ends(self, part: slice) -> tuple[Ints, Floats, Index]:

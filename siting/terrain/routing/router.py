@@ -1,5 +1,6 @@
 """Runs the least-cost search for all kinds of route, each on a thread."""
 
+import threading
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import astuple, dataclass
 from functools import partial
@@ -27,6 +28,7 @@ from siting.terrain.ways import Sources, Ways, rules_of
 from siting.units import Bounds, Floats
 
 T = TypeVar("T")
+_RASTERIO = threading.Lock()  # it sets the warning filters of the whole process as it goes
 _OF_THE_SITE = ("cable", "water", "road")
 _MOST_PATCHES = 3  # far points of one kind that get a fine grid of their own
 
@@ -105,10 +107,11 @@ class _Shared:
         return self._once(met, lambda: Obstacles([self.features[i] for i in met]))
 
     def ground(self, grid: Grid, is_coarse: bool) -> Ground:
-        return self._once(
-            (grid, is_coarse),
-            lambda: Ground(grid, self.features, self.case.site.dem, self.layers.crs, is_coarse),
-        )
+        def rasterised() -> Ground:
+            with _RASTERIO:
+                return Ground(grid, self.features, self.case.site.dem, self.layers.crs, is_coarse)
+
+        return self._once((grid, is_coarse), rasterised)
 
     def surface(
         self, kind: RouteKind, grid: Grid, is_coarse: bool, slope_cost: float, eur_per_m: float

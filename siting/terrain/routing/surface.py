@@ -23,6 +23,13 @@ class Surface:
     eur_per_m: float
     """Weighs a crossing's price against a longer way."""
 
+    @property
+    def is_even(self) -> bool:
+        """Whether every metre that can be passed counts as one."""
+        return bool(
+            self.factor.min() >= 1 and self.factor.max(where=np.isfinite(self.factor), initial=1) == 1
+        )
+
     def legs(self, start: Floats, end: Floats) -> tuple[Floats, Floats]:
         """The weighted metres and the crossing prices of straight legs."""
         start, end = np.broadcast_arrays(start, end)
