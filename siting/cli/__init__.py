@@ -37,3 +37,5 @@ def main() -> None:
             "Error: This computer ran out of memory. Raise site.cell_size_m, or cut the layers down to the site."
         )
         sys.exit(2)
+    finally:
+        gc.freeze()  # spares Python's exit a search through them all

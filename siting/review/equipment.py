@@ -41,8 +41,8 @@ def contracts(proposal: Proposal) -> Verdict | None:
         if (share := one["met_share"]) is None:
             return None
         if share >= (min(distribution.reliability - 0.01, _FIRM_SHARE) if is_stored else _FIRM_SHARE):
-            return Verdict(True, f"It gets {share:.1%} of its amount.")
-        return Verdict(False, f"It gets only {share:.0%} of its amount.")
+            return Verdict(True, f"{share:.1%} of its amount is delivered.")
+        return Verdict(False, f"only {share:.0%} of its amount is delivered.")
 
     verdict = _each(proposal, check)
     if verdict and not verdict.passed and not is_stored:

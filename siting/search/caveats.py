@@ -104,6 +104,8 @@ def _customers(solution: Solution) -> Iterator[str]:
         and solution.appraisal.npv_eur is None
     ):
         yield "There is no NPV, since a customer has no price. Give it one, or set finance.hydrogen_price_eur_per_kg."
+    if solution.prospects is not None and (barred := int(solution.prospects.crosses_barrier.sum())):
+        yield f"{barred:,} prospects, marked *, lie across water or a large barrier. No ferry, bridge or way round is in their cost."
     if case.heat and "heat" in solution.survey.ways and not best.heat_mwh_per_year:
         yield "No heat is sold: from the optimum, the main would cost more than it earns."
     if case.oxygen and not best.oxygen_kg_per_year:

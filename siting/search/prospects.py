@@ -17,7 +17,9 @@ from siting.lengths import Drive, Reach
 from siting.search.options import OptionFactory
 from siting.terrain.segments import distance_m, legs
 from siting.terrain.survey import Survey
-from siting.units import Floats
+from siting.units import Floats, Mask
+
+_LARGE_BARRIER_M2 = 1e6
 
 
 def rank_prospects(
@@ -52,20 +54,26 @@ def rank_prospects(
                 np.where(np.isfinite(lcoh), lcoh + gate_eur / totals.delivered_kg_per_year, np.inf)
                 + np.zeros(len(share))
             )
-    barriers = [feature.shapes for feature in survey.features if feature.rule.barrier and not feature.is_way]
-    crossed = shapely.STRtree(np.concatenate([survey.land.water, *barriers])).query(
-        legs(plant, points), "intersects"
-    )[0]
     ranked = buyers.assign(
         cost_eur_per_kg=np.min(prices, 0),
         mode=np.array(modes)[np.argmin(prices, 0)],
         sent_kg_per_day=share * total_kg / 365,
         distance_km=straight_m / 1000,
-        crosses_barrier=np.isin(np.arange(len(points)), crossed),
+        crosses_barrier=_is_barred(survey, plant, points),
     )
     return ranked[np.isfinite(ranked.cost_eur_per_kg)].sort_values(
         "cost_eur_per_kg", kind="stable", ignore_index=True
     )
+
+
+def _is_barred(survey: Survey, plant: Floats, points: Floats) -> Mask:
+    """Whether the straight line meets water or another barrier that is too large to step round."""
+    barriers = [feature.shapes for feature in survey.features if feature.rule.barrier and not feature.is_way]
+    shapes = shapely.get_parts(np.concatenate([survey.land.water, *barriers]))
+    met = shapely.STRtree(legs(plant, points)).query(
+        shapes[shapely.area(shapes) > _LARGE_BARRIER_M2], "intersects"
+    )[1]
+    return np.isin(np.arange(len(points)), met)
 
 
 def _drives(survey: Survey, candidate: int, points: Floats, values: Scalars) -> Drive:

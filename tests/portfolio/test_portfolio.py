@@ -15,7 +15,7 @@ from distributed import Client
 from scipy.optimize import minimize
 
 import siting
-from siting.search import steps
+from siting.search import steps as slow_steps
 from tests.sites import ROOT, layer, local, make_case
 
 
@@ -161,8 +161,8 @@ def test_scenarios_with_one_geography_are_routed_once_and_match_single_runs(monk
     changes = [{}, {"electrolyser.power_mw": 9}, {"parameters.wacc": 0.1}, {"parameters.route_slack": 1.2}]
     cases = {str(change): base.with_changes(change) for change in changes}
     expected = {label: siting.run(case).best.lcoh_eur_per_kg for label, case in cases.items()}
-    surveys, real = [], steps.survey_site
-    monkeypatch.setattr(steps, "survey_site", lambda *arguments: surveys.append(1) or real(*arguments))
+    surveys, real = [], slow_steps.survey_site
+    monkeypatch.setattr(slow_steps, "survey_site", lambda *arguments: surveys.append(1) or real(*arguments))
     assert lcoh_by_case(siting.compare(cases)) == expected
     assert len(surveys) == 2
 

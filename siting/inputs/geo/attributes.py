@@ -22,7 +22,7 @@ def names_in(frame: GeoDataFrame, heading: str | None, key: str) -> list[str]:
     """A feature without a name gets its number."""
     cells = _column(frame, heading, key) if heading else pd.Series(None, frame.index, object)
     texts = (
-        "" if pd.isna(cell) else f"{cell:.15g}" if isinstance(cell, float) else str(cell).strip()
+        "" if pd.isna(cell) else f"{cell:.15g}" if isinstance(cell, float) else " ".join(str(cell).split())
         for cell in cells
     )
     return [text or f"no. {number}" for number, text in enumerate(texts, 1)]

@@ -107,6 +107,7 @@ function drawSiting(map, data) {
   const prospects = L.featureGroup([...data.prospects].reverse().map(([at, fillColor, cost, name, note]) =>
     L.circleMarker(at, { renderer: renderers.routes, radius: 6, color: INK, weight: 1, fillColor, fillOpacity: 1, bubblingMouseEvents: false })
       .bindPopup(popup(cost, name, [], note))));
+  prospects.getLayers().slice(-5).reverse().forEach((dot, i) => dot.bindTooltip(el("span", "", data.prospects[i][3].slice(0, 32)), { permanent: true, direction: "right", className: "siting-label" }));
   if (data.prospects.length) extents.push(prospects.getBounds().extend(gridBounds));
   const zoom = choice(["Site", "Whole route", "Prospects"].slice(0, extents.length), (index) => map.fitBounds(extents[index], padding));
 
