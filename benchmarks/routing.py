@@ -6,6 +6,7 @@ import tracemalloc
 from pathlib import Path
 
 import numpy as np
+from pyorps.graph.search_session import _DeltaTree
 from pyorps.utils._dijkstra import make_dijkstra_solver
 from pyorps.utils.neighborhood import get_neighborhood_steps
 from scipy.ndimage import gaussian_filter
@@ -54,6 +55,16 @@ def pyorps(factor):
     solver.settle_all()
 
 
+def pyorps_delta_s(factor):
+    """Its fastest solver on a CPU: delta-stepping on two threads, with the best of four bucket widths."""
+    raster, steps = factor.astype(np.uint16), get_neighborhood_steps(3)
+    widths = factor.mean() * np.array([2, 6, 20, 60])
+    return min(
+        seconds(lambda width=width: _DeltaTree(raster, steps, 65535, middle(factor), width, 2).close(), 1)
+        for width in widths
+    )
+
+
 def grass_s(factor):
     with tempfile.TemporaryDirectory() as folder:
         raster = write_raster(Path(folder) / "factor.tif", factor, 0, 0, 1)
@@ -83,9 +94,9 @@ if __name__ == "__main__":
     )
     tracemalloc.stop()
 
-    print("ground      ours s   r.cost s  ratio   pyorps s  ratio   10 × the cells")
+    print("ground      ours s   r.cost s  ratio   Dijkstra s ratio    delta s  ratio   10 × the cells")
     for (name, factor), (_, large) in zip(grounds(SIDE), grounds(round(SIDE * 10**0.5)), strict=True):
         ours_s, large_s = seconds(lambda f=factor: ours(f)), seconds(lambda f=large: ours(f), 1)
-        rival_s = grass_s(factor), seconds(lambda f=factor: pyorps(f), 1)
+        rival_s = grass_s(factor), seconds(lambda f=factor: pyorps(f), 1), pyorps_delta_s(factor)
         rivals = "".join(f"{s:11.2f} {s / ours_s:6.1f}" for s in rival_s)
         print(f"{name:10} {ours_s:7.2f}{rivals} {large_s / ours_s:10.1f} ×", flush=True)

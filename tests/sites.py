@@ -9,8 +9,6 @@ import pyproj
 import rasterio
 import shapely
 from affine import Affine
-from scipy.ndimage import gaussian_filter1d
-from scipy.stats import rankdata
 from shapely import LineString, Point
 
 import siting
@@ -87,6 +85,9 @@ def write_series(path, values, heading="power [MW]", start="2021-01-01"):
 
 def windy_year(seed=0):
     """Hourly Weibull wind (scale 7 m/s, shape 2) that changes over a day or so."""
+    from scipy.ndimage import gaussian_filter1d  # here, so that the benchmarks do not count their memory
+    from scipy.stats import rankdata
+
     noise = gaussian_filter1d(np.random.default_rng(seed).normal(size=8760), 8)
     return 7 * np.sqrt(-np.log(1 - (rankdata(noise) - 0.5) / 8760))
 
