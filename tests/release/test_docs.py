@@ -13,7 +13,7 @@ from siting.cli import app
 from siting.studies.model import Study
 from tests.sites import EXAMPLE, ROOT
 
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [ROOT / "README.md", ROOT / "CHANGELOG.md", *sorted((ROOT / "docs").glob("*.md"))]
 
 
 def blocks(page):
@@ -53,6 +53,7 @@ def test_toml_fits_the_schema(page):
         tables = as_tables(siting.load_case(EXAMPLE))
         given = tomllib.loads(text)
         site = tables["site"] | given.get("site", {})
+        site["demand"] = None if "customers" in given else site["demand"]
         wind = {"rated_power_mw": 8} | given.get("wind", {"power": "series.csv"})
         assert siting.Case(**tables | given | {"site": site, "wind": wind}).name
 
@@ -75,6 +76,6 @@ def test_the_case_reference_is_current():
 
 
 def test_the_readme_quotes_the_examples_lcoh():
-    for preset in ("reichartz2023", "catalogue2025"):
+    for preset in ("reichartz2023", "planning2025"):
         lcoh = siting.run(siting.load_case(EXAMPLE, {"preset": preset, "risk": None})).best.lcoh_eur_per_kg
         assert f"{lcoh:.2f} €/kg" in PAGES[0].read_text(encoding="utf-8")
