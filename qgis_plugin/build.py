@@ -46,7 +46,9 @@ def check_version(wheel: Path) -> None:
 
 def build_zip(folder: Path) -> Path:
     write_engine_facts()
-    sources = sorted(file for file in PACKAGE.rglob("*") if file.suffix in (".py", ".svg", ".txt", ".json", ".html"))
+    sources = sorted(
+        file for file in PACKAGE.rglob("*") if file.suffix in (".py", ".svg", ".txt", ".json", ".html")
+    )
     files = {file.relative_to(PACKAGE).as_posix(): file for file in sources}
     target = folder / f"{PACKAGE.name}.zip"
     with tempfile.TemporaryDirectory() as scratch:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+
 from h2siting.language import tr
 
 
@@ -39,8 +40,10 @@ def reworded(reword: Callable[[str], str]) -> Iterator[None]:
 def explain(error: Exception) -> str:
     """The message of one of our errors, or of the file system's."""
     if isinstance(error, OSError):
-        return (
-            tr('Cannot use {}: {}. Close programs that have it open, free some disk space, or choose another '
-'folder.', error.filename or 'a file', error.strerror or error)
+        return tr(
+            "Cannot use {}: {}. Close programs that have it open, free some disk space, or choose another "
+            "folder.",
+            error.filename or "a file",
+            error.strerror or error,
         )
     return str(error)

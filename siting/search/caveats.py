@@ -22,10 +22,14 @@ def caveats(solution: Solution) -> Iterator[str]:
 
 
 def _pipe(solution: Solution) -> Iterator[str]:
-    design, values = solution.modes.get("pipeline"), solution.values
+    prices, values = solution.prices, solution.values
     if (
-        design is None or solution.case.distribution.pipeline != "fixed" or solution.case.customers
-    ):  # the check tells
+        "pipeline" not in prices.modes
+        or solution.case.distribution.pipeline != "fixed"
+        or solution.case.customers
+    ):
+        return  # a customer's pipe has its design check
+    if (design := solution.feasible(prices.best_of_mode[prices.modes.index("pipeline")])) is None:
         return
     made = next(option.made for option in solution.options if option.mode.name == "pipeline")
     needed_bar = float(fixed_inlet_bar(made, design.lengths_m["pipeline"], values))
@@ -100,6 +104,8 @@ def _customers(solution: Solution) -> Iterator[str]:
         and solution.appraisal.npv_eur is None
     ):
         yield "There is no NPV, since a customer has no price. Give it one, or set finance.hydrogen_price_eur_per_kg."
+    if solution.prospects is not None and (barred := int(solution.prospects.crosses_barrier.sum())):
+        yield f"{barred:,} prospects, marked *, lie across water or a large barrier. No ferry, bridge or way round is in their cost."
     if case.heat and "heat" in solution.survey.ways and not best.heat_mwh_per_year:
         yield "No heat is sold: from the optimum, the main would cost more than it earns."
     if case.oxygen and not best.oxygen_kg_per_year:

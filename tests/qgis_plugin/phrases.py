@@ -13,7 +13,9 @@ def template_of(node):
         return node.value
     specs = (part.format_spec if isinstance(part, ast.FormattedValue) else None for part in node.values)
     return "".join(
-        part.value if isinstance(part, ast.Constant) else "{" + (f":{template_of(spec)}" if spec else "") + "}"
+        part.value
+        if isinstance(part, ast.Constant)
+        else "{" + (f":{template_of(spec)}" if spec else "") + "}"
         for part, spec in zip(node.values, specs, strict=True)
     )
 

@@ -24,10 +24,10 @@ from qgis.PyQt.QtGui import QIcon
 from h2siting.about import ICON
 from h2siting.case.parameters import described
 from h2siting.errors import PluginError, explain
+from h2siting.language import tr
 from h2siting.results.figures import digest
 from h2siting.results.layers import free_folder
 from h2siting.results.runs import read_summary
-from h2siting.language import tr
 
 _OPTIONAL_LAYERS = {
     "plot": tr("Plot"),
@@ -89,7 +89,7 @@ class FolderAlgorithm(Algorithm):
         self.folder = free_folder(context.project(), asked)
         if self.folder != asked:
             feedback.pushWarning(
-                tr('The results in {} are open in the project. These go to {}.', asked, self.folder)
+                tr("The results in {} are open in the project. These go to {}.", asked, self.folder)
             )
 
 
@@ -129,7 +129,10 @@ class RunAlgorithm(FolderAlgorithm):
             "ROUTES": f"{self.folder / 'design.gpkg'}|layername=routes",
             "NPV_EUR": summary["finance"]["npv_eur"],
             "WARNINGS": "\n".join(map(reword, summary["warnings"])),
-            **{name.upper(): f"{design}|layername={name}" if name in present else None for name in _OPTIONAL_LAYERS},
+            **{
+                name.upper(): f"{design}|layername={name}" if name in present else None
+                for name in _OPTIONAL_LAYERS
+            },
             "MAP": str(self.folder / "map.html"),
         }
 

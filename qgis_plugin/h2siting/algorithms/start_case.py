@@ -27,9 +27,9 @@ from h2siting.errors import PluginError
 from h2siting.language import tr
 
 _NEAR = tr("Picks the farm on the map. Not needed with a turbine layer.")
-_DOWNLOAD = (
-    tr('The download asks {} for the map, the mean wind and the terrain, and so tells them where the '
-'farm is.', ', '.join(SERVERS))
+_DOWNLOAD = tr(
+    "The download asks {} for the map, the mean wind and the terrain, and so tells them where the farm is.",
+    ", ".join(SERVERS),
 )
 _WIND = tr("A series of wind speed or power, ERA5 or NEWA NetCDF, a WAsP file, or a GeoTIFF of mean speeds.")
 _TEXTS = {
@@ -43,12 +43,13 @@ _RADIUS = tr("Takes every turbine this close. Default: the group of turbines nea
 class StartCase(FolderAlgorithm):
     NAME = "start_case"
     TITLE = tr("Start from a map or turbines")
-    HELP = (
-        tr('Prepares the layers and the case for a wind farm, as the command siting init does.\nClick a point'
-' in the farm, and either tick the download or give an OpenStreetMap extract (.osm.pbf or .osm). '
-'A layer of turbines and a wind file take the place of the public ones.\nNothing is downloaded '
-'unless you tick it. {}\nThe layers are added to the project, and the H2 Siting dock opens with '
-'them. It lists what was found and assumed: confirm that before you trust a result.', _DOWNLOAD)
+    HELP = tr(
+        "Prepares the layers and the case for a wind farm, as the command siting init does.\nClick a point"
+        " in the farm, and either tick the download or give an OpenStreetMap extract (.osm.pbf or .osm). "
+        "A layer of turbines and a wind file take the place of the public ones.\nNothing is downloaded "
+        "unless you tick it. {}\nThe layers are added to the project, and the H2 Siting dock opens with "
+        "them. It lists what was found and assumed: confirm that before you trust a result.",
+        _DOWNLOAD,
     )
 
     def initAlgorithm(self, configuration: Any = None) -> None:
@@ -61,7 +62,7 @@ class StartCase(FolderAlgorithm):
         )
         (turbines,) = field_parameters(FIELD["TURBINES"])
         download = QgsProcessingParameterBoolean(
-            "DOWNLOAD", tr('{}: map, mean wind and terrain', START_LABELS['--download']), defaultValue=False
+            "DOWNLOAD", tr("{}: map, mean wind and terrain", START_LABELS["--download"]), defaultValue=False
         )
         wind = QgsProcessingParameterFile(
             "WIND", START_LABELS["--wind"], optional=True, fileFilter=DATA_FILES
@@ -76,7 +77,9 @@ class StartCase(FolderAlgorithm):
         self.addParameter(described(download, _DOWNLOAD))
         self.addParameter(osm)
         self.addParameter(described(radius, _RADIUS))
-        self.addParameter(described(turbines, tr("A layout of your own, in place of the extract's turbines.")))
+        self.addParameter(
+            described(turbines, tr("A layout of your own, in place of the extract's turbines."))
+        )
         self.addParameter(QgsProcessingParameterPoint("DEMAND", START_LABELS["--demand"], optional=True))
         self.addParameter(described(wind, _WIND))
         self.addParameter(described(hub, tr("Default: the turbines' own, or a guess.")))
@@ -92,7 +95,9 @@ class StartCase(FolderAlgorithm):
         self.turbines, osm = reader.value(FIELD["TURBINES"]), reader.text("OSM")
         downloads = self.parameterAsBoolean(parameters, "DOWNLOAD", context)
         if not (osm or self.turbines or downloads):
-            raise PluginError(tr("Tick the download, or give an OpenStreetMap extract or a layer of turbines."))
+            raise PluginError(
+                tr("Tick the download, or give an OpenStreetMap extract or a layer of turbines.")
+            )
         flags = {"--osm": osm, "--radius-m": reader.text("RADIUS_M"), "--wind": reader.text("WIND")}
         flags["--hub-height-m"] = reader.text("HUB_HEIGHT_M")
         flags.update({flag: reader.text(name) for name, (flag, _) in _TEXTS.items()})

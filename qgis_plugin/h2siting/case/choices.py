@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from typing import Any
 
-from h2siting.case.fields import FIELDS, OVERRIDES, Choice, Choices, Field, File, Flag, Number, Raster, Vector
 from h2siting.about import TABLES
+from h2siting.case.fields import FIELDS, OVERRIDES, Choice, Choices, Field, File, Flag, Number, Raster, Vector
 from h2siting.case.schema import ANY_FIELD, BY_TABLE, CUSTOMERS, SWITCHED, Amount, numbered
 from h2siting.case.text import value_text
 from h2siting.case.zones import ZONE_TABLES, zone_cells

@@ -7,7 +7,6 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from h2siting.language import tr
 from h2siting.case.fields import CURVES, FIELD, FIELDS, OVERRIDES, needed_text
 from h2siting.case.parameters import field_parameters, site_parameters
 from h2siting.case.reader import Reader
@@ -16,6 +15,7 @@ from h2siting.case.sources import DataFile, Features
 from h2siting.case.text import parse_overrides, put, toml_text
 from h2siting.case.zones import ZONE_TABLES
 from h2siting.errors import PluginError
+from h2siting.language import tr
 
 _DATA = "<data>"  # holds a table's source until it has a path
 

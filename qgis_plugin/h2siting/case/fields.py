@@ -6,9 +6,9 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from h2siting.language import tr
 from h2siting.about import MODES
 from h2siting.errors import PluginError
+from h2siting.language import tr
 
 
 @dataclass(frozen=True)
@@ -98,7 +98,9 @@ class Vector(Field):
 
 def _series(name: str, key: str, label: str, about: str, units: str) -> tuple[Field, ...]:
     def text(part: str, caption: str, hint: str) -> Text:
-        return Text(f"{name}_{part.upper()}", f"{key}.{part}", f"{tr(label)}: {tr(caption)}", "", hint, advanced=True)
+        return Text(
+            f"{name}_{part.upper()}", f"{key}.{part}", f"{tr(label)}: {tr(caption)}", "", hint, advanced=True
+        )
 
     return (
         File(name, key, label, help=about, advanced=True),

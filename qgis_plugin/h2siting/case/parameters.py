@@ -35,12 +35,12 @@ from h2siting.case.fields import (
 from h2siting.case.zones import ZONE_TABLES
 from h2siting.language import tr
 
-OVERRIDES_HELP = (
-    tr("One name = value to a line: a parameter of the preset, such as wacc = 0.07, "
-    "or any key of the case file, such as wind.power.day_first = true.")
+OVERRIDES_HELP = tr(
+    "One name = value to a line: a parameter of the preset, such as wacc = 0.07, "
+    "or any key of the case file, such as wind.power.day_first = true."
 )
-DATA_FILES = (
-    tr("Data (*.csv *.txt *.dat *.xlsx *.json *.nc *.zip *.wtg *.tab *.lib *.wrg *.rsf *.tif);;All files (*)")
+DATA_FILES = tr(
+    "Data (*.csv *.txt *.dat *.xlsx *.json *.nc *.zip *.wtg *.tab *.lib *.wrg *.rsf *.tif);;All files (*)"
 )
 _SOURCE_TYPES = {
     "point": QgsProcessing.SourceType.TypeVectorPoint,
@@ -58,7 +58,9 @@ def site_parameters() -> Iterator[Any]:
         yield described(
             matrix, " ".join(f"{column.heading}: {column.help}" for column in table.columns), True
         )
-    overrides = QgsProcessingParameterString(OVERRIDES, tr("Parameter overrides"), multiLine=True, optional=True)
+    overrides = QgsProcessingParameterString(
+        OVERRIDES, tr("Parameter overrides"), multiLine=True, optional=True
+    )
     yield described(overrides, OVERRIDES_HELP, True)
 
 
@@ -66,7 +68,9 @@ def field_parameters(field: Field) -> Iterator[Any]:
     names = tr(" By name: {}.", ", ".join(field.names)) if isinstance(field, Choice) else ""
     yield described(_parameter(field), field.help + names, field.advanced)
     if isinstance(field, Vector) and field.clickable:
-        point = QgsProcessingParameterPoint(field.point_name, tr("{}: or a point", field.label), optional=True)
+        point = QgsProcessingParameterPoint(
+            field.point_name, tr("{}: or a point", field.label), optional=True
+        )
         yield described(point, tr("In place of the layer. Click it on the map."))
 
 

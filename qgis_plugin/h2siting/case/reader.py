@@ -64,13 +64,15 @@ class Reader:
         try:
             point = QgsCoordinateTransform(crs, degrees, self._context.transformContext()).transform(point)
         except QgsCsException:
-            raise PluginError(tr('{}: the point lies outside its coordinate system.', label)) from None
+            raise PluginError(tr("{}: the point lies outside its coordinate system.", label)) from None
         return {"lon": point.x(), "lat": point.y()}
 
     def zones(self, table: ZoneTable) -> list[dict[str, Any]]:
         cells = self._values.get(table.name)  # QGIS's own conversion drops empty cells at the end
         cells = cells.split(",") if isinstance(cells, str) else cells or []
-        return [self._zone(row, tr("{}, row {}", table.label, n)) for n, row in enumerate(table.rows(cells), 1)]
+        return [
+            self._zone(row, tr("{}, row {}", table.label, n)) for n, row in enumerate(table.rows(cells), 1)
+        ]
 
     def _as(self, kind: str, name: str) -> Any:
         convert = getattr(QgsProcessingParameters, f"parameterAs{kind}")
@@ -90,7 +92,9 @@ class Reader:
         try:
             return float(value)
         except (TypeError, ValueError):
-            raise PluginError(tr('{}: "{}" is not a number with a decimal point.', field.label, value)) from None
+            raise PluginError(
+                tr('{}: "{}" is not a number with a decimal point.', field.label, value)
+            ) from None
 
     def _choice(self, field: Choice) -> Any:
         values = [field.options[place][0] for place in field.places(self._evaluated(field.name))]
@@ -103,7 +107,7 @@ class Reader:
         if not self._is_given(field.name):
             return point
         if point:
-            raise PluginError(tr('{} has both a layer and a point. Clear one of them.', field.label))
+            raise PluginError(tr("{} has both a layer and a point. Clear one of them.", field.label))
         source = self._found(self._as("Source", field.name), field.label)
         if source.featureCount() == 0:
             raise _empty(source.sourceName(), field.label)
@@ -112,7 +116,7 @@ class Reader:
     def _zone(self, row: Mapping[str, str], label: str) -> dict[str, Any]:
         layer, rules = self._layer(row["layer"], label), zone_rules(row, label)
         if isinstance(layer, QgsRasterLayer) != ("classes" in rules):
-            raise PluginError(tr('{}: a raster needs its classes, and a vector layer takes none.', label))
+            raise PluginError(tr("{}: a raster needs its classes, and a vector layer takes none.", label))
         is_raster = "classes" in rules
         source = raster_of(layer, label) if is_raster else self._features(layer, row["selected"], label)
         name = f"outside {layer.name()}" if rules.get("invert") else layer.name()
@@ -128,7 +132,9 @@ class Reader:
     def _layer(self, text: str, label: str) -> Any:
         project = self._context.project()
         if project and len(project.mapLayersByName(text)) > 1:
-            raise PluginError(tr('{}: several layers are named "{}". Rename the one that you mean.', label, text))
+            raise PluginError(
+                tr('{}: several layers are named "{}". Rename the one that you mean.', label, text)
+            )
         layer = QgsProcessingUtils.mapLayerFromString(text, self._context)
         is_usable = isinstance(layer, (QgsVectorLayer, QgsRasterLayer)) and layer.isValid()
         return self._found(layer if is_usable else None, label)
@@ -136,9 +142,11 @@ class Reader:
     @staticmethod
     def _found(layer: Any, label: str) -> Any:
         if layer is None:
-            raise PluginError(tr('{}: the layer is missing or cannot be read. Choose it again.', label))
+            raise PluginError(tr("{}: the layer is missing or cannot be read. Choose it again.", label))
         return layer
 
 
 def _empty(name: str, label: str) -> PluginError:
-    return PluginError(tr('{}: "{}" has no features to use. Check its filter and its selection.', label, name))
+    return PluginError(
+        tr('{}: "{}" has no features to use. Check its filter and its selection.', label, name)
+    )

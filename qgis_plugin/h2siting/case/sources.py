@@ -42,7 +42,7 @@ class Features:
     """The layer's id, and whether only its selection counts."""
 
     def save(self, folder: Path, feedback: Any) -> dict[str, Any]:
-        feedback.setProgressText(tr('Copying {}', self.name))
+        feedback.setProgressText(tr("Copying {}", self.name))
         path = unused(folder, safe_name(self.name), ".gpkg")
         fields = self.source.fields() if self.attributes else QgsFields()
         request = QgsFeatureRequest() if self.attributes else QgsFeatureRequest().setNoAttributes()
@@ -55,7 +55,7 @@ class Features:
                 if not writer.addFeature(_plain(feature, fields)):
                     break
             if writer.hasError() or not writer.flushBuffer():
-                raise PluginError(tr('Cannot copy {} to {}: {}', self.name, path, writer.errorMessage()))
+                raise PluginError(tr("Cannot copy {} to {}: {}", self.name, path, writer.errorMessage()))
         finally:
             del writer  # closes the file
         return {"path": path.name}
@@ -72,9 +72,11 @@ class DataFile:
 
     def save(self, folder: Path, feedback: Any) -> dict[str, Any]:
         if self.path.stat().st_size > _LARGEST_COPY_BYTES:
-            feedback.pushWarning(tr('{} is too large to copy. The case names it where it is.', self.path.name))
+            feedback.pushWarning(
+                tr("{} is too large to copy. The case names it where it is.", self.path.name)
+            )
             return self.in_place()
-        feedback.setProgressText(tr('Copying {}', self.path.name))
+        feedback.setProgressText(tr("Copying {}", self.path.name))
         copy = unused(folder, self.path.stem, self.path.suffix)
         shutil.copyfile(self.path, copy)
         for file in self.path.parent.glob(f"{glob.escape(self.path.stem)}.*"):
@@ -98,8 +100,12 @@ def raster_of(layer: Any, label: str) -> DataFile:
     path, provider = Path(layer.source()), layer.dataProvider()
     if path.suffix.lower() not in _RASTERS or not path.is_file() or provider.userNoDataValues(1):
         raise PluginError(
-            tr('{}: "{}" must be a GeoTIFF file, with no no-data values added in QGIS. Right-click the layer, '
-'choose Export > Save As, and use the new file.', label, layer.name())
+            tr(
+                '{}: "{}" must be a GeoTIFF file, with no no-data values added in QGIS. Right-click the layer, '
+                "choose Export > Save As, and use the new file.",
+                label,
+                layer.name(),
+            )
         )
     wkt = layer.crs().toWkt(QgsCoordinateReferenceSystem.WktVariant.WKT_PREFERRED)
     return DataFile(path, None if layer.crs() == provider.crs() else wkt)
@@ -119,22 +125,30 @@ def tiles_of(layer: Any, label: str) -> DataFile | list[DataFile]:
     )
     if is_changed or not all(tile.suffix.lower() in _RASTERS and tile.is_file() for tile in tiles):
         raise PluginError(
-            tr('{}: "{}" must be a plain mosaic of GeoTIFF or HGT files. Right-click the layer, choose Export > '
-'Save As, and use the new file.', label, layer.name())
+            tr(
+                '{}: "{}" must be a plain mosaic of GeoTIFF or HGT files. Right-click the layer, choose Export > '
+                "Save As, and use the new file.",
+                label,
+                layer.name(),
+            )
         )
     return [DataFile(tile) for tile in reversed(tiles)]
 
 
 def file_of(text: str, label: str) -> DataFile:
     if not Path(text).is_file():
-        raise PluginError(tr('{}: there is no file {}.', label, text))
+        raise PluginError(tr("{}: there is no file {}.", label, text))
     return DataFile(Path(text))
 
 
 def _check_crs(crs: Any, name: str, label: str) -> None:
     if not crs.isValid():
         raise PluginError(
-            tr('{}: "{}" has no coordinate system. Right-click the layer and choose Layer CRS to set it.', label, name)
+            tr(
+                '{}: "{}" has no coordinate system. Right-click the layer and choose Layer CRS to set it.',
+                label,
+                name,
+            )
         )
 
 

@@ -21,10 +21,12 @@ def parse_number(text: str, label: str) -> float:
     if _MAYBE_THOUSANDS.fullmatch(text):
         whole = re.sub("[.,]", "", text)
         raise PluginError(
-            tr('{}: {} can be read in two ways. Write {}, or {}0 for a decimal.', label, text, whole, text)
+            tr("{}: {} can be read in two ways. Write {}, or {}0 for a decimal.", label, text, whole, text)
         )
     if not _NUMBER.fullmatch(text):
-        raise PluginError(tr('{}: "{}" is not a number. Write it with no unit and no thousands mark.', label, text))
+        raise PluginError(
+            tr('{}: "{}" is not a number. Write it with no unit and no thousands mark.', label, text)
+        )
     return int(text) if text.lstrip("+-").isdigit() else float(text.replace(",", "."))
 
 
@@ -69,10 +71,10 @@ def put(tables: dict[str, Any], key: str, value: Any) -> None:
         for part in parents:
             node = node[int(part) - 1] if isinstance(node, list) else node.setdefault(part, {})
         if last in node:
-            raise PluginError(tr('{} is given twice. Keep one of the two.', key))
+            raise PluginError(tr("{} is given twice. Keep one of the two.", key))
         node[last] = value
     except (AttributeError, LookupError, TypeError, ValueError):
-        raise PluginError(tr('{} cannot be set, since the case has no such table.', key)) from None
+        raise PluginError(tr("{} cannot be set, since the case has no such table.", key)) from None
 
 
 def toml_text(tables: Mapping[str, Any]) -> str:

@@ -36,14 +36,18 @@ class ZoneTable:
         texts = [_cell_text(cell) for cell in cells]
         if any(texts) and len(texts) % len(keys):
             headings = ", ".join(column.heading for column in self.columns)
-            raise PluginError(tr('{}: each row needs {} values ({}).', self.label, len(keys), headings))
+            raise PluginError(tr("{}: each row needs {} values ({}).", self.label, len(keys), headings))
         rows = (texts[start : start + len(keys)] for start in range(0, len(texts), len(keys)))
         return [dict(zip(keys, row)) for row in rows if any(row)]
 
 
 _LAYER = Column("layer", tr("Layer"), tr("A layer of the project, or the path of a file."))
 _COMMON = (
-    Column("invert", tr("Outside"), tr("Take everything outside the layer's polygons, such as the sea round land.")),
+    Column(
+        "invert",
+        tr("Outside"),
+        tr("Take everything outside the layer's polygons, such as the sea round land."),
+    ),
     Column("selected", tr("Selected"), tr("Take only the selected features.")),
     Column("classes", tr("Raster classes"), tr("For a raster: the values that count, such as 23 24 25.")),
 )
@@ -60,7 +64,9 @@ TERRAIN = ZoneTable(
     (
         _LAYER,
         Column(
-            "effect", tr("Effect"), tr("A barrier, a factor on the price of a metre, or a price for each crossing.")
+            "effect",
+            tr("Effect"),
+            tr("A barrier, a factor on the price of a metre, or a price for each crossing."),
         ),
         Column("value", tr("Value"), tr("The factor, or the price in €.")),
         Column("buffer_m", tr("Buffer (m)"), tr("Widens the layer on each side.")),
@@ -92,7 +98,7 @@ def zone_rules(row: Mapping[str, str], label: str) -> dict[str, Any]:
         rules["invert"] = True
     if row["classes"]:
         if not re.fullmatch(r"-?\d+([\s,;]+-?\d+)*", row["classes"]):
-            raise PluginError(tr('{}: list the raster classes as whole numbers, such as 23 24 25.', label))
+            raise PluginError(tr("{}: list the raster classes as whole numbers, such as 23 24 25.", label))
         rules["classes"] = [int(number) for number in re.split(r"[\s,;]+", row["classes"])]
     if row.get("applies_to"):
         rules["applies_to"] = re.findall(r"[^\s,;]+", row["applies_to"].lower())
@@ -101,9 +107,9 @@ def zone_rules(row: Mapping[str, str], label: str) -> dict[str, Any]:
 
 def _effect(effect: str, value: str, label: str) -> dict[str, Any]:
     if effect not in EFFECTS:
-        raise PluginError(tr('{}: the effect must be one of {}.', label, ', '.join(EFFECTS)))
+        raise PluginError(tr("{}: the effect must be one of {}.", label, ", ".join(EFFECTS)))
     if (effect == "barrier") == bool(value):
-        raise PluginError(tr('{}: a barrier takes no value, and a factor or a crossing needs one.', label))
+        raise PluginError(tr("{}: a barrier takes no value, and a factor or a crossing needs one.", label))
     return {effect: parse_number(value, label) if value else True}
 
 

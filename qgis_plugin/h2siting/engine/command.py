@@ -33,12 +33,12 @@ class Engine:
             finished = run_child([self.path, "--version"], feedback.isCanceled)
         except OSError as error:
             raise NoEngineError(
-                tr('The engine {} does not start: {}. {}', self.path, error.strerror, SET_UP)
+                tr("The engine {} does not start: {}. {}", self.path, error.strerror, SET_UP)
             ) from None
         name, _, version = finished.output.strip().partition(" ")
         if finished.status or name != "siting":
             raise NoEngineError(
-                tr('{} is not a working siting command. {}\n{}', self.path, SET_UP, tail(finished.log))
+                tr("{} is not a working siting command. {}\n{}", self.path, SET_UP, tail(finished.log))
             )
         if version != VERSION:
             raise wrong_version(self.path, version)
@@ -79,8 +79,12 @@ def refusal(message: str) -> InputError:
 
 def crash(status: int, log: str) -> PluginError:
     return PluginError(
-        tr('The engine stopped unexpectedly (status {}). If the computer ran out of memory, choose a larger '
-'cell size. Its last words were:\n{}', status, tail(log))
+        tr(
+            "The engine stopped unexpectedly (status {}). If the computer ran out of memory, choose a larger "
+            "cell size. Its last words were:\n{}",
+            status,
+            tail(log),
+        )
     )
 
 

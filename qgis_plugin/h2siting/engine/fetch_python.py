@@ -28,7 +28,7 @@ def fetch_python(home: Path, feedback: Any, variables: Mapping[str, str]) -> Pat
     home.mkdir(parents=True, exist_ok=True)
     with tempfile.TemporaryDirectory(dir=home) as scratch:
         uv = _fetch_uv(Path(scratch), feedback, variables)
-        feedback.setProgressText(tr('Downloading Python {}', VERSION))
+        feedback.setProgressText(tr("Downloading Python {}", VERSION))
         flags = (
             "--no-bin",
             "--no-registry",

@@ -17,6 +17,7 @@ from h2siting.engine.steps import PIP_INSTALL, run_step
 from h2siting.engine.trial import try_engine
 from h2siting.errors import PluginError
 from h2siting.folders import new_folder
+from h2siting.language import tr
 
 WAKES_LABEL = tr("With the wake model (FLORIS), for wind data that has directions")
 _READY = "ready"  # written last, so that a half-made environment is never used
@@ -85,7 +86,9 @@ def lend_osgeo4w_libraries(python: Path, venv: Path) -> None:
 def _bundled_wheel() -> Path:
     for wheel in (FOLDER / "wheel").glob("*.whl"):
         return wheel
-    raise PluginError(tr("This copy of the plugin has no engine inside. Install the plugin from h2siting.zip."))
+    raise PluginError(
+        tr("This copy of the plugin has no engine inside. Install the plugin from h2siting.zip.")
+    )
 
 
 def _program(venv: Path, name: str) -> Path:

@@ -25,7 +25,7 @@ def find_python(is_cancelled: Callable[[], bool], first: Iterable[Path] = ()) ->
     for python in dict.fromkeys([*first, *_candidates()]):
         if os.path.lexists(python) and is_fit(python, is_cancelled):
             return python
-    raise NoPythonError(tr('{}, and none was found. Have one fetched, or point at one.', _NEEDS))
+    raise NoPythonError(tr("{}, and none was found. Have one fetched, or point at one.", _NEEDS))
 
 
 def checked_python(python: Path, is_cancelled: Callable[[], bool]) -> Path:

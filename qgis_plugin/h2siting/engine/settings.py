@@ -41,11 +41,13 @@ def find_engine() -> Engine:
         if text:
             path = Path(text.strip('"')).absolute()
             if not path.is_file():
-                raise NoEngineError(tr('The {} names {}, but there is no such file. Correct it.', origin, path))
+                raise NoEngineError(
+                    tr("The {} names {}, but there is no such file. Correct it.", origin, path)
+                )
             return Engine(path)
     engine = installed_engine(engine_home())
     if engine is None:
-        raise NoEngineError(tr('The engine that does the calculations is not installed yet. {}', SET_UP))
+        raise NoEngineError(tr("The engine that does the calculations is not installed yet. {}", SET_UP))
     return engine
 
 

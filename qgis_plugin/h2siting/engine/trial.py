@@ -32,7 +32,7 @@ def try_engine(engine: Engine, feedback: Any, wakes: bool) -> None:
         except CancelledError:
             raise
         except PluginError as error:
-            raise PluginError(tr('The engine was installed, but fails on a trial case.\n{}', error)) from None
+            raise PluginError(tr("The engine was installed, but fails on a trial case.\n{}", error)) from None
 
 
 def _case(wakes: bool) -> dict[str, Any]:

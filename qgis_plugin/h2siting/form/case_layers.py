@@ -15,8 +15,8 @@ from h2siting.case.fields import FIELD
 from h2siting.errors import PluginError
 from h2siting.folders import unused
 from h2siting.form.layer_box import OF_A_CASE, shape_of
-from h2siting.results.styles import INK, PARCELS
 from h2siting.language import tr
+from h2siting.results.styles import INK, PARCELS
 
 _MARKERS = {
     "POCC": {"name": "square", "color": ROUTES["cable"][1]},

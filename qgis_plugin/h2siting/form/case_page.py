@@ -36,7 +36,9 @@ class CasePage(QWidget):
         self.report: dict[str, list[str]] = {}
         self._example: dict[str, Any] = {}
         self.form = Form()
-        self.folder = QgsFileWidget(toolTip=tr("Each kept scenario gets a subfolder, with its case and layers."))
+        self.folder = QgsFileWidget(
+            toolTip=tr("Each kept scenario gets a subfolder, with its case and layers.")
+        )
         self.folder.setStorageMode(QgsFileWidget.StorageMode.GetDirectory)
         foot = row_of(QLabel(tr("Results folder")), self.folder, hint(tr("* needed")))
         foot.layout().setContentsMargins(4, 0, 4, 4)

@@ -41,7 +41,9 @@ class Card(QFrame):
     def values(self) -> dict[str, Any]:
         unused = self.rows.orphans()
         used = (editor for name, editor in self.editors.items() if name not in unused)
-        return {name: value for editor in used for name, value in editor.values().items() if value not in ("", [])}
+        return {
+            name: value for editor in used for name, value in editor.values().items() if value not in ("", [])
+        }
 
 
 class CustomerEditor(QWidget):

@@ -9,14 +9,21 @@ from html import escape
 from itertools import islice
 from typing import Any
 
-from qgis.core import QgsApplication, QgsCoordinateReferenceSystem, QgsCoordinateTransform, QgsCsException, QgsPointXY, QgsProject, QgsProcessingFeatureSourceDefinition
+from qgis.core import (
+    QgsApplication,
+    QgsCoordinateReferenceSystem,
+    QgsCoordinateTransform,
+    QgsCsException,
+    QgsPointXY,
+    QgsProcessingFeatureSourceDefinition,
+    QgsProject,
+)
 from qgis.gui import QgsFileWidget
 from qgis.PyQt.QtCore import Qt, pyqtSignal
 from qgis.PyQt.QtGui import QIcon
 from qgis.PyQt.QtWidgets import (
     QCheckBox,
     QComboBox,
-    QGridLayout,
     QHBoxLayout,
     QLineEdit,
     QToolButton,
@@ -173,7 +180,7 @@ class ChoicesEditor(QWidget):
 
     def values(self) -> dict[str, Any]:
         if self.state() == []:
-            raise PluginError(tr('{}: tick at least one.', self.field.label))
+            raise PluginError(tr("{}: tick at least one.", self.field.label))
         return {self.field.name: [list(self.boxes).index(value) for value in self.state() or ()]}
 
 

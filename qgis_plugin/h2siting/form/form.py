@@ -208,10 +208,14 @@ class Form(QScrollArea):
     def _add_editors(self) -> None:
         self.editors[CUSTOMERS] = CustomerEditor(self.editors["DEMAND"])
         self.editors[EXCLUSIONS.name] = ZoneEditor(EXCLUSIONS, tr("Where the plant may not stand."))
-        self.editors[TERRAIN.name] = ZoneEditor(TERRAIN, tr("What it costs cables, pipes and roads to cross."))
+        self.editors[TERRAIN.name] = ZoneEditor(
+            TERRAIN, tr("What it costs cables, pipes and roads to cross.")
+        )
         self.editors[OVERRIDES] = OverridesEditor(self.editors["PRESET"])
         for name in SWITCHED:
-            self.editors[name] = editor_for(Switch(name, name, _SWITCHES.get(name, name), help=TABLES[name]["help"]))
+            self.editors[name] = editor_for(
+                Switch(name, name, _SWITCHES.get(name, name), help=TABLES[name]["help"])
+            )
         for name, text in _PLACEHOLDERS.items():
             self.editors[name].setPlaceholderText(text)
         self.editors["AUTO_SIZE"].setText(tr("Find the best"))
@@ -237,7 +241,9 @@ class Form(QScrollArea):
         contents.update({name: [table(name)] for name in BY_TABLE if name not in placed})
         contents["parameters"] = [editors[OVERRIDES]]
         titles = {**TITLES, **_TITLES}
-        return {name: Fold(titles.get(name, name), *parts, is_section=True) for name, parts in contents.items()}
+        return {
+            name: Fold(titles.get(name, name), *parts, is_section=True) for name, parts in contents.items()
+        }
 
     def _table(self, name: str, first: Sequence[str] = ()) -> Any:
         common, rare = self._rows.split(BY_TABLE[name])

@@ -9,8 +9,8 @@ from typing import Any
 from qgis.core import QgsIconUtils, QgsProject, QgsRasterLayer, QgsVectorLayer, QgsWkbTypes
 from qgis.PyQt.QtWidgets import QComboBox, QSizePolicy
 
-from h2siting.results.layers import is_result
 from h2siting.language import tr
+from h2siting.results.layers import is_result
 
 OF_A_CASE = "h2siting/case"
 """Marks the layers of the example or of a draft, which are never guessed for another site."""

@@ -12,7 +12,10 @@ from h2siting.case.fields import NEW_PROJECT, OVERRIDES, File
 from h2siting.case.schema import ANY_FIELD, BY_TABLE, CUSTOMERS
 
 _ENTRY = ("h2siting", "choices")
-_PATHS = {"FOLDER", *(field.name for field in (*ANY_FIELD.values(), *BY_TABLE[CUSTOMERS]) if isinstance(field, File))}
+_PATHS = {
+    "FOLDER",
+    *(field.name for field in (*ANY_FIELD.values(), *BY_TABLE[CUSTOMERS]) if isinstance(field, File)),
+}
 _ABSOLUTE = r"[A-Za-z]:[/\\]|[/\\]"
 _PATH_IN_A_LINE = re.compile(rf'(= *"?)((?:{_ABSOLUTE}|\.\.?/)[^";\n]*)')
 

@@ -55,7 +55,9 @@ class Rows:
 
     def is_given(self, name: str) -> bool:
         state = self.editors[name].state()
-        return bool(state.get("layer") or state.get("point")) if isinstance(state, dict) else state is not None
+        return (
+            bool(state.get("layer") or state.get("point")) if isinstance(state, dict) else state is not None
+        )
 
     def show(self, hidden: Collection[str], needed: Collection[str]) -> None:
         """A fold says how many of its fields are set, so that none acts unseen."""

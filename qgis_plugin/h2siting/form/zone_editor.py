@@ -7,8 +7,8 @@ from typing import Any
 from qgis.PyQt.QtCore import pyqtSignal
 from qgis.PyQt.QtWidgets import QCheckBox, QComboBox, QLabel, QLineEdit, QToolButton, QWidget
 
-from h2siting.case.zones import EFFECTS, FLAGS, ZoneTable
 from h2siting.case.fields import Choice
+from h2siting.case.zones import EFFECTS, FLAGS, ZoneTable
 from h2siting.form.editors import ChoiceEditor
 from h2siting.form.layer_box import LayerBox, shape_of
 from h2siting.form.rows import labelled
@@ -33,7 +33,9 @@ class ZoneRow(QWidget):
                 cell.setPlaceholderText(one.heading)
                 cell.setFixedWidth(self.fontMetrics().horizontalAdvance(one.heading + "000"))
         rare = [one for one in table.columns if one.key not in _COMMON]
-        folded = column(QWidget(), *(labelled(QLabel(one.heading, indent=14), self.cells[one.key]) for one in rare))
+        folded = column(
+            QWidget(), *(labelled(QLabel(one.heading, indent=14), self.cells[one.key]) for one in rare)
+        )
         more = QToolButton(text="…", checkable=True, autoRaise=True, toolTip=tr("More"))
         more.toggled.connect(folded.setVisible)
         self.remove = QToolButton(text="×", autoRaise=True, toolTip=tr("Remove"))

@@ -71,16 +71,31 @@ class Dock(QgsDockWidget):
         self.follows = self.menu.addAction(tr("Compute Each Change at Once"))
         self.follows.setCheckable(True)
         self.follows.setChecked(True)
-        self.run_button = button(tr("Run"), self.run, tr("Reads all layers afresh. Changes then follow by themselves."))
+        self.run_button = button(
+            tr("Run"), self.run, tr("Reads all layers afresh. Changes then follow by themselves.")
+        )
         self.run_button.setStyleSheet("QPushButton { font-weight: 600 }")
-        self.keep_button = button(tr("Keep…"), self.keep, tr("Saves a named scenario with its report and files."))
-        self.print_button = button(tr("Print A3"), self.print_sheet, tr("Keeps the result and makes a print layout of it."))
+        self.keep_button = button(
+            tr("Keep…"), self.keep, tr("Saves a named scenario with its report and files.")
+        )
+        self.print_button = button(
+            tr("Print A3"), self.print_sheet, tr("Keeps the result and makes a print layout of it.")
+        )
         self.help_button = button(tr("Help"), lambda: show_help(self))
         buttons = (self.start_button, self.run_button, self.keep_button, self.print_button, self.help_button)
         for one in (*buttons, *self.tools.findChildren(QPushButton)):
             one.setMinimumWidth(self.fontMetrics().horizontalAdvance(one.text()) + 18)
         made = hint(tr("The translation is model-made. The engine's messages stay English."))
-        body = column(QWidget(), row_of(*buttons), self.headline, self.form.levers, self.tools, self.tabs, self.strip, made)
+        body = column(
+            QWidget(),
+            row_of(*buttons),
+            self.headline,
+            self.form.levers,
+            self.tools,
+            self.tabs,
+            self.strip,
+            made,
+        )
         made.setVisible(LANGUAGE != "en")
         body.layout().setContentsMargins(6, 4, 6, 4)
         body.layout().setStretchFactor(self.tabs, 1)
@@ -173,7 +188,9 @@ class Dock(QgsDockWidget):
     def keep(self, name: str = "", then: Callable[[], None] = lambda: None) -> None:
         """Asks for a name if none is given."""
         if not name:
-            name, is_agreed = QInputDialog.getText(self, TITLE, tr("Name of the scenario"), text=self._free_name())
+            name, is_agreed = QInputDialog.getText(
+                self, TITLE, tr("Name of the scenario"), text=self._free_name()
+            )
             if not (is_agreed and name.strip()):
                 return
 
@@ -249,7 +266,9 @@ class Dock(QgsDockWidget):
         runs = is_asked or (self._has_run and self.follows.isChecked())
         try:
             self.case.remember()
-            self.working.submit(self.case.draft(), runs, previews=self.preview.isVisible() and not is_asked or not runs)
+            self.working.submit(
+                self.case.draft(), runs, previews=(self.preview.isVisible() and not is_asked) or not runs
+            )
         except (PluginError, OSError) as error:
             self.working.fail(error)
 

@@ -21,14 +21,14 @@ from h2siting.gui.jobs import JobStrip
 from h2siting.gui.widgets import Note, button, row_of, stack
 from h2siting.language import tr
 
-_OFFER = (
-    tr("The engine goes into a private Python environment in your QGIS profile. QGIS itself is not changed, and "
+_OFFER = tr(
+    "The engine goes into a private Python environment in your QGIS profile. QGIS itself is not changed, and "
     "you need no administrator rights. Its libraries are downloaded once from the Python Package Index, and "
-    "take about 1 GB of disk space.")
+    "take about 1 GB of disk space."
 )
-_FETCH = (
-    tr("A private Python is fetched from GitHub by uv, a tool from the Python Package Index. It goes into your QGIS "
-    "profile, and nothing else on this computer changes.")
+_FETCH = tr(
+    "A private Python is fetched from GitHub by uv, a tool from the Python Package Index. It goes into your QGIS "
+    "profile, and nothing else on this computer changes."
 )
 
 
@@ -62,7 +62,9 @@ class EngineDialog(QDialog):
         """Hidden until no Python is found."""
         self.python = QgsFileWidget()
         self.python.lineEdit().setPlaceholderText(tr("Or point at python.exe or python3"))
-        self.fetch_button = button(tr("Fetch a Python and set up"), lambda: self._install(fetches_python=True))
+        self.fetch_button = button(
+            tr("Fetch a Python and set up"), lambda: self._install(fetches_python=True)
+        )
         self.python_button = button(tr("Set up with this"), self._install_with_python)
         group = QGroupBox(tr("The engine needs a Python"), visible=False)
         rows = row_of(self.fetch_button, None), row_of(self.python, self.python_button)
@@ -119,7 +121,7 @@ class EngineDialog(QDialog):
         if isinstance(engine, PluginError):
             self._show_problem(engine)
             return
-        self.status.tell(tr('Engine {} is ready:\n{}{}', VERSION, engine.path, _variable_note()))
+        self.status.tell(tr("Engine {} is ready:\n{}{}", VERSION, engine.path, _variable_note()))
         then, self._then = self._then, None
         if then:
             self.hide()

@@ -28,7 +28,10 @@ class Headline(QLabel):
         facts = [fmt("{:,.4g} MW", best["electrolyser_mw"]), scheme_text(best)]
         marks = [f"<b>{as_html(tr('Kept: {}', kept_as[:28]))}</b>"] * bool(kept_as)
         marks += [tr("Pinned")] * bool(summary.get("pinned"))
-        for text, key, colour in ((tr("⚠ Warnings: {}"), "warnings", _AMBER), (tr("Notices: {}"), "notices", "#737b84")):
+        for text, key, colour in (
+            (tr("⚠ Warnings: {}"), "warnings", _AMBER),
+            (tr("Notices: {}"), "notices", "#737b84"),
+        ):
             if summary.get(key):
                 marks.append(f"<a href='#results' style='color: {colour}'>{fmt(text, len(summary[key]))}</a>")
         money = "" if npv_eur is None else f" &nbsp; {tr('NPV')} <b>{euros(npv_eur)}</b>"

@@ -13,6 +13,7 @@ from qgis.PyQt.QtWidgets import QHBoxLayout, QProgressBar, QPushButton, QVBoxLay
 from h2siting.about import TITLE
 from h2siting.errors import CancelledError, PluginError, explain
 from h2siting.gui.widgets import Note
+from h2siting.language import tr
 
 _running: set[Job] = set()  # a task dies with its last Python reference
 
@@ -73,7 +74,7 @@ class Job(QgsTask):
         except (PluginError, OSError) as error:
             self._error = error
         except Exception:  # QGIS would swallow it
-            self._error = PluginError(tr('The plugin met a fault of its own:\n{}', traceback.format_exc(-2)))
+            self._error = PluginError(tr("The plugin met a fault of its own:\n{}", traceback.format_exc(-2)))
         return self._error is None
 
     def finished(self, _: bool) -> None:

@@ -31,8 +31,14 @@ class MapBar(QWidget):
         self._tools = (inspector, pinner, self._dragger, self._picker)
         self.inspect = _switch(inspector, tr("Inspect"), tr("Click the map to see that cell's costs."))
         self.pin = _switch(pinner, tr("Pin plant"), tr("Click the map to put the plant there."))
-        self.drag = _switch(self._dragger, tr("Drag"), tr("Drag a customer or a connection by its ring. Its layer stays as it is."))
-        self.unpin = button(tr("Unpin"), lambda: self._pin.restore(None), tr("Let the search place the plant."))
+        self.drag = _switch(
+            self._dragger,
+            tr("Drag"),
+            tr("Drag a customer or a connection by its ring. Its layer stays as it is."),
+        )
+        self.unpin = button(
+            tr("Unpin"), lambda: self._pin.restore(None), tr("Let the search place the plant.")
+        )
         column(self, row_of(self.inspect, self.drag, self.pin, self.unpin))
         inspector.picked.connect(lambda lon, lat: self.inspected.emit(lon, lat, inspector.last_click))
         pinner.picked.connect(lambda lon, lat: self._pin.set_point([lon, lat]))
@@ -53,7 +59,9 @@ class MapBar(QWidget):
     def _start_picking(self, editor: Any) -> None:
         self._picking = editor
         self._picker.start()
-        self._iface.messageBar().pushInfo(TITLE, tr("Click “{}” on the map. Esc cancels.", editor.field.label))
+        self._iface.messageBar().pushInfo(
+            TITLE, tr("Click “{}” on the map. Esc cancels.", editor.field.label)
+        )
 
     def _take_point(self, lon: float, lat: float) -> None:
         with suppress(RuntimeError):  # its customer was removed meanwhile

@@ -9,12 +9,11 @@ from typing import Any
 from qgis.core import QgsCoordinateReferenceSystem, QgsCoordinateTransform, QgsCsException, QgsProject
 from qgis.gui import QgsMapTool, QgsVertexMarker
 from qgis.PyQt.QtCore import Qt, pyqtSignal
-
 from qgis.PyQt.QtGui import QColor
 
 from h2siting.case.reader import DEGREES
-from h2siting.results.styles import ACCENT
 from h2siting.language import tr
+from h2siting.results.styles import ACCENT
 
 _REACH_PX = 22
 

@@ -24,7 +24,9 @@ class PreviewPage(Page):
 
     def show_answer(self, answer: dict[str, Any] | None, has_failed: bool = False) -> None:
         self.answer = answer
-        offer = f"{tr('Results name each guess until you change it.')} <a href='#'>{tr('Confirm them all')}</a>"
+        offer = (
+            f"{tr('Results name each guess until you change it.')} <a href='#'>{tr('Confirm them all')}</a>"
+        )
         report = "".join(bullets(tr(title), lines) for title, lines in self._case.report.items())
         if answer:
             page = preview_page(answer, self.width() - 34)

@@ -172,7 +172,9 @@ class ScenarioPage(QWidget):
         for folder, title, _ in self._scenarios():
             item = QListWidgetItem(title)
             item.setData(Qt.ItemDataRole.UserRole, str(folder))
-            item.setCheckState(Qt.CheckState.Unchecked if str(folder) in self._left_out else Qt.CheckState.Checked)
+            item.setCheckState(
+                Qt.CheckState.Unchecked if str(folder) in self._left_out else Qt.CheckState.Checked
+            )
             self.list.addItem(item)
         self.list.setVisible(bool(self.list.count()))
         self._compare()
@@ -196,6 +198,8 @@ class ScenarioPage(QWidget):
         self._compare()
 
     def _compare(self) -> None:
-        chosen = [(title, one) for folder, title, one in self._scenarios() if str(folder) not in self._left_out]
+        chosen = [
+            (title, one) for folder, title, one in self._scenarios() if str(folder) not in self._left_out
+        ]
         advice = aside(tr("Press Keep to save a scenario. Those that you tick stand side by side."))
         self.page.show_html(advice * (len(chosen) < 2) + (comparison_page(chosen) if chosen else ""))

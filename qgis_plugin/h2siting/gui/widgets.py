@@ -6,7 +6,19 @@ from collections.abc import Callable
 from typing import Any
 
 from qgis.PyQt.QtCore import QSize, Qt
-from qgis.PyQt.QtWidgets import QAbstractButton, QComboBox, QLineEdit, QPlainTextEdit, QSizePolicy, QHBoxLayout, QLabel, QPushButton, QToolButton, QVBoxLayout, QWidget
+from qgis.PyQt.QtWidgets import (
+    QAbstractButton,
+    QComboBox,
+    QHBoxLayout,
+    QLabel,
+    QLineEdit,
+    QPlainTextEdit,
+    QPushButton,
+    QSizePolicy,
+    QToolButton,
+    QVBoxLayout,
+    QWidget,
+)
 
 from h2siting.language import tr
 
@@ -71,7 +83,9 @@ class Fold(QWidget):
         super().__init__()
         self.head, self.body = QToolButton(text=title, checkable=True), QWidget()
         self.head.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
-        self.head.setStyleSheet(_SECTION_STYLE if is_section else "QToolButton { border: none; color: #0b6e8a }")
+        self.head.setStyleSheet(
+            _SECTION_STYLE if is_section else "QToolButton { border: none; color: #0b6e8a }"
+        )
         self.head.setIconSize(QSize(9, 9))
         if is_section:
             self.head.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Fixed)

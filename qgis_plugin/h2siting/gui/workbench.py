@@ -53,7 +53,9 @@ class Workbench:
         """The ways to start a case are also in the dock."""
         starts: dict[str, Callable[[], None]] = {
             tr("Load Example"): lambda: self._in_dock(self.dock.load_example),
-            tr("Load Example with Customers"): lambda: self._in_dock(lambda: self.dock.load_example("customers.toml")),
+            tr("Load Example with Customers"): lambda: self._in_dock(
+                lambda: self.dock.load_example("customers.toml")
+            ),
             tr("Start from a Map or Turbines…"): lambda: self._open_algorithm("start_case", "case"),
             tr("Open a Case File…"): lambda: self._in_dock(self._ask_for_case),
             tr("Open Results…"): self._ask_for_results,

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import os
 import tempfile
 from collections.abc import Iterable, Mapping
 from contextlib import suppress
@@ -84,12 +83,14 @@ class Copies(QObject):
 def copy_layers(missing: Mapping[Any, Features], scratch: Path, feedback: Any) -> dict[Any, Path]:
     """Each into a folder of its own, so that it keeps its name. Any thread may call it."""
     folders = {stamp: Path(tempfile.mkdtemp(dir=scratch)) for stamp in missing}
-    return {stamp: folder / missing[stamp].save(folder, feedback)["path"] for stamp, folder in folders.items()}
+    return {
+        stamp: folder / missing[stamp].save(folder, feedback)["path"] for stamp, folder in folders.items()
+    }
 
 
 def _file_state(layer: Any) -> Any:
     """Another program may have written to it."""
     with suppress(OSError, ValueError):
-        stat = os.stat(layer.source().split("|")[0])
+        stat = Path(layer.source().split("|")[0]).stat()
         return stat.st_size, stat.st_mtime_ns
     return None

@@ -132,7 +132,9 @@ def _find_group(parent: Any) -> Any:
 
 
 def _memory_layer(rows: Sequence[Mapping[str, Any]], title: str) -> Any:
-    kind = QgsWkbTypes.displayString(QgsWkbTypes.multiType(QgsGeometry.fromWkt(rows[0]["geometry"]).wkbType()))
+    kind = QgsWkbTypes.displayString(
+        QgsWkbTypes.multiType(QgsGeometry.fromWkt(rows[0]["geometry"]).wkbType())
+    )
     types = {name: "string" for row in rows for name, value in row.items() if isinstance(value, str)}
     names = (name for name in rows[0] if name != "geometry")
     fields = "".join(f"&field={name}:{({**types, **_TYPES}).get(name, 'double')}" for name in names)

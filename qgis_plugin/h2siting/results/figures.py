@@ -24,7 +24,9 @@ _EXTRAS = {
 
 
 def euros(amount_eur: float) -> str:
-    return fmt("{:,.2f}\xa0M€", amount_eur / 1e6) if abs(amount_eur) >= 1e5 else fmt("{:,.0f}\xa0€", amount_eur)
+    return (
+        fmt("{:,.2f}\xa0M€", amount_eur / 1e6) if abs(amount_eur) >= 1e5 else fmt("{:,.0f}\xa0€", amount_eur)
+    )
 
 
 def metres(length_m: float) -> str:
@@ -60,7 +62,9 @@ def plant_rows(design: Summary) -> Iterator[Row]:
 
 
 def route_rows(design: Summary) -> Iterator[Row]:
-    return ((tr(ROUTES[kind][0]), metres(length_m)) for kind, length_m in design["lengths_m"].items() if length_m)
+    return (
+        (tr(ROUTES[kind][0]), metres(length_m)) for kind, length_m in design["lengths_m"].items() if length_m
+    )
 
 
 def costs_eur_per_kg(design: Summary) -> dict[str, float]:

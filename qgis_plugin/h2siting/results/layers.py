@@ -6,11 +6,17 @@ from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import Any
 
-from qgis.core import QgsLayerTreeGroup, QgsLayerTreeLayer, QgsMapLayerLegendUtils, QgsRasterLayer, QgsVectorLayer
+from qgis.core import (
+    QgsLayerTreeGroup,
+    QgsLayerTreeLayer,
+    QgsMapLayerLegendUtils,
+    QgsRasterLayer,
+    QgsVectorLayer,
+)
 
-from h2siting.language import fmt, tr
 from h2siting.errors import PluginError
 from h2siting.folders import unused
+from h2siting.language import fmt, tr
 from h2siting.results import styles
 from h2siting.results.runs import read_summary
 

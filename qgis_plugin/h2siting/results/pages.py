@@ -87,7 +87,10 @@ def comparison_page(summaries: Sequence[tuple[str, Summary]]) -> str:
 
 def _groups(summary: Summary) -> dict[str, Iterable[Row]]:
     best = summary["best"]
-    head = [("LCoH (€/kg)", bold(fmt("{:.3f}", best["lcoh_eur_per_kg"]))), (tr("Delivery"), figures.scheme_text(best))]
+    head = [
+        ("LCoH (€/kg)", bold(fmt("{:.3f}", best["lcoh_eur_per_kg"]))),
+        (tr("Delivery"), figures.scheme_text(best)),
+    ]
     if summary.get("pinned"):
         head.append((tr("Cost of the pin (€/kg)"), fmt("{:+.3f}", summary["pinned"]["extra_eur_per_kg"])))
     return {
@@ -96,7 +99,9 @@ def _groups(summary: Summary) -> dict[str, Iterable[Row]]:
         tr("Plant and routes"): [*figures.plant_rows(best), *figures.route_rows(best)],
         tr("Customers"): figures.customer_rows(summary),
         tr("Risk"): figures.risk_rows(summary),
-        tr("Costs (€/kg)"): [(name, fmt("{:.3f}", eur)) for name, eur in figures.costs_eur_per_kg(best).items()],
+        tr("Costs (€/kg)"): [
+            (name, fmt("{:.3f}", eur)) for name, eur in figures.costs_eur_per_kg(best).items()
+        ],
     }
 
 
@@ -153,17 +158,28 @@ def _size_curve(summary: Summary) -> str:
         return aside(tr("This result has none."))
     picture, modes = charts.size_curve(summary)
     is_shared = len(summary["best"].get("deliveries", ())) > 1
-    names = (figures.scheme_text(summary["best"]) if is_shared and one["mode"] == summary["best"]["mode"] else mode_label(one["mode"]) for one in modes)
+    names = (
+        figures.scheme_text(summary["best"])
+        if is_shared and one["mode"] == summary["best"]["mode"]
+        else mode_label(one["mode"])
+        for one in modes
+    )
     keys = [marked("━", one["colour"], name.replace(" ", "\xa0")) for one, name in zip(modes, names)]
-    return paragraph(Markup(picture)) + paragraph(Markup(" &nbsp; ".join([*keys, f"●&nbsp;{tr('This case')}"])))
+    return paragraph(Markup(picture)) + paragraph(
+        Markup(" &nbsp; ".join([*keys, f"●&nbsp;{tr('This case')}"]))
+    )
 
 
 def _risk(summary: Summary) -> str:
     if not summary.get("risk"):
         return aside(tr("Not sampled. Switch it on under Finance and risk."))
     notes = [*figures.risk_limits(summary)]
-    notes.append(tr("With hindsight, each sample gets its own best place and mode, and all that is made is sold."))
-    spreads = table(figures.spread_rows(summary), (tr("{:,} samples", summary["risk"]["samples"]), "P10", "P50", "P90"))
+    notes.append(
+        tr("With hindsight, each sample gets its own best place and mode, and all that is made is sold.")
+    )
+    spreads = table(
+        figures.spread_rows(summary), (tr("{:,} samples", summary["risk"]["samples"]), "P10", "P50", "P90")
+    )
     return spreads + table(figures.chance_rows(summary)) + aside(" ".join(notes))
 
 

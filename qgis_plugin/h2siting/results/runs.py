@@ -43,5 +43,5 @@ def read_summary(folder: Path) -> dict[str, Any]:
     except (OSError, ValueError, TypeError):
         summary = {}
     if summary.get("format_version") != _FORMAT_VERSION or "mode_legend" not in summary:
-        raise PluginError(tr('{} holds no results of a siting run that this plugin can read.', folder))
+        raise PluginError(tr("{} holds no results of a siting run that this plugin can read.", folder))
     return summary

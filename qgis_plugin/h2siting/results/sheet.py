@@ -57,7 +57,9 @@ def make_sheet(project: Any, folder: Path) -> Any:
     layout.setName(next(name for name in names if project.layoutManager().layoutByName(name) is None))
     root = project.layerTreeRoot()
     own = [layer for layer in root.layerOrder() if is_result(layer) and folder_of(layer) == folder]
-    others = [layer for layer in root.layerOrder() if not is_result(layer) and root.findLayer(layer).isVisible()]
+    others = [
+        layer for layer in root.layerOrder() if not is_result(layer) and root.findLayer(layer).isVisible()
+    ]
     layers = [layer for layer in own if root.findLayer(layer).itemVisibilityChecked()] + others
     view = _add_map(layout, layers, heat_map_in(own) or own, summary)
     _add_legend(layout, view, layers)
@@ -78,7 +80,9 @@ def _add_map(layout: Any, layers: Sequence[Any], framed: Sequence[Any], summary:
     view.setLayers(layers)
     view.setKeepLayerSet(True)
     view.setFrameEnabled(True)
-    extent = QgsCoordinateTransform(framed[0].crs(), crs, layout.project()).transformBoundingBox(framed[0].extent())
+    extent = QgsCoordinateTransform(framed[0].crs(), crs, layout.project()).transformBoundingBox(
+        framed[0].extent()
+    )
     extent.scale(1.2)
     view.zoomToExtent(extent)
     scale = QgsLayoutItemScaleBar(layout)
@@ -132,13 +136,19 @@ def _add_figures(layout: Any, summary: Summary) -> None:
         tr("Plant and routes"): [*figures.plant_rows(best), *figures.route_rows(best)],
         tr("Customers"): list(figures.customer_rows(summary)),
         tr("Finance"): list(figures.finance_rows(summary)),
-        tr("Risk, P10 / P50 / P90"): [(label, " / ".join(ends)) for label, *ends in figures.spread_rows(summary)]
+        tr("Risk, P10 / P50 / P90"): [
+            (label, " / ".join(ends)) for label, *ends in figures.spread_rows(summary)
+        ]
         + list(figures.chance_rows(summary)),
         tr("Design checks"): list(figures.verdict_rows(summary)),
     }
     groups = {title: rows for title, rows in groups.items() if rows}
     costs = _main_costs(figures.costs_eur_per_kg(best))
-    notes = [figures.pinned_text(summary), *map(dock_words, summary.get("warnings", ())), *figures.risk_limits(summary)]
+    notes = [
+        figures.pinned_text(summary),
+        *map(dock_words, summary.get("warnings", ())),
+        *figures.risk_limits(summary),
+    ]
     text = "\n".join(f"• {note}" for note in notes if note)
     count = sum(len(rows) + 1.5 for rows in (*groups.values(), costs)) + 1.5
 
@@ -176,34 +186,54 @@ class _Rows:
         self.top += self._step_mm
 
     def pair(self, label: str, value: str) -> None:
-        size_pt = min(self.size_pt, self.size_pt * _COLUMN.width() / _width_mm(f"{label}    {value}", self.size_pt))
+        size_pt = min(
+            self.size_pt, self.size_pt * _COLUMN.width() / _width_mm(f"{label}    {value}", self.size_pt)
+        )
         _text(self._layout, label, self.box(), size_pt)
         _text(self._layout, value, self.box(), size_pt).setHAlign(Qt.AlignmentFlag.AlignRight)
         self.top += self._step_mm
 
     def bar(self, share: float) -> None:
         shape, width_mm = QgsLayoutItemShape(self._layout), max(36 * abs(share), 0.2)
-        shape.setSymbol(QgsFillSymbol.createSimple({"color": CREDIT if share < 0 else ACCENT, "outline_style": "no"}))
-        _place(self._layout, shape, QRectF(_COLUMN.right() - 12 - width_mm, self.top + 0.5, width_mm, 0.55 * self._step_mm))
+        shape.setSymbol(
+            QgsFillSymbol.createSimple({"color": CREDIT if share < 0 else ACCENT, "outline_style": "no"})
+        )
+        _place(
+            self._layout,
+            shape,
+            QRectF(_COLUMN.right() - 12 - width_mm, self.top + 0.5, width_mm, 0.55 * self._step_mm),
+        )
 
 
 def _main_costs(costs: dict[str, float]) -> dict[str, float]:
     largest = sorted(costs, key=lambda name: -abs(costs[name]))[:_MOST_COSTS]
     rest = {tr("All others"): sum(eur for name, eur in costs.items() if name not in largest)}
-    return {**{name: eur for name, eur in costs.items() if name in largest}, **(rest if len(costs) > _MOST_COSTS else {})}
+    return {
+        **{name: eur for name, eur in costs.items() if name in largest},
+        **(rest if len(costs) > _MOST_COSTS else {}),
+    }
 
 
 def _credits(summary: Summary, layers: Iterable[Any]) -> str:
     sources = [summary.get("credit")]
     for layer in layers:
         server = layer.serverProperties()
-        sources += [*layer.metadata().rights(), (server if hasattr(server, "attribution") else layer).attribution()]
+        sources += [
+            *layer.metadata().rights(),
+            (server if hasattr(server, "attribution") else layer).attribution(),
+        ]
     named = "; ".join(dict.fromkeys(filter(None, sources)))
     made = tr("Made with {} {} on {}.", TITLE, summary.get("version", VERSION), date.today().isoformat())
     crs = QgsCoordinateReferenceSystem(summary["crs"]).description()
-    parts = [tr("Data: {}.", named) * bool(named), made, tr("{}, cells of {:g} m.", crs, summary["cell_size_m"])]
+    parts = [
+        tr("Data: {}.", named) * bool(named),
+        made,
+        tr("{}, cells of {:g} m.", crs, summary["cell_size_m"]),
+    ]
     parts.append(tr("A screening estimate, and no permit or offer."))
-    parts.append(tr("The translation is model-made. The engine's messages stay English.") * (LANGUAGE != "en"))
+    parts.append(
+        tr("The translation is model-made. The engine's messages stay English.") * (LANGUAGE != "en")
+    )
     return " ".join(filter(None, parts))
 
 

@@ -26,8 +26,8 @@ from qgis.core import (
 )
 from qgis.PyQt.QtGui import QColor
 
-from h2siting.language import LANGUAGE, fmt, tr
 from h2siting.about import ROUTES
+from h2siting.language import LANGUAGE, fmt, tr
 
 Summary = Mapping[str, Any]
 

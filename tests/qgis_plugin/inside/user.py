@@ -21,6 +21,10 @@ def bench():
     return utils.plugins["h2siting"].workbench
 
 
+def dock():
+    return bench().dock
+
+
 @contextmanager
 def fresh_start():
     """An exception in a slot, which QGIS would only show, fails the call."""
@@ -35,6 +39,8 @@ def fresh_start():
         watch.stop()
         for dialog in iface.mainWindow().findChildren(QDialog):
             dialog.hide()
+        if "h2siting" in utils.plugins:
+            dock().close()
         project.clear()
         iface.messageBar().clearWidgets()
         os.environ.clear()
@@ -67,16 +73,25 @@ def pause(seconds=0.02):
 
 
 def wait_for_jobs():
-    wait_until(lambda: QgsApplication.taskManager().count() == 0 and bench().dialog.strip.job is None)
+    def is_idle():
+        dock().form.settle()
+        working = dock().working
+        is_waiting = working.is_busy or working.keeping or working.link.is_waiting() or dock().strip.job
+        return not (is_waiting or QgsApplication.taskManager().count())
+
+    wait_until(is_idle)
+
+
+def wait_for_details():
+    wait_until(lambda: dock().working.has_details or not dock().working.is_current or dock().working.details_fault)
 
 
 def press_toolbar_button(folder):
     action = iface.mainWindow().findChild(QAction, "h2siting_open")
     click(iface.pluginToolBar().widgetForAction(action))
-    dialog = bench().dialog
-    assert dialog.isVisible()
-    dialog.folder.setFilePath(str(folder))
-    return dialog
+    assert dock().isVisible()
+    dock().case.folder.setFilePath(str(folder))
+    return dock()
 
 
 def click(widget):
@@ -85,32 +100,68 @@ def click(widget):
     pause()
 
 
-def click_map(x, y):
+def _pixel(x, y):
     pixel = iface.mapCanvas().getCoordinateTransform().transform(QgsPointXY(x, y))
-    place = QPoint(round(pixel.x()), round(pixel.y()))
-    QTest.mouseClick(iface.mapCanvas().viewport(), Qt.MouseButton.LeftButton, pos=place)
+    return QPoint(round(pixel.x()), round(pixel.y()))
+
+
+def click_map(x, y):
+    QTest.mouseClick(iface.mapCanvas().viewport(), Qt.MouseButton.LeftButton, pos=_pixel(x, y))
     pause()
 
 
-def enter(dialog, **choices):
+def drag_map(start, end):
+    QTest.mousePress(iface.mapCanvas().viewport(), Qt.MouseButton.LeftButton, pos=_pixel(*start))
+    QTest.mouseRelease(iface.mapCanvas().viewport(), Qt.MouseButton.LeftButton, pos=_pixel(*end))
+    pause()
+
+
+def enter(dock, **choices):
     for name, choice in choices.items():
-        dialog.form.editors[name].restore(choice)
+        dock.form.editors[name].restore(choice)
+    dock.form.settle()
 
 
-def run(dialog):
-    """Press Run. Gives the folder of the results."""
-    click(dialog.run_button)
+def result():
+    """Waits for the working case, and gives its summary."""
     wait_for_jobs()
-    assert not dialog.isVisible(), dialog.strip.note.text()
-    return bench().panel.folder()
+    assert dock().working.is_current, dock().strip.note.text()
+    return dock().working.summary
 
 
-def refusal(dialog):
-    """Press Run. Gives the message that the dialog shows."""
-    click(dialog.run_button)
+def keep(name=None):
+    """Press Keep, and type a name or take the one that is offered. Gives the folder."""
+
+    def answer():
+        question = QApplication.activeModalWidget()
+        question.setTextValue(name or question.textValue())
+        question.accept()
+
+    result()
+    QTimer.singleShot(0, answer)
+    click(dock().keep_button)
     wait_for_jobs()
-    assert dialog.strip.note.isVisible()
-    return dialog.strip.note.text()
+    assert dock().results.folder().is_dir(), dock().strip.note.text()
+    return dock().results.folder()
+
+
+def run(dock):
+    """Press Run and Keep. Gives the folder of the results."""
+    click(dock.run_button)
+    return keep()
+
+
+def refusal(dock):
+    """Press Run. Gives the message that the dock shows."""
+    click(dock.run_button)
+    wait_for_jobs()
+    assert dock.strip.note.isVisible()
+    assert not dock.keep_button.isEnabled()
+    return dock.strip.note.text()
+
+
+def text_of(page):
+    return " ".join(page.toPlainText().split())
 
 
 def add_files(*paths):
