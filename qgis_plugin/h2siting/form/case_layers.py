@@ -46,13 +46,18 @@ class CaseLayers:
         return str(self._layers[key].id())
 
     def add_to(self, project: Any, title: str) -> list[Any]:
-        """Points over lines over polygons, and the land under all."""
+        """Points over lines over polygons, and the land under all. Earlier cases are switched off."""
         order = ("point", "line", "polygon", "raster", None)
         layers = sorted(
             self._layers.values(), key=lambda layer: (order.index(shape_of(layer)), layer.name() == _LAND)
         )
         if not project.mapLayers() or not project.crs().isValid():
             project.setCrs(next(iter(self._layers.values())).crs())
+        for earlier in project.layerTreeRoot().findGroups():
+            nodes = earlier.findLayers()
+            if nodes and all(node.layer() and node.layer().customProperty(OF_A_CASE) for node in nodes):
+                earlier.setItemVisibilityChecked(False)
+                earlier.setExpanded(False)
         group = project.layerTreeRoot().insertGroup(0, title)
         for layer in layers:
             layer.setCustomProperty(OF_A_CASE, True)

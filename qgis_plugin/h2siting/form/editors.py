@@ -54,6 +54,7 @@ class TextEditor(QLineEdit):
 
     def restore(self, state: Any) -> None:
         self.setText(state or "")
+        self.setCursorPosition(0)
 
     def values(self) -> dict[str, Any]:
         return {self.field.name: self.state()}
@@ -217,7 +218,8 @@ class LayerEditor(QWidget):
 
     def set_point(self, point: list[float] | None) -> None:
         self._point = point
-        self.place.setText(fmt("{:.6f}°; {:.6f}°", point[0], point[1]) if point else "")
+        self.place.setText(fmt("{:.5f}°; {:.5f}°", point[0], point[1]) if point else "")
+        self.place.setCursorPosition(0)
         self.place.setVisible(point is not None)
         self.box.setVisible(point is None)
         self.pick.setChecked(point is not None)

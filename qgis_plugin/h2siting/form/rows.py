@@ -14,7 +14,7 @@ from h2siting.gui.widgets import Fold, column, row_of
 from h2siting.language import tr
 
 _MORE = tr("More")
-_LABEL_LINES = 10.5
+_LABEL_LINES = 12
 
 
 def labelled(label: Any, editor: Any) -> Any:
@@ -82,7 +82,7 @@ class Rows:
         editor = self.editors[name]
         if isinstance(editor, QCheckBox):
             return row_of(editor)
-        caption = editor.field.caption.rpartition(": ")[2]
+        caption = editor.field.caption.rpartition(": ")[2].replace("/", "/\u2060")  # no break in a unit
         self._labels[name] = label = QLabel(caption[:1].upper() + caption[1:], toolTip=editor.toolTip())
         label.setIndent(14 if self._owners[name] else 0)
         return labelled(label, editor)

@@ -81,6 +81,7 @@ class Dock(QgsDockWidget):
         self.print_button = button(
             tr("Print A3"), self.print_sheet, tr("Keeps the result and makes a print layout of it.")
         )
+        self.back_button = button(tr("Back to the working case"), lambda: self.results.choose(WORKING))
         self.help_button = button(tr("Help"), lambda: show_help(self))
         buttons = (self.start_button, self.run_button, self.keep_button, self.print_button, self.help_button)
         for one in (*buttons, *self.tools.findChildren(QPushButton)):
@@ -90,7 +91,7 @@ class Dock(QgsDockWidget):
             QWidget(),
             row_of(*buttons),
             self.headline,
-            self.form.levers,
+            self.form.levers, self.back_button,
             self.tools,
             self.tabs,
             self.strip,
@@ -99,7 +100,7 @@ class Dock(QgsDockWidget):
         made.setVisible(LANGUAGE != "en")
         body.layout().setContentsMargins(6, 4, 6, 4)
         body.layout().setStretchFactor(self.tabs, 1)
-        body.setMinimumWidth(25 * self.fontMetrics().height())
+        body.setMinimumWidth(28 * self.fontMetrics().height())
         self.setWidget(body)
 
     def _connect(self) -> None:
@@ -283,6 +284,7 @@ class Dock(QgsDockWidget):
             self.working.cancel()
 
     def _follow_tab(self, *_: Any) -> None:
+        self._show_state()
         if self.preview.isVisible() and not self.preview.answer and not self._typing.isActive():
             self.working.preview() if self.working.is_current else self._submit(is_asked=False)
 
@@ -336,6 +338,10 @@ class Dock(QgsDockWidget):
             self.headline.show_stale(working.summary, working.is_busy)
         else:
             self.headline.show_empty(working.is_busy)
+        is_another = is_kept and (not working.is_current or summary.get("best") != working.summary["best"])
+        hides = is_another and self.tabs.currentWidget() is not self.case  # its figures are not from these prices
+        self.form.levers.setVisible(not hides)
+        self.back_button.setVisible(hides)
         self.keep_button.setEnabled(bool(summary) and not is_kept and not working.keeping)
         self.print_button.setEnabled(bool(summary) and (is_kept or not working.keeping))
         self.strip.show_work(working.is_busy or bool(working.keeping))

@@ -29,11 +29,11 @@ class MapBar(QWidget):
         inspector, pinner = PointTool(canvas, snaps=False), PointTool(canvas, snaps=False)
         self._dragger, self._picker = DragTool(canvas, form.places), PointTool(canvas, snaps=True)
         self._tools = (inspector, pinner, self._dragger, self._picker)
-        self.inspect = _switch(inspector, tr("Inspect"), tr("Click the map to see that cell's costs."))
+        self.inspect = _switch(inspector, tr("Inspect a cell"), tr("Click the map to see that cell's costs."))
         self.pin = _switch(pinner, tr("Pin plant"), tr("Click the map to put the plant there."))
         self.drag = _switch(
             self._dragger,
-            tr("Drag"),
+            tr("Drag places"),
             tr("Drag a customer or a connection by its ring. Its layer stays as it is."),
         )
         self.unpin = button(

@@ -5,14 +5,35 @@ from __future__ import annotations
 import tempfile
 from collections.abc import Iterable, Mapping
 from contextlib import suppress
-from functools import partial
 from pathlib import Path
 from typing import Any
 
 from qgis.core import QgsProject
-from qgis.PyQt.QtCore import QObject, pyqtSignal
+from qgis.PyQt.QtCore import QObject, Qt, pyqtSignal
 
 from h2siting.case.sources import DataFile, Features
+
+
+class _Watcher(QObject):
+    """Counts a layer's edits. Its connections end with it, which is safe even if the layer has gone first."""
+
+    changed = pyqtSignal(str, bool)
+    """The layer's id, and whether only its selection has changed."""
+
+    def __init__(self, layer: Any) -> None:
+        super().__init__()
+        self._name, self.edits = layer.id(), 0
+        data = (layer.dataChanged, layer.layerModified, layer.afterRollBack, layer.subsetStringChanged)
+        for signal in (*data, layer.crsChanged, layer.dataSourceChanged, layer.willBeDeleted):
+            signal.connect(self._count)
+        layer.selectionChanged.connect(self._select)
+
+    def _count(self) -> None:
+        self.edits += 1
+        self.changed.emit(self._name, False)
+
+    def _select(self) -> None:
+        self.changed.emit(self._name, True)
 
 
 class Copies(QObject):
@@ -21,16 +42,12 @@ class Copies(QObject):
 
     def __init__(self) -> None:
         super().__init__()
-        self._files: dict[Any, Path] = {}
-        self._edits: dict[str, int] = {}
-        self._links: list[tuple[Any, Any]] = []
-        self._in_use: set[tuple[str, bool]] = set()
+        self.clear()
 
     def clear(self) -> None:
-        for signal, slot in self._links:
-            with suppress(RuntimeError, TypeError):  # the layer is gone
-                signal.disconnect(slot)
-        self._files, self._edits, self._links, self._in_use = {}, {}, [], set()
+        self._files: dict[Any, Path] = {}
+        self._watchers: dict[str, _Watcher] = {}
+        self._in_use: set[tuple[str, bool]] = set()
 
     def stamps(self, sources: Iterable[Any]) -> dict[Features, Any]:
         """What each vector layer is now."""
@@ -55,28 +72,15 @@ class Copies(QObject):
         layer = QgsProject.instance().mapLayer(name)
         if layer is None:
             return object()
-        if name not in self._edits:
-            self._watch(layer)
+        if name not in self._watchers:
+            self._watchers[name] = _Watcher(layer)
+            # Queued, since a layer may be half deleted when it tells.
+            self._watchers[name].changed.connect(self._note, Qt.ConnectionType.QueuedConnection)
         chosen = frozenset(layer.selectedFeatureIds()) if is_selection else None
-        return name, self._edits[name], chosen, source.attributes, source.name, _file_state(layer)
+        return name, self._watchers[name].edits, chosen, source.attributes, source.name, _file_state(layer)
 
-    def _watch(self, layer: Any) -> None:
-        self._edits[layer.id()] = 0
-        edits = (layer.dataChanged, layer.layerModified, layer.afterRollBack, layer.subsetStringChanged)
-        edits += (layer.crsChanged, layer.dataSourceChanged, layer.willBeDeleted)  # type: ignore[assignment]
-        links = [(signal, partial(self._count_edit, layer.id())) for signal in edits]
-        links.append((layer.selectionChanged, partial(self._note_selection, layer.id())))
-        for signal, slot in links:
-            signal.connect(slot)
-        self._links += links
-
-    def _count_edit(self, name: str, *_: Any) -> None:
-        self._edits[name] += 1
-        if self._in_use & {(name, False), (name, True)}:
-            self.outdated.emit()
-
-    def _note_selection(self, name: str, *_: Any) -> None:
-        if (name, True) in self._in_use:
+    def _note(self, name: str, is_selection: bool) -> None:
+        if self._in_use & {(name, True), (name, is_selection)}:
             self.outdated.emit()
 
 

@@ -53,7 +53,7 @@ class LiveLayers:
             elif rows:
                 is_new, layer = layer is None, layer or _memory_layer(rows, title)
                 _fill(layer, rows, crs)
-                if is_new or source.endswith("routes"):
+                if is_new or source.endswith(("routes", "optimum")):
                     style(layer, summary)
             else:
                 if layer:
@@ -78,6 +78,9 @@ class LiveLayers:
             if source == HEAT_MAP:
                 grey = modes.GrayscaleOff if is_current else modes.GrayscaleLuminosity
                 layer.hueSaturationFilter().setGrayscaleMode(grey)
+                for node in group.findLayers():
+                    if node.layer() == layer:
+                        node.setExpanded(is_current)  # its legend has prices
             else:
                 layer.setOpacity(1 if is_current else 0.35)
                 layer.setLabelsEnabled(is_current and layer.labeling() is not None)

@@ -15,7 +15,7 @@ from h2siting.results.html import Markup
 from h2siting.results.styles import ACCENT, INK, Summary
 
 CREDIT = "#2e9e5b"
-_WIDTH, _HEIGHT = 350, 180
+_WIDTH, _HEIGHT = 340, 180
 _FRAME = QRectF(40, 20, _WIDTH - 50, _HEIGHT - 42)
 _GRID, _GREY = QColor("#e1e5e9"), QColor("#737b84")
 

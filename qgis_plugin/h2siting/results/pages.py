@@ -157,13 +157,8 @@ def _size_curve(summary: Summary) -> str:
     if not summary.get("size_curve"):
         return aside(tr("This result has none."))
     picture, modes = charts.size_curve(summary)
-    is_shared = len(summary["best"].get("deliveries", ())) > 1
-    names = (
-        figures.scheme_text(summary["best"])
-        if is_shared and one["mode"] == summary["best"]["mode"]
-        else mode_label(one["mode"])
-        for one in modes
-    )
+    best = summary["best"]
+    names = (figures.scheme_text(best) if one["mode"] == best["mode"] else mode_label(one["mode"]) for one in modes)
     keys = [marked("━", one["colour"], name.replace(" ", "\xa0")) for one, name in zip(modes, names)]
     return paragraph(Markup(picture)) + paragraph(
         Markup(" &nbsp; ".join([*keys, f"●&nbsp;{tr('This case')}"]))

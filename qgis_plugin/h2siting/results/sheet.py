@@ -27,8 +27,9 @@ from qgis.core import (
     QgsMapLayerLegendUtils,
     QgsPrintLayout,
     QgsRasterLayer,
+    QgsRectangle,
 )
-from qgis.PyQt.QtCore import QRectF, Qt
+from qgis.PyQt.QtCore import QRectF, QSizeF, Qt
 from qgis.PyQt.QtGui import QColor, QFont, QFontMetricsF
 
 from h2siting.about import TITLE, VERSION
@@ -44,7 +45,7 @@ from h2siting.results.styles import ACCENT, INK, Summary
 _MAP = QRectF(12, 28, 238, 246)
 _LEGEND = QRectF(254, 26, 54, 246)
 _COLUMN = QRectF(310, 28, 98, 246)
-_ROW_MM, _TEXT_PT, _MOST_COSTS = 4.6, 8.5, 8
+_ROW_MM, _TEXT_PT, _MOST_COSTS = 5.0, 9.0, 8
 _MM_PER_PT = 25.4 / 72
 
 
@@ -84,7 +85,8 @@ def _add_map(layout: Any, layers: Sequence[Any], framed: Sequence[Any], summary:
         framed[0].extent()
     )
     extent.scale(1.2)
-    view.zoomToExtent(extent)
+    per_mm, middle = max(extent.width() / _MAP.width(), extent.height() / _MAP.height()), extent.center()
+    view.setExtent(QgsRectangle.fromCenterAndSize(middle, per_mm * _MAP.width(), per_mm * _MAP.height()))
     scale = QgsLayoutItemScaleBar(layout)
     scale.setLinkedMap(view)
     scale.applyDefaultSettings()
@@ -111,15 +113,19 @@ def _add_legend(layout: Any, view: Any, layers: Sequence[Any]) -> None:
     legend.setAutoUpdateModel(False)
     root = legend.model().rootGroup()
     root.removeAllChildren()
+    inputs = root.addGroup(tr("Inputs"))
+    QgsLegendRenderer.setNodeLegendStyle(inputs, QgsLegendStyle.Style.Subgroup)
     for layer in layers:
         is_raster = isinstance(layer, QgsRasterLayer)
         if layer.name() not in named and (is_result(layer) or not is_raster):
             named.add(layer.name())
-            node = root.addLayer(layer)
+            node = root.insertLayer(len(root.children()) - 1, layer) if is_result(layer) else inputs.addLayer(layer)
             if is_raster:
                 QgsLegendRenderer.setNodeLegendStyle(node, QgsLegendStyle.Style.Subgroup)
                 count = len(legend.model().layerLegendNodes(node))
                 QgsMapLayerLegendUtils.setLegendNodeOrder(node, list(range(1, count)))  # without "Band 1"
+                if count == 2:  # the ramp
+                    QgsMapLayerLegendUtils.setLegendNodeSymbolSize(node, 1, QSizeF(7, 36))
                 legend.model().refreshLayerLegend(node)
     legend.setStyleFont(QgsLegendStyle.Style.SymbolLabel, _font(_TEXT_PT))
     legend.setStyleFont(QgsLegendStyle.Style.Subgroup, _font(_TEXT_PT, True))
@@ -140,7 +146,7 @@ def _add_figures(layout: Any, summary: Summary) -> None:
             (label, " / ".join(ends)) for label, *ends in figures.spread_rows(summary)
         ]
         + list(figures.chance_rows(summary)),
-        tr("Design checks"): list(figures.verdict_rows(summary)),
+        tr("Checks"): list(figures.verdict_rows(summary)),
     }
     groups = {title: rows for title, rows in groups.items() if rows}
     costs = _main_costs(figures.costs_eur_per_kg(best))

@@ -79,6 +79,7 @@ def style_alternative_routes(layer: Any, summary: Summary) -> None:
 
 
 def style_optimum(layer: Any, summary: Summary) -> None:
+    layer.setName(tr("Pinned plant") if summary.get("pinned") else tr("Optimum"))
     star = {"name": "star", "size": "8", "color": "#ffffff", "outline_color": INK, "outline_width": "0.5"}
     layer.renderer().setSymbol(QgsMarkerSymbol.createSimple(star))
     _label(layer, _price("lcoh_eur_per_kg"), size_pt=11, distance_mm=4)
