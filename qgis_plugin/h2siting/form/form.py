@@ -31,13 +31,13 @@ _AT_HUB = ("SCALE_TO_MEAN_M_S", "HUB_HEIGHT_M", *CURVES)
 _WIND_DATA = Choice(
     "WIND_DATA",
     "",
-    "Wind data",
+    tr("Wind data"),
     options=(
-        ("WEIBULL_SCALE_M_S", "Weibull figures"),
-        ("WIND_POWER", "Measured power"),
-        ("WIND_SPEED", "Wind speed series"),
-        ("CLIMATE", "Wind atlas or WAsP file"),
-        ("CAPACITY_FACTOR", "Known capacity factor"),
+        ("WEIBULL_SCALE_M_S", tr("Weibull figures")),
+        ("WIND_POWER", tr("Measured power")),
+        ("WIND_SPEED", tr("Wind speed series")),
+        ("CLIMATE", tr("Wind atlas or WAsP file")),
+        ("CAPACITY_FACTOR", tr("Known capacity factor")),
     ),
 )
 # By a choice's name and value: the fields that apply only then.

@@ -91,7 +91,8 @@ class Dock(QgsDockWidget):
             QWidget(),
             row_of(*buttons),
             self.headline,
-            self.form.levers, self.back_button,
+            self.form.levers,
+            self.back_button,
             self.tools,
             self.tabs,
             self.strip,
@@ -339,7 +340,9 @@ class Dock(QgsDockWidget):
         else:
             self.headline.show_empty(working.is_busy)
         is_another = is_kept and (not working.is_current or summary.get("best") != working.summary["best"])
-        hides = is_another and self.tabs.currentWidget() is not self.case  # its figures are not from these prices
+        hides = (
+            is_another and self.tabs.currentWidget() is not self.case
+        )  # its figures are not from these prices
         self.form.levers.setVisible(not hides)
         self.back_button.setVisible(hides)
         self.keep_button.setEnabled(bool(summary) and not is_kept and not working.keeping)

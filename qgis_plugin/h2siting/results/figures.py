@@ -70,7 +70,9 @@ def route_rows(design: Summary) -> Iterator[Row]:
 def costs_eur_per_kg(design: Summary) -> dict[str, float]:
     """By label, dearest first. A credit is negative."""
     ranked = sorted(design["costs_eur_per_year"].items(), key=lambda item: -item[1])
-    return {cost_label(name): eur / design["delivered_kg_per_year"] for name, eur in ranked if abs(eur) >= 0.5}
+    return {
+        cost_label(name): eur / design["delivered_kg_per_year"] for name, eur in ranked if abs(eur) >= 0.5
+    }
 
 
 def cost_label(name: str) -> str:

@@ -119,7 +119,11 @@ def _add_legend(layout: Any, view: Any, layers: Sequence[Any]) -> None:
         is_raster = isinstance(layer, QgsRasterLayer)
         if layer.name() not in named and (is_result(layer) or not is_raster):
             named.add(layer.name())
-            node = root.insertLayer(len(root.children()) - 1, layer) if is_result(layer) else inputs.addLayer(layer)
+            node = (
+                root.insertLayer(len(root.children()) - 1, layer)
+                if is_result(layer)
+                else inputs.addLayer(layer)
+            )
             if is_raster:
                 QgsLegendRenderer.setNodeLegendStyle(node, QgsLegendStyle.Style.Subgroup)
                 count = len(legend.model().layerLegendNodes(node))

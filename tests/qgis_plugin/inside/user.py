@@ -83,7 +83,9 @@ def wait_for_jobs():
 
 
 def wait_for_details():
-    wait_until(lambda: dock().working.has_details or not dock().working.is_current or dock().working.details_fault)
+    wait_until(
+        lambda: dock().working.has_details or not dock().working.is_current or dock().working.details_fault
+    )
 
 
 def press_toolbar_button(folder):
