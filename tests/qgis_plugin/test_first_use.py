@@ -17,6 +17,7 @@ from tests.qgis_plugin.desktop import PLUGIN, command_line_best, make_profile, o
 LAYERS = ("area", "roads", "pocc", "water", "demand", "turbines")
 FIGURES = {
     "PRESET": "reichartz2023",
+    "TRUCKS": "",  # as the paper
     "RATED_POWER_MW": "8",
     "WEIBULL_SCALE_M_S": "7,2",
     "WEIBULL_SHAPE": "2",
@@ -38,7 +39,8 @@ def test_the_zip_is_one_package_with_the_wheel_and_the_licence(archive):
         names = set(packed.namelist())
     wheel = f"wheel/h2_siting-{VERSION}-py3-none-any.whl"
     assert {
-        f"h2siting/{name}" for name in ("metadata.txt", "LICENSE", "lock.txt", "icons/h2siting.svg", wheel)
+        f"h2siting/{name}"
+        for name in ("metadata.txt", "LICENSE", "lock.txt", "icons/h2siting.svg", "words/help_de.html", wheel)
     } <= names
     assert all(name.startswith("h2siting/") and "__pycache__" not in name for name in names)
 

@@ -93,10 +93,11 @@ def test_what_the_toolbox_leaves_unset_stays_out_of_the_case(in_qgis, folder):
 def test_an_osm_extract_fills_the_dialog_and_reaches_the_run_whole(in_qgis, shared, folder):
     extract = shared / "sites" / "samsoe" / "samsoe.osm.pbf"
     points = {"NEAR": "10.62,55.80 [EPSG:4326]", "DEMAND": "10.55,55.86 [EPSG:4326]"}
-    case, report, results = in_qgis(
+    case, report, page, results = in_qgis(
         "toolbox.start_and_run", folder, {"OSM": extract, "RADIUS_M": 600, **points}
     )
     assert "Please confirm" in report
+    assert "⚠ Still a guess: " in page
     assert "--" not in report
     drafted, written = tomllib.loads(Path(case).read_text(encoding="utf-8")), case_in(results)
     for table in ("preset", "credit", "wind", "electrolyser"):
@@ -127,7 +128,7 @@ def test_downloaded_tiles_and_any_wind_reach_the_run(in_qgis, folder, wind):
             "HUB_HEIGHT_M": 120,
         }
     with public_data(*country(shifted_farm())) as server:
-        case, report, results = in_qgis("toolbox.download_and_run", folder, server.variables, given)
+        case, report, _, results = in_qgis("toolbox.download_and_run", folder, server.variables, given)
     assert "--" not in report
     drafted, written = tomllib.loads(Path(case).read_text(encoding="utf-8")), case_in(results)
     assert [tile["path"] for tile in written["site"]["dem"]] == drafted["site"]["dem"]

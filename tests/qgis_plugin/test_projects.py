@@ -20,14 +20,14 @@ def test_a_copied_project_uses_its_own_files_and_what_was_typed_last(in_qgis, fo
 
 def test_nothing_of_the_example_carries_into_another_site(in_qgis, folder):
     own, reset = in_qgis("projects.own_site_after_the_example", folder)
-    assert set(reset) == {"AREA", "POCC", "WATER", "DEMAND", "PRESET"}
+    assert set(reset) == {"AREA", "POCC", "WATER", "DEMAND", "PRESET", "TRUCKS"}
     assert own == reset | {"POWER_MW": "7"}
 
 
 def test_all_that_is_needed_is_marked_and_named_at_once(in_qgis, folder):
     marked, message = in_qgis("projects.first_refusal", folder)
     assert len(marked) == message.count(";") + 1 == 9
-    assert all(label.partition(" (")[0].rstrip(" *") in message for label in marked)
+    assert all(label.partition(" (")[0].rstrip("\xa0*") in message for label in marked)
 
 
 def test_the_map_follows_the_run_that_is_picked(in_qgis, folder):
@@ -43,8 +43,8 @@ def test_a_project_and_a_model_of_the_first_release_open_whole(in_qgis, folder):
     shown, results, modelled = in_qgis("projects.open_released", folder)
     assert shown["choices"] == then["choices"] | {"WIND_SPEED": str(folder / "wind.csv")}
     assert "copied or moved" in shown["note"]
-    assert "4.406 €/kg" in shown["panel"]
-    assert results == str(folder / "runs" / "run")
+    assert "Total 4.406" in shown["panel"]
+    assert results == str(folder / "runs" / "Saved_with_1_0_0")
     for out, name in ((results, "dialog"), (modelled, "model")):
         best = summary_in(out)["best"]
         assert [best["mode"], best["lcoh_eur_per_kg"]] == [

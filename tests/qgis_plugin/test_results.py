@@ -17,7 +17,9 @@ def results(example, example_best):
 def test_the_group_is_styled_like_the_web_map(in_qgis, results):
     summary, group = summary_in(results), in_qgis("results.describe_group", results)
     best = summary["best"]
-    assert {"Optimum", "Alternatives", "Routes", "Winning mode", "LCoH (€/kg)"} <= set(group["layers"])
+    assert {"Optimum", "Turbines", "Alternatives", "Routes", "Winning mode", "LCoH (€/kg)"} <= set(
+        group["layers"]
+    )
     assert group["legend"][0] == f"{best['lcoh_eur_per_kg']:.3f} €/kg"
     with rasterio.open(results / "lcoh.tif") as raster:
         _, high, is_cut = colour_range(raster.read(1))
@@ -37,7 +39,7 @@ def test_the_group_is_styled_like_the_web_map(in_qgis, results):
 def test_the_panel_has_every_mode_and_every_cost(in_qgis, results):
     summary, panel = (
         summary_in(results),
-        " ".join(in_qgis("results.describe_group", results)["panel"].split()),
+        " ".join(in_qgis("results.describe_group", results)["panel"].replace("\ufffc", "").split()),
     )
     best = summary["best"]
     for mode, design in summary["modes"].items():
@@ -45,7 +47,7 @@ def test_the_panel_has_every_mode_and_every_cost(in_qgis, results):
     for name, cost in labels.breakdown_eur_per_kg(
         best["costs_eur_per_year"], best["delivered_kg_per_year"]
     ).items():
-        assert f"{name} {cost:.3f}" in panel
+        assert f"{name} {cost:.3f}" in panel or cost < 1e-6
     assert f"Total {best['lcoh_eur_per_kg']:.3f}" in panel
 
 
@@ -72,7 +74,7 @@ def test_the_panel_follows_a_moved_project(in_qgis, results, folder):
 def test_a_notice_stays_text_and_is_pointed_out(in_qgis, results, folder):
     panel, bar = in_qgis("results.show_notice", results, folder, "site.roads: <b>a & b</b> is odd.")
     assert "“Roads”: <b>a & b</b> is odd." in panel
-    assert "notice" in bar
+    assert "Notices: 1" in bar
 
 
 def test_unloading_leaves_nothing_behind(in_qgis):

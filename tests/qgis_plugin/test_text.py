@@ -98,14 +98,29 @@ def test_a_doubtful_terrain_row_is_refused(cells):
         [zone_rules(row, "") for row in TERRAIN.rows(cells.split(","))]
 
 
-def test_a_key_without_a_field_becomes_an_override():
-    tables = {"site": {"tip_height_m": 150.0}, "electrolyser": {"power_mw": "auto"}, "risk": {"samples": 9}}
+def test_a_case_fills_the_fields_and_a_key_without_one_becomes_an_override():
+    buyer = {"name": "Depot", "at": {"lon": 9, "lat": 54}, "demand": {"path": "d.csv", "day_first": True}}
+    tables = {
+        "site": {"tip_height_m": 150.0, "pocc": {"path": "grid", "price_column": "eur"}},
+        "electrolyser": {"power_mw": "auto"},
+        "battery": {"capacity_mwh": "auto"},
+        "distribution": {"storage": "half_day"},
+        "risk": {},
+        "customers": [buyer],
+    }
     choices = choices_of(tables, lambda source, role: source["path"])
-    assert choices["AUTO_SIZE"]
-    assert "POWER_MW" not in choices
-    assert dict(parse_overrides(choices["PARAMETERS"])) == {
-        "site.tip_height_m": 150,
-        "risk.samples": 9,
+    assert dict(parse_overrides(choices.pop("PARAMETERS"))) == {"customers[1].demand.day_first": True}
+    assert {name: state for name, state in choices.items() if state} == {
+        "site.tip_height_m": "150",
+        "POCC": {"layer": "grid"},
+        "site.pocc.price_column": "eur",
+        "AUTO_SIZE": "auto",
+        "battery": True,
+        "battery.capacity_mwh": "auto",
+        "risk": True,
+        "customers": [
+            {"customers.name": "Depot", "customers.at": {"point": [9, 54]}, "customers.demand": "d.csv"}
+        ],
     }
 
 

@@ -14,12 +14,13 @@ from h2siting.case.zones import ZONE_TABLES, zone_cells
 _LAYER_KEYS = {
     field.key for field in (*ANY_FIELD.values(), *BY_TABLE[CUSTOMERS]) if isinstance(field, (Vector, Raster))
 }
+NAMED = "named:"
 _COLUMNS = ("name_column", "price_column")
 LayerId = Callable[[Mapping[str, Any], str], str]
 
 
 def choices_of(tables: Mapping[str, Any], layer_id: LayerId) -> dict[str, Any]:
-    """`layer_id(source, field name)` opens a source as a layer. The name is empty for a zone."""
+    """`layer_id(source, field name)` opens a source as a layer. For a zone the name is empty, or `NAMED` and its own."""
     left = dict(_flat({name: table for name, table in tables.items() if name != "guesses"}))
     choices: dict[str, Any] = {field.name: {} for field in FIELDS if isinstance(field, (Vector, Raster))}
     choices.update(_take(left, ANY_FIELD.values(), layer_id))
@@ -29,11 +30,20 @@ def choices_of(tables: Mapping[str, Any], layer_id: LayerId) -> dict[str, Any]:
         choices.setdefault(CUSTOMERS, []).append(_take(own, BY_TABLE[CUSTOMERS], layer_id))
         left.update({numbered(key, number): value for key, value in own.items()})
     for table in ZONE_TABLES:
-        rows = (zone_cells(table, layer_id(zone["source"], ""), zone) for zone in left.pop(table.key, []))
+        zones = left.pop(table.key, [])
+        left.update(
+            {f"{table.key}[{n}].homes": one["homes"] for n, one in enumerate(zones, 1) if "homes" in one}
+        )
+        rows = (zone_cells(table, layer_id(zone["source"], _title(zone)), zone) for zone in zones)
         choices[table.name] = [cell for row in rows for cell in row]
     left.pop("format_version", None)
     lines = (f"{key} = {value_text(value)}" for key, value in left.items())
     return {**choices, OVERRIDES: "\n".join(lines)}
+
+
+def _title(zone: Mapping[str, Any]) -> str:
+    """A zone takes its layer's name, by which the engine tells homes."""
+    return "" if zone.get("invert") or "name" not in zone else NAMED + str(zone["name"])
 
 
 def _take(left: dict[str, Any], fields: Iterable[Field], layer_id: LayerId) -> dict[str, Any]:

@@ -11,6 +11,7 @@ from osgeo import gdal
 from qgis.core import QgsFillSymbol, QgsLineSymbol, QgsMarkerSymbol, QgsRasterLayer, QgsVectorLayer
 
 from h2siting.about import ROUTES
+from h2siting.case.choices import NAMED
 from h2siting.case.fields import FIELD
 from h2siting.errors import PluginError
 from h2siting.folders import unused
@@ -82,7 +83,8 @@ def _open_heights(source: Any) -> Any:
 def _open(source: Mapping[str, Any], role: str) -> Any:
     path = Path(source["path"])
     uri = f"{path}|layername={source['layer']}" if "layer" in source else str(path)
-    layer = QgsVectorLayer(uri, FIELD[role].label if role in FIELD else source.get("layer", path.stem), "ogr")
+    name = role[len(NAMED) :] if role.startswith(NAMED) else source.get("layer", path.stem)
+    layer = QgsVectorLayer(uri, FIELD[role].label if role in FIELD else name, "ogr")
     is_plain = set(source) <= {"path", "layer", "where"}
     if not (is_plain and layer.isValid() and layer.setSubsetString(source.get("where", ""))):
         raise PluginError(tr('The dock cannot take {} as the case has it. Use "Run a case file".', path.name))

@@ -9,7 +9,7 @@ from qgis.PyQt.QtCore import QTimer, pyqtSignal
 from qgis.PyQt.QtWidgets import QFrame, QScrollArea, QWidget
 
 from h2siting.about import TABLES
-from h2siting.case.fields import CURVES, FIELD, OVERRIDES, Choice, needed_text
+from h2siting.case.fields import CURVES, FIELD, OVERRIDES, Choice, Number, needed_text
 from h2siting.case.schema import ANY_FIELD, BY_TABLE, CUSTOMERS, PIN, SCHEMA_FIELDS, SWITCHED, Switch
 from h2siting.case.wording import TITLES
 from h2siting.case.zones import EXCLUSIONS, TERRAIN
@@ -40,6 +40,7 @@ _WIND_DATA = Choice(
         ("CAPACITY_FACTOR", tr("Known capacity factor")),
     ),
 )
+_MARKET = Switch("MARKET", "", tr("Compare with market prices"))
 # By a choice's name and value: the fields that apply only then.
 _APPLY = {
     ("WIND_DATA", "WEIBULL_SCALE_M_S"): (*_family("WEIBULL"), "HUB_HEIGHT_M", *CURVES),
@@ -57,7 +58,7 @@ _FARM = (
     *("WIND_POWER", "WIND_SPEED", "WIND_DIRECTION", "CLIMATE", *_AT_HUB),
 )
 _PLANT = ("TECHNOLOGY", "PRESET")
-_OPERATION = ("STRATEGY", "EXPORT_LIMIT_MW", "MAX_PRICE_EUR_PER_MWH", "PRICES")
+_OPERATION = ("STRATEGY", "EXPORT_LIMIT_MW", "MAX_PRICE_EUR_PER_MWH", _MARKET.name, "PRICES")
 _TITLES = {
     "land": tr("Land and parcels"),
     "exclusions": EXCLUSIONS.label,
@@ -111,7 +112,7 @@ class Form(QScrollArea):
 
     def __init__(self) -> None:
         super().__init__(widgetResizable=True, frameShape=QFrame.Shape.NoFrame)
-        self._rows = Rows((*ANY_FIELD.values(), _WIND_DATA))
+        self._rows = Rows((*ANY_FIELD.values(), _WIND_DATA, _MARKET))
         self.editors = dict(self._rows.editors)
         self._add_editors()
         self.levers = self._rows.group(_LEVERS)
@@ -151,7 +152,14 @@ class Form(QScrollArea):
     def restore_case(self, state: Mapping[str, Any]) -> None:
         """A case does not name its kind of wind data. A known capacity factor goes before the others."""
         kind = next((name for name, _ in reversed(_WIND_DATA.options) if name in state), None)
-        self.restore({**state, _WIND_DATA.name: kind})
+        is_led = state.get("STRATEGY") == "price_led"
+        self.restore({**state, _WIND_DATA.name: kind, _MARKET.name: "PRICES" in state and not is_led})
+        # The engine may read a number that has no place in the form, such as the hub height beside measured power.
+        homeless = [
+            name for name in sorted(self._unused()) if isinstance(FIELD.get(name), Number) and name in state
+        ]
+        lines = [state.get(OVERRIDES, ""), *(f"{FIELD[name].key} = {state[name]}" for name in homeless)]
+        self.restore({**self.state(), **dict.fromkeys(homeless), OVERRIDES: "\n".join(filter(None, lines))})
 
     def settle(self) -> None:
         """Take note of the entries so far."""
@@ -275,7 +283,8 @@ class Form(QScrollArea):
     def _uses_prices(self) -> bool:
         """Grid import and the screening read them too."""
         is_led = self.editors["STRATEGY"].currentData() == "price_led"
-        return is_led or self._rows.is_given("operation.import_limit_mw") or self.editors["rfnbo"].isChecked()
+        others = (_MARKET.name, "operation.import_limit_mw", "rfnbo")
+        return is_led or any(self.editors[name].state() for name in others)
 
     def _show_what_applies(self) -> None:
         unused = self._unused()

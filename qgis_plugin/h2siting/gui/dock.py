@@ -334,7 +334,7 @@ class Dock(QgsDockWidget):
     def _show_state(self) -> None:
         working, summary, is_kept = self.working, self.results.summary(), self.results.folder() != WORKING
         if summary:
-            self.headline.show_result(summary, summary["name"] * is_kept)
+            self.headline.show_result(summary, is_kept)
         elif working.summary and not is_kept:
             self.headline.show_stale(working.summary, working.is_busy)
         else:

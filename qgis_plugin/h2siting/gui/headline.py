@@ -23,10 +23,11 @@ class Headline(QLabel):
         self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
         self.setFixedHeight(int(4.3 * self.fontMetrics().height()))  # the fields under it must not jump
 
-    def show_result(self, summary: Summary, kept_as: str = "") -> None:
+    def show_result(self, summary: Summary, is_kept: bool) -> None:
         best, npv_eur = summary["best"], (summary.get("finance") or {}).get("npv_eur")
-        facts = [fmt("{:,.4g} MW", best["electrolyser_mw"]), scheme_text(best)]
-        marks = [f"<b>{as_html(tr('Kept: {}', kept_as[:28]))}</b>"] * bool(kept_as)
+        facts = [fmt("{:,.4g} MW", best["electrolyser_mw"]), scheme_text(best), *[summary["name"]] * is_kept]
+        line = self.fontMetrics().elidedText(", ".join(facts), Qt.TextElideMode.ElideRight, self.width())
+        marks = [f"<b>{tr('Kept')}</b>"] * is_kept
         marks += [tr("Pinned")] * bool(summary.get("pinned"))
         for text, key, colour in (
             (tr("⚠ Warnings: {}"), "warnings", _AMBER),
@@ -37,7 +38,7 @@ class Headline(QLabel):
         money = "" if npv_eur is None else f" &nbsp; {tr('NPV')} <b>{euros(npv_eur)}</b>"
         self.setText(
             f"<span style='{_LARGE}; color: {ACCENT}'>{_price(summary)}</span>{money}"
-            f"<br>{' · '.join(marks)}{'<br>' * bool(marks)}{as_html(', '.join(facts))}"
+            f"<br>{' · '.join(marks)}{'<br>' * bool(marks)}{as_html(line)}"
         )
 
     def show_stale(self, summary: Summary, is_busy: bool) -> None:

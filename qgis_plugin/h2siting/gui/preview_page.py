@@ -5,6 +5,7 @@ from __future__ import annotations
 from typing import Any
 
 from qgis.PyQt.QtCore import pyqtSignal
+from qgis.PyQt.QtGui import QDesktopServices
 
 from h2siting.form.case_page import CasePage
 from h2siting.gui.result_page import Page
@@ -20,7 +21,7 @@ class PreviewPage(Page):
         super().__init__()
         self._case = case
         self.answer: dict[str, Any] | None = None
-        self.anchorClicked.connect(lambda _: self.confirm_guesses())
+        self.anchorClicked.connect(self._follow_link)
 
     def show_answer(self, answer: dict[str, Any] | None, has_failed: bool = False) -> None:
         self.answer = answer
@@ -33,6 +34,12 @@ class PreviewPage(Page):
         else:
             page = aside(tr("Mend what the message below names.") if has_failed else tr("Being computed…"))
         self.show_html(paragraph(Markup(offer)) * bool(self._case.guesses) + report + page)
+
+    def _follow_link(self, address: Any) -> None:
+        if address.isLocalFile():
+            QDesktopServices.openUrl(address)
+        else:
+            self.confirm_guesses()
 
     def confirm_guesses(self) -> None:
         self._case.guesses = {}

@@ -9,7 +9,7 @@ from typing import Any
 from qgis.core import QgsProject
 from qgis.gui import QgsVertexMarker
 from qgis.PyQt.QtCore import Qt, QUrl, pyqtSignal
-from qgis.PyQt.QtGui import QColor, QDesktopServices
+from qgis.PyQt.QtGui import QColor, QDesktopServices, QTextOption
 from qgis.PyQt.QtWidgets import QComboBox, QListWidget, QListWidgetItem, QTextBrowser, QWidget
 
 from h2siting.about import ROUTES
@@ -31,6 +31,7 @@ class Page(QTextBrowser):
 
     def __init__(self) -> None:
         super().__init__(openLinks=False)
+        self.setWordWrapMode(QTextOption.WrapMode.WordWrap)
         self._html, self._place = "", 0
 
     def show_html(self, html: str, from_the_top: bool = False) -> None:

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Callable, Sequence
 from functools import lru_cache
+from pathlib import Path
 from typing import Any
 
 from qgis.PyQt.QtCore import QBuffer, QPointF, QRectF, Qt
@@ -24,6 +25,13 @@ def bar(share: float) -> Markup:
     """Green if the share is negative."""
     source = _swatch(CREDIT if share < 0 else ACCENT)
     return Markup(f"<img src='{source}' width='{max(round(110 * abs(share)), 1)}' height='10'>")
+
+
+def thumbnail(path: Path, width: int) -> str:
+    """A page would scale it coarsely."""
+    pixels = round(width * QGuiApplication.instance().devicePixelRatio())
+    image = QImage(str(path)).scaledToWidth(pixels, Qt.TransformationMode.SmoothTransformation)
+    return f"<img src='{_address(image)}' width='{width}'>"
 
 
 def size_curve(summary: Summary) -> tuple[str, list[Summary]]:

@@ -55,5 +55,5 @@ def table(rows: Iterable[Sequence[str]], headings: Sequence[str] = (), align: st
     head = row(headings, f"background-color: {ACCENT}; color: white") if headings else ""
     body, margin = "".join(map(row, rows)), f"margin-top: {10 if headings else 2}px"
     return (
-        body and f"<table width='100%' cellspacing='0' cellpadding='2' style='{margin}'>{head}{body}</table>"
+        body and f"<table width='99%' cellspacing='0' cellpadding='2' style='{margin}'>{head}{body}</table>"
     )

@@ -65,11 +65,16 @@ def preview_page(answer: Summary, width: int) -> str:
     return "".join(
         [
             *(warning(dock_words(text)) for text in answer["problems"]),
-            f"<p><img src='{escape(Path(picture).as_uri())}' width='{width}'></p>" if picture else "",
+            _picture(Path(picture), width) if picture else "",
             heading(tr("What the engine understood")) + table(rows, align="left"),
             bullets(tr("Notices"), map(dock_words, answer["notices"])),
         ]
     )
+
+
+def _picture(path: Path, width: int) -> str:
+    link = f"<a href='{escape(path.as_uri())}'>{tr('Open the picture at full size')}</a>"
+    return paragraph(Markup(f"{charts.thumbnail(path, width)}<br>{link}"))
 
 
 def comparison_page(summaries: Sequence[tuple[str, Summary]]) -> str:
@@ -82,7 +87,8 @@ def comparison_page(summaries: Sequence[tuple[str, Summary]]) -> str:
         rows += [[bold(title), *[""] * len(cells)]] * bool(labels and title)
         rows += [[label, *(column.get(label, "–") for column in cells)] for label in labels]
     warnings = (bullets(f"⚠ {title}", map(dock_words, one.get("warnings", ()))) for title, one in summaries)
-    return table(rows, ["", *(title for title, _ in summaries)]) + "".join(warnings)
+    page = table(rows, ["", *(title for title, _ in summaries)])
+    return f"<div style='font-size: small'>{page}</div>{''.join(warnings)}"
 
 
 def _groups(summary: Summary) -> dict[str, Iterable[Row]]:
@@ -203,7 +209,10 @@ def _land(summary: Summary) -> str:
         (one["name"], figures.scheme_text(one), fmt("{:.3f}", one["lcoh_eur_per_kg"]))
         for one in summary.get("parcels", ())[:_MOST_ROWS]
     )
-    crossed = ((one["route"], one["parcel"], metres(one["length_m"])) for one in summary.get("wayleaves", ()))
+    crossed = (
+        (one["route"], one["parcel"] or tr("on none"), metres(one["length_m"]))
+        for one in summary.get("wayleaves", ())
+    )
     best = table(parcels, (tr("Best parcels"), tr("Delivery"), "€/kg"))
     return best + table(_once(crossed), (tr("Parcels crossed"), tr("Parcel"), tr("Length")))
 

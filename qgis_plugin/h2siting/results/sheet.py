@@ -46,6 +46,7 @@ _MAP = QRectF(12, 28, 238, 246)
 _LEGEND = QRectF(254, 26, 54, 246)
 _COLUMN = QRectF(310, 28, 98, 246)
 _ROW_MM, _TEXT_PT, _MOST_COSTS = 5.0, 9.0, 8
+_OVERVIEW_MM = 72
 _MM_PER_PT = 25.4 / 72
 
 
@@ -62,7 +63,7 @@ def make_sheet(project: Any, folder: Path) -> Any:
         layer for layer in root.layerOrder() if not is_result(layer) and root.findLayer(layer).isVisible()
     ]
     layers = [layer for layer in own if root.findLayer(layer).itemVisibilityChecked()] + others
-    view = _add_map(layout, layers, heat_map_in(own) or own, summary)
+    view = _add_maps(layout, layers, own, QgsCoordinateReferenceSystem(summary["crs"]))
     _add_legend(layout, view, layers)
     best = summary["best"]
     _text(layout, summary["name"], QRectF(12, 11, 290, 14), min(20, 1400 / len(summary["name"] or " ")), True)
@@ -74,19 +75,44 @@ def make_sheet(project: Any, folder: Path) -> Any:
     return layout
 
 
-def _add_map(layout: Any, layers: Sequence[Any], framed: Sequence[Any], summary: Summary) -> Any:
-    crs, view = QgsCoordinateReferenceSystem(summary["crs"]), QgsLayoutItemMap(layout)
-    _place(layout, view, _MAP)
+def _add_maps(layout: Any, layers: Sequence[Any], own: Sequence[Any], crs: Any) -> Any:
+    """Gives the farm's map. If routes lead far out of it, a smaller one under it has them whole."""
+    farm = _extent(heat_map_in(own) or own, crs, layout)
+    whole = _extent(
+        [layer for layer in own if layer.source().endswith(("=routes", ".tif"))] or own, crs, layout
+    )
+    if farm.scaled(1.3).contains(whole):
+        return _add_map(layout, layers, crs, whole.scaled(1.1), _MAP)
+    strip = QRectF(_MAP.left(), _MAP.bottom() - _OVERVIEW_MM, _MAP.width(), _OVERVIEW_MM)
+    view = _add_map(layout, layers, crs, farm.scaled(1.12), _MAP.adjusted(0, 0, 0, -_OVERVIEW_MM - 3))
+    crowded = ("=alternatives", "=turbines", "=parcels")
+    _add_map(
+        layout, [one for one in layers if not one.source().endswith(crowded)], crs, whole.scaled(1.25), strip
+    )
+    return view
+
+
+def _extent(layers: Iterable[Any], crs: Any, layout: Any) -> Any:
+    extent, *others = (
+        QgsCoordinateTransform(layer.crs(), crs, layout.project()).transformBoundingBox(layer.extent())
+        for layer in layers
+    )
+    for other in others:
+        extent.combineExtentWith(other)
+    return extent
+
+
+def _add_map(layout: Any, layers: Sequence[Any], crs: Any, extent: Any, box: Any) -> Any:
+    view = QgsLayoutItemMap(layout)
+    _place(layout, view, box)
     view.setCrs(crs)
     view.setLayers(layers)
     view.setKeepLayerSet(True)
     view.setFrameEnabled(True)
-    extent = QgsCoordinateTransform(framed[0].crs(), crs, layout.project()).transformBoundingBox(
-        framed[0].extent()
+    per_mm = max(extent.width() / box.width(), extent.height() / box.height())
+    view.setExtent(
+        QgsRectangle.fromCenterAndSize(extent.center(), per_mm * box.width(), per_mm * box.height())
     )
-    extent.scale(1.2)
-    per_mm, middle = max(extent.width() / _MAP.width(), extent.height() / _MAP.height()), extent.center()
-    view.setExtent(QgsRectangle.fromCenterAndSize(middle, per_mm * _MAP.width(), per_mm * _MAP.height()))
     scale = QgsLayoutItemScaleBar(layout)
     scale.setLinkedMap(view)
     scale.applyDefaultSettings()
@@ -98,11 +124,11 @@ def _add_map(layout: Any, layers: Sequence[Any], framed: Sequence[Any], summary:
     text.setSize(_TEXT_PT)
     scale.setTextFormat(text)
     layout.addLayoutItem(scale)
-    scale.attemptMove(QgsLayoutPoint(_MAP.left() + 3, _MAP.bottom() - 15))
+    scale.attemptMove(QgsLayoutPoint(box.left() + 3, box.bottom() - 15))
     north = QgsLayoutItemPicture(layout)
     north.setPicturePath(":/images/north_arrows/layout_default_north_arrow.svg")
     north.setLinkedMap(view)
-    _place(layout, north, QRectF(_MAP.right() - 12, _MAP.top() + 3, 9, 12))
+    _place(layout, north, QRectF(box.right() - 12, box.top() + 3, 9, 12))
     return view
 
 
@@ -134,7 +160,8 @@ def _add_legend(layout: Any, view: Any, layers: Sequence[Any]) -> None:
     legend.setStyleFont(QgsLegendStyle.Style.SymbolLabel, _font(_TEXT_PT))
     legend.setStyleFont(QgsLegendStyle.Style.Subgroup, _font(_TEXT_PT, True))
     legend.setBackgroundEnabled(False)
-    legend.setLegendFilterByMapEnabled(False)
+    legend.setSymbolHeight(3.2)
+    legend.rstyle(QgsLegendStyle.Style.Symbol).setMargin(QgsLegendStyle.Side.Top, 1.6)
     legend.setResizeToContents(False)
     _place(layout, legend, _LEGEND)
 

@@ -20,6 +20,7 @@ from qgis.core import (
     QgsPalLayerSettings,
     QgsRasterShader,
     QgsRendererCategory,
+    QgsRuleBasedRenderer,
     QgsSingleBandPseudoColorRenderer,
     QgsTextFormat,
     QgsVectorLayerSimpleLabeling,
@@ -117,8 +118,12 @@ def style_plot(layer: Any, summary: Summary) -> None:
 
 
 def style_parcels(layer: Any, summary: Summary) -> None:
-    outline = {"style": "no", "outline_color": PARCELS, "outline_width": "0.25"}
-    layer.renderer().setSymbol(QgsFillSymbol.createSimple(outline))
+    outline = {"style": "no", "outline_color": PARCELS, "outline_width": "0.5"}
+    rules = QgsRuleBasedRenderer.Rule(None)
+    rules.appendChild(
+        QgsRuleBasedRenderer.Rule(QgsFillSymbol.createSimple(outline), 0, 0, "rank <= 10", tr("The best ten"))
+    )
+    layer.setRenderer(QgsRuleBasedRenderer(rules))
 
 
 def _marker(layer: Any, shape: str, size_mm: float, colour: str) -> None:

@@ -64,5 +64,5 @@ def set_up_and_run(folder, files, figures):
     user.wait_for_jobs()
     assert not offer.isVisible(), offer.strip.note.text()
     assert len(_environments()) == 1
-    user.enter(user.bench().dialog, **figures)
-    return str(user.run(user.bench().dialog))
+    user.enter(user.dock(), **figures)
+    return str(user.run(user.dock()))

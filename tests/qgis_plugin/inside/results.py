@@ -32,14 +32,14 @@ def describe_group(folder):
         "routes": {c.value(): [c.label(), c.symbol().symbolLayer(1).color().name()] for c in routes},
         "is_expanded": iface.layerTreeView().isExpanded(iface.layerTreeView().node2index(user.groups()[0])),
         "optimum": layers["Optimum"].renderer().symbol().symbolLayer(0).properties()["name"],
-        "panel": user.bench().panel.page.toPlainText(),
+        "panel": user.dock().results.page.toPlainText(),
     }
 
 
 def click_cells(folder, places):
     """Gives the panel's text and the raster's value for each place. All but the last of a burst are dropped."""
-    heat, panel, found = _show(folder)["LCoH (€/kg)"], user.bench().panel, []
-    user.click(panel.inspect)
+    heat, panel, found = _show(folder)["LCoH (€/kg)"], user.dock().results, []
+    user.click(user.dock().tools.inspect)
     for x, y in places:
         user.click_map(x + 500, y)
         iface.mapCanvas().setCenter(QgsPointXY(x, y))
@@ -60,7 +60,7 @@ def opened_files(folder):
     opened, browser = [], Browser()
     _show(folder)
     QDesktopServices.setUrlHandler("file", browser.open)
-    for button in user.bench().panel.files.values():
+    for button in user.dock().results.files.values():
         user.click(button)
     QDesktopServices.unsetUrlHandler("file")
     return opened
@@ -73,12 +73,12 @@ def move_project(results, folder):
     _show(old / "run")
     project.write(str(old / "farm.qgz"))
     project.clear()
-    assert "no results yet" in user.bench().panel.page.toPlainText()
+    assert "no result yet" in user.dock().results.page.toPlainText()
     old.rename(new)
     iface.addProject(str(new / "farm.qgz"))
-    assert user.bench().panel.folder() == new / "run"
+    assert user.dock().results.folder() == new / "run"
     project.removeAllMapLayers()
-    assert user.bench().panel.folder() is None
+    assert not user.dock().results.summary()
 
 
 def show_notice(results, folder, text):
@@ -87,7 +87,7 @@ def show_notice(results, folder, text):
     file.write_text(json.dumps({**json.loads(file.read_text("utf-8")), "notices": [text]}))
     project.setCrs(QgsCoordinateReferenceSystem("EPSG:4326"))
     _show(file.parent)
-    return user.bench().panel.page.toPlainText(), iface.messageBar().currentItem().text()
+    return user.dock().results.page.toPlainText(), user.dock().headline.text()
 
 
 def reload_plugin():
@@ -96,7 +96,9 @@ def reload_plugin():
         provider = QgsApplication.processingRegistry().providerById("h2siting")
         return provider is not None, len(iface.mainWindow().findChildren(QAction, "h2siting_open"))
 
+    engine = user.dock().working.link.start().child
     utils.unloadPlugin("h2siting")
+    assert engine.poll() is not None
     assert traces() == (False, 0)
     assert utils.loadPlugin("h2siting")
     assert utils.startPlugin("h2siting")

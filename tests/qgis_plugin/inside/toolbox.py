@@ -5,7 +5,7 @@ from pathlib import Path
 
 import processing
 from inside import user
-from inside.dialog import add_small_site
+from inside.inputs import add_small_site
 from inside.user import project
 from qgis.core import (
     QgsApplication,
@@ -60,25 +60,28 @@ def model_into_open_folder(case, results):
     user.wait_until(lambda: len(user.groups()) == 2)
     project.layersAdded.disconnect(note_thread)
     assert set(threads) == {QgsApplication.instance().thread()}
-    return str(user.bench().panel.folder())
+    return str(user.dock().results.folder())
 
 
 def _start(folder, parameters):
     algorithm = QgsApplication.processingRegistry().algorithmById("h2siting:start_case")
     case = _in_background(algorithm, {**parameters, "OUTPUT": str(Path(folder, "case"))})["CASE"]
-    dialog = user.bench().dialog
-    user.wait_until(dialog.isVisible)
-    assert not dialog.strip.note.text(), dialog.strip.note.text()
-    assert dialog.form.currentWidget() is dialog.report
-    return case, dialog
+    dock = user.dock()
+    user.wait_until(lambda: dock.case.report)
+    assert not dock.strip.note.text(), dock.strip.note.text()
+    assert dock.tabs.currentWidget() is dock.preview
+    return case, dock
 
 
 def start_and_run(folder, parameters):
-    """Gives the case, the text to confirm, and the results of pressing Run."""
-    case, dialog = _start(folder, parameters)
-    dialog.folder.setFilePath(folder)
-    user.enter(dialog, CELL_SIZE_M="50", ROUTING="straight", MODES=["pipeline"])
-    return case, dialog.report.toPlainText(), str(user.run(dialog))
+    """Gives the case, the text to confirm, the page of the result, and the folder in which it was kept."""
+    case, dock = _start(folder, parameters)
+    dock.case.folder.setFilePath(folder)
+    user.enter(dock, CELL_SIZE_M="50", ROUTING="straight", MODES=["pipeline"])
+    report = dock.preview.toPlainText()
+    user.click(dock.run_button)
+    user.result()
+    return case, report, user.text_of(dock.results.page), str(user.keep())
 
 
 def download_and_run(folder, variables, parameters):
@@ -87,11 +90,11 @@ def download_and_run(folder, variables, parameters):
 
 
 def start_from_turbines(folder):
-    """Gives the dialog's choices, and how many turbines its layer has."""
+    """Gives the dock's choices, and how many turbines its layer has."""
     rows = [(f"POINT({x} 6000000)", "") for x in (500000, 500400, 500800)]
     layout = user.add_memory_layer("layout", "Point", *rows)
-    _, dialog = _start(folder, {"TURBINES": layout.id(), "DEMAND": "9.05,54.15 [EPSG:4326]"})
-    return dialog.form.state(), dialog.form.editors["TURBINES"].box.layer().featureCount()
+    _, dock = _start(folder, {"TURBINES": layout.id(), "DEMAND": "9.05,54.15 [EPSG:4326]"})
+    return dock.form.state(), dock.form.editors["TURBINES"].box.layer().featureCount()
 
 
 def case_from_toolbox_dialog(folder):
@@ -111,7 +114,7 @@ def case_from_toolbox_dialog(folder):
 def cancel_from_the_menu(folder, engine):
     """Run a case from the plugin's menu, and press Processing's own Cancel."""
     os.environ["H2SITING_ENGINE"] = engine
-    user.bench().dialog.folder.setFilePath(folder)
+    user.dock().case.folder.setFilePath(folder)
     next(action for action in user.bench().actions if action.text() == "Run a Case File…").trigger()
     dialog = user.bench().algorithm_dialog
     Path(folder, "farm.toml").touch()

@@ -51,8 +51,8 @@ def fresh_start():
 def _dismiss_question(faults):
     """Nobody is there to answer it."""
     box = QApplication.activeModalWidget()
-    if isinstance(box, QMessageBox):
-        faults.append(f"QGIS asked: {box.text()}")
+    if isinstance(box, QDialog):
+        faults.append(f"QGIS asked: {box.text() if isinstance(box, QMessageBox) else box.windowTitle()}")
         box.done(0)
 
 
@@ -163,7 +163,7 @@ def refusal(dock):
 
 
 def text_of(page):
-    return " ".join(page.toPlainText().split())
+    return " ".join(page.toPlainText().replace("\ufffc", "").split())
 
 
 def add_files(*paths):

@@ -1,4 +1,4 @@
-"""The main dialog, from the toolbar button on."""
+"""The inputs of the dock, from the toolbar button on."""
 
 import os
 from pathlib import Path
@@ -32,33 +32,16 @@ def add_small_site():
     }
 
 
-def _small_dialog(folder):
+def small_dock(folder):
     layers = add_small_site()
-    dialog = user.press_toolbar_button(folder)
-    user.enter(dialog, **FIGURES)
-    return dialog, layers
-
-
-def load_example(folder):
-    dialog = user.press_toolbar_button(folder)
-    user.click(dialog.example_button)
-    user.wait_for_jobs()
-    assert not dialog.isVisible(), dialog.strip.note.text()
-    first = user.bench().panel.folder()
-    written = (first / "lcoh.tif").read_bytes()
-
-    dialog = user.press_toolbar_button(folder)
-    user.enter(dialog, CELL_SIZE_M="50", ROUTING="straight", PARAMETERS="wacc = 0,12", MODES=["gh2_diesel"])
-    second = user.run(dialog)
-    assert (first / "lcoh.tif").read_bytes() == written
-    assert [group.isVisible() for group in user.groups()] == [True, False, True]
-    assert user.bench().panel.runs.count() == 2
-    return str(first), str(second)
+    dock = user.press_toolbar_button(folder)
+    user.enter(dock, **FIGURES)
+    return dock, layers
 
 
 def run_on_what_qgis_shows(folder, name):
     """Memory layers, a filter, a selection, an unsaved edit, a curve, and a point clicked in another system."""
-    dialog, layers = _small_dialog(folder)
+    dock, layers = small_dock(folder)
     rows = [(_square(500000, 6000000, 100), "ours"), (_square(499000, 6000000, 100), "theirs")]
     area = user.add_memory_layer('Fläche <"1">', "Polygon", *rows)
     area.setSubsetString("tag = 'ours'")
@@ -75,7 +58,7 @@ def run_on_what_qgis_shows(folder, name):
     layers["water"].startEditing()
     layers["water"].moveVertex(500055, 6000300, 1, 0)
     user.enter(
-        dialog,
+        dock,
         NAME=name,
         AREA={"layer": area.id()},
         POCC={"layer": pocc.id(), "selected": True},
@@ -84,11 +67,10 @@ def run_on_what_qgis_shows(folder, name):
     )
     project.setCrs(QgsCoordinateReferenceSystem("EPSG:3857"))
     iface.mapCanvas().setExtent(QgsRectangle(1007000, 7198000, 1007100, 7198100))
-    user.click(dialog.form.editors["DEMAND"].pick)
-    assert not dialog.isVisible()
+    user.click(dock.form.editors["DEMAND"].pick)
     user.click_map(1007050, 7198050)
-    assert dialog.isVisible()
-    results = user.run(dialog)
+    user.click(dock.run_button)
+    results = user.keep(name)
     layers["water"].rollBack()
     assert user.groups()[0].name().startswith(name)
     return str(results)
@@ -96,80 +78,78 @@ def run_on_what_qgis_shows(folder, name):
 
 def guess_and_remember(folder, example):
     layers = user.add_files(*sorted(Path(example, "layers").glob("*.shp")))
-    dialog = user.press_toolbar_button(folder)
+    dock = user.press_toolbar_button(folder)
     for role in ("AREA", "ROADS", "POCC", "WATER", "DEMAND", "TURBINES"):
-        assert dialog.form.editors[role].box.layer() == layers[role.lower()]
+        assert dock.form.editors[role].box.layer() == layers[role.lower()]
     wood = layers["wood"].id()
     user.enter(
-        dialog,
+        dock,
         ROADS={},
         POCC={"point": [9.3, 54.3]},
         TERRAIN=[wood, "factor", "3", "", "", "", "", "cable"],
         **FIGURES,
     )
-    chosen = dialog.form.state()
-    dialog.close()
+    chosen = dock.form.state()
+    dock.close()
     assert project.write(str(Path(folder, "farm.qgz")))
     project.clear()
-    assert dialog.form.state() == {"PRESET": "planning2025"}
+    assert dock.form.state() == {"PRESET": "planning2025", "TRUCKS": "network"}
     assert iface.addProject(str(Path(folder, "farm.qgz")))
     user.click(iface.pluginToolBar().widgetForAction(user.bench().actions[0]))
-    assert dialog.form.state() == chosen
-    assert dialog.form.editors["ROADS"].box.layer() is None
-    assert dialog.folder.filePath() == folder
+    assert dock.form.state() == chosen
+    assert dock.form.editors["ROADS"].box.layer() is None
+    assert dock.case.folder.filePath() == folder
 
 
 def escape_from_picking(folder):
-    dialog, layers = _small_dialog(folder)
+    dock, layers = small_dock(folder)
     before = iface.mapCanvas().mapTool()
-    user.click(dialog.form.editors["POCC"].pick)
+    user.click(dock.form.editors["POCC"].pick)
     QTest.keyClick(iface.mapCanvas(), Qt.Key.Key_Escape)
-    assert dialog.isVisible()
+    assert dock.isVisible()
     assert iface.mapCanvas().mapTool() == before
-    assert dialog.form.editors["POCC"].state()["layer"] == layers["pocc"].id()
+    assert dock.form.editors["POCC"].state()["layer"] == layers["pocc"].id()
 
 
 def refuse(folder, choices):
-    dialog, _ = _small_dialog(folder)
-    user.enter(dialog, **choices)
-    return user.refusal(dialog)
+    dock, _ = small_dock(folder)
+    user.enter(dock, **choices)
+    return user.refusal(dock)
 
 
 def refuse_layer(folder, fault):
-    dialog, layers = _small_dialog(folder)
+    dock, layers = small_dock(folder)
     if fault == "removed":
         user.add_memory_layer("other", "Point", ("POINT(500000 6000000)", ""))
         project.removeMapLayer(layers["water"])
     elif fault == "no crs":
         layers["water"].setCrs(QgsCoordinateReferenceSystem())
     elif fault == "no selection":
-        dialog.form.editors["WATER"].selected.setChecked(True)
+        dock.form.editors["WATER"].selected.setChecked(True)
     else:
         layers["water"].setSubsetString("tag = 'none such'")
-    return user.refusal(dialog)
+    return user.refusal(dock)
 
 
 def cancel(folder, engine):
     os.environ["H2SITING_ENGINE"] = engine
-    dialog, _ = _small_dialog(folder)
-    user.click(dialog.run_button)
-    user.wait_until(lambda: dialog.strip.bar.value() == 25)
-    child = int(dialog.strip.note.text())
-    assert not dialog.run_button.isEnabled()
-    user.click(dialog.strip.cancel)
+    dock, _ = small_dock(folder)
+    user.click(dock.run_button)
+    user.wait_until(lambda: dock.strip.bar.value() == 25)
+    child = int(dock.strip.note.text())
+    user.click(dock.strip.cancel)
     user.wait_for_jobs()
-    assert dialog.strip.note.text() == "Cancelled."
-    assert dialog.run_button.isEnabled()
+    assert dock.strip.note.text() == "Cancelled."
     assert not user.groups()
     return child
 
 
 def replace_wrong_engine(folder, wrong):
-    """Gives what the engine's dialog said before and after the user named the right one."""
+    """Gives what the engine's dock said before and after the user named the right one."""
     right, offer = os.environ.pop("H2SITING_ENGINE"), user.bench().engine_dialog
     said = []
-    dialog, _ = _small_dialog(folder)
-    dialog.close()
+    dock, _ = small_dock(folder)
+    dock.close()
     for path in (wrong, right, ""):
         offer.offer()
         user.wait_for_jobs()
@@ -181,6 +161,6 @@ def replace_wrong_engine(folder, wrong):
 
 
 def run_with(folder, choices):
-    dialog, _ = _small_dialog(folder)
-    user.enter(dialog, **choices)
-    return str(user.run(dialog)), user.bench().panel.page.toPlainText()
+    dock, _ = small_dock(folder)
+    user.enter(dock, **choices)
+    return str(user.run(dock)), user.dock().results.page.toPlainText()

@@ -11,16 +11,9 @@ from pyproj import Transformer
 from tests.qgis_plugin.desktop import case_in, command_line_best, summary_in
 
 
-def test_the_example_gives_the_command_lines_answer_and_runs_again(in_qgis, folder, example_best):
-    first, second = in_qgis("dialog.load_example", folder)
-    assert summary_in(first)["best"] == example_best
-    assert list(summary_in(second)["modes"]) == ["gh2_diesel"]
-    assert case_in(second)["parameters"] == {"wacc": 0.12}
-
-
 def test_a_run_uses_what_qgis_shows_and_the_command_line_repeats_it(in_qgis, folder):
     name = 'C:\\new "farm" <b>[site]\t🌬'
-    results = Path(in_qgis("dialog.run_on_what_qgis_shows", folder, name))
+    results = Path(in_qgis("inputs.run_on_what_qgis_shows", folder, name))
     summary, site = summary_in(results), case_in(results)["site"]
 
     def points(key):
@@ -39,11 +32,11 @@ def test_a_run_uses_what_qgis_shows_and_the_command_line_repeats_it(in_qgis, fol
 
 
 def test_layers_are_guessed_and_choices_are_kept_in_the_project(in_qgis, folder, example):
-    in_qgis("dialog.guess_and_remember", folder, example)
+    in_qgis("inputs.guess_and_remember", folder, example)
 
 
 def test_escape_ends_picking_and_keeps_the_layer(in_qgis, folder):
-    in_qgis("dialog.escape_from_picking", folder)
+    in_qgis("inputs.escape_from_picking", folder)
 
 
 @pytest.mark.parametrize(
@@ -57,8 +50,8 @@ def test_escape_ends_picking_and_keeps_the_layer(in_qgis, folder):
         ({"POWER_MW": "9000"}, "“Electrolyser size” must lie between"),
     ],
 )
-def test_bad_figures_are_refused_in_the_dialogs_words(in_qgis, folder, choices, message):
-    assert message in in_qgis("dialog.refuse", folder, choices)
+def test_bad_figures_are_refused_in_the_docks_words(in_qgis, folder, choices, message):
+    assert message in in_qgis("inputs.refuse", folder, choices)
     assert not list(folder.iterdir())
 
 
@@ -72,19 +65,22 @@ def test_bad_figures_are_refused_in_the_dialogs_words(in_qgis, folder, choices, 
     ],
 )
 def test_a_layer_that_cannot_serve_is_named(in_qgis, folder, fault, message):
-    assert f"Water supply: {message}" in in_qgis("dialog.refuse_layer", folder, fault)
+    assert f"Water supply: {message}" in in_qgis("inputs.refuse_layer", folder, fault)
 
 
 def test_cancel_ends_the_child_and_leaves_nothing(in_qgis, folder, stand_in):
-    engine = stand_in("print(f'[ 25%] {os.getpid()}', file=sys.stderr); time.sleep(600)")
-    child = in_qgis("dialog.cancel", folder, engine)
+    engine = stand_in(
+        "import json\nfor line in sys.stdin:\n"
+        "    print(json.dumps({'id': json.loads(line)['id'], 'progress': str(os.getpid()), 'share': 0.25}))"
+    )
+    child = in_qgis("inputs.cancel", folder, engine)
     with pytest.raises(ProcessLookupError):
         os.kill(child, 0)
     assert list(folder.iterdir()) == [engine]
 
 
 def test_an_engine_of_another_version_is_refused(in_qgis, folder, stand_in):
-    wrong, right, none = in_qgis("dialog.replace_wrong_engine", folder, stand_in("", version="0.9.0"))
+    wrong, right, none = in_qgis("inputs.replace_wrong_engine", folder, stand_in("", version="0.9.0"))
     assert "has version 0.9.0, but this plugin needs" in wrong
     assert "is ready" in right
     assert "not installed yet" in none
@@ -113,7 +109,7 @@ def test_series_technology_preset_operation_and_automatic_size_reach_the_engine(
         "PRESET": "catalogue2025",
         "MODES": ["pipeline"],
     }
-    results, panel = in_qgis("dialog.run_with", folder, choices)
+    results, panel = in_qgis("inputs.run_with", folder, choices)
     case, best = case_in(results), summary_in(results)["best"]
     assert case["preset"] == "catalogue2025"
     assert case["electrolyser"] == {"power_mw": "auto", "technology": "alkaline"}  # no hidden field's value
