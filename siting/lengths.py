@@ -115,12 +115,13 @@ class Lengths:
             if np.ndim(array):
                 self.exact.setdefault(cell, {})[id(array)] = float(array.dtype.type(np.ravel(value)[0]))
 
-    def with_exact(self, array: Floats) -> Floats:
-        """A copy of one of its arrays, with the exact figures in it."""
-        whole = array.copy()
-        for cell, figures in self.exact.items():
-            whole[cell] = figures.get(id(array), whole[cell])
-        return whole
+    def whole(self) -> "Lengths":
+        """A copy with the exact figures in its arrays."""
+        copy = self.apply(np.copy)
+        for old, new in zip(self.arrays(), copy.arrays(), strict=True):
+            for cell, figures in self.exact.items():
+                new[cell] = figures.get(id(old), new[cell])
+        return copy
 
     def reach(self, route: str) -> Reach:
         return cast(Reach, self.parts.get(route, _NOWHERE.pipeline))
@@ -178,7 +179,7 @@ class Lengths:
     def take(self, cells: Index) -> "Lengths":
         """The given cells, in double precision."""
         if isinstance(cells, slice):
-            return self.apply(lambda array: self.with_exact(array)[cells].astype(np.float64))
+            return self.whole().apply(lambda array: array[cells].astype(np.float64))
         drawn = [
             (figures, at) for cell, figures in self.exact.items() if (at := np.asarray(cells) == cell).any()
         ]

@@ -63,8 +63,7 @@ class Result:
         numbers = {"lcoh_eur_per_kg": prices.lowest}
         numbers |= {f"{mode}_eur_per_kg": row for mode, row in zip(modes, prices.by_mode, strict=True)}
         numbers |= {
-            f"{kind}_m": np.asarray(metres)
-            for kind, metres in survey.lengths.apply(survey.lengths.with_exact).metres().items()
+            f"{kind}_m": np.asarray(metres) for kind, metres in survey.lengths.whole().metres().items()
         }
         winners = np.where(
             np.isfinite(prices.lowest),

@@ -137,7 +137,7 @@ def _expected_lcoh(option: Option, rows: Ints, survey: Survey) -> tuple[Floats, 
     The LCoH is linear in the lengths, so its mean is too, and a few probes fix it exactly. Whole trucks,
     deducted fuel and hydraulic pipes bend it a little; the fit is then a least-squares one.
     """
-    used = survey.lengths.only(option.routes)
+    used = survey.lengths.only(option.routes).whole()
     arrays = list(used.arrays())
     with np.errstate(invalid="ignore"):
         served = np.flatnonzero(np.isfinite(sum(arrays)))

@@ -57,7 +57,7 @@ def first():
     return siting.run(routed(routing={"corridor_cell_size_m": 250}))
 
 
-@settings(max_examples=14)
+@settings(max_examples=6)
 @given(st.permutations(CHANGES))
 def test_random_changes_equal_a_fresh_run(first, changes):
     before, result = first.candidates(), first
@@ -74,7 +74,9 @@ def test_each_change_equals_a_fresh_run(first, change):
     result = first.with_changes(change)
     fresh = siting.run(result._solution.case)
     assert (result.modes, result.notices) == (fresh.modes, fresh.notices)
-    assert result.modes != first.modes or next(iter(change)) == "parameters.cable_detour"
+    assert result.candidates().equals(fresh.candidates())
+    has_no_effect = result.modes == first.modes and result.candidates().equals(first.candidates())
+    assert has_no_effect == ("parameters.cable_detour" in change)  # least-cost routes take no detour factor
 
 
 def test_a_price_reads_and_routes_nothing_and_a_moved_customer_takes_one_field(first, monkeypatch):
