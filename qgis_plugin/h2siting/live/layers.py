@@ -106,11 +106,9 @@ class LiveLayers:
                     group.parentNode().removeChild(group)
 
     def leave_out_layer(self, layer: Any, element: Any, _: Any) -> None:
-        """QGIS adds the element after this call, and reads only those named maplayer."""
+        """QGIS adds the element after this call, and a null one adds nothing."""
         if layer.customProperty(LIVE):
-            element.setTagName("h2siting-unsaved")
-            while element.hasChildNodes():
-                element.removeChild(element.firstChild())
+            element.clear()
 
     def _group(self) -> Any:
         return _find_group(self._project.layerTreeRoot())
