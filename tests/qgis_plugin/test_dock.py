@@ -26,7 +26,7 @@ def test_the_example_gives_the_command_lines_answer(in_qgis, folder, example_bes
     assert not untranslated_costs(summary)
 
 
-def test_customers_heat_and_parcels_reach_the_dock_and_the_map(in_qgis, folder):
+def test_customers_heat_and_parcels_reach_the_dock_the_map_and_processing(in_qgis, folder):
     seen, layers, kept = in_qgis("dock.load_example", folder, "customers.toml")
     expected = siting.run(folder / "example" / "customers.toml").best
     assert seen["best"]["lcoh_eur_per_kg"] == pytest.approx(expected.lcoh_eur_per_kg, rel=1e-9)
@@ -40,6 +40,12 @@ def test_customers_heat_and_parcels_reach_the_dock_and_the_map(in_qgis, folder):
     assert f"Best parcels Delivery €/kg {summary['parcels'][0]['name']} " in seen["page"]
     assert f"Cable {summary['wayleaves'][0]['parcel']} " in seen["page"]
     assert not untranslated_costs(summary)
+    outputs, log = in_qgis("toolbox.outputs_for", kept)
+    assert outputs["NPV_EUR"] == summary["finance"]["npv_eur"]
+    assert outputs["WARNINGS"].splitlines() == summary["warnings"] != []
+    assert outputs["DELIVERIES"].endswith("design.gpkg|layername=deliveries")
+    assert outputs["PROSPECTS"] is None
+    assert any(line.startswith("Network: Pipeline, ") for line in log)
 
 
 def test_the_map_and_the_figures_follow_a_price_a_drag_a_pin_and_an_edit(in_qgis, folder):

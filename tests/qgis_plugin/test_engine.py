@@ -2,7 +2,9 @@
 
 import json
 import os
+import queue
 import site
+import subprocess
 import sys
 from pathlib import Path, PureWindowsPath
 from types import SimpleNamespace
@@ -12,6 +14,7 @@ from h2siting.engine.command import Engine
 from h2siting.engine.environment import child_environment, without_folders
 from h2siting.engine.install import lend_osgeo4w_libraries
 from h2siting.engine.pythons import find_python, is_fit
+from h2siting.engine.resident import Resident
 from h2siting.errors import NoEngineError, PluginError
 
 INHERITED = (
@@ -90,3 +93,22 @@ def test_only_a_venv_from_osgeo4ws_python_borrows_its_libraries(folder, monkeypa
         lend_osgeo4w_libraries(folder / parent / "Python312" / "python.exe", folder / "venv")
         site.addpackage(packages, "osgeo4w.pth", set())
     assert added == [str(folder / "bin")]
+
+
+def test_on_windows_the_resident_engine_gets_no_console_and_ends_with_its_input(stand_in, monkeypatch):
+    flags, replies, start = [], queue.SimpleQueue(), subprocess.Popen
+
+    def record(*arguments, creationflags, **more):
+        flags.append(creationflags)
+        return start(*arguments, **more)
+
+    engine = stand_in("print(input()); sys.stdin.read()")
+    with monkeypatch.context() as windows:
+        windows.setattr(sys, "platform", "win32")
+        windows.setattr(subprocess, "CREATE_NO_WINDOW", 0x08000000, raising=False)
+        windows.setattr(subprocess, "Popen", record)
+        resident = Resident(engine, lambda _, reply: replies.put(reply))
+    resident.send({"name": "Grüne Höhe"})
+    resident.child.stdin.close()
+    assert flags == [0x08000000]
+    assert [replies.get(timeout=60) for _ in range(2)] == [{"name": "Grüne Höhe"}, {"ended": 0, "log": ""}]

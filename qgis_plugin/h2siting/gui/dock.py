@@ -11,12 +11,21 @@ from typing import Any
 from qgis.core import QgsProject
 from qgis.gui import QgsDockWidget
 from qgis.PyQt.QtCore import QTimer, pyqtSignal
-from qgis.PyQt.QtWidgets import QInputDialog, QMenu, QPushButton, QTabWidget, QWidget
+from qgis.PyQt.QtWidgets import (
+    QApplication,
+    QInputDialog,
+    QLineEdit,
+    QMenu,
+    QPlainTextEdit,
+    QPushButton,
+    QTabWidget,
+    QWidget,
+)
 
 from h2siting.about import TITLE
 from h2siting.case.started import StartedCase, copy_example, read_case
 from h2siting.case.wording import dock_words
-from h2siting.errors import InputError, NoEngineError, PluginError
+from h2siting.errors import InputError, NoEngineError, PluginError, explain
 from h2siting.folders import safe_name
 from h2siting.form.case_page import CasePage
 from h2siting.gui.headline import Headline
@@ -33,7 +42,7 @@ from h2siting.live.working_case import WorkingCase
 from h2siting.results.layers import WORKING, heat_map_in, load_results
 from h2siting.results.sheet import make_sheet
 
-_TYPING_MS = 250  # a pause that ends a number
+_TYPING_MS = 400  # a pause that ends a number
 _GREY_MS = 700  # a change that is quicker does not make the map flicker
 _DETAILS_MS = 600
 
@@ -51,8 +60,8 @@ class Dock(QgsDockWidget):
         self._has_run = self._zooms = False
         self.working, self.layers, self.case = WorkingCase(), LiveLayers(), CasePage()
         self.form = self.case.form
-        self._typing = QTimer(self, singleShot=True, interval=_TYPING_MS, timeout=self._submit)
-        self._grey = QTimer(self, singleShot=True, interval=_GREY_MS, timeout=self._mark_map)
+        self._typing = QTimer(self, singleShot=True, timeout=self._submit)
+        self._grey = QTimer(self, singleShot=True, interval=_GREY_MS, timeout=self._fade_map)
         self._details = QTimer(self, singleShot=True, interval=_DETAILS_MS, timeout=self.working.add_details)
         self._build()
         self._connect()
@@ -115,6 +124,7 @@ class Dock(QgsDockWidget):
             (working.changed, self._follow_work),
             (working.previewed, self.preview.show_answer),
             (working.progressed, self._show_progress),
+            (working.not_kept, self._tell_not_kept),
             (working.failed, self._show_failure),
             (self.case.replaced, self._start_over),
             (self.results.switched, self._show_state),
@@ -125,6 +135,7 @@ class Dock(QgsDockWidget):
             (self.strip.cancel.clicked, self._cancel),
             (self.tabs.currentChanged, self._follow_tab),
             (self.headline.linkActivated, self._follow_link),
+            *((entry.returnPressed, self._hurry) for entry in self.findChildren(QLineEdit)),
         ):
             signal.connect(slot)
 
@@ -259,8 +270,11 @@ class Dock(QgsDockWidget):
         self.preview.show_answer(None)
         self.working.outdate(is_busy=is_wanted)
         if self._has_run and self.results.folder() != WORKING:
-            self.results.choose(WORKING)
-        self._typing.start() if is_wanted else self._typing.stop()
+            self.results.choose(WORKING, pans=False)
+        self._typing.stop()
+        if is_wanted:
+            is_typed = isinstance(QApplication.focusWidget(), (QLineEdit, QPlainTextEdit))
+            self._typing.start(_TYPING_MS if is_typed else 0)
 
     def _submit(self, is_asked: bool = False) -> None:
         self._typing.stop()
@@ -273,6 +287,12 @@ class Dock(QgsDockWidget):
             )
         except (PluginError, OSError) as error:
             self.working.fail(error)
+
+    def _hurry(self) -> None:
+        """Enter ends a number, so there is no pause to wait for."""
+        self.form.settle()
+        if self._typing.isActive():
+            self._submit()
 
     def _recover(self) -> None:
         """A new engine must know the result, to tell a cell's figures."""
@@ -287,7 +307,10 @@ class Dock(QgsDockWidget):
     def _follow_tab(self, *_: Any) -> None:
         self._show_state()
         if self.preview.isVisible() and not self.preview.answer and not self._typing.isActive():
-            self.working.preview() if self.working.is_current else self._submit(is_asked=False)
+            if self.working.is_current:
+                self.working.preview()
+            else:
+                self._submit()
 
     def _follow_link(self, link: str) -> None:
         if link == "#example":
@@ -304,7 +327,7 @@ class Dock(QgsDockWidget):
         if self._zooms:
             self._zoom(list(self.layers.layers().values()))
         self._zooms = False
-        self.results.choose(self.results.folder())
+        self.results.choose(self.results.folder(), pans=False)
         if not self.working.keeping:
             self.strip.note.tell("")
         self._details.start()
@@ -320,16 +343,17 @@ class Dock(QgsDockWidget):
         self.results.show_cell(lon, lat, point)
 
     def _follow_work(self) -> None:
+        self.layers.mark(self.working.is_current)
         if not self.working.is_busy:
-            self._mark_map()
+            self._fade_map()
         elif not self._grey.isActive():
             self._grey.start()
         self.results.follow_work()
         self._show_state()
 
-    def _mark_map(self) -> None:
+    def _fade_map(self) -> None:
         self._grey.stop()
-        self.layers.mark(self.working.is_current)
+        self.layers.fade(not self.working.is_current)
 
     def _show_state(self) -> None:
         working, summary, is_kept = self.working, self.results.summary(), self.results.folder() != WORKING
@@ -359,6 +383,11 @@ class Dock(QgsDockWidget):
         self.strip.fail(InputError(dock_words(str(error))) if isinstance(error, InputError) else error)
         self.preview.show_answer(None, has_failed=True)
         self._show_state()
+
+    def _tell_not_kept(self, error: Exception) -> None:
+        """In the message bar, since the next change would wipe the dock's own message."""
+        self.strip.note.tell("")
+        self.warned.emit(tr("The scenario was not kept. {}", dock_words(explain(error))))
 
     def _offer_engine(self, error: Exception) -> None:
         if isinstance(error, NoEngineError):

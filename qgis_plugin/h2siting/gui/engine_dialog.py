@@ -34,7 +34,7 @@ _FETCH = tr(
 
 class EngineDialog(QDialog):
     replacing = pyqtSignal()
-    """The engine is about to be set up anew. Windows cannot remove one that runs."""
+    """The engine is about to be replaced. Windows cannot remove one that runs."""
 
     def __init__(self, parent: Any) -> None:
         super().__init__(parent)
@@ -106,6 +106,7 @@ class EngineDialog(QDialog):
         path = self.path.filePath().strip().strip('"')
 
         def keep(engine: Engine | None) -> None:
+            self.replacing.emit()
             choose_path(path)
             self._changed(engine)
 

@@ -102,12 +102,12 @@ class ResultPage(QWidget):
             self.show_result()
             self.switched.emit()
 
-    def choose(self, folder: Path) -> None:
+    def choose(self, folder: Path, pans: bool = True) -> None:
         """The map follows. It stays where it is if the farm is in view, so that two results can be compared."""
         self.runs.setCurrentIndex(max(self.runs.findData(str(folder)), 0))
         farm, canvas = heat_map_in(show_only(self._project, folder)), self._iface.mapCanvas()
         extents = (canvas.mapSettings().layerExtentToOutputExtent(layer, layer.extent()) for layer in farm)
-        if farm and not any(extent.intersects(canvas.extent()) for extent in extents):
+        if pans and farm and not any(extent.intersects(canvas.extent()) for extent in extents):
             show_layers(self._iface, farm)
         self.show_result()
         self.switched.emit()

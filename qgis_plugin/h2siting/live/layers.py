@@ -33,7 +33,7 @@ class LiveLayers:
     def __init__(self) -> None:
         self._project = QgsProject.instance()
         self._heat_map: Path | None = None
-        self._title = ""
+        self._title, self._is_faded = "", False
 
     def layers(self) -> dict[str, Any]:
         """By their name in design.gpkg."""
@@ -42,7 +42,9 @@ class LiveLayers:
 
     def show(self, answer: Mapping[str, Any], heat_map: Path) -> None:
         summary, layers = answer["summary"], self.layers()
-        group, place = self._group() or insert_group(self._project, QgsLayerTreeGroup("")), 0
+        group, place = self._group(), 0
+        if group is None:
+            group = insert_group(self._project, QgsLayerTreeGroup(""))
         group.setCustomProperty(_GROUP, True)
         crs = QgsCoordinateReferenceSystem(summary["crs"])
         for source, title, style, is_visible in LAYERS:
@@ -51,12 +53,12 @@ class LiveLayers:
                 layer = self._heat_layer(layer, heat_map, title)
                 styles.style_lcoh(layer, summary, answer["colour_range"])
             elif rows:
-                is_new, layer = layer is None, layer or _memory_layer(rows, title)
+                is_new, layer = layer is None, _memory_layer(rows, title) if layer is None else layer
                 _fill(layer, rows, crs)
                 if is_new or source.endswith(("routes", "optimum")):
                     style(layer, summary)
             else:
-                if layer:
+                if layer is not None:
                     self._project.removeMapLayer(layer)
                 continue
             if source not in layers:
@@ -66,30 +68,38 @@ class LiveLayers:
             layer.triggerRepaint()
         self._title = group_title(tr("Working case"), summary)
         self.mark(is_current=True)
+        self.fade(False)
 
     def mark(self, is_current: bool) -> None:
-        """What is out of date turns grey and loses its figures."""
-        group, modes = self._group(), QgsHueSaturationFilter.GrayscaleMode
+        """What is out of date loses its figures."""
+        group = self._group()
         title = self._title if is_current else tr("Working case: out of date")
-        if group is None or group.name() == title:
+        if group is not None and group.name() != title:
+            group.setName(title)
+            for source, layer in self.layers().items():
+                if source != HEAT_MAP and layer.labeling() is not None:
+                    layer.setLabelsEnabled(is_current)
+                    layer.triggerRepaint()
+
+    def fade(self, is_faded: bool) -> None:
+        if is_faded == self._is_faded:
             return
-        group.setName(title)
+        self._is_faded, modes = is_faded, QgsHueSaturationFilter.GrayscaleMode
         for source, layer in self.layers().items():
             if source == HEAT_MAP:
-                grey = modes.GrayscaleOff if is_current else modes.GrayscaleLuminosity
+                grey = modes.GrayscaleLuminosity if is_faded else modes.GrayscaleOff
                 layer.hueSaturationFilter().setGrayscaleMode(grey)
-                for node in group.findLayers():
-                    if node.layer() == layer:
-                        node.setExpanded(is_current)  # its legend has prices
+                node = self._project.layerTreeRoot().findLayer(layer)
+                if node is not None:
+                    node.setExpanded(not is_faded)  # its legend has prices
             else:
-                layer.setOpacity(1 if is_current else 0.35)
-                layer.setLabelsEnabled(is_current and layer.labeling() is not None)
+                layer.setOpacity(0.35 if is_faded else 1)
             layer.triggerRepaint()
 
     def remove(self) -> None:
         self._project.removeMapLayers([layer.id() for layer in self.layers().values()])
         group = self._group()
-        if group and not group.children():
+        if group is not None and not group.children():
             group.parent().removeChildNode(group)
 
     def leave_out_group(self, document: Any) -> None:

@@ -27,7 +27,7 @@ class _Asker:
 
 class Link(QObject):
     lost = pyqtSignal()
-    """The engine ended by itself while it had nothing to do, and has forgotten its last result."""
+    """The engine ended by itself, and has forgotten its last result."""
     _received = pyqtSignal(object, object)
 
     def __init__(self) -> None:
@@ -100,10 +100,10 @@ class Link(QObject):
             self._take_answer(reply)
 
     def _take_end(self, resident: Resident, reply: Mapping[str, Any]) -> None:
-        was_idle = self._is_ready and not self._askers
+        was_ready = self._is_ready
         broken = tr("{} is not a working siting command. {}\n{}", resident.path, SET_UP, tail(reply["log"]))
         self.stop(crash(reply["ended"], reply["log"]) if self._is_ready else NoEngineError(broken))
-        if was_idle:
+        if was_ready:
             self.lost.emit()
 
     def _take_answer(self, reply: Mapping[str, Any]) -> None:

@@ -37,6 +37,7 @@ class WorkingCase(QObject):
     previewed = pyqtSignal(object)
     progressed = pyqtSignal(str, float)
     failed = pyqtSignal(object)
+    not_kept = pyqtSignal(object)
 
     def __init__(self) -> None:
         super().__init__()
@@ -123,7 +124,10 @@ class WorkingCase(QObject):
             if error:
                 shutil.rmtree(folder, ignore_errors=True)
             self.changed.emit()
-            self.failed.emit(error) if error else done(folder)
+            if error:
+                self.not_kept.emit(error)
+            else:
+                done(folder)
 
         def save(twin: Path) -> None:
             request = {"do": "save", "case": case, "twin": twin, "folder": folder}

@@ -143,7 +143,7 @@ def _modes(place: Summary, summary: Summary) -> str:
     title = tr("Each mode at its best") if place is summary else tr("Modes at this cell")
     page = table(rows(), (title, "€/kg", tr("Extra")))
     lowest = min(design["lcoh_eur_per_kg"] for design in place["modes"].values() if design)
-    is_passed_over = lowest < place["best"]["lcoh_eur_per_kg"] - 1e-6
+    is_passed_over = bool(lowest < place["best"]["lcoh_eur_per_kg"] - 1e-6)
     return page + aside(tr("The mode was chosen for the highest NPV, not the lowest LCoH.")) * is_passed_over
 
 

@@ -1,4 +1,4 @@
-"""The screenshots of docs/qgis.md, and of every other tab for a look."""
+"""The screenshots of docs/qgis.md, and of the other windows for a look."""
 
 import os
 from pathlib import Path
@@ -6,8 +6,9 @@ from pathlib import Path
 import processing
 from h2siting.errors import NoPythonError
 from inside import user
-from qgis.PyQt.QtCore import Qt
-from qgis.PyQt.QtWidgets import QDockWidget
+from qgis.core import QgsLayoutExporter
+from qgis.PyQt.QtCore import QSize
+from qgis.PyQt.QtWidgets import QDialog, QDockWidget
 from qgis.utils import iface
 
 
@@ -18,39 +19,45 @@ def take(folder, scratch):
         iface.mapCanvas().waitWhileRendering()
         widget.grab().save(str(Path(folder, f"qgis-{name}.png")))
 
-    iface.mainWindow().findChild(QDockWidget, "Browser").hide()
-    layers = iface.mainWindow().findChild(QDockWidget, "Layers")
-    iface.mainWindow().resizeDocks([layers], [340], Qt.Orientation.Horizontal)
+    window, offer = iface.mainWindow(), user.bench().engine_dialog
+    window.findChild(QDockWidget, "Browser").hide()
     engine = os.environ.pop("H2SITING_ENGINE")
-    dialog = user.press_toolbar_button(scratch)
-    shoot(user.bench().engine_dialog, "engine")
-    user.bench().engine_dialog.strip.fail(NoPythonError("No Python was found."))
-    shoot(user.bench().engine_dialog, "python")
-    user.bench().engine_dialog.close()
+    dock = user.press_toolbar_button(scratch)
+    shoot(offer, "engine")
+    offer.strip.fail(NoPythonError("No Python was found."))
+    shoot(offer, "python")
+    offer.close()
     os.environ["H2SITING_ENGINE"] = engine
-    user.click(dialog.example_button)
-    user.wait_for_jobs()
-    assert not dialog.isVisible(), dialog.strip.note.text()
+    shoot(dock, "empty")
+    dock.load_example()
+    user.result()
+    user.wait_for_details()
     user.groups()[1].setExpanded(False)
-    shoot(iface.mainWindow(), "result")
-    user.groups()[0].findLayers()[-2].setItemVisibilityChecked(True)
-    user.groups()[0].findLayers()[-2].setExpanded(True)
-    user.click(user.bench().panel.inspect)
+    shoot(window, "result")
+    user.click(dock.tools.inspect)
     user.click_map(522_000, 6_021_500)
     user.wait_for_jobs()
-    shoot(iface.mainWindow(), "cell")
-    user.press_toolbar_button("")
-    dialog.folder.setFilePath("H2 Siting")
-    for index, name in enumerate(["site", "plant", "zones", "delivery", "parameters"]):
-        dialog.form.setCurrentIndex(index)
+    shoot(window, "cell")
+    dock.load_example("customers.toml")
+    user.keep("Base")
+    user.click(dock.print_button)
+    sheet = QgsLayoutExporter(user.project.layoutManager().layouts()[0]).renderPageToImage(0, QSize(), 90)
+    sheet.save(str(Path(folder, "qgis-layout.png")))
+    iface.openLayoutDesigners()[0].close()
+    user.click(dock.tools.pin)
+    user.click_map(522_555, 6_020_225)
+    user.result()
+    dock.tabs.setCurrentWidget(dock.scenarios)
+    shoot(window, "scenarios")
+    dock.case.folder.setFilePath("H2 Siting")
+    dock.form.sections["site"].head.setChecked(False)
+    dock.form.sections["customers"].head.setChecked(True)
+    for page, name in ((dock.case, "inputs"), (dock.preview, "preview")):
+        dock.tabs.setCurrentWidget(page)
         user.wait_for_jobs()
-        shoot(dialog, name)
-    user.enter(dialog, WIND_DATA="WIND_SPEED", STRATEGY="price_led")
-    user.refusal(dialog)
-    shoot(dialog, "refusal")
-    user.enter(dialog, WIND_DATA="CLIMATE")
-    shoot(dialog, "climate")
-    dialog.close()
+        shoot(dock, name)
+    user.click(dock.help_button)
+    shoot(dock.findChild(QDialog, "h2siting_help"), "help")
     for name in ("site_electrolyser", "run_case", "start_case"):
         algorithm = processing.createAlgorithmDialog(f"h2siting:{name}")
         algorithm.resize(900, 640)

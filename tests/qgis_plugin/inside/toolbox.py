@@ -2,6 +2,7 @@
 
 import os
 from pathlib import Path
+from types import SimpleNamespace
 
 import processing
 from inside import user
@@ -125,3 +126,12 @@ def cancel_from_the_menu(folder, engine):
     user.wait_for_jobs()
     dialog.close()
     assert not user.groups()
+
+
+def outputs_for(folder):
+    """Gives what an algorithm that has written this folder returns, and its log."""
+    algorithm = QgsApplication.processingRegistry().createAlgorithmById("h2siting:run_case")
+    algorithm.folder, algorithm.load, log = Path(folder), False, []
+    outputs = algorithm.results(SimpleNamespace(pushInfo=log.append, pushWarning=log.append))
+    assert set(outputs) == {output.name() for output in algorithm.outputDefinitions()}
+    return outputs, log
