@@ -16,7 +16,7 @@ A case is a TOML file. Paths are relative to it, and may have backslashes. Every
 and shares are fractions. An unknown key is an error. `siting parameters` lists what `[parameters]` can override.
 `--set` changes any key, such as `--set "exclusions[2].setback_m=50"`; with nothing after the `=` it removes the key.
 """
-SHARED = ("Layer", "NamedLayer", "PricedLayer", "Table", "Series", "Climate", "Spread")
+SHARED = ("Layer", "NamedLayer", "PricedLayer", "Table", "Series", "Climate", "Spread", "Correlation")
 
 
 def sections(annotation):

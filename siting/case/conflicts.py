@@ -4,19 +4,16 @@ import math
 from collections.abc import Iterator
 
 from siting.case.guesses import unknown_guesses
-from siting.case.preset import load_preset
 from siting.case.rfnbo_rules import rfnbo_conflicts
+from siting.case.risk_inputs import risk_conflicts
 from siting.case.tables import CaseTables
-from siting.errors import suggestion
-
-_FIXED_GROUPS = ("routes", "search", "checks", "rfnbo")
 
 
 def conflicts(case: CaseTables) -> Iterator[str]:
     yield from _customers(case)
     yield from _supply(case)
     yield from _sizing(case)
-    yield from _risk(case)
+    yield from risk_conflicts(case)
     yield from rfnbo_conflicts(case)
     yield from unknown_guesses(case)
 
@@ -98,18 +95,3 @@ def _sizing(case: CaseTables) -> Iterator[str]:
     smallest_mw = math.ceil((sizing.min_mw or module_mw) / module_mw - 1e-9) * module_mw
     if largest_mw and smallest_mw > largest_mw * (1 + 1e-9):
         yield f"sizing.min_mw and sizing.module_mw leave no size up to {largest_mw:g} MW. Lower them, or raise sizing.max_mw"
-
-
-def _risk(case: CaseTables) -> Iterator[str]:
-    preset = load_preset(case.preset)
-    for name, spread in ((case.risk and case.risk.inputs) or {}).items():
-        if name not in preset:
-            yield f"risk.inputs.{name} is not a parameter. {suggestion(name, preset)}".rstrip(". ")
-        elif preset[name].group in _FIXED_GROUPS or preset[name].choices:
-            yield f"risk.inputs.{name} cannot be sampled: it is a choice, or shapes the routes. Compare scenarios instead"
-        else:
-            try:
-                preset[name].check(spread.low)
-                preset[name].check(spread.high)
-            except ValueError as error:
-                yield f"risk.inputs.{name} {error}".rstrip(".")

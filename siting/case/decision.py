@@ -73,7 +73,7 @@ class Finance(Section):
     grant_share: Annotated[Number, within(0, 0.95, _AS_SHARE)] = 0
     """Of the investment with its contingency, paid in year 0."""
     premium_eur_per_kg: Annotated[Number, within(0, 100, "This key takes €/kg.")] = 0
-    """Nominal and taxed, on top of the price."""
+    """Nominal and taxed, on top of the price. With `[rfnbo]`, only on hydrogen that qualifies."""
     premium_years: Annotated[Whole, within(1, 100)] | None = None
     """The first years of operation, in which it is paid. Default: all."""
     currency: Annotated[str, AfterValidator(_currency_code)] | None = None
@@ -141,6 +141,21 @@ class Spread(Section):
         return self
 
 
+class Correlation(Section):
+    """How closely two uncertain inputs move together."""
+
+    between: tuple[str, ...]
+    """Their two names."""
+    coefficient: Annotated[Number, within(-1, 1)]
+    """Spearman's rank correlation: 1 if they rise together, −1 if one falls as the other rises."""
+
+    @model_validator(mode="after")
+    def _a_pair(self) -> Self:
+        if len(self.between) != 2 or len(set(self.between)) != 2:
+            raise ValueError('needs two different inputs, such as between = ["wacc", "outage_share"]')
+        return self
+
+
 class Risk(Section):
     """Monte Carlo sampling. It runs if this table is there, even empty."""
 
@@ -149,4 +164,6 @@ class Risk(Section):
     seed: Annotated[Whole, within(0, 2**63)] = 0
     """The same seed gives the same result."""
     inputs: Annotated[dict[str, Spread], Field(min_length=1)] | None = None
-    """The uncertain parameters by name, drawn independently. Default: the preset's spreads."""
+    """The uncertain [inputs](decisions.md#risk) by name: parameters, prices and volumes. Default: the preset's spreads."""
+    correlations: Annotated[tuple[Correlation, ...], Field(max_length=200)] | None = None
+    """Pairs of inputs that move together. All others are drawn independently."""

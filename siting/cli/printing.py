@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from siting.cli.console import show, show_table
-from siting.outputs import finance_text, labels
+from siting.outputs import finance_text, labels, risk_text
 
 Summary = Mapping[str, Any]
 
@@ -16,7 +16,7 @@ def _show_rows(rows: list[list[str]]) -> None:
 def show_run(summary: Summary) -> None:
     show(f"\n{summary['name']}", "bold")
     show_cell(summary)
-    if facts := finance_text.facts(summary) + labels.decision_facts(summary):
+    if facts := finance_text.facts(summary) + risk_text.facts(summary):
         show_table(["", ""], facts)
     if summary["alternatives"]:
         rows = (

@@ -8,7 +8,7 @@ import numpy as np
 from siting.case.model import Case
 from siting.case.preset import Values
 from siting.costs.annuity import Cost, equipment
-from siting.costs.component import Component
+from siting.costs.component import Component, planned
 from siting.energy.production import Production
 from siting.lengths import Lengths
 from siting.units import HOURS_PER_YEAR, Quantity
@@ -52,9 +52,12 @@ def _oxygen(eur_per_t: float) -> Trade:
 
 
 def _where_it_pays(names: tuple[str, str], trade: Trade) -> tuple[Component, Component]:
+    def is_built(cost: Cost, sales_eur: Quantity, values: Values) -> Quantity:
+        return planned(values, names[0], np.asarray(cost.eur_per_year(values["wacc"]) < sales_eur))
+
     def built(made: Production, lengths: Lengths, values: Values) -> Cost:
         cost, sales_eur = trade(made, lengths, values)
-        pays = cost.eur_per_year(values["wacc"]) < sales_eur
+        pays = is_built(cost, sales_eur, values)
         return replace(
             cost,
             capex_eur=np.where(pays, cost.capex_eur, 0),
@@ -63,7 +66,7 @@ def _where_it_pays(names: tuple[str, str], trade: Trade) -> tuple[Component, Com
 
     def sales(made: Production, lengths: Lengths, values: Values) -> Cost:
         cost, sales_eur = trade(made, lengths, values)
-        return Cost(opex_eur_per_year=np.where(cost.eur_per_year(values["wacc"]) < sales_eur, -sales_eur, 0))
+        return Cost(opex_eur_per_year=np.where(is_built(cost, sales_eur, values), -sales_eur, 0))
 
     return Component(names[0], built), Component(names[1], sales)
 

@@ -17,3 +17,13 @@ class Component:
     cost: Callable[[Production, Lengths, Values], Cost]
     kwh_per_kg: Callable[[Quantity, Values], Quantity] | None = None
     """Electricity per kg produced, given the electrolyser's outlet pressure in bar."""
+
+
+def planned(sampled: Values, what: str, otherwise: Quantity) -> Quantity:
+    """What a purchase rested on, in the samples of a design as built. Elsewhere the choice is still open."""
+    return sampled.get(f"planned {what}", otherwise)
+
+
+def as_planned(**facts: Quantity) -> Values:
+    """To be added to the values, for `planned` to find."""
+    return {f"planned {what}": fact for what, fact in facts.items()}

@@ -11,6 +11,7 @@ import numpy as np
 
 from siting.case.preset import Values, choice
 from siting.costs.annuity import equipment
+from siting.costs.component import as_planned, planned
 from siting.costs.conditioning import storage_kg, store_cost
 from siting.energy.production import Production
 from siting.lengths import Lengths
@@ -43,11 +44,10 @@ def fleet_of(carrier: str, made: Production, lengths: Lengths, values: Values) -
     kind, store_kg = choice(values, "fleet"), storage_kg(made, values)
     if kind == "hired":
         return (_swapped if carrier in SWAPPED else _pumped)(carrier, made, lengths, store_kg, values)
-    busy = (
-        trips_per_year(carrier, made, values)
-        * trip_h(carrier, lengths, values)
-        / values["truck_hours_per_year"]
-    )
+    trips = trips_per_year(carrier, made, values)
+    if kind == "dedicated":  # idle trucks are not given back
+        trips = np.maximum(trips, planned(values, "trips", trips))
+    busy = trips * trip_h(carrier, lengths, values) / values["truck_hours_per_year"]
     return (
         Fleet(np.ceil(busy) + 1, np.ceil(busy), store_kg)
         if kind == "dedicated"
@@ -62,16 +62,28 @@ def _swapped(carrier: str, made: Production, lengths: Lengths, store_kg: Quantit
     turn_kg = made.peak_kg_per_day / 24 * (values["tractor_wait_h"] + trip_h(carrier, lengths, values))
     loads = np.floor(turn_kg / load_kg)
     rest_kg = (turn_kg - loads * load_kg) / values["gh2_store_usable_share"]
-    trailer = equipment(f"{carrier}_trailer", values[f"{carrier}_trailer_capex_eur"], values)
-    worth_kg = trailer.eur_per_year(values["wacc"]) / store_cost(carrier, 1.0, values).eur_per_year(
-        values["wacc"]
-    )
-    one_more = rest_kg > worth_kg
+    one_more = rest_kg > planned(values, "worth_kg", _trailer_worth_kg(carrier, values))
     if cap_kg := values["max_stored_kg"]:
         room_kg = cap_kg - (loads + 1) * load_kg - store_kg
         one_more = (one_more | (rest_kg > room_kg)) & (load_kg <= room_kg)
     away = loads + one_more
     return Fleet(away + 2, 0.0, store_kg + np.where(one_more, 0, rest_kg), at_plant=away + 1)
+
+
+def _trailer_worth_kg(carrier: str, values: Values) -> Quantity:
+    """The store that costs as much."""
+    trailer = equipment(f"{carrier}_trailer", values[f"{carrier}_trailer_capex_eur"], values)
+    return trailer.eur_per_year(values["wacc"]) / store_cost(carrier, 1.0, values).eur_per_year(
+        values["wacc"]
+    )
+
+
+def fleet_as_built(carrier: str | None, made: Production, values: Values) -> Values:
+    """Values that keep a fleet as it was bought, when prices or the output change."""
+    if carrier is None:
+        return {}
+    worth_kg = _trailer_worth_kg(carrier, values) if carrier in SWAPPED else 0.0
+    return as_planned(trips=trips_per_year(carrier, made, values), worth_kg=worth_kg)
 
 
 def _pumped(carrier: str, made: Production, lengths: Lengths, store_kg: Quantity, values: Values) -> Fleet:

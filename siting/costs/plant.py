@@ -5,7 +5,7 @@ import numpy as np
 from siting.case.preset import Scalars, Values, choice
 from siting.costs.annuity import Cost, equipment
 from siting.costs.cable import cable, cable_losses, switchgear
-from siting.costs.component import Component
+from siting.costs.component import Component, planned
 from siting.costs.electrolyser import electrolyser_cost, stack_cost
 from siting.energy.electrolyser import prefix_of
 from siting.energy.production import Production
@@ -35,9 +35,10 @@ def electricity(made: Production, lengths: Lengths, values: Values) -> Cost:
 
 def water(made: Production, lengths: Lengths, values: Values) -> Cost:
     m3_per_year = made.produced_kg_per_year * values["water_kg_per_kg"] / 1000
+    planned_m3 = planned(values, "kg_per_year", made.produced_kg_per_year) * values["water_kg_per_kg"] / 1000
     pipe_eur = lengths.water.capex_eur(values["water_pipe_capex_eur_per_m"])
     return Cost(
-        pipe_eur + m3_per_year * values["water_treatment_capex_eur_per_m3_year"],
+        pipe_eur + planned_m3 * values["water_treatment_capex_eur_per_m3_year"],
         m3_per_year * (values["water_price_eur_per_m3"] + values["water_treatment_opex_eur_per_m3"]),
         values["water_lifetime_years"],
     )

@@ -1,5 +1,8 @@
 """Turns a design into the plain inputs of finance. The rest of this package knows no option and no length."""
 
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
 import numpy as np
 
 from siting.case.decision import Finance
@@ -9,21 +12,61 @@ from siting.costs.lcoh import Option
 from siting.energy.operation import Year, forgone_eur
 from siting.energy.supply import Supply
 from siting.finance.appraisal import WindValue
-from siting.finance.project import Project, Sale
+from siting.finance.project import ByYear, Project, Sale, amounts_of
 from siting.lengths import Lengths
-from siting.units import Mask
+from siting.units import Mask, Quantity
 
 
-def project_of(option: Option, lengths: Lengths, finance: Finance) -> Project:
-    """For one cell, or for arrays of cells, sizes or samples. Each takes the variants with its lowest LCoH."""
+@dataclass(frozen=True)
+class Qualifying:
+    """What the RFNBO screening means for the sales."""
+
+    shares: Mapping[str, Sequence[float]]
+    """By customer: of its hydrogen, what qualifies in each year of operation."""
+    other_eur_per_kg: float | None
+    """What the rest sells for; None if for the same."""
+
+
+def project_of(
+    option: Option,
+    lengths: Lengths,
+    finance: Finance,
+    qualifying: Qualifying | None = None,
+    prices: Sequence[Quantity] | None = None,
+) -> Project:
+    """For one cell, or for arrays of cells, sizes or samples. Each takes the variants with its lowest LCoH.
+
+    `prices` take the place of the deliveries' own.
+    """
     common, deliveries = option.choices(lengths)
     costs, sales = common.costs, []
-    for legs in deliveries:
+    for index, legs in enumerate(deliveries):
         costs += [(name, _where(taken, cost)) for leg, taken in legs for name, cost in leg.costs]
         kg = sum(np.where(taken, leg.totals.delivered_kg_per_year, 0) for leg, taken in legs)
         mode = legs[0][0].mode
-        sales.append(Sale(kg, mode.price_eur_per_kg, mode.customer_name or "Hydrogen"))
+        sale = Sale(kg, prices[index] if prices else mode.price_eur_per_kg, mode.customer_name or "Hydrogen")
+        sales += (
+            _screened(sale, qualifying.shares[mode.customer_name], qualifying.other_eur_per_kg)
+            if qualifying
+            else [sale]
+        )
     return Project(costs, sales, option.values["wacc"], finance)
+
+
+def _screened(sale: Sale, shares: Sequence[float], other_eur_per_kg: float | None) -> list[Sale]:
+    """What qualifies and what does not, as two sales. The second earns no premium, and never the higher price."""
+    shares, price, kg = list(shares), sale.eur_per_kg, amounts_of(sale.kg_per_year)[0]
+    if min(shares) >= 1:
+        return [sale]
+    while len(shares) > 1 and shares[-1] == shares[-2]:
+        shares.pop()
+    if price is not None and other_eur_per_kg is not None:
+        price = np.minimum(amounts_of(price)[0], other_eur_per_kg)
+    counted = Sale(ByYear([kg * share for share in shares]), sale.eur_per_kg, f"{sale.name}, RFNBO")
+    rest = Sale(
+        ByYear([kg * (1 - share) for share in shares]), price, f"{sale.name}, not RFNBO", earns_premium=False
+    )
+    return [counted, rest] if max(shares) else [rest]
 
 
 def _where(taken: Mask, cost: Cost) -> Cost:

@@ -58,6 +58,12 @@ class Project:
         """With one price for all the hydrogen."""
         return replace(self, sales=[replace(sale, eur_per_kg=eur_per_kg) for sale in self.sales])
 
+    def with_prices_times(self, factor: Quantity) -> Self:
+        def moved(price: Quantity | ByYear | None) -> ByYear | None:
+            return None if price is None else ByYear([one * factor for one in amounts_of(price)])
+
+        return replace(self, sales=[replace(sale, eur_per_kg=moved(sale.eur_per_kg)) for sale in self.sales])
+
     def on_terms(self, **keys: Any) -> Self:
         """With other keys of `[finance]`."""
         return replace(self, finance=self.finance.model_copy(update=keys))

@@ -95,6 +95,13 @@ def _why_not_lcoh(summary: Summary) -> str:
     return listed and f"the LCoH of {summary['best']['lcoh_eur_per_kg']:.2f} €/kg with {listed}"
 
 
+def has_several_prices(summary: Summary) -> bool:
+    """Whether the price in the finance figures is a mean: over customers, or over what qualifies and what does not."""
+    first, *others = summary["best"]["deliveries"]
+    mean = summary["finance"]["hydrogen_price_eur_per_kg"]
+    return bool(others) or (mean is not None and abs(mean - first["price_eur_per_kg"]) > 1e-6)
+
+
 def headlines(summary: Summary) -> list[str]:
     """What it costs and earns, in at most three lines."""
     money, rate = summary["finance"], rate_text(summary["finance"])
@@ -107,7 +114,7 @@ def headlines(summary: Summary) -> list[str]:
         if left_out
         else ", its LCoH."
     )
-    mean = " on average" * (len(summary["best"]["deliveries"]) > 1)
+    mean = " on average" * has_several_prices(summary)
     lines = [cost + f" The rate is {rate}." * bool(rate)]
     if money["npv_eur"] is not None:
         lines.append(

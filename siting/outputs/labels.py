@@ -207,15 +207,3 @@ def guessed_text(keys: Sequence[str]) -> str:
     """The unconfirmed inputs in a sentence; "" if there are none."""
     *others, last = dict.fromkeys(_GUESSES.get(key, key) for key in keys) or [""]
     return last and f"Still a guess: {', '.join(others)}{' and ' * bool(others)}{last}."
-
-
-def decision_facts(summary: Mapping[str, Any]) -> list[tuple[str, str]]:
-    """A summary's risk, as labelled lines."""
-    facts, risk = [], summary["risk"]
-    if risk and risk["p50_eur_per_kg"] is not None:
-        wins = (f"{mode_label(mode)} {share:.1%}" for mode, share in risk["wins_share"].items() if share)
-        percentiles = " / ".join(f"{risk[f'p{p}_eur_per_kg']:.2f}" for p in (10, 50, 90))
-        facts += [("P10 / P50 / P90", f"{percentiles} €/kg"), ("Cheapest in the samples", ", ".join(wins))]
-    if (rfnbo := summary.get("rfnbo")) and rfnbo["verdict"] not in summary["warnings"]:
-        facts.append(("RFNBO", rfnbo["verdict"].removeprefix("RFNBO: ")))
-    return facts

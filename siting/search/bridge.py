@@ -12,7 +12,7 @@ from siting.energy.production import Plant
 from siting.errors import InfeasibleError
 from siting.search.branch_and_bound import CellTrees
 from siting.search.options import OptionFactory, plant_of
-from siting.search.risk import optima
+from siting.search.risk.hindsight import optima
 from siting.search.solution import Solution
 from siting.search.solve import solve
 

@@ -6,9 +6,10 @@ import numpy as np
 
 from siting.case.distribution import Distribution
 from siting.case.preset import DEFAULT_PRESET
+from siting.case.risk_inputs import market_inputs
 from siting.costs.pipeline import fixed_inlet_bar, radius_mm
 from siting.search.options import relevant_parameters
-from siting.search.sampling import preset_spreads
+from siting.search.risk.inputs import preset_spreads
 from siting.search.sizing import size_range_mw
 from siting.search.solution import Solution
 
@@ -116,7 +117,14 @@ def _risk(solution: Solution) -> Iterator[str]:
     case = solution.case
     usual = preset_spreads(case, solution.values)  # a saved case lists these too, though nobody chose them
     chosen = {name for name, spread in solution.spreads.items() if spread != usual.get(name)}
-    if chosen and (idle := chosen - {swing.parameter for swing in solution.tornado}):
+    market = chosen & market_inputs(case).keys()
+    if market and (idle := market - {driver.input for driver in solution.drivers}):
+        yield f"These risk inputs move no sale of this design, or it has no NPV: {', '.join(sorted(idle))}."
+    assert case.risk
+    assert solution.as_built
+    if (lost := 1 - len(solution.as_built.lcoh_eur_per_kg) / case.risk.samples) > failed + 1e-9:
+        yield f"In {lost:.1%} of the samples the design as built cannot deliver. Its percentiles leave them out."
+    if chosen - market and (idle := chosen - market - {swing.parameter for swing in solution.tornado}):
         yield f"These risk inputs do not move this case's LCoH, so their risk is not in the result: {', '.join(sorted(idle))}."
     if (short := risk.delivered_kg_per_year < case.sizing.min_delivery_kg_per_year).any():
         yield f"{short.mean():.0%} of the samples deliver less than sizing.min_delivery_kg_per_year. They are counted all the same."

@@ -30,7 +30,7 @@ from siting.inputs.geo.site import LAYER_KINDS, SiteLayers
 from siting.inputs.geo.vector.reader import read_layer
 from siting.inputs.place import ANYWHERE, Place
 from siting.inputs.wind.farm_place import farm_place
-from siting.search.sampling import spreads_of
+from siting.search.risk.inputs import spreads_of
 from siting.search.steps import layers_of
 from siting.terrain.grid import padded
 from siting.terrain.land import Land, allowed_land

@@ -9,6 +9,7 @@ from siting.costs.by_products import heat_sold_mwh
 from siting.costs.lcoh import Costs, Ledger, Leg, Option, priced, yearly_eur
 from siting.energy.operation import export_limit_mw, operate
 from siting.energy.qualifying import export_limits_mw
+from siting.finance.from_option import Qualifying
 from siting.lengths import Lengths
 from siting.review.rfnbo.inputs import Chain, Delivery, Flows, SoldHeat, SoldOxygen
 from siting.review.rfnbo.screening import Screening, screen
@@ -18,6 +19,16 @@ from siting.search.options import OptionFactory, plant_of
 def screening_of(rfnbo: Rfnbo, factory: OptionFactory, option: Option, lengths: Lengths) -> Screening:
     chain = _chain(option.built_at(lengths), lengths)
     return screen(rfnbo, _flows(factory, option), chain, factory.supply.case.finance.years, factory.values)
+
+
+def qualifying_of(screening: Screening | None) -> Qualifying | None:
+    if screening is None:
+        return None
+    years = screening.found.years
+    shares = {
+        name: [float(year.customer_shares[name]) for year in years] for name in years[0].customer_shares
+    }
+    return Qualifying(shares, screening.found.rfnbo.non_qualifying_price_eur_per_kg)
 
 
 def _flows(factory: OptionFactory, option: Option) -> Flows:

@@ -29,9 +29,11 @@ from siting.search.optimum import Pick, Prices
 from siting.search.options import OptionFactory, plant_of
 from siting.search.parcels import Wayleave, best_of_parcels, wayleaves
 from siting.search.prospects import rank_prospects
-from siting.search.rfnbo import screening_of
-from siting.search.risk import MonteCarlo, Swing, monte_carlo, tornado
-from siting.search.sampling import spreads_of
+from siting.search.rfnbo import qualifying_of, screening_of
+from siting.search.risk.as_built import Built, Driver, Results, drivers, feasible
+from siting.search.risk.hindsight import MonteCarlo, Swing, monte_carlo, tornado
+from siting.search.risk.inputs import at_ends, draw, planned_values, spreads_of, with_the_presets
+from siting.search.risk.sampling import Sampler
 from siting.search.sweeps import ModeMap, SizeCurve, mode_map, size_curve
 from siting.terrain.survey import Survey
 
@@ -188,7 +190,7 @@ class Solution:
 
     @cached_property
     def appraisal(self) -> Appraisal:
-        project = project_of(self.option, self.lengths, self.case.finance)
+        project = project_of(self.option, self.lengths, self.case.finance, qualifying_of(self.rfnbo))
         return appraise(project, wind_value_of(self.year, self.factory.supply, self.values))
 
     @cached_property
@@ -282,12 +284,38 @@ class Solution:
     def spreads(self) -> dict[str, Spread]:
         return spreads_of(self.case, self.values)
 
+    def _at_ends(self, spreads: Mapping[str, Spread]) -> Sampler:
+        return Sampler.over(self.factory, at_ends(spreads, planned_values(self.case, self.values)), 2)
+
+    @cached_property
+    def _ends(self) -> Sampler:
+        return self._at_ends(self.spreads)
+
+    @cached_property
+    def _samples(self) -> Sampler:
+        return Sampler.over(self.factory, draw(self.case, self.spreads, self.values))
+
     @cached_property
     def tornado(self) -> list[Swing]:
-        return tornado(self.factory, self.ranked_options, self.trees, self.spreads)
+        return tornado(self._ends, self.ranked_options, self.trees, self.spreads)
 
     @cached_property
     def monte_carlo(self) -> MonteCarlo | None:
         if self.case.risk is None:
             return None
-        return monte_carlo(self.factory, self.ranked_options, self.trees, self.spreads, self.survey)
+        return monte_carlo(self._samples, self.ranked_options, self.trees, self.survey)
+
+    @cached_property
+    def built(self) -> Built:
+        return Built(self.case, self.option, self.lengths, qualifying_of(self.rfnbo))
+
+    @cached_property
+    def as_built(self) -> Results | None:
+        """The optimum in those samples in which it can deliver."""
+        return None if self.case.risk is None else feasible(self.built.results(self._samples))
+
+    @cached_property
+    def drivers(self) -> list[Driver]:
+        """Over the case's ranges, and the preset's for all that the case does not vary."""
+        spreads = with_the_presets(self.spreads, self.case, self.values)
+        return drivers(self.built, spreads, self._ends if spreads == self.spreads else self._at_ends(spreads))

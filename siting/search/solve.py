@@ -20,7 +20,7 @@ from siting.search.caveats import caveats
 from siting.search.infeasible import report_infeasible, within_reach
 from siting.search.optimum import price_site
 from siting.search.options import OptionFactory
-from siting.search.sampling import spreads_of
+from siting.search.risk.inputs import spreads_of
 from siting.search.schemes import best_schemes
 from siting.search.sizing import Freedom, best_options, freedom_of, merit
 from siting.search.solution import Solution, Unpinned

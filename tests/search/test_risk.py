@@ -5,7 +5,7 @@ from shapely import Point, box
 
 import siting
 from siting.search.options import OptionFactory, plant_of
-from siting.search.sampling import draw
+from siting.search.risk.inputs import draw
 from siting.search.solve import solve
 from tests.sites import WIND, layer, line, make_case, run, windy_year, write_series
 

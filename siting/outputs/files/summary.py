@@ -9,9 +9,12 @@ from pyproj import CRS
 
 from siting.case.document import FORMAT_VERSION
 from siting.case.guesses import unconfirmed_keys
+from siting.outputs.files.rfnbo import rfnbo_warnings
+from siting.outputs.files.risk import as_built_figures
 from siting.outputs.files.tables import prospect_table, wayleave_rows
 from siting.outputs.finance_text import finance_warnings
 from siting.outputs.labels import guessed_text, mode_label
+from siting.outputs.risk_text import risk_warnings
 from siting.outputs.symbology import mode_colour
 from siting.search.solution import Solution
 from siting.version import VERSION
@@ -30,11 +33,12 @@ def heading(kind: str, name: str) -> dict[str, Any]:
 
 
 def warnings_of(solution: Solution) -> list[str]:
-    """What stands beside the headline: guesses, failed checks, what the NPV hides, and hydrogen that does not qualify."""
+    """What stands beside the headline: guesses, failed checks, what the NPV hides, a headline far from the middle of
+    its samples, and hydrogen that does not qualify."""
     guessed = guessed_text(unconfirmed_keys(solution.case))
     failed = [check.message for check in solution.review.checks if not check.passed]
-    screened = solution.rfnbo.warnings(solution.appraisal.npv_eur is not None) if solution.rfnbo else []
-    return [guessed] * bool(guessed) + failed + finance_warnings(solution.appraisal.summary) + screened
+    money = finance_warnings(solution.appraisal.summary) + risk_warnings(as_built_figures(solution))
+    return [guessed] * bool(guessed) + failed + money + rfnbo_warnings(solution)
 
 
 def summary_of(solution: Solution, with_sweeps: bool = True) -> dict[str, Any]:
@@ -74,6 +78,7 @@ def summary_of(solution: Solution, with_sweeps: bool = True) -> dict[str, Any]:
         "rfnbo": solution.rfnbo and solution.rfnbo.figures,
         "size_curve": _plain(vars(curve)) if with_sweeps and (curve := solution.size_curve) else None,
         "tornado": [asdict(swing) for swing in solution.tornado] if with_sweeps else [],
+        "drivers": _plain([asdict(driver) for driver in solution.drivers]) if with_sweeps else [],
         "risk": _risk(solution),
     }
 
@@ -111,6 +116,7 @@ def _risk(solution: Solution) -> dict[str, Any] | None:
     figures = {
         "samples": settings.samples,
         "seed": settings.seed,
+        "as_built": as_built_figures(solution),
         **risk.headline,
         "wins_share": risk.wins_share,
         "regret_at_optimum_eur_per_kg": risk.regret_eur_per_kg[solution.optimum[1]],

@@ -14,6 +14,7 @@ from siting.case.model import routing_of
 from siting.design import Design
 from siting.energy.operation import export_limit_mw
 from siting.outputs.files.rfnbo import rfnbo_tables
+from siting.outputs.files.risk import risk_tables
 from siting.outputs.labels import label, route_label
 from siting.search.options import relevant_parameters
 from siting.search.solution import Solution
@@ -79,9 +80,7 @@ def run_tables(solution: Solution) -> dict[str, DataFrame]:
         ),
         **(rfnbo_tables(solution.rfnbo) if solution.rfnbo else {}),
         "Tornado": DataFrame([asdict(swing) for swing in solution.tornado]),
-        "Risk": DataFrame(
-            risk and {"percentile": range(5, 100, 5), "lcoh_eur_per_kg": risk.percentiles(range(5, 100, 5))}
-        ),
+        **risk_tables(solution),
         "Exclusions": DataFrame([asdict(removal) for removal in solution.survey.land.removals]),
         "Case": DataFrame(case_rows(solution), columns=["key", "value"]),
         "Parameters": DataFrame(parameter_rows(solution, everything=True)),
@@ -132,7 +131,11 @@ def case_rows(solution: Solution) -> list[tuple[str, str]]:
 
 
 def parameter_rows(solution: Solution, everything: bool = False) -> list[dict[str, Any]]:
-    """Unless everything is asked for, without the values of technologies and hybrids that the case lacks."""
+    """Unless everything is asked for, without the values of technologies and hybrids that the case lacks.
+
+    Those with a measured effect come first, the largest first.
+    """
+    ranks = {driver.input: rank for rank, driver in enumerate(solution.drivers)}
     relevant, overridden = relevant_parameters(solution.case), solution.overridden
     return [
         {
@@ -142,7 +145,7 @@ def parameter_rows(solution: Solution, everything: bool = False) -> list[dict[st
             "unit": p.unit,
             "source": f"Set in the case (preset: {p.value})" if name in overridden else p.source,
         }
-        for name, p in solution.preset.items()
+        for name, p in sorted(solution.preset.items(), key=lambda item: ranks.get(item[0], len(ranks)))
         if everything or name in relevant
     ]
 

@@ -18,6 +18,9 @@ _MOST_BARS = 12
 def cost_breakdown(solution: Solution) -> str:
     parts = labels.breakdown_eur_per_kg(solution.best.costs_eur_per_year, solution.best.delivered_kg_per_year)
     total = sum(parts.values())
+    if len(small := sorted(parts, key=lambda name: -abs(parts[name]))[_MOST_BARS - 1 :]) > 1:
+        rest = sum(parts.pop(name) for name in small)
+        parts[f"{len(small)} smaller items"] = rest
     with chart(0.2 + 0.21 * len(parts), left_in=1.7, right_in=1.1, bottom_in=0.05) as axes:
         bars = axes.barh(list(parts), list(parts.values()), color=symbology.ACCENT, height=0.7)
         for bar, eur in zip(bars, parts.values(), strict=True):
@@ -67,7 +70,7 @@ def size_curve(solution: Solution) -> str:
     lowest = np.min(list(curve.lcoh_eur_per_kg.values()), axis=0)
     low = min(float(lowest.min()), best.lcoh_eur_per_kg)
     high = max(low + 0.45 * abs(low), best.lcoh_eur_per_kg + 0.15 * abs(low)) + 0.01
-    with chart(2.9, right_in=1.75) as axes:
+    with chart(2.5, right_in=1.75) as axes:
         for mode, lcoh in reversed(curve.lcoh_eur_per_kg.items()):
             if lcoh.min() < high:
                 axes.plot(

@@ -3,11 +3,12 @@
 from collections.abc import Mapping
 from typing import Any
 
+from siting.outputs.files.risk import as_built_figures
 from siting.outputs.files.tables import case_rows, parameter_rows
 from siting.outputs.map.content import REGRET_TITLE
 from siting.outputs.map.overlays import data_url
 from siting.outputs.map.pictures import heat_picture
-from siting.outputs.report import charts, finance_charts
+from siting.outputs.report import charts, finance_charts, risk
 from siting.outputs.report.rfnbo import rfnbo_rows
 from siting.outputs.templating import render
 from siting.search.bridge import bridge
@@ -22,7 +23,7 @@ def _heat(solution: Solution) -> str:
 
 def report_figures(solution: Solution) -> dict[str, Any]:
     """Each drawing by name; false where the case has none."""
-    risk = (
+    hindsight = (
         solution.monte_carlo
         if solution.monte_carlo and len(solution.monte_carlo.feasible_eur_per_kg)
         else None
@@ -37,10 +38,11 @@ def report_figures(solution: Solution) -> dict[str, Any]:
         "cash": finance_charts.cash_flow(solution.appraisal.accounts),
         "cover": solution.appraisal.min_dscr is not None
         and finance_charts.debt_cover(solution.appraisal.accounts),
+        "as_built": (built := as_built_figures(solution)) and risk.spreads(solution, built),
         "tornado": solution.tornado and charts.tornado(solution),
-        "samples": risk and charts.samples(solution),
-        "regret": risk
-        and data_url("image/png", heat_picture(solution, risk.regret_eur_per_kg, REGRET_TITLE)),
+        "samples": hindsight and charts.samples(solution),
+        "regret": hindsight
+        and data_url("image/png", heat_picture(solution, hindsight.regret_eur_per_kg, REGRET_TITLE)),
     }
 
 
@@ -48,6 +50,7 @@ def report_html(solution: Solution, summary: Mapping[str, Any], figures: Mapping
     tables = {
         "case_rows": case_rows(solution),
         "parameters": parameter_rows(solution),
+        "drivers": risk.driver_rows(solution),
         "bridge": bridge(solution),
         "rfnbo_rows": summary["rfnbo"] and rfnbo_rows(summary["rfnbo"]["years"]),
     }

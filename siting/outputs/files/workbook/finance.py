@@ -76,14 +76,14 @@ def _front(appraisal: Appraisal) -> LiveSheet:
     inputs: list[list[Cell]] = []
     for number, sale in enumerate(project.sales, 1):
         price = None if sale.eur_per_kg is None else float(amounts_of(sale.eur_per_kg)[0])
-        varies = any(
-            len(amounts_of(one)) > 1 for one in (sale.kg_per_year, sale.eur_per_kg) if one is not None
+        price_note, kg_note = (
+            " in year 1 (then see Sales)" * (one is not None and len(amounts_of(one)) > 1)
+            for one in (sale.eur_per_kg, sale.kg_per_year)
         )
-        name = sale.name + " in year 1 (later years on Sales)" * varies
         inputs += [
-            [f"{name}: price, real €/kg", Input(price, _PRICE, f"sale_{number}_price")],
+            [f"{sale.name}: price, real €/kg{price_note}", Input(price, _PRICE, f"sale_{number}_price")],
             [
-                f"{name}: kg a year",
+                f"{sale.name}: kg{kg_note or ' a year'}",
                 Input(float(amounts_of(sale.kg_per_year)[0]), _WHOLE, f"sale_{number}_kg"),
             ],
         ]

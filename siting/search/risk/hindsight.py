@@ -1,4 +1,4 @@
-"""Sensitivity and Monte Carlo. Position and mode are chosen anew for every sample; the plant stays."""
+"""Sensitivity and Monte Carlo with hindsight. Position and mode are chosen anew for every sample; the plant stays."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
@@ -8,8 +8,8 @@ import numpy as np
 from siting.case.decision import Spread
 from siting.costs.lcoh import Option
 from siting.search.branch_and_bound import CellTrees
-from siting.search.options import OptionFactory, as_column, rows_of
-from siting.search.sampling import Sampler, draw
+from siting.search.options import as_column, rows_of
+from siting.search.risk.sampling import Sampler
 from siting.terrain.survey import Survey
 from siting.units import Floats, Ints
 
@@ -72,17 +72,11 @@ def optima(options: Sequence[Option], trees: CellTrees, count: int) -> Outcomes:
 
 
 def tornado(
-    factory: OptionFactory, options: Sequence[Option], trees: CellTrees, spreads: Mapping[str, Spread]
+    sampler: Sampler, options: Sequence[Option], trees: CellTrees, spreads: Mapping[str, Spread]
 ) -> list[Swing]:
-    """Widest first. Parameters that move nothing are left out."""
-    count = 2 * len(spreads)
-    samples = {name: np.full(count, float(factory.values[name])) for name in spreads}
-    for index, (name, spread) in enumerate(spreads.items()):
-        samples[name][2 * index : 2 * index + 2] = spread.low, spread.high
-    sampler = Sampler.over(factory, samples)
-    ends = optima(
-        [sampler.option(option, samples) for option in options], trees, count
-    ).lcoh_eur_per_kg.reshape(-1, 2)
+    """From samples at the ends of the spreads. Widest first; parameters that move nothing are left out."""
+    sampled = [sampler.option(option) for option in options]
+    ends = optima(sampled, trees, sampler.count).lcoh_eur_per_kg.reshape(-1, 2)
     widths = np.abs(np.diff(np.minimum(ends, 1e9))).ravel()
     swings = [
         Swing(name, spread.low, spread.high, *(float(lcoh) if np.isfinite(lcoh) else None for lcoh in pair))
@@ -91,21 +85,11 @@ def tornado(
     return [swings[index] for index in np.argsort(-widths, kind="stable") if widths[index] > 1e-9]
 
 
-def monte_carlo(
-    factory: OptionFactory,
-    options: Sequence[Option],
-    trees: CellTrees,
-    spreads: Mapping[str, Spread],
-    survey: Survey,
-) -> MonteCarlo:
-    case = factory.supply.case
-    assert case.risk
-    samples = draw(case, spreads, factory.values)
-    sampler = Sampler.over(factory, samples)
-    sampled = [sampler.option(option, samples) for option in options]
-    outcomes = optima(sampled, trees, case.risk.samples)
+def monte_carlo(sampler: Sampler, options: Sequence[Option], trees: CellTrees, survey: Survey) -> MonteCarlo:
+    sampled = [sampler.option(option) for option in options]
+    outcomes = optima(sampled, trees, sampler.count)
     feasible = np.flatnonzero(outcomes.winner >= 0)
-    wins = np.bincount(outcomes.winner[feasible], minlength=len(options)) / case.risk.samples
+    wins = np.bincount(outcomes.winner[feasible], minlength=len(options)) / sampler.count
 
     expected, error = np.full(len(survey.cells), np.inf, np.float32), 0.0
     for option in sampled if len(feasible) else ():
@@ -114,7 +98,7 @@ def monte_carlo(
         np.fmin(expected, mean, out=expected)
     hindsight = np.float32(outcomes.lcoh_eur_per_kg[feasible].sum() / max(len(feasible), 1))
     regret = np.maximum(expected - (hindsight if survey.pin is None else min(hindsight, expected.min())), 0)
-    delivered_kg = np.zeros(case.risk.samples)
+    delivered_kg = np.zeros(sampler.count)
     for index, option in enumerate(sampled):
         if len(rows := np.flatnonzero(outcomes.winner == index)):
             delivered_kg[rows] = rows_of(option, rows).delivers(survey.lengths.take(outcomes.candidate[rows]))
