@@ -62,7 +62,7 @@ class Rfnbo(Section):
     allowance_eur_per_t: Annotated[Number, within(0, 1000)] | None = None
     """The price of an emission allowance. A high one widens the hours that pass by their price."""
     non_qualifying_price_eur_per_kg: Annotated[Number, within(0, 100, "This key takes €/kg.")] | None = None
-    """What hydrogen sells for that does not qualify. Default: the same as the rest."""
+    """What hydrogen sells for that does not qualify. It earns no premium. Default: the same as the rest."""
     only_qualifying_power: bool = False
     """Make hydrogen only from power that counts as fully renewable."""
 

@@ -25,12 +25,12 @@ def own_volume(customer: int) -> str:
 def market_inputs(case: CaseTables) -> dict[str, Parameter]:
     """They are no parameters, since only samples vary them. A price that the case lacks is left out."""
     prices = {PRICE: ("Hydrogen price", case.finance.hydrogen_price_eur_per_kg)}
-    volumes = {VOLUME_FACTOR: "Hydrogen that customers take, of the plan"}
+    volumes = {VOLUME_FACTOR: "Volume that customers take"}
     for number, customer in enumerate(case.customers):
         prices[own_price(number)] = f"Price paid by {customer.name}", case.price_of(customer)
-        volumes[own_volume(number)] = f"Hydrogen that {customer.name} takes, of the plan"
+        volumes[own_volume(number)] = f"Volume that {customer.name} takes"
     found = [
-        Parameter(PRICE_FACTOR, "market", 1.0, "share", "Hydrogen prices, of the plan", "The case", 0, 5),
+        Parameter(PRICE_FACTOR, "market", 1.0, "share", "Hydrogen prices against the plan", "The case", 0, 5),
         *(
             Parameter(name, "market", price, "€/kg", about, "The case", 0, 100)
             for name, (about, price) in prices.items()

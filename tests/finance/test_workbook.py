@@ -49,7 +49,7 @@ CHANGES = {
 }
 
 
-def planned(finance):
+def planned(finance, **tables):
     plant = {"power_mw": 5, "technology": "pem"}
     modes = {"modes": ["gh2_diesel"]}
     return run(
@@ -59,7 +59,16 @@ def planned(finance):
         electrolyser=plant,
         distribution=modes,
         finance=finance,
+        **tables,
     )._solution.appraisal
+
+
+def screened(other_eur_per_kg):
+    """The farm's power stops counting in the eleventh year, while the premium still runs."""
+    rfnbo = {"country": "DE", "connection": "grid", "farm_start": "2005-03-01", "plant_start": "2027-06-01"}
+    return planned(
+        PRICED | {"premium_years": 15}, rfnbo=rfnbo | {"non_qualifying_price_eur_per_kg": other_eur_per_kg}
+    )
 
 
 def named(book, name):
@@ -98,6 +107,7 @@ def recalculated(tmp_path_factory):
     add("unpriced", base, {"sale_1_price": None}, planned(FINANCED))
     dearer = [(COSTS[0][0], replace(COSTS[0][1], capex_eur=8e6, lifetime_years=11.5)), *COSTS[1:]]
     add("ledger", several(), {"wacc": 0.04}, several(dearer, 0.04), [("B2", 8e6), ("D2", 11.5)])
+    add("screened", screened(5), {"sale_2_price": 3}, screened(3))
     add("too_long", base, {"years": 60}, None)
     profile = f"-env:UserInstallation={(folder / 'profile').as_uri()}"
     command = ["soffice", profile, "--headless", "--convert-to", "xlsx", "--outdir", folder / "out"]
@@ -108,7 +118,7 @@ def recalculated(tmp_path_factory):
     }
 
 
-@pytest.mark.parametrize("name", [*CHANGES, "from_defaults", "unpriced", "ledger"])
+@pytest.mark.parametrize("name", [*CHANGES, "from_defaults", "unpriced", "ledger", "screened"])
 def test_an_input_changed_in_the_workbook_and_in_the_case_gives_the_same_figures(
     recalculated, name, tmp_path
 ):

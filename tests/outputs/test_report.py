@@ -1,9 +1,12 @@
+import re
+
 import openpyxl
 import pytest
 from shapely import box
 
+import siting
 from tests.finance.projects import FINANCED
-from tests.sites import WIND, layer, run, windy_year, write_series
+from tests.sites import ROOT, WIND, layer, run, windy_year, write_series
 
 NAME = "=<b>x</b> {{ 1+1 }} $a^$ 風"
 
@@ -35,12 +38,16 @@ def saved(result, tmp_path_factory):
 def test_the_report_is_self_contained_and_leads_with_the_recommendation(open_page, result, saved):
     page = open_page(saved / "report.html")
     assert page.locator("h1").inner_text() == NAME
-    assert page.locator("h2").all_inner_texts()[:6] == [
-        "Recommendation",
+    assert page.locator("h2").all_inner_texts()[:10] == [
+        "What to build",
+        "What it costs and earns",
+        "What could go wrong",
+        "What is unconfirmed",
         "Where",
         "What it costs",
         "How the hydrogen travels",
         "How large",
+        "Finance",
         "Risk",
     ]
     lead = page.locator(".lead").inner_text()
@@ -83,3 +90,30 @@ def test_the_finance_section_fits_a_page_and_shows_a_second_currency(open_page, 
     assert section.bounding_box()["height"] < 260 / 25.4 * 96
     assert "1 € = 7.46 DKK" in section.inner_text()
     assert f"{result.summary()['finance']['npv_eur'] * 7.46 / 1e6:,.2f} M DKK" in section.inner_text()
+
+
+def test_with_everything_on_the_answers_fit_one_page_and_the_main_part_six(open_page, tmp_path):
+    rfnbo = {"country": "DE", "connection": "grid", "farm_start": "2005-03-01", "plant_start": "2027-06-01"}
+    changes = {
+        "site.cell_size_m": 50,
+        "electrolyser.power_mw": 6,
+        "prospects": {"source": "../layers/turbines.shp"},
+        "finance": FINANCED | {"currency": "DKK", "currency_per_eur": 7.46},
+        "rfnbo": rfnbo | {"non_qualifying_price_eur_per_kg": 5},
+        "risk": {"samples": 50},
+    }
+    result = siting.run(siting.load_case(ROOT / "cases" / "customers.toml", changes))
+    page, summary = open_page(result.save(tmp_path) / "report.html"), result.summary()
+    assert all(summary[key] for key in ("parcels", "prospects", "rfnbo", "risk", "warnings"))
+    assert all(text in page.locator("#first-page").inner_text() for text in summary["warnings"])
+    listed = page.locator("#appendix tr[title]").evaluate_all("rows => rows.map(row => row.title)")
+    measured = [driver["input"] for driver in summary["drivers"] if driver["input"] in listed]
+    assert len(measured) > 10
+    assert listed[: len(measured)] == measured
+
+    def printed_pages(hidden):
+        page.add_style_tag(content=f"{hidden} {{ display: none }}")
+        return len(re.findall(rb"/Type\s*/Page\b", page.pdf(prefer_css_page_size=True)))
+
+    assert 3 < printed_pages("#appendix, footer") <= 6
+    assert printed_pages("#first-page ~ *") == 1

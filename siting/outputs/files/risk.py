@@ -10,7 +10,7 @@ from siting.search.risk.as_built import percentile_of
 from siting.search.solution import Solution
 from siting.units import Floats
 
-_PERCENTS = range(5, 100, 5)
+_PERCENTS = tuple(range(5, 100, 5))
 
 
 def _sampled(solution: Solution) -> dict[str, Floats]:
@@ -53,7 +53,7 @@ def risk_tables(solution: Solution) -> dict[str, DataFrame]:
         | dict(zip(("npv_at_low_eur", "npv_at_high_eur"), one.npv_eur or (), strict=False))
         for one in solution.drivers
     ]
-    as_built = {name: np.percentile(samples, _PERCENTS) for name, samples in sampled.items()}
+    as_built: dict[str, Any] = {name: np.percentile(samples, _PERCENTS) for name, samples in sampled.items()}
     return {
         "Drivers": DataFrame(drivers),
         "Risk as built": DataFrame(as_built and {"percentile": _PERCENTS, **as_built}),

@@ -74,7 +74,7 @@ def driver_rows(solution: Solution) -> list[dict[str, Any]]:
         rows.append(
             {
                 "about": parameter.about,
-                "short": _short(parameter),
+                "short": parameter.about.split(", ")[0],
                 "value": labels.quantity(planned[one.input], parameter.unit),
                 "range": f"{low.removesuffix(unit)} to {high}",
                 "lcoh": _pair([end - lcoh for end in one.lcoh_eur_per_kg]),
@@ -91,12 +91,6 @@ def driver_rows(solution: Solution) -> list[dict[str, Any]]:
 
 def _rounded(value: float, parameter: Parameter) -> str:
     return labels.quantity(float(f"{value:.3g}"), parameter.unit)
-
-
-def _short(parameter: Parameter) -> str:
-    """Its description up to the first aside, to stand within a sentence."""
-    text = parameter.about.replace(". ", ", ").replace("; ", ", ").replace(": ", ", ").split(", ")[0]
-    return text[0].lower() + text[1:] if text[1].islower() else text
 
 
 def _pair(changes: list[float]) -> str:

@@ -8,27 +8,11 @@ import numpy as np
 from siting.case.preset import Scalars
 from siting.costs.lcoh import Option
 from siting.energy.operation import produce
+from siting.inputs.memo import Recorder
 from siting.search.options import OptionFactory, plant_of, stacked
 from siting.units import Floats
 
 _KNOTS = 9
-
-
-class _Watched(Mapping[str, float]):
-    """Values that note which of them are read."""
-
-    def __init__(self, values: Scalars) -> None:
-        self._values, self.read = values, set[str]()
-
-    def __getitem__(self, name: str) -> float:
-        self.read.add(name)
-        return self._values[name]
-
-    def __iter__(self) -> Iterator[str]:
-        return iter(self._values)
-
-    def __len__(self) -> int:
-        return len(self._values)
 
 
 @dataclass(frozen=True)
@@ -61,7 +45,7 @@ class Sampler:
 
     def option(self, base: Option) -> Option:
         plant, before, samples = plant_of(base.made), base.made.numbers(), self.samples
-        changed, watched = dict(before), _Watched(self.factory.values)
+        changed, watched = dict(before), Recorder(self.factory.values)
         needs = self.factory.needs(base.scheme, plant.technology)
         produce(self.factory.supply, plant, needs, watched)
         for name, (places, factories) in self.knots.items():
