@@ -66,8 +66,9 @@ def test_a_uniform_price_gives_the_closed_form_of_npv_cover_and_loss():
 
 
 def test_what_nobody_buys_is_not_made():
-    """With the paper's constant efficiency, that is a plant which runs less."""
+    """With the paper's constant efficiency, that is a plant which runs less, if nothing is sized by its output."""
     tables = {"finance": {"hydrogen_price_eur_per_kg": 6}, **PIPE}
+    tables["parameters"] = {"water_treatment_capex_eur_per_m3_year": 0}
     found = as_built(run(COARSE, risk=fixed(volume_factor=0.6), **tables))
     less = run(COARSE, electrolyser={"power_mw": 2, "capacity_factor": 0.6 * 0.7708}, **tables)
     assert found["lcoh_eur_per_kg"]["p50"] == pytest.approx(less.best.lcoh_eur_per_kg)
@@ -147,7 +148,9 @@ def test_correlations_are_met_and_leave_each_inputs_values():
         for given in (None, pairs(*wanted))
     )
     for first, second, value in [*wanted, ("volume_factor", "driver_eur_per_h", 0)]:
-        assert stats.spearmanr(tied[first], tied[second]).statistic == pytest.approx(value, abs=0.015)
+        assert stats.spearmanr(tied[first], tied[second]).statistic == pytest.approx(
+            value, abs=0.025
+        )  # 3.5 standard errors
     assert all(np.array_equal(np.sort(tied[name]), np.sort(free[name])) for name in free)
 
 

@@ -122,7 +122,7 @@ def _expected_lcoh(option: Option, rows: Ints, survey: Survey) -> tuple[Floats, 
     deducted fuel and hydraulic pipes bend it a little; the fit is then a least-squares one.
     """
     used = survey.lengths.only(option.routes)
-    arrays = list(used.arrays())
+    arrays = [used.with_exact(array) for array in used.arrays()]
     with np.errstate(invalid="ignore"):
         served = np.flatnonzero(np.isfinite(sum(arrays)))
     # Real cells, and then the first of them with each length in turn at its extremes.

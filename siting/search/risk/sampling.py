@@ -1,11 +1,10 @@
 """Options over samples of the uncertain inputs."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass
 
 import numpy as np
 
-from siting.case.preset import Scalars
 from siting.costs.lcoh import Option
 from siting.energy.operation import produce
 from siting.inputs.memo import Recorder
