@@ -7,9 +7,10 @@ from shapely import Point
 
 import siting
 from siting.finance.from_option import project_of
+from siting.outputs.files.risk import as_built_figures
 from siting.search.risk.inputs import draw
 from tests.finance.projects import FINANCED
-from tests.sites import WIND, layer, lonlat, make_case, run
+from tests.sites import WIND, layer, lonlat, make_case, run, windy_year, write_series
 
 COARSE = {"cell_size_m": 100}
 PIPE = {"distribution": {"modes": ["pipeline"]}}
@@ -23,11 +24,11 @@ def fixed(**values):
 
 
 def as_built(result):
-    return result.summary()["risk"]["as_built"]
+    return as_built_figures(result._solution)
 
 
 def everything(**tables):
-    """Two customers, heat, a pinned plant, a hydraulic pipe, finance and a screening."""
+    """Two customers, heat, a pinned plant, finance and a screening."""
     customers = [
         {"name": "Depot", "at": layer(Point(5000, -100)), "demand_kg_per_day": 300, "modes": ["gh2_diesel"]},
         {"name": "Grid", "at": layer(Point(2000, 900)), "price_eur_per_kg": 8, "modes": ["pipeline"]},
@@ -92,6 +93,26 @@ def test_a_sample_equals_a_whole_run_that_builds_the_same(name, value, key):
     assert found.lcoh_eur_per_kg == pytest.approx(whole.best.lcoh_eur_per_kg, rel=1e-3)
     assert found.npv_eur == pytest.approx(whole.appraisal.npv_eur, abs=1e-3 * whole.best.capex_eur)
     assert found.min_dscr == pytest.approx(whole.appraisal.min_dscr, abs=0.005)
+
+
+@pytest.mark.parametrize("mode", ["pipeline", "gh2_hydrogen", "lohc_diesel"])
+def test_with_the_planned_values_a_sample_is_the_headline(mode, tmp_path):
+    result = run(
+        COARSE,
+        preset="catalogue2025",
+        wind={"rated_power_mw": 20, "power": write_series(tmp_path / "wind.csv", windy_year().clip(0, 20))},
+        electrolyser={"power_mw": 8, "technology": "pem"},
+        battery={"capacity_mwh": 2},
+        oxygen={"price_eur_per_t": 150},
+        distribution={"modes": [mode], "pipeline": "hydraulic", "storage": "hourly"},
+        parameters={"fleet": "dedicated", "hydrogen_tractor_fuel": "deducted"},
+        finance=FINANCED | {"hydrogen_price_eur_per_kg": 9},
+        risk=fixed(volume_factor=1),
+    )
+    found, money = result._solution.as_built, result._solution.appraisal
+    assert found.lcoh_eur_per_kg == pytest.approx(result.best.lcoh_eur_per_kg)
+    assert found.npv_eur == pytest.approx(money.npv_eur)
+    assert found.min_dscr == pytest.approx(money.min_dscr)
 
 
 def test_nothing_is_bought_or_left_out_with_hindsight():

@@ -97,7 +97,7 @@ def size_curve(solution: Solution) -> str:
         )
         log_axis(axes.xaxis)
         axes.grid()
-        legend_beside(axes, reverse=True)
+        legend_beside(axes, reverse=True, title="By the largest delivery" * (len(best.deliveries) > 1))
         return svg(axes)
 
 
