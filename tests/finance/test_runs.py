@@ -124,5 +124,5 @@ def test_with_several_customers_sizing_sees_in_every_cell_the_npv_that_would_be_
     assert [(sale.name, sale.eur_per_kg) for sale in money.project.sales] == [("Depot", 12), ("Works", 8)]
     lcoh = money.break_even_eur_per_kg - sum(money.break_even_steps_eur_per_kg.values())
     assert lcoh == pytest.approx(solution.best.lcoh_eur_per_kg)
-    scores, _ = merit(solution.case, solution.option, solution.survey.lengths)
+    scores, _ = merit(solution.case, solution.option, solution.survey.lengths.whole())
     assert -scores[solution.optimum[1]] == pytest.approx(money.npv_eur, rel=1e-5)
