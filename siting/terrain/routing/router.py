@@ -1,12 +1,14 @@
 """Runs the least-cost search for all kinds of route, each on a thread."""
 
 import threading
+import warnings
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import astuple, dataclass
 from functools import partial
 from typing import TypeVar
 
 import numpy as np
+from rasterio.errors import NotGeoreferencedWarning
 
 from siting.case.model import Case
 from siting.case.preset import Scalars, choice
@@ -73,7 +75,11 @@ def route_all(
         )
 
     longest_first = sorted(sources, key=lambda name: name in _OF_THE_SITE)
-    ways = dict(zip(longest_first, in_threads(partial(route, name) for name in longest_first), strict=True))
+    with warnings.catch_warnings():  # rasterio silences this one itself, but another thread may undo that
+        warnings.simplefilter("ignore", NotGeoreferencedWarning)
+        ways = dict(
+            zip(longest_first, in_threads(partial(route, name) for name in longest_first), strict=True)
+        )
     return {name: ways[name] for name in sources}, features
 
 
