@@ -17,6 +17,7 @@ from siting.case.model import Case
 from siting.errors import InputError, SitingError, needs_extra
 from siting.inputs.geo.crs import WGS84, reproject
 from siting.inputs.memo import Memo
+from siting.outputs.files.risk import as_built_figures
 from siting.outputs.files.summary import warnings_of
 from siting.search.solve import solve
 
@@ -41,6 +42,9 @@ def evaluate(case: Case, memo: Memo | None = None) -> Outcome:
         figures = {"npv_eur": money.npv_eur, "irr": money.irr, "payback_years": money.payback_years}
         if risk and len(risk.feasible_eur_per_kg):
             figures |= risk.headline
+        if built := as_built_figures(solution):
+            figures |= {f"as_built_p{p}_eur_per_kg": built["lcoh_eur_per_kg"][f"p{p}"] for p in (10, 50, 90)}
+            figures["loss_share"] = built["loss_share"]
         if solution.rfnbo:
             figures |= {f"rfnbo_{key}": solution.rfnbo.figures[key] for key in ("share", "g_co2e_per_mj")}
         return {

@@ -135,3 +135,7 @@ def test_all_at_once_with_every_file_and_in_a_batch(plain, tmp_path):
     assert (row.lcoh_eur_per_kg, row.npv_eur) == pytest.approx(
         (result.best.lcoh_eur_per_kg, result.summary()["finance"]["npv_eur"])
     )
+    built = result.summary()["risk"]["as_built"]
+    assert (row.as_built_p90_eur_per_kg, row.loss_share) == pytest.approx(
+        (built["lcoh_eur_per_kg"]["p90"], built["loss_share"])
+    )
