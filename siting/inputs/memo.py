@@ -67,7 +67,7 @@ class Memo:
             ):
                 checkpoint()
                 self._entries.pop(step, None)
-                entry, recorder = None, _Recorder(values)
+                entry, recorder = None, Recorder(values)
                 with collect_notices() as notices:
                     self._entries[step] = entry = _Entry(key, recorder.read, compute(recorder), notices)
         for text in entry.notices:
@@ -99,7 +99,7 @@ def remembered(step: str, inputs: Any, values: Scalars, compute: Callable[[Scala
     return compute(values) if memo is None else memo.recall(step, inputs, values, compute)
 
 
-class _Recorder(Mapping[str, float]):
+class Recorder(Mapping[str, float]):
     def __init__(self, values: Scalars) -> None:
         self._values = values
         self.read: dict[str, Any] = {}
