@@ -23,6 +23,11 @@ def test_the_example_gives_the_command_lines_answer(in_qgis, folder, example_bes
     assert layers.index("Turbines") < layers.index("LCoH (€/kg)")
     assert f"NPV {summary['finance']['npv_eur'] / 1e6:.2f} M€" in seen["page"]
     assert " ".join(f"{summary['risk'][f'p{p}_eur_per_kg']:.2f}" for p in (10, 50, 90)) in seen["page"]
+    built = summary["risk"]["as_built"]["npv_eur"]
+    assert (
+        "NPV as built (M€) " + " ".join(f"{built[f'p{p}'] / 1e6:.2f}" for p in (10, 50, 90)) in seen["page"]
+    )
+    assert f"Chance of a loss {summary['risk']['as_built']['loss_share']:.0%}" in seen["page"]
     assert not untranslated_costs(summary)
 
 

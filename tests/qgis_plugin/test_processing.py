@@ -79,6 +79,7 @@ def test_what_the_toolbox_leaves_unset_stays_out_of_the_case(in_qgis, folder):
     case = tomllib.loads(in_qgis("toolbox.case_from_toolbox_dialog", folder))
     assert case["site"].pop("demand") == pytest.approx({"lon": 9.04593, "lat": 54.14859}, abs=1e-4)
     assert case == {
+        "routing": {"trucks": "network"},
         "preset": "planning2025",
         "site": {
             "area": {"path": "Plangebiet.gpkg"},
@@ -90,7 +91,7 @@ def test_what_the_toolbox_leaves_unset_stays_out_of_the_case(in_qgis, folder):
     }
 
 
-def test_an_osm_extract_fills_the_dialog_and_reaches_the_run_whole(in_qgis, shared, folder):
+def test_an_osm_extract_fills_the_dock_and_reaches_the_run_whole(in_qgis, shared, folder):
     extract = shared / "sites" / "samsoe" / "samsoe.osm.pbf"
     points = {"NEAR": "10.62,55.80 [EPSG:4326]", "DEMAND": "10.55,55.86 [EPSG:4326]"}
     case, report, page, results = in_qgis(
@@ -143,7 +144,7 @@ def test_downloaded_tiles_and_any_wind_reach_the_run(in_qgis, folder, wind):
     assert written["wind"] == drafted["wind"]
 
 
-def test_a_layer_of_turbines_fills_the_dialog(in_qgis, folder):
+def test_a_layer_of_turbines_fills_the_dock(in_qgis, folder):
     choices, turbines = in_qgis("toolbox.start_from_turbines", folder)
     assert turbines == 3
     assert choices["DEMAND"] == {"point": [9.05, 54.15]}

@@ -122,7 +122,7 @@ class Dock(QgsDockWidget):
             (working.link.lost, self._recover),
             (working.solved, self._draw),
             (working.changed, self._follow_work),
-            (working.previewed, self.preview.show_answer),
+            (working.previewed, self._show_preview),
             (working.progressed, self._show_progress),
             (working.not_kept, self._tell_not_kept),
             (working.failed, self._show_failure),
@@ -378,6 +378,11 @@ class Dock(QgsDockWidget):
         if self.working.is_busy or self.working.keeping:
             self.strip.bar.setValue(round(100 * share))
             self.strip.note.tell(step)
+
+    def _show_preview(self, answer: dict[str, Any]) -> None:
+        self.preview.show_answer(answer)
+        if not self.working.keeping:
+            self.strip.note.tell("")
 
     def _show_failure(self, error: Exception) -> None:
         self.strip.fail(InputError(dock_words(str(error))) if isinstance(error, InputError) else error)

@@ -5,10 +5,11 @@ from __future__ import annotations
 import tempfile
 from collections.abc import Iterable, Mapping
 from contextlib import suppress
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from qgis.core import QgsProject
+from qgis.core import QgsProject, QgsVectorLayerFeatureSource
 from qgis.PyQt.QtCore import QObject, Qt, pyqtSignal
 
 from h2siting.case.sources import DataFile, Features
@@ -36,6 +37,29 @@ class _Watcher(QObject):
         self.changed.emit(self._name, True)
 
 
+class _Snapshot:
+    """A layer as it is now, which a worker can read while the user edits or removes it."""
+
+    def __init__(self, layer: Any, is_selection: bool) -> None:
+        self._features, self._fields, self._crs = (
+            QgsVectorLayerFeatureSource(layer),
+            layer.fields(),
+            layer.crs(),
+        )
+        self._chosen = layer.selectedFeatureIds() if is_selection else None
+
+    def fields(self) -> Any:
+        return self._fields
+
+    def sourceCrs(self) -> Any:
+        return self._crs
+
+    def getFeatures(self, request: Any, _: Any) -> Any:
+        if self._chosen is not None:
+            request.setFilterFids(self._chosen)
+        return self._features.getFeatures(request)
+
+
 class Copies(QObject):
     outdated = pyqtSignal()
     """A layer that was copied has changed."""
@@ -56,7 +80,7 @@ class Copies(QObject):
         return stamps
 
     def missing(self, stamps: Mapping[Features, Any]) -> dict[Any, Features]:
-        return {stamp: source for source, stamp in stamps.items() if not self._has(stamp)}
+        return {stamp: _frozen(source) for source, stamp in stamps.items() if not self._has(stamp)}
 
     def add(self, files: Mapping[Any, Path]) -> None:
         self._files.update(files)
@@ -70,8 +94,6 @@ class Copies(QObject):
     def _stamp(self, source: Features) -> Any:
         name, is_selection = source.origin
         layer = QgsProject.instance().mapLayer(name)
-        if layer is None:
-            return object()
         if name not in self._watchers:
             self._watchers[name] = _Watcher(layer)
             # Queued, since a layer may be half deleted when it tells.
@@ -82,6 +104,11 @@ class Copies(QObject):
     def _note(self, name: str, is_selection: bool) -> None:
         if self._in_use & {(name, True), (name, is_selection)}:
             self.outdated.emit()
+
+
+def _frozen(source: Features) -> Features:
+    name, is_selection = source.origin
+    return replace(source, source=_Snapshot(QgsProject.instance().mapLayer(name), is_selection))
 
 
 def copy_layers(missing: Mapping[Any, Features], scratch: Path, feedback: Any) -> dict[Any, Path]:

@@ -69,7 +69,8 @@ def _start(folder, parameters):
     case = _in_background(algorithm, {**parameters, "OUTPUT": str(Path(folder, "case"))})["CASE"]
     dock = user.dock()
     user.wait_until(lambda: dock.case.report)
-    assert not dock.strip.note.text(), dock.strip.note.text()
+    user.wait_for_jobs()
+    assert dock.preview.answer, dock.strip.note.text()
     assert dock.tabs.currentWidget() is dock.preview
     return case, dock
 
