@@ -22,4 +22,4 @@ def without_example(state: Mapping[str, Any], example: Mapping[str, Any]) -> dic
         own[CUSTOMERS] = [one for one in own[CUSTOMERS] if one.get(f"{CUSTOMERS}.at") not in places]
     lines = example.get(OVERRIDES, "").splitlines()
     own[OVERRIDES] = "\n".join(line for line in state.get(OVERRIDES, "").splitlines() if line not in lines)
-    return own
+    return {**NEW_PROJECT, **own}

@@ -40,7 +40,10 @@ def _fields(prefix: str, entry: Mapping[str, Any], is_part: bool = False) -> Ite
     key = f"{prefix}.{entry['key']}"
     if key in _DECLARED and entry["kind"] != "layer":
         return
-    if key not in _DECLARED and entry["kind"] != "other":
+    is_a_list = entry["many"] and entry["kind"] != "choice"
+    if is_a_list or entry["kind"] == "other":  # these stay overrides
+        return
+    if key not in _DECLARED:
         yield _field(key, entry, is_part)
     for part in entry["parts"]:
         yield from _fields(key, part, True)

@@ -163,10 +163,8 @@ def _size_curve(summary: Summary) -> str:
     if not summary.get("size_curve"):
         return aside(tr("This result has none."))
     picture, modes = charts.size_curve(summary)
-    best = summary["best"]
-    names = (
-        figures.scheme_text(best) if one["mode"] == best["mode"] else mode_label(one["mode"]) for one in modes
-    )
+    designs = ((one["mode"], summary["modes"].get(one["mode"])) for one in modes)
+    names = (figures.scheme_text(design) if design else mode_label(mode) for mode, design in designs)
     keys = [marked("━", one["colour"], name.replace(" ", "\xa0")) for one, name in zip(modes, names)]
     return paragraph(Markup(picture)) + paragraph(
         Markup(" &nbsp; ".join([*keys, f"●&nbsp;{tr('This case')}"]))
