@@ -291,7 +291,9 @@ class Form(QScrollArea):
         self._rows.show(unused - {"POWER_MW"}, {names[0] for names in self._needed()})
         self.editors["POWER_MW"].setEnabled("POWER_MW" not in unused)
         price, has_customers = "HYDROGEN_PRICE_EUR_PER_KG", self.editors[CUSTOMERS].cards
-        self.editors[price].setPlaceholderText(tr("for customers without one") if has_customers else _PLACEHOLDERS[price])
+        self.editors[price].setPlaceholderText(
+            tr("for customers without one") if has_customers else _PLACEHOLDERS[price]
+        )
         for name in SWITCHED:
             self._bodies[name].setVisible(self.editors[name].isChecked())
         for card in self.editors[CUSTOMERS].cards:

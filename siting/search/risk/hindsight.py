@@ -7,6 +7,7 @@ import numpy as np
 
 from siting.case.decision import Spread
 from siting.costs.lcoh import Option
+from siting.feedback import checkpoint
 from siting.search.branch_and_bound import CellTrees
 from siting.search.options import as_column, rows_of
 from siting.search.risk.sampling import Sampler
@@ -66,6 +67,7 @@ def optima(options: Sequence[Option], trees: CellTrees, count: int) -> Outcomes:
     """Give the likeliest winners first: their prices spare the search for the rest."""
     lcoh, winner, candidate = np.full(count, np.inf), np.full(count, -1), np.full(count, -1)
     for index, option in enumerate(options):
+        checkpoint()
         lcoh, found = trees[option.routes].cheapest(option, count, lcoh)
         winner[found >= 0], candidate[found >= 0] = index, found[found >= 0]
     return Outcomes(lcoh, winner, candidate)
@@ -93,6 +95,7 @@ def monte_carlo(sampler: Sampler, options: Sequence[Option], trees: CellTrees, s
 
     expected, error = np.full(len(survey.cells), np.inf, np.float32), 0.0
     for option in sampled if len(feasible) else ():
+        checkpoint()
         mean, miss = _expected_lcoh(option, feasible, survey)
         error = max(error, miss) if (mean < expected).any() else error
         np.fmin(expected, mean, out=expected)
