@@ -5,7 +5,7 @@ import json
 from pathlib import Path
 from typing import Literal, get_args, get_origin
 
-from siting.case.base import Section
+from siting.case.base import parts_of, sections_in
 from siting.case.model import Case
 
 INTRODUCTION = """# Case reference
@@ -19,24 +19,15 @@ and shares are fractions. An unknown key is an error. `siting parameters` lists 
 SHARED = ("Layer", "NamedLayer", "PricedLayer", "Table", "Series", "Climate", "Spread")
 
 
-def sections(annotation):
-    if isinstance(annotation, type) and issubclass(annotation, Section):
-        yield annotation
-    for argument in get_args(annotation):
-        yield from sections(argument)
-
-
 def choices(annotation):
-    if get_origin(annotation) is Literal:
-        return list(get_args(annotation))
-    return [choice for argument in get_args(annotation) for choice in choices(argument)]
+    return [word for part in parts_of(annotation) if get_origin(part) is Literal for word in get_args(part)]
 
 
 def row(name, field):
     meaning = " ".join(field.description.split())
     if (words := choices(field.annotation)) and words != ["auto"]:
         meaning += " Values: " + ", ".join(f'`"{word}"`' for word in words) + "."
-    if section := next(sections(field.annotation), None):
+    if section := next(sections_in(field.annotation), None):
         meaning += f" See [{section.__name__}](#{section.__name__.lower()})."
     default = "required" if field.is_required() else ""
     if not field.is_required() and field.default_factory is None and field.default is not None:
@@ -64,14 +55,14 @@ def table(title, model, about=None):
 def reference():
     parts, shared = [INTRODUCTION, table("Top level", Case, "These stand before the first table.")], {}
     for name, field in Case.model_fields.items():
-        for section in sections(field.annotation):
+        for section in sections_in(field.annotation):
             parts.append(
                 table(f"`[[{name}]]`" if get_origin(field.annotation) is tuple else f"`[{name}]`", section)
             )
             shared |= {
                 inner.__name__: inner
                 for key in section.model_fields.values()
-                for inner in sections(key.annotation)
+                for inner in sections_in(key.annotation)
             }
     return "\n".join([*parts, *(table(name, shared[name]) for name in SHARED)])
 

@@ -10,6 +10,8 @@ import numpy as np
 
 from siting.units import Floats, Index, Quantity
 
+_OWN_ROUTES = ("cable", "water", "road", "pipeline", "drive")
+
 
 def route_name(kind: str, customer: int) -> str:
     """`pipeline` and `drive` lead to the first customer, `pipeline2` and `drive2` to the next."""
@@ -91,9 +93,7 @@ class Lengths:
 
     @cached_property
     def parts(self) -> dict[str, Reach | Drive]:
-        return {
-            name: part for name, part in vars(self).items() if name not in ("further", "exact", "parts")
-        } | dict(self.further)
+        return {name: getattr(self, name) for name in _OWN_ROUTES} | dict(self.further)
 
     def to(self, customer: int) -> "Lengths":
         """With that customer's pipeline and drive in place of the first one's."""
@@ -110,7 +110,7 @@ class Lengths:
         return replace(Lengths.of(parts), exact=self.exact)
 
     def enter(self, cell: int, arrays: Reach | Drive, exact: Reach | Drive) -> None:
-        """Where one array serves as both, the length goes before the weighted one."""
+        """Note a drawn route's figures. Where one array is both length and weighted length, the length holds."""
         for array, value in reversed(list(zip(vars(arrays).values(), vars(exact).values(), strict=True))):
             if np.ndim(array):
                 self.exact.setdefault(cell, {})[id(array)] = float(array.dtype.type(np.ravel(value)[0]))
@@ -147,14 +147,13 @@ class Lengths:
         for key, value in named.items():
             route, _, name = key.partition("_")
             found.setdefault(route, {})[name] = value
-        return cls.of(
-            {
-                route: Drive(**own)
-                if kind_of(route) == "drive"
-                else Reach(**{"weighted_m": own["length_m"]} | own)
-                for route, own in found.items()
-            }
-        )
+
+        def part(route: str, own: dict[str, Quantity]) -> Reach | Drive:
+            if kind_of(route) == "drive":
+                return Drive(**own)
+            return Reach(**{"weighted_m": own["length_m"]} | own)
+
+        return cls.of({route: part(route, own) for route, own in found.items()})
 
     def arrays(self) -> Iterator[Floats]:
         """Every distinct array over cells."""
@@ -164,12 +163,11 @@ class Lengths:
     def with_arrays(self, arrays: Iterable[Floats]) -> "Lengths":
         """In the order of `arrays()`."""
         new = {id(old): array for old, array in zip(self.arrays(), arrays, strict=True)}
-        return Lengths.of(
-            {
-                n: type(part)(*(new.get(id(v), v) for v in vars(part).values()))
-                for n, part in self.parts.items()
-            }
-        )
+
+        def renewed(part: Reach | Drive) -> Reach | Drive:
+            return type(part)(*(new.get(id(value), value) for value in vars(part).values()))
+
+        return Lengths.of({name: renewed(part) for name, part in self.parts.items()})
 
     def apply(self, change: Callable[[Floats], Floats]) -> "Lengths":
         """Change every array over cells; a scalar stands for all cells and stays."""

@@ -5,7 +5,7 @@ from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Annotated, Any, Literal
+from typing import Annotated, Any, Literal, get_args
 
 from pydantic import (
     AfterValidator,
@@ -29,6 +29,17 @@ class Section(BaseModel):
         use_attribute_docstrings=True,
         defer_build=True,
     )
+
+
+def parts_of(annotation: Any) -> Iterator[Any]:
+    """A key's type, and every type within it."""
+    yield annotation
+    for argument in get_args(annotation):
+        yield from parts_of(argument)
+
+
+def sections_in(annotation: Any) -> Iterator[type[Section]]:
+    return (part for part in parts_of(annotation) if isinstance(part, type) and issubclass(part, Section))
 
 
 def _refuse_flag(value: Any) -> Any:

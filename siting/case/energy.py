@@ -12,6 +12,7 @@ TECHNOLOGIES: tuple[Technology, ...] = get_args(Technology)
 _RESOURCES = ("weibull_scale_m_s", "climate", "wind_speed", "power")
 _CURVES = ("specific_power_w_per_m2", "power_curve", "turbine_type")
 _OptionalMw = Annotated[Number, within(0, 5000, "Is it in kW? This key takes MW.")]
+_MegawattHours = Annotated[Number, within(0, 20_000, "This key takes MWh.")]
 
 
 class Wind(Section):
@@ -112,9 +113,7 @@ class Pv(Section):
 class Battery(Section):
     """A battery that feeds the electrolyser."""
 
-    capacity_mwh: Annotated[
-        float | Auto, or_auto(Annotated[Number, within(0, 20_000, "This key takes MWh.")])
-    ]
+    capacity_mwh: Annotated[float | Auto, or_auto(_MegawattHours)]
     """Its usable capacity, or `"auto"`."""
     power_mw: Megawatts | None = None
     """Default: the capacity over the parameter `battery_hours`."""

@@ -13,11 +13,8 @@ from siting.case.tables import CaseTables
 def unconfirmed_keys(case: CaseTables) -> list[str]:
     """The guesses that still stand, and what is derived from the turbines for want of a layer."""
     standing = [key for key, guess in case.guesses.items() if _is_same(as_tables(_find(case, key)), guess)]
-    return list(
-        dict.fromkeys(
-            standing + [f"site.{key}" for key in ("area", "pocc") if getattr(case.site, key) is None]
-        )
-    )
+    derived = [f"site.{key}" for key in ("area", "pocc") if getattr(case.site, key) is None]
+    return list(dict.fromkeys(standing + derived))
 
 
 def unknown_guesses(case: CaseTables) -> Iterator[str]:

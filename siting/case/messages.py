@@ -1,16 +1,15 @@
 """Turns pydantic's findings into sentences about the keys of a case file."""
 
 import re
-from collections.abc import Iterator
-from typing import Any, get_args
 
-from pydantic import BaseModel, ValidationError
+from pydantic import ValidationError
 from pydantic_core import ErrorDetails
 
+from siting.case.base import Section, sections_in
 from siting.errors import InputError, suggestion
 
 
-def input_error(error: ValidationError, model: type[BaseModel]) -> InputError:
+def input_error(error: ValidationError, model: type[Section]) -> InputError:
     """One line for each fault. A mistyped key is not also reported as a missing one."""
     found = [(detail["type"], *_describe(detail, model)) for detail in error.errors()]
     typos = " ".join(text for kind, _, text in found if kind == "extra_forbidden")
@@ -21,21 +20,14 @@ def input_error(error: ValidationError, model: type[BaseModel]) -> InputError:
     return InputError("\n".join(line if line.endswith((".", "?")) else f"{line}." for line in lines.values()))
 
 
-def _models(annotation: Any) -> Iterator[type[BaseModel]]:
-    if isinstance(annotation, type) and issubclass(annotation, BaseModel):
-        yield annotation
-    for argument in get_args(annotation):
-        yield from _models(argument)
-
-
-def _describe(detail: ErrorDetails, root: type[BaseModel]) -> tuple[str, str]:
+def _describe(detail: ErrorDetails, root: type[Section]) -> tuple[str, str]:
     key, siblings = "", list(root.model_fields)
     model = root
     for part in detail["loc"]:
         key += f"[{part + 1}]" if isinstance(part, int) else f".{part}"
         siblings = list(model.model_fields)
         if isinstance(part, str) and part in model.model_fields:
-            model = next(_models(model.model_fields[part].annotation), model)
+            model = next(sections_in(model.model_fields[part].annotation), model)
     return key.lstrip("."), _problem(detail, siblings)
 
 

@@ -11,7 +11,7 @@ from siting.case.site import WAY_KINDS, Routing
 from siting.case.tables import CaseTables
 
 _KEYED_PARAMETERS = {"electricity_cost_eur_per_mwh": "wind", "max_stored_kg": "sizing"}
-"""Those that are also a key of this table."""
+"""The parameters that are also keys, each with its table."""
 
 
 class Case(CaseTables):

@@ -73,13 +73,13 @@ def rules_on(day: date, rfnbo: Rfnbo, values: Scalars) -> Rules:
     renewable = share > values["rfnbo_renewable_zone_share"]
     low_carbon = not renewable and zone_g is not None and zone_g < values["rfnbo_low_carbon_zone_g_per_mj"]
     exempt = day < (exemption_end(rfnbo, values) or date.min)
+    is_additional = new and not rfnbo.farm_subsidised
     return Rules(
         direct=direct,
         as_grid=not direct and (rfnbo.connection == "grid" or rfnbo.claim_grid_route),
         renewable_zone=share * renewable,
         low_carbon_zone=low_carbon,
-        farm_matches=rfnbo.same_bidding_zone
-        and (low_carbon or exempt or (new and not rfnbo.farm_subsidised)),
+        farm_matches=rfnbo.same_bidding_zone and (low_carbon or exempt or is_additional),
         hourly=day >= hourly_start(rfnbo, values),
     )
 
@@ -129,9 +129,8 @@ def rfnbo_conflicts(case: CaseTables) -> Iterator[str]:
     takes_curtailed = rfnbo.redispatch and operation.strategy != "hydrogen_first"
     others = case.pv or takes_curtailed or (rules.renewable_zone and operation.import_limit_mw)
     if rfnbo.only_qualifying_power and not (rules.farm_counts or others):
+        hint = 'For redispatched power alone, set operation.strategy = "electricity_first". '
         yield (
             "rfnbo.only_qualifying_power leaves the plant no power, since the farm's does not qualify. "
-            + 'For redispatched power alone, set operation.strategy = "electricity_first". '
-            * rfnbo.redispatch
-            + "Remove the key, and the run says why"
+            f"{hint * rfnbo.redispatch}Remove the key, and the run says why"
         )

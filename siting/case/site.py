@@ -57,9 +57,8 @@ class Site(Section):
 
     @model_validator(mode="after")
     def _rules_have_their_data(self) -> Self:
-        if missing := [
-            key for key in ("area", "pocc") if getattr(self, key) is None and self.turbines is None
-        ]:
+        missing = [key for key in ("area", "pocc") if getattr(self, key) is None]
+        if missing and self.turbines is None:
             raise ValueError(
                 f"has no {' and no '.join(missing)}. Add what is missing, or site.turbines to derive it from"
             )

@@ -7,6 +7,9 @@ from pydantic import BeforeValidator, Field, TypeAdapter, model_validator
 
 from siting.case.base import CasePath, Number, Section, within
 
+_Height = Annotated[Number, within(1, 400)]
+_Roughness = Annotated[Number, within(0, 3, "This key takes the roughness length, not its class.")]
+
 
 class Layer(Section):
     """Geodata: a path, a table of these keys, or in Python a GeoDataFrame, GeoSeries or shapely object."""
@@ -127,7 +130,7 @@ class Series(Table):
     """For a file without time stamps: the time from row to row."""
     timezone: str | None = None
     """The zone of time stamps that carry none, such as `"Europe/Berlin"`."""
-    height_m: Annotated[Number, within(1, 400)] | None = None
+    height_m: _Height | None = None
     """For wind speed: the height of the measurement."""
     rated_power_mw: Annotated[Number, within(0.0001, 5000, "Is it in kW? This key takes MW.")] | None = None
     """For power: the rating of the plant that was measured, if the series is to be scaled to ours."""
@@ -142,11 +145,9 @@ class Series(Table):
 class Climate(Table):
     """A wind climate: WAsP `.tab`, `.lib`, `.wrg` or `.rsf`, or a GeoTIFF of mean speeds."""
 
-    height_m: Annotated[Number, within(1, 400)] | None = None
+    height_m: _Height | None = None
     """The height of a GeoTIFF's speeds, or the one to take from a file with several. Default: the hub's."""
-    roughness_m: (
-        Annotated[Number, within(0, 3, "This key takes the roughness length, not its class.")] | None
-    ) = None
+    roughness_m: _Roughness | None = None
     """For `.lib`: the roughness length round the farm. 0 is water, 0.03 open fields, 0.4 woods. Default: 0.1."""
     weibull_shape: Annotated[Number, within(0.8, 5)] | None = None
     """For a GeoTIFF: the Weibull shape k that goes with its mean. Default: 2."""

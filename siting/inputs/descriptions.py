@@ -63,9 +63,8 @@ def describe_series(source: Series, key: str, quantity: Measure, place: Place = 
 def describe_curve(source: Table, key: str) -> str:
     curve = read_power_curve(source, key)
     speeds = curve.wind_speed_m_s
-    if curve.normalised:
-        return f"{source.path.name}: {len(speeds)} points from {speeds[0]:g} to {speeds[-1]:g} m/s, as shares of the rating"
-    return f"{source.path.name}: {len(speeds)} points from {speeds[0]:g} to {speeds[-1]:g} m/s, up to {curve.power_kw.max():,.0f} kW"
+    power = "as shares of the rating" if curve.normalised else f"up to {curve.power_kw.max():,.0f} kW"
+    return f"{source.path.name}: {len(speeds)} points from {speeds[0]:g} to {speeds[-1]:g} m/s, {power}"
 
 
 def describe_climate(source: Table, key: str, place: Place = ANYWHERE) -> str:

@@ -33,8 +33,7 @@ def read_cell(file: Path, crs: CRS, lon: float, lat: float) -> tuple[dict[str, f
             if not (west <= x < east and south < y <= north):
                 return None
             bands = next(raster.sample([(x, y)])).tolist()
-            return dict(zip(raster.descriptions, bands, strict=True)), np.array(
-                raster.xy(*raster.index(x, y))
-            )
+            centre = np.array(raster.xy(*raster.index(x, y)))
+            return dict(zip(raster.descriptions, bands, strict=True)), centre
     except rasterio.RasterioIOError:
         raise InputError(f"{file} is missing or damaged. Run the case again.") from None

@@ -10,9 +10,8 @@ from siting.energy.hydraulics import inlet_bar
 from siting.review.proposal import Proposal, Verdict
 from siting.units import metres
 
-_LONGEST_FILL_DAYS = {
-    "lh2": 30
-}  # our assumption: by then about 1 % has boiled off a tank, and more off a tanker
+_LONGEST_FILL_DAYS = {"lh2": 30}
+"""Our assumption: by then about 1 % has boiled off a tank, and more off a tanker."""
 
 
 _FIRM_SHARE = 0.95

@@ -16,10 +16,8 @@ _USUAL_W_PER_M2 = 300
 
 
 def seveso(proposal: Proposal) -> Verdict:
-    kg, lower_kg, upper_kg = (
-        proposal.design.on_site_kg,
-        *(proposal.values[f"seveso_{t}_kg"] for t in ("lower", "upper")),
-    )
+    kg, values = proposal.design.on_site_kg, proposal.values
+    lower_kg, upper_kg = values["seveso_lower_kg"], values["seveso_upper_kg"]
     holds = f"The site holds up to {kg:,.0f} kg of hydrogen, full trailers included"
     if kg < lower_kg:
         return Verdict(True, f"{holds}: under the {lower_kg:,.0f} kg of the lower Seveso tier.")
@@ -44,9 +42,8 @@ def permit(proposal: Proposal) -> Verdict:
     }
     for level, procedure in (("full", "the full procedure"), ("simplified", "a simplified permit")):
         limits = {unit: values.get(f"permit_{level}_{unit}", math.inf) for unit in sizes}
-        if causes := [
-            text.format(limits[unit]) for unit, (size, text) in sizes.items() if size >= limits[unit]
-        ]:
+        causes = [text.format(limits[unit]) for unit, (size, text) in sizes.items() if size >= limits[unit]]
+        if causes:
             return Verdict(
                 False,
                 f"In Germany the plant needs {procedure} under the 4. BImSchV, as {' and as '.join(causes)}.",

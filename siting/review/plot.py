@@ -26,9 +26,8 @@ def off_road(proposal: Proposal) -> Verdict:
 
 def plot_size(proposal: Proposal) -> Verdict:
     design, values, plot_m2 = proposal.design, proposal.values, proposal.plot.area
-    needed_m2 = (design.footprint_m2 or design.electrolyser_mw * values["plant_m2_per_mw"]) + values[
-        "yard_m2"
-    ]
+    plant_m2 = design.footprint_m2 or design.electrolyser_mw * values["plant_m2_per_mw"]
+    needed_m2 = plant_m2 + values["yard_m2"]
     needs = f"The plant and its yard need about {round(needed_m2, -2):,.0f} m²"
     if not plot_m2:
         return Verdict(None, f"{needs}. Whether they fit is not checked: the case has no site.footprint_m2.")

@@ -108,11 +108,8 @@ def _unpriced_m(proposal: Proposal, kind: str, line: shapely.LineString, shapes:
     met = shapes[(shapely.get_dimensions(shapes) == 2) & shapely.intersects(line, shapes)]
     if not len(met):
         return 0.0
-    return float(
-        line.intersection(shapely.union_all(met))
-        .difference(shapely.union_all(_priced_shapes(proposal, kind, line)))
-        .length
-    )
+    priced = shapely.union_all(_priced_shapes(proposal, kind, line))
+    return float(line.intersection(shapely.union_all(met)).difference(priced).length)
 
 
 def _unpriced_water(proposal: Proposal) -> Shapes:

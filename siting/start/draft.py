@@ -27,7 +27,6 @@ from siting.start.request import Request
 from siting.start.surroundings import Layers, read_surroundings
 from siting.start.wind import DraftWind, draft_wind
 
-PRESET = PLANNING_PRESET
 AREA_MARGIN_M = 500
 MAX_SLOPE_DEG = 10
 _TERRAIN_MARGIN_M = 6000
@@ -98,14 +97,14 @@ def _draft(request: Request, report: Report, progress: Progress) -> Draft:
         _terrain(request.download, frame, area, demand, layers, report, progress) if request.download else {}
     )
     electrolyser_mw = float(f"{_ELECTROLYSER_SHARE * farm.rated_mw:.2g}")
-    values = preset_values(PRESET)
+    values = preset_values(PLANNING_PRESET)
     needed_m2 = values["yard_m2"] + electrolyser_mw * values["plant_m2_per_mw"]
     footprint_m2 = int(max(values["plot_m2"], 500 * math.ceil(needed_m2 / 500)))
     report.assumed.extend(
         [
             f"The plant takes {footprint_m2:,} m² anywhere within {AREA_MARGIN_M} m of the turbines' outline.",
             f"An electrolyser of {electrolyser_mw:g} MW, a quarter of the farm's rating.",
-            f"The costs of the preset {PRESET}.",
+            f"The costs of the preset {PLANNING_PRESET}.",
         ]
     )
     return Draft(
@@ -156,10 +155,8 @@ def _terrain(
     """A draft still runs without heights, so a failure is only reported."""
     progress("Downloading the terrain", 0.8)
     reach = area | demand if area.distance(demand) <= limits.MAX_DOWNLOAD_DEMAND_M else area
-    bounds, centre = (
-        frame.degrees(reach.envelope.buffer(_TERRAIN_MARGIN_M)).bounds,
-        frame.lon_lat(area.centroid),
-    )
+    bounds = frame.degrees(reach.envelope.buffer(_TERRAIN_MARGIN_M)).bounds
+    centre = frame.lon_lat(area.centroid)
     try:
         tiles = terrain_tiles(
             download, bounds, centre, layers.get("forest"), report, lambda text: progress(text, 0.8)

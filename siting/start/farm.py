@@ -8,13 +8,13 @@ import shapely
 from geopandas import GeoDataFrame
 
 from siting.errors import InputError, about
-from siting.inputs.geo.crs import GEOD, WGS84, working_crs
+from siting.inputs.geo.crs import GEOD, WGS84, distances_m, working_crs
 from siting.inputs.geo.farm_outline import LONGEST_FARM_M
 from siting.inputs.geo.strays import check_farm_rows, mention_lone, on_the_map
 from siting.inputs.geo.vector.reader import to_crs
 from siting.start.download.client import Tell
 from siting.start.download.overpass import turbines_near
-from siting.start.grouping import SEARCH_M, distances_m, farm_near, only_farm
+from siting.start.grouping import SEARCH_M, farm_near, only_farm
 from siting.start.osm.extract import read_turbines
 from siting.start.projection import LonLat
 from siting.start.ratings import agreed_ratings_mw, hubs_m, rating_columns, rotors_m
@@ -144,9 +144,8 @@ def _standing(points: GeoDataFrame, request: Request, name: str, report: Report)
     remedy = "To count them, name that column in --where."
     nearby = np.ones(len(points), bool)
     if request.near:
-        nearby = distances_m(points.get_coordinates().to_numpy(), request.near) <= (
-            request.radius_m or SEARCH_M
-        )
+        metres = distances_m(points.get_coordinates().to_numpy(), request.near)
+        nearby = metres <= (request.radius_m or SEARCH_M)
     there = " near that point" * bool(request.near)
     if gone.all() or (nearby.any() and gone[nearby].all()):
         raise InputError(f"--turbines: {named} in {name} marks every turbine{there} as withdrawn.\n{remedy}")

@@ -6,7 +6,7 @@ from scipy.sparse.csgraph import connected_components
 from scipy.spatial import KDTree
 
 from siting.errors import InputError
-from siting.inputs.geo.crs import GEOD
+from siting.inputs.geo.crs import distances_m
 from siting.start.projection import LonLat, as_flag
 from siting.start.report import Report, counted
 from siting.units import Floats, Ints, Mask
@@ -56,9 +56,8 @@ def farm_near(lonlat: Floats, near: LonLat, radius_m: float | None, name: str, r
         chosen = metres <= radius_m
     else:
         is_passed_over = (np.bincount(groups)[groups] == 1) & (metres > _CLICK_M)
-        chosen = (
-            groups == groups[np.argmin(np.where(metres > reach_m, np.inf, metres + reach_m * is_passed_over))]
-        )
+        nearest = np.argmin(np.where(metres > reach_m, np.inf, metres + reach_m * is_passed_over))
+        chosen = groups == groups[nearest]
     if (others := ~chosen & (metres <= reach_m + SEARCH_M * bool(radius_m))).any():
         report.confirm.append(
             f"The farm is taken as {counted(chosen.sum(), 'turbine')}. Others stand near: "
@@ -66,10 +65,6 @@ def farm_near(lonlat: Floats, near: LonLat, radius_m: float | None, name: str, r
             "move --near or add --radius-m."
         )
     return np.asarray(chosen)
-
-
-def distances_m(lonlat: Floats, point: LonLat) -> Floats:
-    return np.asarray(GEOD.inv([point[0]] * len(lonlat), [point[1]] * len(lonlat), *lonlat.T.tolist())[2])
 
 
 def _listing(lonlat: Floats, groups: Ints, listed: Ints) -> str:

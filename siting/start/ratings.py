@@ -6,8 +6,8 @@ from collections.abc import Iterable
 import numpy as np
 import pandas as pd
 
+from siting.inputs.tables.headings import fold
 from siting.inputs.tables.numbers import proven_mark, to_number, unit_beside
-from siting.inputs.tables.reader import fold
 from siting.units import Floats
 
 LARGEST_MW = 30

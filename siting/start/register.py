@@ -10,6 +10,7 @@ from geopandas import GeoDataFrame
 from siting.case.sources import Layer
 from siting.errors import InputError
 from siting.inputs.geo.vector.reader import read_layer
+from siting.inputs.tables.where import mentions
 from siting.start.report import Report, counted
 from siting.start.request import Request
 from siting.start.statuses import status_columns, withdrawals
@@ -44,12 +45,7 @@ def read_register(request: Request) -> GeoDataFrame:
 def withdrawn_rows(points: GeoDataFrame, where: str | None) -> tuple[Mask, list[str]]:
     """The rows to leave out, and the columns that say so. A filter that names such a column overrules it."""
     marks = withdrawals(points.drop(columns="geometry"), dt.date.today())
-    named = re.sub(r"'[^']*'", "", where or "")
-    marks = {
-        name: rows
-        for name, rows in marks.items()
-        if not re.search(rf"(?i)(?<!\w){re.escape(name)}(?!\w)", named)
-    }
+    marks = {name: rows for name, rows in marks.items() if not mentions(where, name)}
     return np.any([np.zeros(len(points), bool), *marks.values()], axis=0), list(marks)
 
 

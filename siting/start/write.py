@@ -11,12 +11,12 @@ from typing import Any
 import jinja2
 import tomli_w
 
+from siting.case.preset import PLANNING_PRESET
 from siting.errors import OutputError
 from siting.outputs.files.folder import write_new_files
 from siting.outputs.files.geodata import write_geopackage
-from siting.start import draft as drafting
 from siting.start.download.services import DEM_CREDIT, WIND_CREDIT
-from siting.start.draft import Draft
+from siting.start.draft import MAX_SLOPE_DEG, Draft
 from siting.start.land_rules import TURBINE_SETBACK_M
 
 CASE, LAYERS, CREDIT = "case.toml", "layers.gpkg", "layers_licence.txt"
@@ -71,7 +71,8 @@ def _case_text(draft: Draft, folder: Path) -> str:
         draft=draft,
         wind=wind,
         credits=". ".join(credits),
-        given=drafting,
+        preset=PLANNING_PRESET,
+        max_slope_deg=MAX_SLOPE_DEG,
         layers=LAYERS,
         credit=OSM_CREDIT,
         turbine_setback_m=TURBINE_SETBACK_M,

@@ -99,15 +99,7 @@ class Grid:
     def numbered(self, polygons: Shapes) -> Ints:
         """For each cell the index of the polygon under its centre, or -1."""
         numbers = zip(polygons, range(len(polygons)), strict=True)
-        return np.asarray(
-            rasterize(
-                numbers,
-                self.shape,
-                -1,
-                transform=self.transform,
-                dtype="int32",
-            )
-        )
+        return np.asarray(rasterize(numbers, self.shape, -1, transform=self.transform, dtype="int32"))
 
     def outlines(self, cells: Mask) -> Shapes:
         """Polygons over these cells."""

@@ -108,9 +108,8 @@ def allowed_land(site: Site, exclusions: Sequence[Exclusion], layers: SiteLayers
     too_near = _outline_distance(area, land, radius_m) < radius_m
     for ban in land.bans:
         cells, near = _setback(ban, land, radius_m)
-        if (
-            ban.key not in ("site.roads", "site.dem") or (cells & land.in_area).any()
-        ):  # nobody asked for those
+        is_asked_for = ban.key not in ("site.roads", "site.dem")
+        if is_asked_for or (cells & land.in_area).any():
             land = land.without(cells, ban.name, ban.key, _RELAX)
         too_near |= near
     outlines = [(area, 0.0), *((ban.shapes, ban.setback_m) for ban in land.bans)]

@@ -38,10 +38,8 @@ def fitting_angles(centres: Floats, facing: Floats, side_m: float, edges: Sequen
     """For each centre the first turn at which the square clears every edge; NaN if there is none."""
     angles, left = np.full(len(centres), np.nan), np.arange(len(centres))
     for turn in _TURNS:
-        tried, clear = (
-            squares(centres[left], side_m - 2 * _PLAY_M, facing[left] + turn),
-            np.ones(len(left), bool),
-        )
+        tried = squares(centres[left], side_m - 2 * _PLAY_M, facing[left] + turn)
+        clear = np.ones(len(left), bool)
         for edge in edges:
             which = np.flatnonzero(clear)
             clear[which[edge.tree.query(tried[which], "dwithin", edge.setback_m)[0]]] = False

@@ -8,17 +8,17 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import shapely
 
-from siting.case.model import Case, roads_obstruct, routing_of
+from siting.case.model import Case, routing_of
 from siting.case.preset import Scalars, choice
 from siting.feedback import notice
 from siting.inputs.geo.site import SiteLayers
-from siting.inputs.memo import remembered
 from siting.lengths import Drive, Lengths, Reach, customer_of, kind_of, route_name
 from siting.terrain.land import Land
 from siting.terrain.roads.access import Access, road_access
-from siting.terrain.segments import Segments, nearest_on_grid
+from siting.terrain.segments import Segments
+from siting.terrain.straight import straight_drive, straight_ways
 from siting.terrain.water import mention_water
-from siting.terrain.ways import Route, Sources, StraightWays, Ways, ground_scale, rules_of
+from siting.terrain.ways import Route, Sources, Ways
 from siting.units import Floats, Ints, Mask
 
 if TYPE_CHECKING:
@@ -94,9 +94,8 @@ class Survey:
     def _drive(self, road: Route, customer: int) -> dict[str, Floats]:
         name, start = route_name("drive", customer), road.points[0]
         if customer not in self.access.trips:
-            return {
-                name: np.array([start, Segments.of(self.layers.customers[customer].shapes).nearest(start)[1]])
-            }
+            _, end = Segments.of(self.layers.customers[customer].shapes).nearest(start)
+            return {name: np.array([start, end])}
         there, back = (
             np.vstack([road.points, way])
             for way in self.access.trips[customer].ways(road.segment, road.points[-1])
@@ -120,15 +119,13 @@ def survey_site(
     )
     sources = {name: one for name, one in _sources(layers, access).items() if name in eur_per_m}
     if routing.method == "least_cost":
-        from siting.terrain.routing.router import (
-            route_all,  # loads numba, which the straight method does without
-        )
+        from siting.terrain.routing.router import route_all  # loads numba
 
         ways, features = route_all(case, layers, land, sources, values, eur_per_m)
     else:
         if case.terrain:
             notice('The [[terrain]] entries are not used, because routing.method is "straight".')
-        ways, features = _straight_ways(layers, land, sources, values, eur_per_m), ()
+        ways, features = straight_ways(layers, land, sources, values, eur_per_m), ()
 
     cells = land.cells
     parts: dict[str, Reach | Drive] = {name: way.reach for name, way in ways.items()}
@@ -143,9 +140,7 @@ def survey_site(
     if access.trips:
         parts |= _drives_on_roads(access, ways["road"], np.asarray(Lengths.of(parts).road.length_m))
     elif "road" in ways and not access.network:
-        parts |= {
-            route_name("drive", i): _straight_drive(layers, i, land, cells, values) for i in driven or [0]
-        }
+        parts |= {route_name("drive", i): straight_drive(layers, i, land, values) for i in driven or [0]}
     return _connected(Survey(layers, land, features, cells, Lengths.of(parts), ways, access))
 
 
@@ -160,64 +155,14 @@ def _sources(layers: SiteLayers, access: Access) -> dict[str, Sources]:
     }
 
 
-def _scale(layers: SiteLayers, customer: int) -> float:
-    return ground_scale(
-        layers.crs, *shapely.get_coordinates([layers.area.centroid, layers.customers[customer].anchor])
-    )
-
-
-def _straight_ways(
-    layers: SiteLayers,
-    land: Land,
-    sources: Mapping[str, Sources],
-    values: Scalars,
-    eur_per_m: Mapping[str, float],
-) -> dict[str, Ways]:
-    priced = {}
-    if roads_obstruct(values) or len(land.water):
-        from siting.terrain.routing.router import straight_crossings
-
-        priced = straight_crossings(layers, land, sources, values)
-
-    def detour(name: str) -> float:
-        return values[f"{rules_of(name)}_detour"] * (
-            _scale(layers, customer_of(name)) if kind_of(name) == "pipeline" else 1
-        )
-
-    def measure(name: str) -> Ways:
-        own, pricer = sources[name], priced.get(name)
-        inputs = [land, own.content, detour(name), own.eur is not None and eur_per_m[name], pricer]
-        return remembered(
-            f"route {name}",
-            inputs,
-            {},
-            lambda _: StraightWays(own, land, detour(name), eur_per_m[name], pricer),
-        )
-
-    return {name: measure(name) for name in sources}
-
-
-def _straight_drive(layers: SiteLayers, customer: int, land: Land, cells: Ints, values: Scalars) -> Drive:
-    apart_m = nearest_on_grid(Segments.of(layers.customers[customer].shapes), land.grid, land.allowed)[
-        0
-    ].ravel()[cells]
-    return Drive.plain(
-        apart_m * np.float32(_scale(layers, customer) * values["drive_detour"]), values["truck_speed_km_h"]
-    )
-
-
 def _drives_on_roads(access: Access, roads: Ways, access_m: Floats) -> dict[str, Drive]:
     drives = {customer: np.empty((3, len(access_m)), np.float32) for customer in access.trips}
     for start in range(0, len(access_m), _CHUNK):
         part = slice(start, start + _CHUNK)
         segment, junction, of_cell = roads.ends(part)
         for customer, trips in access.trips.items():
-            on_roads = Drive(
-                *(
-                    np.asarray(array, np.float32)[of_cell]
-                    for array in vars(trips.drive(segment, junction)).values()
-                )
-            )
+            at_junctions = vars(trips.drive(segment, junction)).values()
+            on_roads = Drive(*(np.asarray(array, np.float32)[of_cell] for array in at_junctions))
             drives[customer][:, part] = list(vars(trips.off_road(on_roads, access_m[part])).values())
     return {route_name("drive", customer): Drive(*arrays) for customer, arrays in drives.items()}
 

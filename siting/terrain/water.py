@@ -8,9 +8,8 @@ from siting.feedback import notice
 from siting.inputs.geo.site import SiteLayers
 from siting.units import Bounds, Mask, Shapes
 
-_ROAD_M_PER_M2 = (
-    0.0005  # half a kilometre on a square kilometre: far more than a shore road strays onto water
-)
+_ROAD_M_PER_M2 = 0.0005
+"""Half a kilometre on a square kilometre: far more than a shore road strays onto water."""
 _SHORE_M = 50
 _NEAR_M = 3000
 

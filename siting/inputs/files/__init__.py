@@ -1,1 +1,1 @@
-"""What several formats are packed in or come with: archives, XML and sidecar files."""
+"""What several formats are packed in or come with: archives, XML, YAML and sidecar files."""

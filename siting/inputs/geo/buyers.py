@@ -6,13 +6,12 @@ import numpy as np
 import shapely
 from geopandas import GeoDataFrame
 
-from siting.inputs.geo.crs import GEOD, centre
+from siting.inputs.geo.crs import WGS84, centre, distances_m
 from siting.inputs.geo.plausibility import check_distances, lonlat_of
 from siting.units import Floats, Shapes
 
-_BEYOND_NEAREST_M = (
-    30_000  # parts of a network this much farther than half as far again are never the cheapest
-)
+_BEYOND_NEAREST_M = 30_000
+"""A part of a network that is this much beyond 1.5 times the nearest one's distance is never the cheapest."""
 
 
 @dataclass(frozen=True)
@@ -33,12 +32,9 @@ def near_part(frame: GeoDataFrame, area: GeoDataFrame, key: str) -> tuple[GeoDat
     """The features that could be joined, and the longitude and latitude of their nearest corner."""
     check_distances({"area": area, "demand": frame}, {"demand": key})
     frame = frame.set_geometry(frame.segmentize(0.02 if frame.crs.is_geographic else 2000))
-    degrees = frame.to_crs(4326).geometry.to_numpy()
+    degrees = frame.to_crs(WGS84).geometry.to_numpy()
     corners, owner = shapely.get_coordinates(degrees, return_index=True)
-    lon, lat = centre(lonlat_of(area))
-    metres = np.nan_to_num(
-        GEOD.inv([lon] * len(corners), [lat] * len(corners), *corners.T.tolist())[2], nan=np.inf
-    )
+    metres = np.nan_to_num(distances_m(corners, centre(lonlat_of(area))), nan=np.inf)
     kept = np.unique(owner[metres <= 1.5 * metres.min() + _BEYOND_NEAREST_M])
     return frame.iloc[kept], corners[[metres.argmin()]]
 

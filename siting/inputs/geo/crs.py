@@ -135,6 +135,11 @@ def centre(lonlat: Floats) -> tuple[float, float]:
     return float(lon), float((lonlat[:, 1].min() + lonlat[:, 1].max()) / 2)
 
 
+def distances_m(lonlat: Floats, point: tuple[float, float] | Floats) -> Floats:
+    """Along the globe, from one longitude and latitude to each row."""
+    return np.asarray(GEOD.inv([point[0]] * len(lonlat), [point[1]] * len(lonlat), *lonlat.T.tolist())[2])
+
+
 def scale_error(crs: pyproj.CRS, lonlat: Floats) -> float:
     """The worst relative error of a short length at these points: the axes of Tissot's ellipse."""
     step_m = 10.0

@@ -6,7 +6,7 @@ from geopandas import GeoDataFrame
 
 from siting.errors import InputError
 from siting.feedback import notice
-from siting.inputs.geo.crs import GEOD, WGS84, centre, transformer
+from siting.inputs.geo.crs import WGS84, centre, distances_m, transformer
 from siting.units import Floats
 
 REACH_KM = {
@@ -77,9 +77,5 @@ def _gap_km(area: Floats, points: Floats) -> float:
     """From the circle round the area to the nearest point."""
     if not (len(area) and len(points)):
         return np.inf
-    lon, lat = centre(area)
-
-    def metres(to: Floats) -> Floats:
-        return np.asarray(GEOD.inv([lon] * len(to), [lat] * len(to), *to.T.tolist())[2])
-
-    return max(float(metres(points).min() - metres(area).max()), 0) / 1000
+    middle = centre(area)
+    return max(float(distances_m(points, middle).min() - distances_m(area, middle).max()), 0) / 1000

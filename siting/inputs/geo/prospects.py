@@ -7,7 +7,7 @@ from siting.case.customers import Prospects
 from siting.errors import InputError
 from siting.feedback import notice
 from siting.inputs.geo.attributes import amounts_in, names_in
-from siting.inputs.geo.crs import GEOD, centre
+from siting.inputs.geo.crs import WGS84, distances_m
 from siting.inputs.geo.geometry import KINDS
 from siting.inputs.geo.site import SiteLayers
 from siting.inputs.geo.vector.reader import read_layer
@@ -22,16 +22,9 @@ def read_prospects(prospects: Prospects, layers: SiteLayers) -> GeoDataFrame:
             "demand_kg_per_day": amounts_in(frame, column, "prospects.demand_column") if column else np.nan,
         },
         geometry=frame.representative_point(),
-    ).to_crs(4326)
-    lon, lat = centre(
-        GeoDataFrame(geometry=[layers.area.centroid], crs=layers.crs)
-        .to_crs(4326)
-        .get_coordinates()
-        .to_numpy()
-    )
-    km = GEOD.inv(
-        [lon] * len(found), [lat] * len(found), found.geometry.x.tolist(), found.geometry.y.tolist()
-    )[2] / np.float64(1000)
+    ).to_crs(WGS84)
+    middle = GeoDataFrame(geometry=[layers.area.centroid], crs=layers.crs).to_crs(WGS84)
+    km = distances_m(found.get_coordinates().to_numpy(), middle.get_coordinates().to_numpy()[0]) / 1000
     found = found[km <= prospects.within_km]
     if found.empty:
         raise InputError(

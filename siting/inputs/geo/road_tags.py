@@ -55,9 +55,8 @@ def tag_of(lines: GeoDataFrame, tag: str) -> pd.Series:
         values = lines[columns[column]]
         return values.astype(object).where(values.notna(), "").map(lambda value: str(value).strip().lower())
 
-    own = text(
-        tag, tag.replace(":", "_"), tag[:10], tag.replace(":", "_")[:10]
-    )  # a shapefile cuts its headings
+    underscored = tag.replace(":", "_")
+    own = text(tag, underscored, tag[:10], underscored[:10])  # a shapefile cuts its headings
     if "other_tags" not in columns:
         return own
     packed = text("other_tags").str.extract(f'"{re.escape(tag)}"=>"([^"]*)"', expand=False)
@@ -95,17 +94,15 @@ def _grade(lines: GeoDataFrame, classes: pd.Series) -> pd.Series:
     """From 1 (paved) to 5 (soft). A soft surface overrules a good grade, and a hard one stands in for none."""
     stated = pd.to_numeric((tag_of(lines, "tracktype") + classes).str.extract(r"grade([1-5])", expand=False))
     surface = tag_of(lines, "surface").map(_SURFACE_GRADES).astype(float)
-    grade = stated.fillna(surface).fillna(
-        classes.str.startswith("track").map({True: _UNKNOWN_TRACK, False: 1})
-    )
+    by_class = classes.str.startswith("track").map({True: _UNKNOWN_TRACK, False: 1})
+    grade = stated.fillna(surface).fillna(by_class)
     return grade.mask((surface == 5) | tag_of(lines, "smoothness").isin(_ROUGH), 5).astype(int)
 
 
 def _least(lines: GeoDataFrame, keys: tuple[str, ...]) -> pd.Series:
     tags = [tag_of(lines, key) for key in keys]
-    return pd.concat([tag.map({text: limit_of(text) for text in set(tag)}) for tag in tags], axis=1).min(
-        axis=1
-    )
+    limits = [tag.map({text: limit_of(text) for text in set(tag)}) for tag in tags]
+    return pd.concat(limits, axis=1).min(axis=1)
 
 
 def limit_of(text: str) -> float:

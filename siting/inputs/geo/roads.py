@@ -37,11 +37,8 @@ _ONEWAY = {
 def roads_and_railways(lines: GeoDataFrame, name: str) -> GeoDataFrame:
     """The truck roads and the railways, with the columns that `SiteLayers.roads` describes."""
     classes, unclassed = _classes(lines)
-    is_rail = (
-        pd.concat([tag_of(lines, tag) for tag in ("railway", *_CLASS_COLUMNS)], axis=1)
-        .isin(RAIL_CLASSES)
-        .any(axis=1)
-    )
+    tags = pd.concat([tag_of(lines, tag) for tag in ("railway", *_CLASS_COLUMNS)], axis=1)
+    is_rail = tags.isin(RAIL_CLASSES).any(axis=1)
     is_rail &= ~classes.isin(TRUCK_CLASSES)  # rails in a street
     usable = ~(classes.isin(OTHER_CLASSES) | unclassed | is_rail)
     if is_rail.all():

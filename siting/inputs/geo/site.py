@@ -85,14 +85,12 @@ def read_site(site: Site, customers: Sequence[Layer] = (), heat: Layer | None = 
     check_strays(layers)
     layers |= proposed_layers(layers, site.area_margin_m)
     check_distances(layers)
-    sources = {f"customers[{number}].at": at for number, at in enumerate(customers, 1)} | (
-        {"heat.at": heat} if heat else {}
-    )
+    sources = {f"customers[{number}].at": at for number, at in enumerate(customers, 1)}
+    sources |= {"heat.at": heat} if heat else {}
     buyers = {key: near_part(_read_buyer(at, key), layers["area"], key) for key, at in sources.items()}
     far = [lonlat_of(layers["demand"])] if "demand" in layers else []
-    crs = working_crs(
-        layers["area"].crs, lonlat_of(layers["area"]), np.vstack([*far, *(at for _, at in buyers.values())])
-    )
+    far += [nearest for _, nearest in buyers.values()]
+    crs = working_crs(layers["area"].crs, lonlat_of(layers["area"]), np.vstack(far))
     for key, frame in layers.items():
         with about(f"site.{key}"):
             layers[key] = to_crs(frame, crs, _name(site, key))
@@ -124,9 +122,8 @@ def _read_buyer(source: Layer, key: str) -> GeoDataFrame:
 
 
 def read_position(position: Layer, crs: pyproj.CRS) -> Floats:
-    points = (
-        read_layer(position, "site.position", ["point"], crs).get_coordinates().drop_duplicates().to_numpy()
-    )
+    frame = read_layer(position, "site.position", ["point"], crs)
+    points = frame.get_coordinates().drop_duplicates().to_numpy()
     if len(points) > 1:
         raise InputError(
             f"site.position has {len(points):,} points. Pick one with where, or give {{ lon = ..., lat = ... }}."
@@ -135,7 +132,7 @@ def read_position(position: Layer, crs: pyproj.CRS) -> Floats:
 
 
 def _parcels(source: NamedLayer, layers: SiteLayers) -> GeoDataFrame:
-    """As far as routes usually go."""
+    """Those that lie as far out as routes usually go. Polygons of one name are one parcel."""
     sources = [
         shapely.shortest_line(shapely.union_all(shapes), layers.area)
         for shapes in (layers.pocc, layers.water)

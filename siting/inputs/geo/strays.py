@@ -8,7 +8,7 @@ from geopandas import GeoDataFrame
 
 from siting.errors import InputError
 from siting.feedback import notice
-from siting.inputs.geo.crs import GEOD, WGS84, centre, transformer
+from siting.inputs.geo.crs import WGS84, centre, distances_m, transformer
 from siting.inputs.geo.plausibility import REACH_KM, lonlat_of
 from siting.units import Bounds, Floats, Mask
 
@@ -27,9 +27,8 @@ def check_strays(layers: dict[str, GeoDataFrame]) -> None:
     origin = _heart(_positions(home), lonlat_of(layers.get("demand", layers["water"])))
     for key in ("area", "turbines", "pocc", "water"):
         if key in layers and origin is not None:
-            _check_rows(
-                layers[key], f"site.{key}", origin, REACH_KM.get(key, REACH_KM["turbines"]), key != "area"
-            )
+            reach_km = REACH_KM.get(key, REACH_KM["turbines"])
+            _check_rows(layers[key], f"site.{key}", origin, reach_km, points_only=key != "area")
     if "turbines" in layers:
         mention_lone(layers["turbines"], "site.turbines")
 
@@ -53,9 +52,8 @@ def _check_rows(
     far = km > far_km
     if far.all():  # the whole layer is elsewhere, which is not the fault of a row
         return
-    swapped = (km > 2 * near_km) & (
-        _km(_positions(frame, swapped=True), origin) < np.minimum(near_km, km / 5)
-    )
+    swapped_km = _km(_positions(frame, swapped=True), origin)
+    swapped = (km > 2 * near_km) & (swapped_km < np.minimum(near_km, km / 5))
     # In a register that reaches the mirrored place, a row there has neighbours.
     others = lonlat[~swapped & (km > near_km)]
     if len(others) and swapped.sum() <= _SAMPLE:
@@ -112,8 +110,8 @@ def _positions(frame: GeoDataFrame, swapped: bool = False) -> Floats:
 
 
 def _km(lonlat: Floats, origin: Floats) -> Floats:
-    metres = GEOD.inv(*np.broadcast_to(origin, lonlat.shape).T.tolist(), *lonlat.T.tolist())[2]
-    return np.where(np.isnan(metres), np.inf, np.asarray(metres) / 1000)
+    metres = distances_m(lonlat, origin)
+    return np.where(np.isnan(metres), np.inf, metres / 1000)
 
 
 def _heart(lonlat: Floats, demand: Floats) -> Floats | None:

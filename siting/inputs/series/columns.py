@@ -9,7 +9,8 @@ from siting.inputs.place import Place
 from siting.inputs.series.components import component_pairs
 from siting.inputs.series.currency import in_wanted_currency
 from siting.inputs.series.rows import FLAGS
-from siting.inputs.tables.reader import Sheet, fold
+from siting.inputs.tables.headings import fold
+from siting.inputs.tables.sheet import Sheet
 from siting.inputs.tables.value_units import Measure, units_in
 
 _WORDS: dict[Measure, str] = {

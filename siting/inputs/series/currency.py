@@ -8,8 +8,9 @@ import numpy as np
 from siting.case.sources import Series
 from siting.errors import InputError
 from siting.feedback import notice
+from siting.inputs.tables.headings import fold
 from siting.inputs.tables.numbers import unit_beside
-from siting.inputs.tables.reader import Sheet, fold
+from siting.inputs.tables.sheet import Sheet
 from siting.inputs.tables.value_units import UNIT_HEADING, UNITS, Unit, column_unit, title_unit, unit_names
 from siting.units import Floats
 
@@ -80,9 +81,8 @@ def in_wanted_currency(sheet: Sheet, columns: list[int], source: Series) -> list
     """Of one price in several currencies: that in euros, or the other if the case states a rate."""
     if len({_as_euros(sheet.headings[column]).lower() for column in columns}) > 1:
         return columns
-    return [
-        c for c in columns if ("EUR" in _currencies(sheet.headings[c])) != bool(source.currency_per_eur)
-    ] or columns
+    wants_euros = not source.currency_per_eur
+    return [c for c in columns if ("EUR" in _currencies(sheet.headings[c])) == wants_euros] or columns
 
 
 def _converted(unit: Unit, currency: str, rate: float, name: str) -> Unit:

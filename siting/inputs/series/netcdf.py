@@ -55,9 +55,8 @@ def read_netcdf(source: Series, quantity: Measure, place: Place) -> Reading:
                 if levels := _levels(dataset, source.column, quantity):
                     level = _chosen(levels, source, place)
                     pieces.append((_series(dataset, level, source, quantity, place), level.height_m))
-                    check_count(
-                        sum(len(piece) for piece, _ in pieces), limits.MAX_TIME_STEPS, "time steps", name
-                    )
+                    steps_read = sum(len(piece) for piece, _ in pieces)
+                    check_count(steps_read, limits.MAX_TIME_STEPS, "time steps", name)
     if not pieces:
         hint = suggestion(source.column, held) if source.column else f"It has: {', '.join(held[:30])}."
         raise InputError(

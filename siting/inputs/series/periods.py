@@ -8,7 +8,7 @@ import pandas as pd
 from siting.errors import InputError
 from siting.feedback import notice
 from siting.inputs.tables.dates import Stamps
-from siting.inputs.tables.reader import Sheet
+from siting.inputs.tables.sheet import Sheet
 from siting.units import Floats, Ints
 
 PERIOD = (

@@ -8,12 +8,12 @@ import pandas as pd
 
 from siting.errors import InputError
 from siting.feedback import notice
-from siting.inputs.geo.vector.where import matching_rows
 from siting.inputs.place import Place
 from siting.inputs.series.statements import stated_position
 from siting.inputs.tables.flags import SWITCHES, column_names, is_named, switched_off
 from siting.inputs.tables.headings import as_text, fold
-from siting.inputs.tables.reader import Sheet
+from siting.inputs.tables.sheet import Sheet
+from siting.inputs.tables.where import matching_rows
 from siting.units import Mask
 
 FLAGS = rf"{SWITCHES}|status|flag|\bqc\b|quality|qualität"
@@ -112,15 +112,15 @@ def disabled_rows(sheet: Sheet, column: int, where: str | None) -> Mask:
 
 def how_to_choose(sheet: Sheet, stamps: list[int]) -> str:
     """Advice for a table with several values for one time."""
-    others = sorted(
-        set(_every(sheet)) - set(stamps), key=lambda column: (sheet.kinds[column] != "word", column)
-    )
+    others = [column for column in _every(sheet) if column not in stamps]
+    others.sort(key=lambda column: sheet.kinds[column] != "word")
     times = list(zip(*(sheet.columns[column] for column in stamps), strict=True))
     for column in others:
         values = _distinct(sheet, column)
-        if 1 < len(values) <= len(times) / 2 and len(
-            set(zip(times, sheet.columns[column], strict=True))
-        ) > 1.4 * len(set(times)):
+        if not 1 < len(values) <= len(times) / 2:
+            continue
+        pairs = set(zip(times, sheet.columns[column], strict=True))
+        if len(pairs) > 1.4 * len(set(times)):
             name = sheet.label(column)
             name = name if name.isidentifier() else f'\\"{name}\\"'
             return f"""Choose one of {_examples(sheet, column)}, such as where = "{name} = '{values[0]}'"."""

@@ -13,7 +13,7 @@ from siting.inputs.series.statements import ZONE_HEADING, stated_stamps
 from siting.inputs.tables.dates import Stamps, expand_compact, is_date, parse_stamps
 from siting.inputs.tables.headings import TIME_HEADING, as_text
 from siting.inputs.tables.numbers import is_missing
-from siting.inputs.tables.reader import Sheet
+from siting.inputs.tables.sheet import Sheet
 from siting.units import Floats, Ints
 
 _END = r"\b(end|ending|ende|bis|to|until)\b"

@@ -5,7 +5,7 @@ from itertools import pairwise
 
 from siting.inputs.tables.headings import as_text, fold
 from siting.inputs.tables.numbers import is_number
-from siting.inputs.tables.reader import Sheet
+from siting.inputs.tables.sheet import Sheet
 
 ZONE_HEADING = r"^(time ?zone|tz|utc ?offset|zeitzone)$"
 _NUMBER = r"[-+]?\d+(?:\.\d+)?(?:e[-+]?\d+)?"
@@ -78,7 +78,7 @@ def stated_zones(sheet: Sheet) -> list[str]:
 
 
 def stated_stamps(sheet: Sheet) -> str | None:
-    """ "start" or "end", if a line says which of them a stamp marks."""
+    """Whether a stamp marks the "start" or the "end", if a line says so."""
     for line in _lines(sheet):
         if re.search(r"\b(hour|period|interval)[ -]ending\b(?!\W*(on )?(\w+ )?\d)", line):
             return "end"

@@ -15,7 +15,9 @@ from siting.inputs.series.rows import chosen_rows, disabled_rows
 from siting.inputs.series.stamps import read_clock
 from siting.inputs.series.statements import stated_height_m, stated_missing
 from siting.inputs.series.timeline import Reading, dated_steps, undated_steps
-from siting.inputs.tables.reader import Sheet, fold, read_table
+from siting.inputs.tables.headings import fold
+from siting.inputs.tables.reader import read_table
+from siting.inputs.tables.sheet import Sheet
 from siting.inputs.tables.value_units import UNITS, Measure, Unit, column_unit, title_unit, unit_names
 from siting.units import Floats
 
@@ -74,9 +76,8 @@ def _unit(sheet: Sheet, column: int, source: Series, quantity: Measure, raw: Flo
     if unit := column_unit(sheet, column, quantity, source.unit):
         return unit
     label = sheet.label(column)
-    if not re.search(
-        r"[(\[][^)\]]*(/|w\b)| \S+/[sh]\b", fold(label)
-    ):  # Else it states one that we do not know.
+    states_unknown_unit = re.search(r"[(\[][^)\]]*(/|w\b)| \S+/[sh]\b", fold(label))
+    if not states_unknown_unit:
         if quantity == "power" and 0.5 < np.nanmax(raw) <= 1.1 and not source.rated_power_mw:
             notice(
                 f'{sheet.name} states no unit for "{label}". Took it as a share of the rating. If not, set unit.'

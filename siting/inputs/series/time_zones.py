@@ -11,7 +11,8 @@ from siting.errors import InputError, suggestion
 from siting.feedback import notice
 from siting.inputs.series.statements import stated_offset, stated_zones
 from siting.inputs.tables.dates import Stamps
-from siting.inputs.tables.reader import Sheet, fold
+from siting.inputs.tables.headings import fold
+from siting.inputs.tables.sheet import Sheet
 
 _ABBREVIATED = {
     r"\b(ces?t|mes?z)\b|\b(hour|time)dk\b": "Europe/Berlin",
@@ -74,9 +75,8 @@ def _seasonal_zone(offset: str, given: str | None, readings: Stamps, name: str) 
     winter = dt.datetime(2020, 1, 1)
     for candidate in filter(None, (given, *_ABBREVIATED.values())):
         zone = named_zone(candidate)
-        if zone.utcoffset(winter) == named_zone(offset).utcoffset(winter) and _follows_summer_time(
-            readings, zone
-        ):
+        has_offset = zone.utcoffset(winter) == named_zone(offset).utcoffset(winter)
+        if has_offset and _follows_summer_time(readings, zone):
             notice(f"{name} states {offset}, but its clock changes as in {candidate}, and was read so.")
             return candidate
     return None

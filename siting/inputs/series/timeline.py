@@ -15,7 +15,7 @@ from siting.inputs.series.rows import how_to_choose
 from siting.inputs.series.stamps import Clock
 from siting.inputs.series.time_zones import choose_zone, to_utc
 from siting.inputs.tables.dates import Stamps
-from siting.inputs.tables.reader import Sheet
+from siting.inputs.tables.sheet import Sheet
 from siting.inputs.tables.value_units import Unit
 from siting.units import Floats, Ints
 

@@ -12,7 +12,7 @@ from siting.feedback import notice
 from siting.units import Floats
 
 Stamps = NDArray[np.datetime64]
-Place = Callable[[int], str]
+Locator = Callable[[int], str]
 """Gives the start of a message about a row."""
 
 _MONTHS = (
@@ -64,7 +64,7 @@ def expand_compact(text: str) -> str | None:
 
 
 def parse_stamps(
-    texts: Sequence[str], day_first: bool | None, name: str, place: Place
+    texts: Sequence[str], day_first: bool | None, name: str, place: Locator
 ) -> tuple[Stamps, Floats]:
     """Clock readings, and the offset from UTC in seconds that each one states (NaN if none)."""
     dates, seconds, offsets = [], [], []
@@ -120,7 +120,7 @@ def _day(text: str, order: str) -> dt.date | None:
     return date if 1900 <= date.year <= 2200 else None
 
 
-def _calendar(dates: list[str], day_first: bool | None, name: str, place: Place) -> dict[str, dt.date]:
+def _calendar(dates: list[str], day_first: bool | None, name: str, place: Locator) -> dict[str, dt.date]:
     """Each distinct date text under the one order of fields that fits the whole file."""
     orders = {None: ("dmy", "mdy", "ymd"), True: ("dmy",), False: ("mdy", "ymd")}[day_first]
     distinct = list(dict.fromkeys(dates))

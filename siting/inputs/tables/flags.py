@@ -8,7 +8,8 @@ import numpy as np
 from siting.errors import InputError
 from siting.inputs.tables.headings import Cell, as_text, fold
 from siting.inputs.tables.numbers import is_missing, proven_mark, to_number
-from siting.inputs.tables.reader import Sheet
+from siting.inputs.tables.sheet import Sheet
+from siting.inputs.tables.where import mentions
 from siting.units import Mask
 
 _OFF = (
@@ -30,10 +31,7 @@ def column_names(sheet: Sheet, column: int) -> set[str]:
 
 def is_named(sheet: Sheet, column: int, where: str | None) -> bool:
     """A filter that names a flag's column overrules the flag."""
-    text = re.sub(r"'[^']*'", "", where or "")
-    return any(
-        re.search(rf"(?<!\w){re.escape(name)}(?!\w)", text, re.I) for name in column_names(sheet, column)
-    )
+    return any(mentions(where, name) for name in column_names(sheet, column))
 
 
 def switched_off(sheet: Sheet, column: int, subjects: Collection[str] = ()) -> Mask | None:
@@ -48,10 +46,8 @@ def switched_off(sheet: Sheet, column: int, subjects: Collection[str] = ()) -> M
     if sheet.kinds[column] == "date":
         return None
     word_of = {cell: _word(cell, heading) for cell in set(sheet.columns[column])}
-    words, disables = (
-        np.array([word_of[cell] for cell in sheet.columns[column]], str),
-        re.search(_OFF, heading),
-    )
+    words = np.array([word_of[cell] for cell in sheet.columns[column]], str)
+    disables = re.search(_OFF, heading)
     yes, no = np.isin(words, list(_YES)), np.isin(words, list(_NO))
     unknown = ~yes & ~no & (words != "")
     if not disables and unknown.sum() > (yes | no).sum():

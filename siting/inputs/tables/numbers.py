@@ -56,7 +56,7 @@ def to_number(cell: str | float, decimal: str) -> float | None:
 
 
 def _degrees(text: str) -> float | None:
-    """An angle in degrees, minutes and seconds, with its hemisphere."""
+    """An angle counts as a number, so that a table of them has a body. Coordinates are read by `geo.vector.angles`."""
     if not (angle := _ANGLE.fullmatch(text)):
         return None
     parts = (float((part or "0").replace(",", ".")) for part in angle.groups()[1:4])

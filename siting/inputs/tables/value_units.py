@@ -5,8 +5,9 @@ from dataclasses import dataclass
 from typing import Literal
 
 from siting.errors import InputError
+from siting.inputs.tables.headings import fold
 from siting.inputs.tables.numbers import unit_beside
-from siting.inputs.tables.reader import Sheet, fold
+from siting.inputs.tables.sheet import Sheet
 
 Measure = Literal["power", "wind_speed", "wind_direction", "price", "hydrogen"]
 

@@ -33,9 +33,8 @@ class WindClimate:
 def weibull_climate(height_m: float | None, weight: Floats, scale_m_s: Floats, shape: Floats) -> WindClimate:
     """From Weibull figures by place (rows) and sector (columns, the first about north). Places count alike."""
     blows = weight > 0
-    above = np.exp(
-        -((_EDGES_M_S[:, None, None] / np.where(blows, scale_m_s, 1)) ** np.where(blows, shape, 1))
-    )
+    scale_m_s, shape = np.where(blows, scale_m_s, 1), np.where(blows, shape, 1)
+    above = np.exp(-((_EDGES_M_S[:, None, None] / scale_m_s) ** shape))
     above[-1] = 0  # The last bin takes the tail.
     frequency = (-np.diff(above, axis=0) * weight / weight.sum(axis=1, keepdims=True)).mean(axis=1)
     return WindClimate(height_m, _EDGES_M_S, np.arange(weight.shape[1]) * 360 / weight.shape[1], frequency)

@@ -2,13 +2,13 @@
 
 from contextlib import suppress
 
+import numpy as np
 import shapely
 
 from siting.case.sources import Layer
 from siting.errors import SitingError
 from siting.feedback import collect_notices
 from siting.inputs.geo.crs import WGS84
-from siting.inputs.geo.geometry import Kind
 from siting.inputs.geo.vector.reader import read_layer
 from siting.inputs.place import Place
 
@@ -17,18 +17,12 @@ _MOST_POINTS = 500
 
 def farm_place(turbines: Layer | None, area: Layer | None, hub_height_m: float | None) -> Place:
     """At the turbines, or else in the middle of the area. Reading the site reports the layers' faults."""
-    source = turbines or area
-    kind: Kind = "point" if turbines else "polygon"
+    points = np.empty((0, 2))
     with suppress(SitingError), collect_notices():
-        if source:
-            shapes = read_layer(
-                source, "site.turbines" if turbines else "site.area", [kind], WGS84
-            ).geometry.to_numpy()
-            points = shapely.get_coordinates(
-                shapes if turbines else shapely.GeometryCollection(list(shapes)).centroid
-            )
-            return Place(
-                tuple((lon, lat) for lon, lat in points[:: len(points) // _MOST_POINTS + 1].tolist()),
-                hub_height_m,
-            )
-    return Place(hub_height_m=hub_height_m)
+        if turbines:
+            points = read_layer(turbines, "site.turbines", ["point"], WGS84).get_coordinates().to_numpy()
+        elif area:
+            polygons = read_layer(area, "site.area", ["polygon"], WGS84).geometry
+            points = shapely.get_coordinates(shapely.GeometryCollection(list(polygons)).centroid)
+    sample = points[:: len(points) // _MOST_POINTS + 1].tolist()
+    return Place(tuple((lon, lat) for lon, lat in sample), hub_height_m)

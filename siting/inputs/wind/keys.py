@@ -15,7 +15,8 @@ from siting.inputs.place import Place
 from siting.inputs.series.columns import holds
 from siting.inputs.series.netcdf_file import is_netcdf
 from siting.inputs.series.reader import read_series
-from siting.inputs.tables.reader import Sheet, read_table
+from siting.inputs.tables.reader import read_table
+from siting.inputs.tables.sheet import Sheet
 from siting.inputs.wind.atlas_lib import USUAL_ROUGHNESS_M
 from siting.inputs.wind.climate import FORMATS, read_wind_climate
 from siting.inputs.wind.resource_grid import likely_crs

@@ -8,7 +8,8 @@ from siting.case.sources import Table
 from siting.errors import InputError, about
 from siting.feedback import notice
 from siting.inputs.files.xml import parse_xml
-from siting.inputs.tables.reader import Sheet, read_table
+from siting.inputs.tables.reader import read_table
+from siting.inputs.tables.sheet import Sheet
 from siting.inputs.tables.value_units import column_unit, units_in
 from siting.local_files import read_bytes
 from siting.units import Floats
@@ -59,10 +60,10 @@ def _from_table(source: Table) -> PowerCurve:
     speed_unit = column_unit(sheet, speed_column, "wind_speed", None)
     peak = float(power[filled].max())
     full = _full_share(sheet, power_column, source.unit, peak)
+    kw_per_unit = 1000 / full if full else _kw_per_unit(sheet, power_column, source.unit, peak)
     return PowerCurve(
         wind_speed_m_s=speed[filled] * (speed_unit.factor if speed_unit else 1),
-        power_kw=power[filled]
-        * (1000 / full if full else _kw_per_unit(sheet, power_column, source.unit, peak)),
+        power_kw=power[filled] * kw_per_unit,
         normalised=bool(full),
         thrust_coefficient=None if thrust_column is None else _thrust(sheet, thrust_column, filled),
     )
@@ -144,10 +145,8 @@ def _from_wtg(source: Table) -> PowerCurve:
         points = [[float(p.get(field, "nan")) for field in fields] for p in tables[nearest].iter("DataPoint")]
         speed, watts, thrust = np.array(points).T
         strategy = next((s.attrib for s in tables[nearest].iter("StartStopStrategy")), {})
-        cut_in, cut_out = (
-            float(strategy.get("LowSpeedCutIn", 0)),
-            float(strategy.get("HighSpeedCutOut", "inf")),
-        )
+        cut_in = float(strategy.get("LowSpeedCutIn", 0))
+        cut_out = float(strategy.get("HighSpeedCutOut", "inf"))
         diameter_m = float(root.get("RotorDiameter", "nan"))
     except ValueError as error:
         raise InputError(f"{name} holds no readable WAsP performance table. Export it again.") from error
@@ -195,9 +194,9 @@ def _check_power(speed: Floats, power: Floats, name: str) -> None:
         )
     after = power[power.argmax() :]
     # Storm control lowers the power gradually, and cut-out ends it for good.
-    if ((after[1:] > 0) & (after[1:] < 0.01 * after[:-1]) & (speed[power.argmax() + 1 :] < 20)).any() or (
-        after - np.minimum.accumulate(after) > 0.25 * peak
-    ).any():
+    plunges = (after[1:] > 0) & (after[1:] < 0.01 * after[:-1]) & (speed[power.argmax() + 1 :] < 20)
+    recovers = after - np.minimum.accumulate(after) > 0.25 * peak
+    if plunges.any() or recovers.any():
         raise InputError(
             f"{name} collapses after {peak:,g} kW, as no power curve does.\n"
             "Check it for typing errors, and for thousands separators: the key decimal names the decimal mark."

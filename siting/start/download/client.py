@@ -62,9 +62,9 @@ def fetch(
     span: tuple[int, int] | None = None,
 ) -> Reply:
     """`check` raises for a reply that is not whole. `span` is the first and last byte that is wanted."""
-    headers = {"User-Agent": f"h2-siting/{VERSION}"} | (
-        {"Range": "bytes={}-{}".format(*span)} if span else {}
-    )
+    headers = {"User-Agent": f"h2-siting/{VERSION}"}
+    if span:
+        headers["Range"] = f"bytes={span[0]}-{span[1]}"
     pauses = list(PAUSES_S)
     while True:
         try:

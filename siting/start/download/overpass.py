@@ -39,12 +39,12 @@ def surroundings(download: Download, window: Window, farm: LonLat, tell: Tell) -
         asked += [f"way{kind}{inside};" for kind in _filters((*tags.LINE_TAGS, *tags.AREA_TAGS))]
         asked += [f'rel["type"~"^(multipolygon|boundary)$"]{kind}{inside};' for kind in kinds]
     asked += [f"{element}(pivot.a){kind};" for element in ("way", "rel") for kind in kinds]
-    return _ask(download, "map-{}.osm", f"{_round(farm)}({''.join(asked)});(._;>;);out body;", tell)
+    return _ask(download, "map-{}.osm", f"{_areas_at(farm)}({''.join(asked)});(._;>;);out body;", tell)
 
 
 def countries_at(download: Download, point: LonLat, tell: Tell) -> list[str]:
     """ISO codes, a territory with a code of its own before its country."""
-    path = _ask(download, "country-{}.osm", f'{_round(point)}rel(pivot.a)["{_CODE}"];out tags;', tell)
+    path = _ask(download, "country-{}.osm", f'{_areas_at(point)}rel(pivot.a)["{_CODE}"];out tags;', tell)
     areas = [
         {tag.get("k"): tag.get("v", "") for tag in area} for area in parse_xml(path.read_bytes(), path.name)
     ]
@@ -52,7 +52,8 @@ def countries_at(download: Download, point: LonLat, tell: Tell) -> list[str]:
     return list(dict.fromkeys(area[_CODE] for area in areas if is_country(area.get(_CODE, ""))))
 
 
-def _round(point: LonLat) -> str:
+def _areas_at(point: LonLat) -> str:
+    """The statement that puts the areas round a point into the set `a`."""
     return f"is_in({point[1]:.5f},{point[0]:.5f})->.a;"
 
 

@@ -27,9 +27,8 @@ def string_km(values: Scalars) -> float:
     density = values["farm_density_mw_per_km2"]
     side_km = math.sqrt(min(values["ring_farm_mw"], values["farm_mw"]) / density)
     ring = np.ceil(np.arange(1, math.ceil(values["farm_mw"] / values["ring_farm_mw"]) + 1) / 4)
-    to_hub_km = (
-        ring * side_km * 12 / np.pi - side_km * math.sqrt(4 / np.pi)
-    ) / 2 + ring * side_km * 4 / np.pi
+    to_hub_km = (ring * side_km * 12 / np.pi - side_km * math.sqrt(4 / np.pi)) / 2
+    to_hub_km += ring * side_km * 4 / np.pi
     spacing_km = math.sqrt(values["turbine_mw"] / density)
     return float(spacing_km * (values["turbines_per_string"] - 1) + to_hub_km.mean())
 

@@ -69,10 +69,8 @@ def caveats_about_study(study: Study, values: Scalars) -> Iterator[str]:
     for chain in study.chains:
         for technology in chain.technology if study.preset != DEFAULT_STUDY_PRESET else ():
             name = f"{technology}_capex_eur_per_kw"
-            if preset[name] == fallback[name] and (study.parameters | chain.parameters).get(name) in (
-                None,
-                preset[name].value,
-            ):
+            given = (study.parameters | chain.parameters).get(name)
+            if preset[name] == fallback[name] and given in (None, preset[name].value):
                 yield (
                     f"The preset {study.preset} has no {WORDS[technology]} electrolyser of its own, so that of "
                     f"{DEFAULT_STUDY_PRESET} stands in. Its price may not compare with the others: check {name}."

@@ -143,9 +143,8 @@ def _store(
     kind = option.storage
     if kind == "none":
         return
-    life, arriving_bar, needed_bar = (
-        values[n] for n in (f"{kind}_lifetime_years", "pipeline_delivery_bar", f"{kind}_bar")
-    )
+    life, needed_bar = values[f"{kind}_lifetime_years"], values[f"{kind}_bar"]
+    arriving_bar = values["pipeline_delivery_bar"]
     if not option.pipes_hydrogen:
         arriving_bar = max(arriving_bar, values[f"{option.technology}_outlet_bar"])
     capex_eur = values[f"{kind}_fixed_eur"] + store_kg(option, flows, values) * values[f"{kind}_eur_per_kg"]

@@ -104,8 +104,7 @@ def generator_cost(kind: str, rated_mw: float, mwh_per_year: float, values: Assu
         opex_eur += mwh_per_year * values["gas_turbine_opex_eur_per_mwh"]
         return Cost(capex_eur, opex_eur, min(values["gas_turbine_lifetime_years"], years))
     later = stacks(kind, capex_eur, mwh_per_year / rated_mw, values, years)
-    circuits = values["directions"] * math.ceil(
-        rated_mw / values["directions"] / values["hvdc_circuit_mw"] - 1e-6
-    )
+    each_mw = rated_mw / values["directions"]
+    circuits = values["directions"] * math.ceil(each_mw / values["hvdc_circuit_mw"] - 1e-6)
     first_eur = capex_eur + later.capex_eur + circuits * values["fuel_cell_converter_eur"]
     return Cost(first_eur, capex_eur * values["fuel_cell_opex_share"], years, replacements=later.replacements)

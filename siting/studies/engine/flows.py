@@ -74,14 +74,13 @@ def flows_of(option: Combination, wind: HourlyPower | None, values: Assumptions)
     if plant and wind:
         after_mw = min(after_mw, max(values["farm_mw"] - plant.rated_mw, 0.0) / reach[tap])
     used_mwh = taken_mw.sum() + passed_mw.sum()
+    curtailed = 1 - used_mwh * source.scale / reach[tap] / source_mwh if wind and source_mwh else 0.0
     return replace(
         made,
         array_mw=float((whole_mw if tap > TURBINES else after_mw) * uses_array),
         export_mw=float((before_mw if tap > HUB else after_mw) * array * bool(cable)),
         passed_mwh=float(passed_mw.sum() * source.scale * reach[FAR_END] / reach[tap]),
-        curtailed_share=float(1 - used_mwh * source.scale / reach[tap] / source_mwh)
-        if wind and source_mwh
-        else 0.0,
+        curtailed_share=float(curtailed),
         hydrogen_share=float(taken_mw.sum() / used_mwh) if used_mwh else float(plant is not None),
     )
 
@@ -120,10 +119,8 @@ def _electrolysis(
     available = values["electrolyser_availability"]
     hours = float(np.count_nonzero(ledger.electrolyser_mw) * supply.scale * available)
     life = min(values[f"{option.technology}_lifetime_years"], values["project_years"])
-    ageing = plant.machine._replace(degradation_per_h=plant.degradation_per_h)
-    health = float(
-        levelised(yearly_health(ageing.degradation_per_h, ageing.stack_hours, hours, life), values["wacc"])
-    )
+    by_year = yearly_health(plant.degradation_per_h, plant.machine.stack_hours, hours, life)
+    health = float(levelised(by_year, values["wacc"]))
     produced_kg = float(ledger.hydrogen_kg.sum() * supply.scale * available * health)
 
     unmet_mwh, standby_mw, burned_kg = float(ledger.import_mw.sum() * supply.scale), 0.0, 0.0

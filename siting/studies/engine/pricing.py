@@ -51,14 +51,11 @@ def _per(eur: float, amount: float) -> float | None:
 def price(option: Combination, wind: HourlyPower | None, values: Assumptions) -> Priced:
     flows = flows_of(option, wind, values)
     items = items_of(option, flows, values, int(values["project_years"]))
-    yearly = {
-        item.name: float(
-            item.cost.eur_per_year(
-                values["wacc"] + (values["storage_wacc_premium"] if item.is_storage else 0)
-            )
-        )
-        for item in items
-    }
+
+    def wacc(item: Item) -> float:
+        return values["wacc"] + (values["storage_wacc_premium"] if item.is_storage else 0)
+
+    yearly = {item.name: float(item.cost.eur_per_year(wacc(item))) for item in items}
     total_eur = sum(yearly.values())
     hydrogen_eur = sum(yearly[item.name] * item.hydrogen_share for item in items)
     storage_eur = sum(yearly[item.name] for item in items if item.is_storage)

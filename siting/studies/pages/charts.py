@@ -52,9 +52,8 @@ def breakdown(rows: Sequence[Row], words: Wording) -> str:
     groups: dict[str, list[float]] = {}
     for place, row in enumerate(rows):
         for name, eur in unit_costs_eur(row).items():
-            groups.setdefault(_GROUP_OF.get(name, component_label(name)), [0.0] * len(rows))[place] += (
-                words.money(eur)
-            )
+            group = _GROUP_OF.get(name, component_label(name))
+            groups.setdefault(group, [0.0] * len(rows))[place] += words.money(eur)
     labels = [_short(row["label"], 44) for row in rows]
     left_in = 0.25 + 0.062 * max(len(line) for label in labels for line in [*label.splitlines(), ""])
     height_in = max(0.6 + 0.25 * len(rows), 0.3 + 0.19 * len(groups))

@@ -27,13 +27,9 @@ def _outlooks(summary: Row, words: Wording) -> Iterator[dict[str, Any]]:
         if lines:
             best = {row["chain"]: row for row in reversed(summary["ranking"]) if row[metric]}
             drawn = best and metric in RANKED_BY.values()
-            yield {
-                "metric": metric,
-                "labels": list(dict.fromkeys(label for label, _ in lines)),
-                "lines": lines,
-                "chart": drawn
-                and charts.outlook_chart(summary["outlook"], list(best.values()), metric, words),
-            }
+            chart = drawn and charts.outlook_chart(summary["outlook"], list(best.values()), metric, words)
+            labels = list(dict.fromkeys(label for label, _ in lines))
+            yield {"metric": metric, "labels": labels, "lines": lines, "chart": chart}
 
 
 def _chain_text(chain: Chain) -> str:

@@ -7,9 +7,8 @@ from siting.outputs.files.summary import heading
 from siting.studies.engine.pricing import Priced, Returns
 from siting.studies.engine.run import Comparison, Findings
 from siting.studies.engine.sweeps import Curves, Line
+from siting.studies.pages.wording import METRIC_NAMES
 from siting.units import HOURS_PER_YEAR
-
-LEVELISED = ("lcoh_eur_per_kg", "lcoe_eur_per_mwh", "lcos_eur_per_kg", "lcos_eur_per_mwh")
 
 
 def study_summary(found: Findings) -> dict[str, Any]:
@@ -57,7 +56,7 @@ def _comparison(comparison: Comparison, found: Findings) -> dict[str, Any]:
 
 
 def _levelised(priced: Priced, found: Findings) -> dict[str, float | None]:
-    in_euros = {key: getattr(priced, key) for key in LEVELISED}
+    in_euros = {key: getattr(priced, key) for key in METRIC_NAMES}
     code = f"_{found.currency.lower()}_"
     converted = {key.replace("_eur_", code): eur and eur * found.per_eur for key, eur in in_euros.items()}
     return converted | in_euros

@@ -59,9 +59,8 @@ def sheets_of(summary: Row) -> dict[str, DataFrame]:
         "Outlook": summary["outlook"],
         "Variants": variants,
     }
-    return {"Ranking": ranking_table(summary)} | {
-        name: DataFrame(rows) for name, rows in lists.items() if rows
-    }
+    filled = {name: DataFrame(rows) for name, rows in lists.items() if rows}
+    return {"Ranking": ranking_table(summary), **filled}
 
 
 def parameter_rows(found: Findings) -> list[dict[str, Any]]:

@@ -45,10 +45,9 @@ def road_access(layers: SiteLayers, customers: Sequence[int], on_network: bool, 
         return no_roads
     no_drive = {}
     if (short := [i for i in customers if trips[i].gap_m > _CUT_OFF_M]) and len(roads) < len(layers.roads):
+        all_roads = layers.roads.assign(for_access=False, is_joinable=True)
         with collect_notices():
-            any_road = _trips(layers.roads.assign(for_access=False, is_joinable=True), layers, short, values)[
-                1
-            ]
+            _, any_road = _trips(all_roads, layers, short, values)
         no_drive = {
             i: f"The roads that are open to them stop {trips[i].gap_m / 1000:,.1f} km short of {layers.customers[i].called}. "
             "Check the tags of site.roads on the rest of the way, and the truck_… parameters."
@@ -74,6 +73,5 @@ def _trips(
 
     network = RoadNetwork(roads, layers.area, [layers.customers[i].shapes for i in customers], values)
     middle = np.array(layers.area.centroid.coords[0])
-    return network, {
-        i: Trips(network, layers.customers[i].shapes, middle) for i in customers if len(network.access)
-    }
+    served = customers if len(network.access) else ()
+    return network, {i: Trips(network, layers.customers[i].shapes, middle) for i in served}

@@ -49,15 +49,12 @@ def cut_at_junctions(lines: Shapes, level: Ints, snap_m: float) -> RoadLinks:
     on_ground = level[road[before]] == 0
     joins = (same_level | on_ground | at_its_end[0] | at_its_end[1]) & (end != before) & (end != before + 1)
     end, before = end[joins], before[joins]
-    share = distance_m(pieces[piece[joins]].feet(points[end]), points[before]) / (
-        pieces.length_m[piece[joins]] + 1
-    )
+    joined = pieces[piece[joins]]
+    share = distance_m(joined.feet(points[end]), points[before]) / (joined.length_m + 1)
     order = np.argsort(np.r_[np.arange(len(points)), before + share], kind="stable")
-    points, node, road = (
-        np.r_[points, points[end]][order],
-        np.r_[node, node[end]][order],
-        np.r_[road, road[before]][order],
-    )
+    points = np.r_[points, points[end]][order]
+    node = np.r_[node, node[end]][order]
+    road = np.r_[road, road[before]][order]
 
     first = np.flatnonzero(road[1:] == road[:-1])
     starts_link = (np.bincount(node)[node] > 1)[first] | np.r_[True, np.diff(first) > 1]

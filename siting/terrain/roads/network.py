@@ -17,14 +17,13 @@ from siting.units import Cells, Floats, Ints, Mask, Shapes
 
 _LOCAL_ROADS = ("residential", "living_street", "service")
 _AT_HAND_M = 250  # a network this near to both site and demand goes before any other
-_NO_THROUGH_ROAD = (
-    20  # an hour on a road that is for access only counts as so many, so that it serves only the ends
-)
+_NO_THROUGH_ROAD = 20
+"""An hour on a road that is for access only counts as so many, so that it serves only the ends."""
 _LONGEST_ACCESS_M = 5000  # how much farther than the nearest road a better connected one may be
 
 
 def speed_km_h(road_class: str, values: Scalars) -> float:
-    name = "local" if road_class in _LOCAL_ROADS else road_class.removesuffix("_link").split("_grade")[0]
+    name = "local" if road_class in _LOCAL_ROADS else road_class.removesuffix("_link")
     return float(values.get(f"truck_speed_{name}_km_h", values["truck_speed_km_h"]))
 
 
@@ -66,9 +65,8 @@ class RoadNetwork:
         links = self.links
         ends = np.column_stack([links.tail, links.head])
         edges = np.r_[ends[self.oneway >= 0], ends[self.oneway <= 0, ::-1]]
-        part = connected_components(
-            coo_array((np.ones(len(edges)), edges.T), (self.nodes,) * 2), connection="strong"
-        )[1]
+        graph = coo_array((np.ones(len(edges)), edges.T), (self.nodes,) * 2)
+        _, part = connected_components(graph, connection="strong")
         link_part = np.where(part[links.tail] == part[links.head], part[links.tail], -1)
         usable = link_part[links.segments.owner] >= 0
         if not usable.any():

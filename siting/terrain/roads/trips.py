@@ -56,18 +56,13 @@ class Trips:
         network, out, size = self._network, int(self._exit_link), self._exit + 1
         links, served = network.links, np.flatnonzero(network.served)
         link = np.r_[served, out, out]
-        tail, head = (
-            np.r_[links.tail[served], links.tail[out], self._exit],
-            np.r_[links.head[served], self._exit, links.head[out]],
-        )
+        tail = np.r_[links.tail[served], links.tail[out], self._exit]
+        head = np.r_[links.head[served], self._exit, links.head[out]]
         metres = np.r_[network.length_m[served], self._exit_m, network.length_m[out] - self._exit_m]
         # Edges point away from the exit, against the direction of travel. Of parallel ones the quickest stays.
         forward, backward = (np.flatnonzero(way * sign * network.oneway[link] >= 0) for way in (1, -1))
-        span, start, end = (
-            np.r_[forward, backward],
-            np.r_[head[forward], tail[backward]],
-            np.r_[tail[forward], head[backward]],
-        )
+        span = np.r_[forward, backward]
+        start, end = np.r_[head[forward], tail[backward]], np.r_[tail[forward], head[backward]]
         effort = (metres * network.effort_per_m[link])[span]
         order = np.argsort(effort, kind="stable")
         keys, first = np.unique((start.astype(np.int64) * size + end)[order], return_index=True)
@@ -95,12 +90,8 @@ class Trips:
         effort[tree.sign * network.oneway[link] * np.sign(np.round(to_m - at_m, 6)) < 0] = np.inf
         pick = np.argmin(effort, axis=0), np.arange(len(link))
         node, first_m = nodes[pick], np.abs(to_m[pick] - at_m)
-        return (
-            first_m * network.h_per_m[link] + tree.hours[node],
-            first_m + tree.metres[node],
-            node,
-            to_m[pick],
-        )
+        hours = first_m * network.h_per_m[link] + tree.hours[node]
+        return hours, first_m + tree.metres[node], node, to_m[pick]
 
     def drive(self, segment: Ints, junction: Floats) -> Drive:
         """From junctions on the given segments of the network's `access`."""

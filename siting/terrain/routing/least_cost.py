@@ -96,10 +96,11 @@ class RoutedWays:
         self._links, self._origin = site.links, np.zeros(count * (keep_ends or prices is not None), np.int32)
         for start in range(0, count, _CHUNK):
             part = slice(start, start + _CHUNK)
+            own = land.cells[part]  # renumbered on the routing grid, whose rows are longer
             cells = (
                 grid.cells_at(land.grid.centres(0))
-                + land.cells[part]
-                + land.cells[part] // land.grid.cols * (grid.cols - land.grid.cols)
+                + own
+                + own // land.grid.cols * (grid.cols - land.grid.cols)
             )
             cost_m, metres, eur = site.totals(cells)
             length_m[part] = np.where(np.isfinite(cost_m), slack * metres, np.inf)

@@ -1,7 +1,7 @@
 """Runs the least-cost search for all kinds of route, each on a thread."""
 
 import threading
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import astuple, dataclass
 from functools import partial
 from typing import TypeVar
@@ -20,7 +20,7 @@ from siting.terrain.routing.cost_factors import Feature, Ground, derived_feature
 from siting.terrain.routing.extents import Extents, core_bounds, plan_extents
 from siting.terrain.routing.least_cost import RoutedWays, connections, search
 from siting.terrain.routing.obstacles import Obstacles
-from siting.terrain.routing.stage import Connections, just_short
+from siting.terrain.routing.stage import Connections
 from siting.terrain.routing.surface import Surface
 from siting.terrain.segments import distance_m
 from siting.terrain.water import near_the_way
@@ -158,30 +158,6 @@ def _worth_reaching(sources: Sources, middle: Floats, eur_per_m: float) -> list[
     found = [(eur, sources.segments[which].nearest(middle)[1]) for eur, which in sources.by_price()]
     lowest_eur = min(eur + 2 * eur_per_m * distance_m(point, middle) for eur, point in found)
     return [point for eur, point in found if eur + eur_per_m * distance_m(point, middle) / 2 <= lowest_eur]
-
-
-def straight_crossings(
-    layers: SiteLayers, land: Land, routes: Iterable[str], values: Scalars
-) -> dict[str, Callable[[Floats, Floats], Floats]]:
-    """For the straight method: what legs pay to the roads and railways on their way; infinite if they are barred."""
-    bounds = widest_bounds(layers.span.bounds)
-    return remembered(
-        "straight crossings",
-        [land, bounds, list(routes)],
-        values,
-        lambda values: _pricers(list(derived_features(layers, land, bounds, values)), routes),
-    )
-
-
-def _pricers(features: list[Feature], routes: Iterable[str]) -> dict[str, Callable[[Floats, Floats], Floats]]:
-    def pricer(obstacles: Obstacles) -> Callable[[Floats, Floats], Floats]:
-        return lambda start, end: obstacles.crossings_eur(start, just_short(start, end))
-
-    met = {
-        name: [feature for feature in features if rules_of(name) in feature.rule.applies_to]
-        for name in routes
-    }
-    return {name: pricer(Obstacles(met[name])) for name in met if met[name]}
 
 
 def _patches(linked: Connections, extents: Extents, middle: Floats) -> list[Grid]:

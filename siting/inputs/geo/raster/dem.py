@@ -44,11 +44,8 @@ def heights_m(raster: Raster, window: Any, thinning: int = 1) -> Floats:
             raise InputError(f"{raster.name} has heights such as {values[-1]:,.0f}. Convert them to metres.")
         notice(f"{raster.name}: took the height {values[0]:g} as a mark of missing data.")
         heights[absurd] = np.nan
-    if (
-        isinstance(raster, RasterFile)
-        and raster.dataset.dtypes[0] == "uint8"
-        and raster.dataset.driver != "XYZ"
-    ):
+    file = raster.dataset if isinstance(raster, RasterFile) else None
+    if file is not None and file.dtypes[0] == "uint8" and file.driver != "XYZ":
         notice(
             f"{raster.name} holds values from 0 to 255, as a shaded relief does. Check that they are heights."
         )

@@ -5,16 +5,14 @@ import math
 import numpy as np
 import pyproj
 import shapely
-from affine import Affine
-from rasterio import features
 from rasterio.windows import Window
 from scipy import ndimage
 
 from siting.case.sources import Tiles
 from siting.errors import about
 from siting.feedback import collect_notices
-from siting.inputs.geo.geometry import valid_polygons
 from siting.inputs.geo.raster.dem import heights_m, open_dem
+from siting.inputs.geo.raster.reader import outlines_of
 from siting.units import Bounds, Floats, Ints, Mask, Shapes
 
 _MOST_PIXELS = 6_000_000
@@ -28,27 +26,14 @@ def level_patches(dem: Tiles, crs: pyproj.CRS, bounds: Bounds, least_m2: float) 
         window, _ = raster.window(crs, bounds)
         if window is None or min(window.width, window.height) < 3:
             return np.empty(0, object)
-        step = min(
-            math.ceil(math.sqrt(window.width * window.height / _MOST_PIXELS)), window.width, window.height
-        )
-        window = Window(
-            window.col_off, window.row_off, window.width // step * step, window.height // step * step
-        )
-        heights = heights_m(raster, window, step)
-        to_pixels = Affine(step, 0, window.col_off, 0, step, window.row_off)
-
-        def on_map(polygons: Shapes) -> Shapes:
-            return np.asarray(
-                shapely.transform(polygons, lambda x, y: raster.from_pixels(x, y, crs), interleaved=False)
-            )
-
+        step = math.ceil(math.sqrt(window.width * window.height / _MOST_PIXELS))
+        step = min(step, window.width, window.height)
+        width, height = window.width // step * step, window.height // step * step
+        window = Window(window.col_off, window.row_off, width, height)
         pixel = shapely.box(window.col_off, window.row_off, window.col_off + step, window.row_off + step)
-        water = _water(heights, least_m2 / on_map(np.array([pixel]))[0].area)
-        outlines = [
-            shapely.geometry.shape(one)
-            for one, _ in features.shapes(water.view(np.uint8), water, transform=to_pixels)
-        ]
-        return valid_polygons(on_map(shapely.segmentize(np.array(outlines, object), 16 * step)))
+        on_map = shapely.transform(pixel, lambda x, y: raster.from_pixels(x, y, crs), interleaved=False)
+        water = _water(heights_m(raster, window, step), least_m2 / on_map.area)
+        return outlines_of(water, raster, window, crs, step)
 
 
 def _water(heights: Floats, least_pixels: float) -> Mask:

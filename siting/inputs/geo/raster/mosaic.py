@@ -113,9 +113,8 @@ def _pixel_m2(raster: Raster) -> float:
 def _interpolate(tile: Raster, column: Floats, row: Floats) -> Floats:
     """Bilinear, and carried on to the tile's very edge, so that a slope runs through the seam."""
     result = np.full(column.shape, np.nan, np.float32)
-    on_tile = (np.abs(column / tile.width - 0.5) <= 0.5 + 1e-9) & (
-        np.abs(row / tile.height - 0.5) <= 0.5 + 1e-9
-    )
+    off_middle = np.maximum(np.abs(column / tile.width - 0.5), np.abs(row / tile.height - 0.5))
+    on_tile = off_middle <= 0.5 + 1e-9
     if not on_tile.any() or min(tile.width, tile.height) < 2:
         return result
     x, y = column[on_tile] - 0.5, row[on_tile] - 0.5

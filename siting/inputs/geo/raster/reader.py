@@ -18,7 +18,7 @@ from siting.inputs.files.sidecars import RASTER_SUFFIXES
 from siting.inputs.geo.geometry import valid_polygons
 from siting.inputs.geo.raster.dataset import Raster, check_window, open_raster
 from siting.inputs.geo.raster.dem import open_dem
-from siting.units import Floats, Mask
+from siting.units import Floats, Mask, Shapes
 
 
 def is_raster(source: Layer) -> bool:
@@ -50,7 +50,8 @@ def read_classes(
             picked |= values.data == value
         picked &= usable
         if picked.any():
-            return _outlines(picked, raster, window, crs)
+            _check_patches(picked, raster.name)
+            return outlines_of(picked, raster, window, crs)
         present = [f"{value:g}" for value in np.unique(values.compressed())[:51]]
         notice(
             f"{key}: no pixel of {raster.name} near the site has a class in {sorted(classes)}. "
@@ -61,25 +62,28 @@ def read_classes(
 
 def read_slope(dem: Tiles, key: str, crs: pyproj.CRS, transform: Affine, shape: tuple[int, int]) -> Floats:
     """Rise over run as float32 on the grid of this transform and shape in `crs`; NaN in gaps."""
-    from siting.inputs.geo.raster.slope import (
-        slope_on_grid,  # loads scipy, which a case without a DEM does without
-    )
+    from siting.inputs.geo.raster.slope import slope_on_grid  # loads scipy
 
     with about(key), open_dem(dem) as raster:
         return slope_on_grid(raster, crs, transform, shape)
 
 
-def _outlines(picked: Mask, raster: Raster, window: Any, crs: pyproj.CRS) -> np.ndarray:
+def _check_patches(picked: Mask, name: str) -> None:
     north_west_corners = np.count_nonzero(picked[1:, 1:] & ~picked[:-1, 1:] & ~picked[1:, :-1])
     if north_west_corners > limits.MAX_FEATURES:
         raise InputError(
-            f"{raster.name} breaks into more than {limits.MAX_FEATURES:,} patches, which is the limit.\n"
+            f"{name} breaks into more than {limits.MAX_FEATURES:,} patches, which is the limit.\n"
             "Resample it to larger pixels, or sieve out the smallest patches."
         )
-    offset = Affine.translation(window.col_off, window.row_off)
-    patches = features.shapes(picked.view(np.uint8), mask=picked, transform=offset)
+
+
+def outlines_of(picked: Mask, raster: Raster, window: Any, crs: pyproj.CRS, thinning: int = 1) -> Shapes:
+    """Valid polygons in `crs` over the picked pixels of a window."""
+    to_pixels = Affine(thinning, 0, window.col_off, 0, thinning, window.row_off)
+    found = features.shapes(picked.view(np.uint8), mask=picked, transform=to_pixels)
+    patches = np.array([to_shapely(patch) for patch, _ in found], object)
     # A long straight pixel edge is a curve in another projection.
-    polygons = shapely.segmentize([to_shapely(patch) for patch, _ in patches], 16)
+    polygons = shapely.segmentize(patches, 16 * thinning)
     return valid_polygons(
         shapely.transform(polygons, lambda x, y: raster.from_pixels(x, y, crs), interleaved=False)
     )

@@ -7,9 +7,9 @@ import numpy as np
 
 from siting.errors import InputError
 from siting.feedback import notice
-from siting.inputs.tables.headings import Cell
+from siting.inputs.tables.headings import Cell, fold
 from siting.inputs.tables.numbers import is_missing
-from siting.inputs.tables.reader import Sheet, fold
+from siting.inputs.tables.sheet import Sheet
 from siting.units import Floats
 
 _NORTH = "n north nord norte noord norr с сш"  # noqa: RUF001
@@ -80,9 +80,8 @@ def _column(sheet: Sheet, column: int) -> tuple[Floats, list[str]]:
     cells = sheet.columns[column]
     angles = [_angle(cell) for cell in cells]
     plain = ["" if angle else cell for cell, angle in zip(cells, angles, strict=True)]
-    values = replace(sheet, columns=[*sheet.columns[:column], plain, *sheet.columns[column + 1 :]]).numbers(
-        column
-    )
+    without_angles = replace(sheet, columns=[*sheet.columns[:column], plain, *sheet.columns[column + 1 :]])
+    values = without_angles.numbers(column)
     values = np.array([angle[0] if angle else value for angle, value in zip(angles, values, strict=True)])
     if holds_hemispheres(sheet, column + 1):
         beside = _words(sheet.columns[column + 1])

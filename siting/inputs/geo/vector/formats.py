@@ -147,9 +147,8 @@ def _choose(entries: list[_Entry], layer: str | None, kinds: Collection[Kind], n
     if not entries:
         raise InputError(f"{name} holds no vector layer. Check that it is the right file.")
     if layer is not None:
-        named = [e for e in entries if e.name == layer] or [
-            e for e in entries if e.name.casefold() == layer.casefold()
-        ]
+        named = [e for e in entries if e.name == layer]
+        named = named or [e for e in entries if e.name.casefold() == layer.casefold()]
         if not named:
             raise InputError(f'{name} has no layer "{layer}". {suggestion(layer, [e.name for e in entries])}')
         return named[0]

@@ -11,7 +11,7 @@ import shapely
 from siting.errors import InputError
 from siting.inputs.geo.crs import parse_crs, reproject
 from siting.inputs.tables.numbers import is_missing
-from siting.inputs.tables.reader import Sheet
+from siting.inputs.tables.sheet import Sheet
 from siting.units import Shapes
 
 _TYPE = r"(?:MULTI)?(?:POINT|LINESTRING|POLYGON|CURVE|SURFACE)|GEOMETRYCOLLECTION|CIRCULARSTRING|CURVEPOLYGON"

@@ -16,7 +16,7 @@ from siting.inputs.geo.vector.angles import holds_hemispheres, is_angle, read_de
 from siting.inputs.geo.vector.geometry_text import geometry_columns, read_geometry
 from siting.inputs.geo.vector.worded_table import read_worded_table
 from siting.inputs.tables.flags import is_named, switched_off
-from siting.inputs.tables.reader import Sheet
+from siting.inputs.tables.sheet import Sheet
 
 _DEGREES = (
     r"\b(lon|x?long|lng|longitud(e|ine)?|l(ä|ae)nge(ngrad)?|lengte(graad)?|længdegrad|lengdegrad)\b",

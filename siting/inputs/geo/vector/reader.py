@@ -17,7 +17,7 @@ from siting.inputs.geo.strays import mention_swapped
 from siting.inputs.geo.vector.drawing import without_labels
 from siting.inputs.geo.vector.formats import read_file
 from siting.inputs.geo.vector.wanted import Wanted
-from siting.inputs.geo.vector.where import matching_rows
+from siting.inputs.tables.where import matching_rows
 from siting.units import Bounds
 
 
@@ -139,9 +139,8 @@ def _report_empty(
             else ""
         )
         raise InputError(f"{name} holds {has}, but {needs} are needed. Give another layer.{hint}")
-    text = f"{name}{f' ({source.layer})' if source.layer else ''} has no features" + (
-        " near the site" if windowed else ""
-    )
+    layer = f" ({source.layer})" if source.layer else ""
+    text = f"{name}{layer} has no features" + " near the site" * windowed
     text += f' that match where = "{source.where}".' if source.where else "."
     if not allowed:
         raise InputError(f"{text} Check the layer{' and the filter' if source.where else ''}.")

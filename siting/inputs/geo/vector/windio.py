@@ -94,10 +94,8 @@ class Plant:
             of_farm = f" {number}" * (len(farms) > 1)
             layouts = self._layouts(farm)
             for label, layout in layouts.items():
-                yield (
-                    f"turbines{of_farm}" + f" {label}" * (len(layouts) > 1),
-                    partial(self._turbines, farm, layout),
-                )
+                name = f"turbines{of_farm}" + f" {label}" * (len(layouts) > 1)
+                yield name, partial(self._turbines, farm, layout)
             if farm and isinstance(farm, dict) and farm.get("electrical_substations"):
                 yield f"substation{of_farm}", partial(self._substations, farm)
             if len(layouts) == 1 and farm.get("electrical_collection_array"):
@@ -132,9 +130,8 @@ class Plant:
             self._get(layout, "coordinates") for farm in farms for layout in self._layouts(farm).values()
         ]
         for holders in (own, layouts):
-            if named := {
-                str(text) for holder in holders if isinstance(text := self._get(holder, "crs"), str)
-            }:
+            texts = (self._get(holder, "crs") for holder in holders)
+            if named := {text for text in texts if isinstance(text, str)}:
                 if len(named) > 1:
                     raise ValueError("it mixes coordinate systems")
                 return parse_crs(named.pop())

@@ -18,7 +18,8 @@ from siting.inputs.files.archives import ZIP_MAGIC, open_zip
 from siting.inputs.geo.vector.angles import is_angle
 from siting.inputs.geo.vector.geometry_text import GEOMETRY
 from siting.inputs.tables.headings import Cell
-from siting.inputs.tables.reader import Sheet, read_table
+from siting.inputs.tables.reader import read_table
+from siting.inputs.tables.sheet import Sheet
 from siting.inputs.tables.spreadsheet import read_cells
 from siting.local_files import read_head, read_text
 

@@ -36,6 +36,11 @@ def matching_rows(attributes: pd.DataFrame, where: str) -> Mask:
     return np.isin(np.arange(len(attributes)), rows)
 
 
+def mentions(where: str | None, name: str) -> bool:
+    """Whether the filter names this column, outside its quoted values."""
+    return bool(re.search(rf"(?i)(?<!\w){re.escape(name)}(?!\w)", re.sub(r"'[^']*'", "", where or "")))
+
+
 def _translate(where: str, columns: list[str]) -> tuple[str, list[int]]:
     """The condition rebuilt from known tokens only, and the positions of the columns that it uses."""
     positions = {column.lower(): position for position, column in enumerate(columns)}

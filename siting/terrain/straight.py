@@ -1,0 +1,125 @@
+"""The straight method: distances as the crow flies, times a detour factor."""
+
+from collections.abc import Callable, Mapping
+
+import numpy as np
+import shapely
+from pyproj import CRS, Transformer
+
+from siting.case.model import roads_obstruct
+from siting.case.preset import Scalars
+from siting.inputs.geo.site import SiteLayers
+from siting.inputs.memo import remembered
+from siting.lengths import Drive, Reach, customer_of, kind_of
+from siting.terrain.land import Land
+from siting.terrain.segments import Segments, distance_m, nearest_on_grid
+from siting.terrain.ways import Route, Sources, Ways, rules_of
+from siting.units import Cells, Floats, Index, Ints
+
+_LEGS_AT_ONCE = 20_000
+
+
+class StraightWays:
+    """The paper's method: the distance to the cheapest source, times a detour factor."""
+
+    def __init__(
+        self,
+        sources: Sources,
+        land: Land,
+        detour: float,
+        eur_per_m: float,
+        crossings_eur: Callable[[Floats, Floats], Floats] | None = None,
+    ) -> None:
+        self._sources, self._grid = sources, land.grid
+        self._detour, self._crossings_eur = detour, crossings_eur
+        lowest_m: Floats | None = None
+        for eur, which in sources.by_price():
+            apart_m, nearest = nearest_on_grid(sources.segments[which], land.grid, land.allowed)
+            cost_m = apart_m + np.float32(eur / max(eur_per_m * detour, 1.0))
+            if lowest_m is None:
+                lowest_m, self._distance_m, self._segment = cost_m, apart_m, which.astype(np.int32)[nearest]
+            else:
+                better = cost_m < lowest_m
+                lowest_m[better], self._distance_m[better] = cost_m[better], apart_m[better]
+                self._segment[better] = which[nearest[better]]
+
+        self._cells = land.cells
+        self.reach = self._reach(land.cells)
+
+    def _reach(self, cells: Cells) -> Reach:
+        length_m = self._distance_m.ravel()[cells] * np.float32(self._detour)
+        prices = self._sources.eur
+        connection_eur = 0.0 if prices is None else prices.astype(np.float32)[self._segment.ravel()[cells]]
+        if self._crossings_eur is None:
+            return Reach(length_m, length_m, 0.0, connection_eur)
+        parts = np.array_split(np.atleast_1d(cells), 1 + np.size(cells) // _LEGS_AT_ONCE)
+        eur = np.concatenate(
+            [self._crossings_eur(self._grid.centres(part), self._ends(part)[1]) for part in parts]
+        )
+        eur = eur.astype(np.float32).reshape(np.shape(cells))
+        length_m = np.where(np.isfinite(eur), length_m, np.float32(np.inf))
+        return Reach(length_m, length_m, np.nan_to_num(eur, posinf=0), connection_eur)
+
+    def ends(self, part: slice) -> tuple[Ints, Floats, Index]:
+        return *self._ends(self._cells[part]), slice(None)
+
+    def _ends(self, cells: Cells) -> tuple[Ints, Floats]:
+        segment = self._segment.ravel()[cells]
+        return segment, self._sources.segments[segment].feet(self._grid.centres(cells))
+
+    def route(self, cell: int) -> Route:
+        segment, foot = self._ends(cell)
+        return Route(np.array([self._grid.centres(cell), foot]), self._reach(cell), int(segment))
+
+
+def straight_ways(
+    layers: SiteLayers,
+    land: Land,
+    sources: Mapping[str, Sources],
+    values: Scalars,
+    eur_per_m: Mapping[str, float],
+) -> dict[str, Ways]:
+    priced = {}
+    if roads_obstruct(values) or len(land.water):
+        from siting.terrain.routing.straight_crossings import straight_crossings  # loads numba
+
+        priced = straight_crossings(layers, land, sources, values)
+
+    def detour(name: str) -> float:
+        scale = _scale(layers, customer_of(name)) if kind_of(name) == "pipeline" else 1
+        return values[f"{rules_of(name)}_detour"] * scale
+
+    def measure(name: str) -> Ways:
+        own, pricer = sources[name], priced.get(name)
+        inputs = [land, own.content, detour(name), own.eur is not None and eur_per_m[name], pricer]
+        return remembered(
+            f"route {name}",
+            inputs,
+            {},
+            lambda _: StraightWays(own, land, detour(name), eur_per_m[name], pricer),
+        )
+
+    return {name: measure(name) for name in sources}
+
+
+def straight_drive(layers: SiteLayers, customer: int, land: Land, values: Scalars) -> Drive:
+    segments = Segments.of(layers.customers[customer].shapes)
+    apart_m = nearest_on_grid(segments, land.grid, land.allowed)[0].ravel()[land.cells]
+    detour = np.float32(_scale(layers, customer) * values["drive_detour"])
+    return Drive.plain(apart_m * detour, values["truck_speed_km_h"])
+
+
+def _scale(layers: SiteLayers, customer: int) -> float:
+    return _ground_scale(
+        layers.crs, *shapely.get_coordinates([layers.area.centroid, layers.customers[customer].anchor])
+    )
+
+
+def _ground_scale(crs: CRS, a: Floats, b: Floats) -> float:
+    """Geodesic over map distance between two points. It departs from 1 only for a far point of demand."""
+    if distance_m(a, b) < 20_000:
+        return 1.0
+    geod = crs.get_geod()
+    assert geod is not None
+    lon, lat = Transformer.from_crs(crs, crs.geodetic_crs, always_xy=True).transform(*np.array([a, b]).T)
+    return float(geod.line_length(lon, lat) / distance_m(a, b))
