@@ -3,6 +3,7 @@
 import re
 import threading
 from contextlib import contextmanager, suppress
+from functools import cache
 from http.server import BaseHTTPRequestHandler, HTTPServer
 from urllib.parse import parse_qs
 from xml.etree import ElementTree
@@ -37,6 +38,8 @@ class Overpass:
 
     def __init__(self, xml):
         self.elements = {(one.tag[:3], one.get("id")): one for one in ElementTree.fromstring(xml)}
+        self.tags = {key: _tags(element) for key, element in self.elements.items()}
+        self.shape = cache(self._shape)
 
     def parts(self, key):
         element = self.elements[key]
@@ -44,7 +47,7 @@ class Overpass:
         keys += [(member.get("type")[:3], member.get("ref")) for member in element.iter("member")]
         return [key for key in keys if key in self.elements]
 
-    def shape(self, key):
+    def _shape(self, key):
         if key[0] == "nod":
             return shapely.Point(float(self.elements[key].get("lon")), float(self.elements[key].get("lat")))
         parts = [self.shape(part) for part in self.parts(key)]
@@ -68,12 +71,14 @@ class Overpass:
         )
 
     def _tagged(self, kind, filters):
-        for key, element in self.elements.items():
-            tags = _tags(element) if key[0] == kind else {}
-            if all(name in tags and re.search(value, tags[name]) for name, value in filters):
+        for key, tags in self.tags.items():
+            if key[0] == kind and all(
+                name in tags and re.search(value, tags[name]) for name, value in filters
+            ):
                 yield key
 
 
+@cache
 def _region(place):
     """Latitude comes first."""
     numbers = np.array(re.findall(r"[-\d.]+", place), float).reshape(-1, 2)[:, ::-1]
@@ -174,6 +179,11 @@ def country(extract):
     extract.multipolygon(
         [border], type="boundary", boundary="administrative", admin_level="2", **{"ISO3166-1:alpha3": "DEU"}
     )
+    return extract.xml(), dict(_rasters())
+
+
+@cache
+def _rasters():
     files = {
         f"/cdn/DEU_wind-speed_{z}m.tif": cog(lambda x, y, z=z: 6 + z / 100, 8.5, 54.5) for z in (50, 100, 150)
     }
@@ -181,4 +191,4 @@ def country(extract):
         files[tile_path(f"N{lat}", f"E00{lon}")] = cog(
             lambda x, y: 20 + 50 * (x - 8) + 50 * (y - 53), lon, lat + 1
         )
-    return extract.xml(), files
+    return files

@@ -67,7 +67,7 @@ def test_neither_plant_nor_pipeline_enters_the_sea(tmp_path):
         "utf-8",
     )
     result = siting.run(siting.load_case(answer["case"]))
-    result.save(tmp_path / "out")
+    result.save(tmp_path / "out", only=["design"])
     sea = shapely.union_all(
         [shapely.Polygon([lon_lat(*point) for point in part]) for part in (bay, ring(-2000, 301, 2000, 9000))]
     )
@@ -80,10 +80,8 @@ def test_neither_plant_nor_pipeline_enters_the_sea(tmp_path):
 def test_samsoe_goes_to_a_map_in_two_commands(shared, tmp_path):
     site = shared / "sites/samsoe"
     init(tmp_path, "--osm", site / "samsoe.osm.pbf", "--near", "10.615,55.80", "--demand", "10.55,55.8627")
-    run = CliRunner().invoke(
-        app, ["run", str(tmp_path / "case.toml"), "--out", str(tmp_path / "out"), "--json", *COARSE]
-    )
-    summary = json.loads(run.stdout)
+    options = ["--out", str(tmp_path / "out"), "--only", "map", "--json", *COARSE]
+    summary = json.loads(CliRunner().invoke(app, ["run", str(tmp_path / "case.toml"), *options]).stdout)
     assert "ODbL" in (tmp_path / "out/map.html").read_text("utf-8")
     assert all(summary["modes"].values())
 

@@ -1,4 +1,5 @@
 import math
+from functools import cache
 
 import numpy as np
 import pytest
@@ -106,11 +107,16 @@ def test_says_what_removed_the_last_candidate(site, rules, culprit):
         run(site, exclusions=[{"source": layer(shape)} for shape in rules])
 
 
+@cache
+def unrestricted():
+    return run().best
+
+
 @settings(max_examples=10)
 @given(st.integers(0, 400), st.integers(0, 400), st.integers(0, 300))
 def test_an_exclusion_never_lowers_the_lcoh(x, y, setback_m):
     excluded = run(exclusions=[{"source": layer(Point(x, y)), "setback_m": setback_m}])
-    assert excluded.best.lcoh_eur_per_kg >= run().best.lcoh_eur_per_kg
+    assert excluded.best.lcoh_eur_per_kg >= unrestricted().lcoh_eur_per_kg
 
 
 def test_an_exclusion_drawn_as_a_closed_line_covers_its_ground():

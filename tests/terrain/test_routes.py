@@ -1,4 +1,5 @@
 import math
+from functools import cache
 
 import geopandas as gpd
 import numpy as np
@@ -161,17 +162,19 @@ wall = st.tuples(*[st.tuples(st.integers(-200, 1200), st.integers(-200, 800))] *
 )
 
 
+@cache
+def unbarred():
+    return run(routing={"method": "least_cost"}).best
+
+
 @settings(max_examples=8)
 @given(st.lists(wall, min_size=1, max_size=2))
 def test_a_barrier_never_lowers_the_lcoh_and_is_never_touched(walls):
     barrier = shapely.MultiLineString(walls).difference(
         shapely.MultiPoint([(905, 505), (105, 305)]).buffer(15)
     )
-    free, barred = (
-        run(routing={"method": "least_cost"}),
-        run(terrain=[{"source": layer(barrier), "barrier": True}]),
-    )
-    assert barred.best.lcoh_eur_per_kg >= free.best.lcoh_eur_per_kg - 5e-4  # the direction bias, in €/kg
+    barred = run(terrain=[{"source": layer(barrier), "barrier": True}])
+    assert barred.best.lcoh_eur_per_kg >= unbarred().lcoh_eur_per_kg - 5e-4  # the direction bias, in €/kg
     for kind, drawn in routes(barred).items():
         assert kind == "drive" or not drawn.intersects(barrier)
         assert drawn.length * (1 if kind == "drive" else 1.05) == pytest.approx(
@@ -190,7 +193,7 @@ def test_the_straight_method_ignores_terrain_and_says_so():
 def test_samsoe_routes_keep_off_buildings_lakes_and_sea(shared, tmp_path):
     site = shared / "sites" / "samsoe"
     result = siting.run(siting.load_case(site / "terrain.toml", {"distribution.modes": ["pipeline"]}))
-    drawn = gpd.read_file(result.save(tmp_path) / "design.gpkg", layer="routes").union_all()
+    drawn = gpd.read_file(result.save(tmp_path, only=["design"]) / "design.gpkg", layer="routes").union_all()
     read = {name: gpd.read_file(site / f"{name}.gpkg").to_crs(CRS) for name in ("buildings", "lakes", "land")}
     assert not read["buildings"].intersects(drawn).any()
     assert not read["lakes"].intersects(drawn).any()

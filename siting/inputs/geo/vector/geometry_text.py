@@ -19,9 +19,10 @@ _WITHIN = r"[^()\"]"
 for _ in range(4):
     _WITHIN = rf"[^()\"]|\((?:{_WITHIN})*+\)"
 GEOMETRY = re.compile(
+    r"(?=[\\0CGLMPS])(?:"  # how any of them starts: a table of numbers is passed many times faster
     rf"\b(?:SRID=\d+; ?)?(?:{_TYPE}|COMPOUNDCURVE) ?(?:ZM?|M)? ?"
     rf"(?:EMPTY\b|\((?=[\s(]*+(?:[-+.\d]+[\d.eE+-]*+\s++[-+.\d]|{_TYPE}))(?:{_WITHIN})*+\))"
-    r"|(?:\\x|\b0x|\b)(?:010[1-7]|01[ebd][1-9a-f]|00[02468ace]000)[0-9a-f]{36,}+\b",
+    r"|(?:\\x|\b0x|\b)(?:010[1-7]|01[ebd][1-9a-f]|00[02468ace]000)[0-9a-f]{36,}+\b)",
     re.IGNORECASE,
 )
 
