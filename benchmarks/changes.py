@@ -1,7 +1,5 @@
 """A changed case, and a whole run with its files, against scikit-image's MCP field (pip install scikit-image)."""
 
-import multiprocessing
-import resource
 import sys
 import tempfile
 from itertools import count
@@ -10,10 +8,8 @@ import numpy as np
 from shapely import Point
 
 import siting
-from benchmarks.common import seconds, square_site
+from benchmarks.common import PRESETS, in_fresh_process, peak_megabytes, seconds, square_site
 from tests.sites import WIND, layer
-
-PRESETS = ("reichartz2023", "planning2025")
 
 
 def routed(cells, preset):
@@ -48,12 +44,7 @@ def changes(preset):
 def whole_run(cells, preset):
     with tempfile.TemporaryDirectory() as folder:
         run_s = seconds(lambda: siting.run(routed(cells, preset)).save(folder), 1)
-    return run_s, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
-
-
-def in_fresh_process(work, *arguments):
-    with multiprocessing.get_context("spawn").Pool(1) as fresh:
-        return fresh.apply(work, arguments)
+    return run_s, peak_megabytes()
 
 
 if __name__ == "__main__":

@@ -1,10 +1,14 @@
 """What the benchmarks share. Run each from the project's root, as `python -m benchmarks.NAME`."""
 
+import multiprocessing
+import sys
 import time
 
 import shapely
 
 from tests.sites import layer, line, make_case
+
+PRESETS = ("reichartz2023", "planning2025")
 
 
 def seconds(work, repeats=3):
@@ -29,3 +33,15 @@ def square_site(cells, more=None, **tables):
         "cell_size_m": 10_000 / round(cells**0.5),
     }
     return make_case(site | (more or {}), **tables)
+
+
+def peak_megabytes():
+    """Of this process."""
+    import resource
+
+    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
+
+
+def in_fresh_process(work, *arguments):
+    with multiprocessing.get_context("spawn").Pool(1) as fresh:
+        return fresh.apply(work, arguments)

@@ -4,7 +4,7 @@ import numpy as np
 from shapely import Point
 
 import siting
-from benchmarks.common import seconds, square_site
+from benchmarks.common import PRESETS, seconds, square_site
 from tests.sites import WIND, layer
 
 if __name__ == "__main__":
@@ -23,7 +23,7 @@ if __name__ == "__main__":
         {"name": str(kg), "at": layer(Point(at)), "demand_kg_per_day": kg}
         for at, kg in zip(places, amounts, strict=True)
     ]
-    for preset in ("reichartz2023", "planning2025"):
+    for preset in PRESETS:
         tables = {
             "preset": preset,
             "wind": WIND,

@@ -1,7 +1,5 @@
 """Seven modes over a million and ten million cells, against a per-cell Python loop of the same model."""
 
-import multiprocessing
-import resource
 import tempfile
 from pathlib import Path
 
@@ -9,7 +7,7 @@ import numpy as np
 import shapely
 
 import siting
-from benchmarks.common import seconds, square_site
+from benchmarks.common import in_fresh_process, peak_megabytes, seconds, square_site
 from siting.outputs.save import save_solution
 from siting.search.optimum import price_site
 from siting.search.solve import solve
@@ -45,14 +43,13 @@ def measure(cells):
         (price_s, price_loop_s),
         (run_s, run_loop_s),
         save_s,
-        resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024,
+        peak_megabytes(),
     )
 
 
 if __name__ == "__main__":
     print("cells       pricing s  loop s  ratio   whole run s  loop s  ratio   files s  peak MB")
     for cells in (1_000_000, 10_000_000):
-        with multiprocessing.get_context("spawn").Pool(1) as fresh:
-            *pairs, save_s, megabytes = fresh.apply(measure, [cells])
+        *pairs, save_s, megabytes = in_fresh_process(measure, cells)
         ratios = "".join(f"{ours_s:11.2f} {loop_s:7.0f} {loop_s / ours_s:6.0f}  " for ours_s, loop_s in pairs)
         print(f"{cells:<10,}{ratios}{save_s:9.1f} {megabytes:8.0f}")

@@ -73,7 +73,7 @@ def compare(
     scenarios = {}
     for file, *changes in chosen:
         label = [file.as_posix()] * (len(files) > 1 or not changes) + [
-            f"{key}={value}" for key, value in changes
+            f"{key}={'unset' if value is None else value}" for key, value in changes
         ]
         scenarios[" ".join(label)] = single.load_case(file, changes_of(settings) | dict(changes))
     ranking = many.compare(scenarios, progress=console.progress)

@@ -30,9 +30,9 @@ def show_run(summary: Summary) -> None:
         )
         show_table(["Alternative", "€/kg", "Mode", "Position"], rows)
     if summary["parcels"]:
-        _show_rows(labels.parcel_rows(summary["parcels"][:5]))
+        _show_rows(labels.parcel_lines(summary["parcels"][:5]))
     if summary["prospects"]:
-        _show_rows(labels.prospect_rows(summary["prospects"][:10]))
+        _show_rows(labels.prospect_lines(summary["prospects"][:10]))
     if taken := [entry for entry in summary["exclusions"] if entry["removed_m2"]]:
         removed = ((entry["name"], f"{entry['removed_m2'] / 1e4:,.1f}") for entry in taken)
         show_table(["Excluded", "ha"], removed)
@@ -58,7 +58,7 @@ def show_cell(summary: Summary) -> None:
         show(labels.pinned_text(summary["pinned"]))
     show_table(["", ""], labels.design_facts(best))
     if labels.has_customers(best):
-        _show_rows(labels.delivery_rows(best))
+        _show_rows(labels.delivery_lines(best))
     ranking = (
         (
             labels.mode_label(mode),
@@ -70,7 +70,7 @@ def show_cell(summary: Summary) -> None:
         for mode, d in summary["modes"].items()
     )
     if summary.get("rival_modes"):
-        _show_rows([list(row) for row in zip(*labels.rival_rows(summary), strict=True)])
+        _show_rows([list(row) for row in zip(*labels.rival_lines(summary), strict=True)])
     else:
         show_table(["Mode", "€/kg", "Difference"], ranking)
     parts = labels.breakdown_eur_per_kg(best["costs_eur_per_year"], best["delivered_kg_per_year"])
@@ -86,7 +86,7 @@ def show_ranking(summary: Summary) -> None:
             entry["rank"],
             entry["case"],
             f"{entry['best']['lcoh_eur_per_kg']:.3f}",
-            labels.mode_label(entry["best"]["mode"]),
+            labels.scheme_text(entry["best"]),
             f"{entry['best']['electrolyser_mw']:,.4g}",
             f"{entry['best']['delivered_kg_per_year'] / 1000:,.0f}",
             labels.euros(entry["best"]["capex_eur"]),

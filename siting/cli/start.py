@@ -1,6 +1,5 @@
 """The command that starts a case."""
 
-import tomllib
 from dataclasses import asdict
 from pathlib import Path
 from typing import Annotated, Any
@@ -26,16 +25,11 @@ def _server(name: str, text: str) -> Any:
 
 def _keys(pairs: list[str]) -> dict[str, Any]:
     """Values are TOML, and text needs no quotes."""
-    keys = {}
-    for pair in pairs:
-        name, _, text = (part.strip() for part in pair.partition("="))
-        if not text:
-            raise InputError(f'--wind-key takes NAME=VALUE, such as unit=kW, and not "{pair}".')
-        try:
-            keys[name] = tomllib.loads(f"value = {text}")["value"]
-        except tomllib.TOMLDecodeError:
-            keys[name] = text
-    return keys
+    from siting.case.document import parse_setting
+
+    for pair in (pair for pair in pairs if not all(part.strip() for part in pair.partition("="))):
+        raise InputError(f'--wind-key takes NAME=VALUE, such as unit=kW, and not "{pair}".')
+    return dict(map(parse_setting, pairs))
 
 
 @app.command()

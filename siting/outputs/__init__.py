@@ -1,1 +1,1 @@
-"""Files, maps and pages. The only package that writes."""
+"""Files, maps and pages."""

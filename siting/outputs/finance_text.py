@@ -40,7 +40,7 @@ STEPS = {
 
 def converted(money: Summary, amount: float | None, unit: str = "€") -> str:
     """In the second currency; "" without one."""
-    terms = money.get("terms", {})
+    terms = money["terms"]
     if not terms.get("currency") or amount is None or "€" not in unit:
         return ""
     amount, code = amount * terms["currency_per_eur"], terms["currency"]
@@ -138,7 +138,7 @@ def headlines(summary: Summary) -> list[str]:
 
 
 def _tax(money: Summary) -> str:
-    return "after tax" if money.get("terms", {}).get("tax_rate") else "before tax"
+    return "after tax" if money["terms"].get("tax_rate") else "before tax"
 
 
 def _residual(money: Summary) -> str:
@@ -149,16 +149,16 @@ def _residual(money: Summary) -> str:
 def _rates(money: Summary, key: str) -> str:
     if money[key] is None:
         return "none"
-    nominal = f", {money[f'{key}_nominal']:.1%} nominal" if money.get("terms", {}).get("inflation") else ""
+    nominal = f", {money[f'{key}_nominal']:.1%} nominal" if money["terms"].get("inflation") else ""
     return f"{money[key]:.1%} real{nominal}"
 
 
 def facts(summary: Summary) -> list[tuple[str, str]]:
-    """As labelled lines. A summary of release 1.0.0 lacks most keys."""
+    """As labelled lines."""
     money, why, found = summary["finance"], _why_not_lcoh(summary), {}
     if why:
         found["Break-even"] = f"{money['break_even_eur_per_kg']:.2f} €/kg real: {why}"
-    if money.get("terms", {}).get("contingency_share"):
+    if money["terms"].get("contingency_share"):
         found["With contingency"] = euros(money["investment_eur"])
     if money["npv_eur"] is not None:
         found["NPV"] = (
@@ -170,7 +170,7 @@ def facts(summary: Summary) -> list[tuple[str, str]]:
         found["Payback"] = (
             f"not within {money['years']} years" if years is None else f"{years:.1f} years, real"
         )
-    if money.get("min_dscr") is not None:
+    if money["min_dscr"] is not None:
         found["Equity IRR"] = f"{_rates(money, 'equity_irr')}, with a loan of {euros(money['debt_eur'])}"
         found["Lowest DSCR"] = (
             f"{money['min_dscr']:.2f} nominal; a target of {money['terms']['target_dscr']:g} "
@@ -185,7 +185,7 @@ def facts(summary: Summary) -> list[tuple[str, str]]:
 
 def wind_text(money: Summary) -> str:
     """What the wind would have earned; "" without market prices."""
-    if (market := money.get("wind_market_value_eur_per_kg")) is None:
+    if (market := money["wind_market_value_eur_per_kg"]) is None:
         return ""
     more, gain = market - money["wind_cost_eur_per_kg"], money["farm_gain_eur"]
     text = f"Sold at the given market prices, the wind that the plant takes would have earned {market:.2f} €/kg, real. "
@@ -253,7 +253,7 @@ def finance_warnings(money: Summary) -> list[str]:
 
 def choice_text(summary: Summary) -> str:
     """Why a mode with a lower LCoH was passed over; "" if none was."""
-    if len(summary["best"].get("deliveries", ())) > 1:
+    if len(summary["best"]["deliveries"]) > 1:
         return ""
     lowest = min(design["lcoh_eur_per_kg"] for design in summary["modes"].values() if design)
     if lowest > summary["best"]["lcoh_eur_per_kg"] - 1e-6:

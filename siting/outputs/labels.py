@@ -44,7 +44,7 @@ def has_customers(design: Mapping[str, Any]) -> bool:
     return len(design["deliveries"]) > 1 or design["deliveries"][0]["customer"] != "Demand"
 
 
-def delivery_rows(design: Mapping[str, Any]) -> list[list[str]]:
+def delivery_lines(design: Mapping[str, Any]) -> list[list[str]]:
     """A table with its headings."""
     rows = [
         [
@@ -61,7 +61,7 @@ def delivery_rows(design: Mapping[str, Any]) -> list[list[str]]:
     return [["Customer", "Mode", "Way", "t/a", "Demand met", "Cost, €/kg", "Price, €/kg"], *rows]
 
 
-def rival_rows(summary: Mapping[str, Any]) -> list[list[str]]:
+def rival_lines(summary: Mapping[str, Any]) -> list[list[str]]:
     """What each other mode for one customer would add to the LCoH."""
     rivals, chosen = (
         summary["rival_modes"],
@@ -85,7 +85,7 @@ def rival_rows(summary: Mapping[str, Any]) -> list[list[str]]:
     ]
 
 
-def parcel_rows(parcels: Sequence[Mapping[str, Any]]) -> list[list[str]]:
+def parcel_lines(parcels: Sequence[Mapping[str, Any]]) -> list[list[str]]:
     rows = (
         [one["name"], position(one["lon"], one["lat"]), scheme_text(one), f"{one['lcoh_eur_per_kg']:.3f}"]
         for one in parcels
@@ -93,7 +93,7 @@ def parcel_rows(parcels: Sequence[Mapping[str, Any]]) -> list[list[str]]:
     return [["Parcel", "Best position", "Mode", "LCoH, €/kg"], *rows]
 
 
-def prospect_rows(prospects: Sequence[Mapping[str, Any]]) -> list[list[str]]:
+def prospect_lines(prospects: Sequence[Mapping[str, Any]]) -> list[list[str]]:
     rows = (
         [
             one["name"] + " *" * one["crosses_barrier"],

@@ -9,6 +9,7 @@ from siting.terrain.land import Removal
 
 INK = "#1d2733"
 ACCENT = "#0b6e8a"
+GOOD, BAD, PALE = "#2a9d8f", "#d1603d", "#c9d3dc"
 # After Okabe and Ito's palette, which stays distinct with colour blindness; lighter for hydrogen tractors.
 _MODE_COLOURS = (
     "#0072b2",

@@ -9,9 +9,9 @@ from matplotlib.patches import Patch
 from siting.outputs import labels, symbology
 from siting.outputs.chart_style import chart, legend_beside, log_axis, svg
 from siting.outputs.files.tables import hourly_table
+from siting.outputs.symbology import BAD, GOOD, PALE
 from siting.search.solution import Solution
 
-_GOOD, _BAD, _PALE = "#2a9d8f", "#d1603d", "#c9d3dc"
 _MOST_BARS = 12
 
 
@@ -24,7 +24,7 @@ def cost_breakdown(solution: Solution) -> str:
     with chart(0.2 + 0.21 * len(parts), left_in=1.7, right_in=1.1, bottom_in=0.05) as axes:
         bars = axes.barh(list(parts), list(parts.values()), color=symbology.ACCENT, height=0.7)
         for bar, eur in zip(bars, parts.values(), strict=True):
-            bar.set_color(symbology.ACCENT if eur > 0 else _GOOD)
+            bar.set_color(symbology.ACCENT if eur > 0 else GOOD)
             text = f"{eur:.3f} €/kg ({eur / total:.0%})"
             axes.annotate(
                 text, (max(eur, 0), bar.get_center()[1]), (4, 0), textcoords="offset points", va="center"
@@ -115,7 +115,7 @@ def duration_curve(solution: Solution) -> str:
         taken_mw = np.clip(wind_mw - (from_mw or 0), 0, solution.best.electrolyser_mw)
     hours, shares = np.linspace(0, 8760, 400), np.linspace(1, 0, 400)
     with chart(2.4, right_in=1.75) as axes:
-        axes.fill_between(hours, np.quantile(wind_mw, shares), color=_PALE, label="Wind farm", lw=0)
+        axes.fill_between(hours, np.quantile(wind_mw, shares), color=PALE, label="Wind farm", lw=0)
         label = "Electrolyser" if year else "For the electrolyser"
         axes.fill_between(
             hours, np.quantile(taken_mw, shares), color=symbology.ACCENT, label=label, lw=0, alpha=0.9
@@ -137,10 +137,10 @@ def sample_week(solution: Solution) -> str:
     lines = {
         "pv_mw": ("PV", "#e6b400"),
         "discharge_mw": ("From the battery", "#8e44ad"),
-        "import_mw": ("From the grid", _BAD),
+        "import_mw": ("From the grid", BAD),
     }
     with chart(2.6, right_in=2.2) as axes:
-        axes.fill_between(hours, week.wind_mw, color=_PALE, label="Wind farm", step="post", lw=0)
+        axes.fill_between(hours, week.wind_mw, color=PALE, label="Wind farm", step="post", lw=0)
         axes.fill_between(
             hours,
             week.electrolyser_mw,
@@ -179,8 +179,8 @@ def tornado(solution: Solution) -> str:
     with chart(0.7 + 0.3 * len(swings), left_in=3.1, right_in=1.05) as axes:
         for row, swing in enumerate(swings):
             ends = {
-                "Low value": (swing.lcoh_at_low_eur_per_kg, _GOOD),
-                "High value": (swing.lcoh_at_high_eur_per_kg, _BAD),
+                "Low value": (swing.lcoh_at_low_eur_per_kg, GOOD),
+                "High value": (swing.lcoh_at_high_eur_per_kg, BAD),
             }
             for label, (lcoh, colour) in ends.items():
                 axes.barh(

@@ -5,18 +5,17 @@ import numpy as np
 from siting.finance.accounts import Accounts
 from siting.outputs import symbology
 from siting.outputs.chart_style import QUIET, chart, legend_beside, svg
-
-_GOOD, _BAD, _PALE = "#2a9d8f", "#d1603d", "#c9d3dc"
+from siting.outputs.symbology import BAD, GOOD, PALE
 
 
 def cash_flow(accounts: Accounts) -> str:
     net, residual = (eur / accounts.price_index / 1e6 for eur in (accounts.net_eur, accounts.residual_eur))
     years, cash = np.arange(len(net)), net - residual
     with chart(2.1, right_in=1.75) as axes:
-        axes.bar(years, cash, color=np.where(cash < 0, _BAD, _GOOD).tolist())
+        axes.bar(years, cash, color=np.where(cash < 0, BAD, GOOD).tolist())
         if residual[-1]:
             start = cash[-1] if cash[-1] * residual[-1] > 0 else 0
-            axes.bar(years[-1], residual[-1], bottom=start, color=_PALE, label="Residual value")
+            axes.bar(years[-1], residual[-1], bottom=start, color=PALE, label="Residual value")
         axes.plot(years, np.cumsum(net), color=symbology.INK, label="Balance")
         discounted = np.cumsum(accounts.net_eur * accounts.discount_factor) / 1e6
         axes.plot(years, discounted, color=symbology.INK, ls="--", label="Discounted balance")
@@ -35,9 +34,7 @@ def debt_cover(accounts: Accounts) -> str:
     )
     years, target = np.flatnonzero(np.isfinite(ratios)), accounts.finance.target_dscr
     with chart(1.5, right_in=1.75) as axes:
-        axes.bar(
-            years, ratios[years], color=np.where(ratios[years] < target, _BAD, _GOOD).tolist(), width=0.6
-        )
+        axes.bar(years, ratios[years], color=np.where(ratios[years] < target, BAD, GOOD).tolist(), width=0.6)
         axes.axhline(target, color=symbology.INK, ls="--", lw=1, label=f"Target, {target:g}")
         if len(dips := years[after[years] < ratios[years]]):
             axes.plot(dips, after[dips], "o", color=symbology.INK, ms=4, label="After replacements")

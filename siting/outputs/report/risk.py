@@ -10,11 +10,11 @@ from siting.case.preset import Parameter
 from siting.case.risk_inputs import known_inputs
 from siting.outputs import labels, symbology
 from siting.outputs.chart_style import chart, svg
+from siting.outputs.symbology import BAD
 from siting.search.risk.as_built import Driver
 from siting.search.risk.inputs import planned_values
 from siting.search.solution import Solution
 
-_BAD = "#d1603d"
 _MOST_DRIVERS = 8
 
 
@@ -39,7 +39,7 @@ def spreads(solution: Solution, figures: Mapping[str, Any]) -> str:
             low, high = np.floor((np.array([samples.min(), samples.max()]) - origin) / step)
             counts, edges = np.histogram(samples, origin + step * np.arange(low, high + 2))
             is_bad = edges[:-1] + step / 2 < limit
-            for colour, shown in ((symbology.ACCENT, ~is_bad), (_BAD, is_bad)):
+            for colour, shown in ((symbology.ACCENT, ~is_bad), (BAD, is_bad)):
                 axes.stairs(counts * shown, edges, fill=True, color=colour, alpha=0.85, lw=0)
             headline, top = figures[name]["headline"] / unit, counts.max()
             axes.plot([headline] * 2, [0, 1.08 * top], color=symbology.INK, lw=1, ls="--")
