@@ -116,6 +116,11 @@ class Option:
     def legs(self, mode: Mode, lengths: Lengths, shared: Costs) -> Iterator[Leg]:
         """The ways to build one delivery."""
         sent, lengths = self.made.sent_to({mode.customer: 1.0}), lengths.to(mode.customer)
+        wanted_kg = self.made.offtake.get(f"{mode.customer} wanted_kg_per_year", 1)
+        if mode.carrier and not (np.any(wanted_kg) or np.any(sent.storage_kg)):
+            sent = replace(
+                sent, storage_kg=None
+            )  # no part in the contracts' store, so the buffer between trucks
         if self.builds:
             variants: Iterable[Values] = [self.builds[self.scheme.index(mode)]]
         else:

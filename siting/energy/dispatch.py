@@ -118,6 +118,8 @@ def run_hours(
                 load = 2 * (share - h0) / (h1 + math.sqrt(max(h1 * h1 - 4 * h2 * (share - h0), 0.0)))
             else:  # it runs at its lowest load for a part of the hour
                 load = lowest * share / max(low_output, 1e-12)
+        elif kg <= 0 and most_kg[hour] <= 0 and most_kg[min(hour + 1, len(wind_in) - 1)] <= 0:
+            load = 0.0  # no warming up for an hour in which nobody buys
         if load > 0:
             idle_h, age_h, health = 0.0, age_h + 1, health * (1 - machine.degradation_per_h)
             if age_h >= machine.stack_hours:

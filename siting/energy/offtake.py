@@ -8,6 +8,8 @@ import numpy as np
 from siting.energy.supply import Supply
 from siting.units import HOURS_PER_YEAR, Floats
 
+_NOTHING_KG = 1e-6
+
 
 @dataclass(frozen=True)
 class Conditioning:
@@ -67,7 +69,7 @@ def allot(supply: Supply, possible_kg: Floats, up_share: float, needs: Sequence[
         )
         sent = {customer: served_kg * kg / np.maximum(firm_kg, 1e-12) for customer, kg in wanted.items()}
     else:
-        storage_kg, left_kg = None, up_share * possible_kg
+        storage_kg, left_kg = 0.0 if distribution.storage == "hourly" else None, up_share * possible_kg
         for customer, kg in wanted.items():
             sent[customer] = np.minimum(left_kg, up_share * kg)
             left_kg = left_kg - sent[customer]
@@ -84,15 +86,17 @@ def _through_store(possible_kg: Floats, firm_kg: Floats, reliability: float) -> 
     run_store(possible_kg - firm_kg, storage_kg if np.isfinite(storage_kg) else 0.0, level_kg)
     at_hand_kg = possible_kg + np.roll(level_kg, 1)
     served_kg = np.minimum(firm_kg, at_hand_kg)
-    return storage_kg, served_kg, np.clip(at_hand_kg - served_kg - level_kg, 0, possible_kg)
+    left_kg = np.clip(at_hand_kg - served_kg - level_kg, 0, possible_kg)
+    # A full store takes nothing. A rounding error in its place would count as an hour of running.
+    return storage_kg, served_kg, np.where(possible_kg - left_kg < _NOTHING_KG, possible_kg, left_kg)
 
 
 def offtake_figures(
-    allotted: Allotment, needs: Sequence[Conditioning], peak_kg_per_day: float
+    allotted: Allotment, needs: Sequence[Conditioning], peak_kg_per_day: float, stored_kg_per_year: float
 ) -> dict[str, float]:
     """For `Production.offtake`."""
     firm_kg = sum(float(kg.mean()) for kg in allotted.wanted_kg.values())
-    least_firm_kg = 0.0 if allotted.storage_kg else float(np.min(sum(allotted.wanted_kg.values())))
+    least_firm_kg = float(np.min(sum(allotted.wanted_kg.values())))
     figures: dict[str, float] = {}
     for need in needs:
         sent_kg, wanted = (
@@ -113,6 +117,7 @@ def offtake_figures(
             "peak_kg_per_day": peak,
             "intake_kg_per_day": max(peak, share * peak_kg_per_day) if allotted.storage_kg else peak,
             "storage_kg": share * allotted.storage_kg if share and allotted.storage_kg else 0.0,
+            "stored_kg_per_year": share * stored_kg_per_year,
         }
         figures |= {f"{need.customer} {name}": value for name, value in own.items()}
     return figures

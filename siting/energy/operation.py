@@ -1,7 +1,7 @@
 """Runs a plant on a supply: by the paper's duration curve, or hour by hour."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, Any
 
@@ -12,7 +12,13 @@ from siting.case.preset import Scalars
 from siting.energy.by_products import heat_sold, oxygen_sold
 from siting.energy.electrolyser import Machine, machine_of, peak_kg_per_h, prefix_of
 from siting.energy.load import follow_curve
-from siting.energy.offtake import Conditioning, allot, mean_conditioning_kwh_per_kg, offtake_figures
+from siting.energy.offtake import (
+    Allotment,
+    Conditioning,
+    allot,
+    mean_conditioning_kwh_per_kg,
+    offtake_figures,
+)
 from siting.energy.production import Plant, Production
 from siting.energy.qualifying import qualifying_offer
 from siting.energy.supply import Supply
@@ -88,27 +94,32 @@ def operate(supply: Supply, plant: Plant, needs: Sequence[Conditioning], values:
     if has_extras(case):
         offer = qualifying_offer(offer, supply, machine, _battery_mw(case, plant, values), values)
     battery, plan = _battery(supply, plant, machine, offer, values)
-    ledger = dispatch(offer, machine, battery, plan)
 
-    operating_h, stops = _running(supply, ledger, values)
-    life = (
-        machine.stack_hours,
-        operating_h + stops * machine.stop_wear_h,
-        values[f"{prefix_of(plant.technology)}_lifetime_years"],
-    )
-    health = levelised(yearly_health(machine.degradation_per_h, *life), values["wacc"])
-    possible_kg = ledger.hydrogen_kg * (health / ledger.health)
-    allotted = allot(supply, possible_kg, up, needs) if is_allotted(case) else None
-    produced_kg = (
-        up * possible_kg if allotted is None else allotted.made_kg
-    )  # outages take the same share of every hour
-    if allotted and (throttled := produced_kg < up * possible_kg * (1 - 1e-9)).any():
-        most_kg = np.where(throttled, produced_kg / up * ledger.health / health, np.inf)
-        ledger = dispatch(offer, machine, battery, plan, most_kg)
+    def run(most_kg: Floats | None = None) -> "Ledger":
+        return dispatch(offer, machine, battery, plan, most_kg)
+
+    def ageing(ledger: "Ledger") -> Floats:
+        """Each hour's levelised output over the ledger's."""
         operating_h, stops = _running(supply, ledger, values)
-    if allotted and allotted.wanted_kg:
+        life = (
+            machine.stack_hours,
+            operating_h + stops * machine.stop_wear_h,
+            values[f"{prefix_of(plant.technology)}_lifetime_years"],
+        )
+        return levelised(yearly_health(machine.degradation_per_h, *life), values["wacc"]) / ledger.health
+
+    if is_allotted(case):
+        ledger, allotted = _throttled(run, ageing, lambda kg: allot(supply, kg, up, needs), up)
+        produced_kg = allotted.made_kg
+    else:  # outages take the same share of every hour
+        ledger, allotted = run(), None
+        produced_kg = up * (ledger.hydrogen_kg * ageing(ledger))
+    operating_h, stops = _running(supply, ledger, values)
+    if allotted and any(customer.is_limited for customer in case.customers):
+        # The store is the contracts'. If none of them is served it is empty.
         storage_kg = allotted.storage_kg
-        demand_kg = None if storage_kg is None else np.asarray(sum(allotted.wanted_kg.values()))
+        demand_kg = np.asarray(sum(allotted.wanted_kg.values())) if allotted.wanted_kg else None
+        demand_kg = None if storage_kg is None else demand_kg
     else:
         demand_kg = _demand_kg(supply, produced_kg, needs[0].kept_share)
         storage_kg = _storage_kg(produced_kg, demand_kg, case.distribution.reliability)
@@ -149,10 +160,35 @@ def operate(supply: Supply, plant: Plant, needs: Sequence[Conditioning], values:
     )
     if allotted is None:
         return Year(wind_mw, offer.pv_mw, ledger, made, produced_kg, demand_kg)
-    made = replace(
-        made, offtake=offtake_figures(replace(allotted, storage_kg=storage_kg), needs, peak_kg_per_day)
-    )
+    stored_kg = float(made.stored_share * made.produced_kg_per_year)
+    figures = offtake_figures(replace(allotted, storage_kg=storage_kg), needs, peak_kg_per_day, stored_kg)
+    made = replace(made, offtake=figures)
     return Year(wind_mw, offer.pv_mw, ledger, made, produced_kg, demand_kg, allotted.sent_kg)
+
+
+def _throttled(
+    run: Callable[[Floats | None], "Ledger"],
+    ageing: Callable[["Ledger"], Floats],
+    share_out: Callable[[Floats], Allotment],
+    up_share: float,
+) -> tuple["Ledger", Allotment]:
+    """Turns the plant down to what is bought. That leaves more in a battery for the next calm, and a plant that
+    rests ages less and starts cold. So what it can then make is shared out again."""
+    free = run(None)
+    factor = ageing(free)
+    possible_kg = free.hydrogen_kg * factor
+    allotted = share_out(possible_kg)
+    made_kg = allotted.made_kg / up_share
+    if not (is_full := made_kg < possible_kg * (1 - 1e-9)).any():
+        return free, allotted
+    firm_kg = np.asarray(sum(allotted.wanted_kg.values()))
+    most_kg = firm_kg if allotted.storage_kg is None else np.where(is_full, made_kg, np.inf)
+    ledger = run(most_kg / factor)
+    if np.allclose(ledger.hydrogen_kg * factor, made_kg) and np.array_equal(ledger.health, free.health):
+        return ledger, allotted
+    has_spare, factor = ledger.hydrogen_kg * factor >= most_kg * (1 - 1e-9), ageing(ledger)
+    allotted = share_out(np.where(has_spare, np.maximum(possible_kg, most_kg), ledger.hydrogen_kg * factor))
+    return run(allotted.made_kg / up_share / factor), allotted
 
 
 def _machine(supply: Supply, plant: Plant, values: Scalars) -> Machine:

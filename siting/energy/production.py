@@ -92,8 +92,14 @@ class Production(Plant):
             else total("peak_kg_per_day")
         )
         stored_kg = None if self.storage_kg is None else total("storage_kg")
+        sent_kg = total("sent_kg_per_year")
         return replace(
-            self, produced_kg_per_year=total("sent_kg_per_year"), peak_kg_per_day=peak, storage_kg=stored_kg
+            self,
+            electrolyser_mw=self.electrolyser_mw * peak / self.peak_kg_per_day,  # the paper's pipe goes by it
+            produced_kg_per_year=sent_kg,
+            peak_kg_per_day=peak,
+            storage_kg=stored_kg,
+            stored_share=total("stored_kg_per_year") / np.maximum(sent_kg, 1e-12),
         )
 
     def wear_h_per_year(self, values: Values) -> Quantity:

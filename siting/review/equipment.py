@@ -48,7 +48,7 @@ def contracts(proposal: Proposal) -> Verdict | None:
     if verdict and not verdict.passed and not is_stored:
         return Verdict(
             False,
-            f'{verdict.message} No store bridges a calm. For firm supply, set distribution.storage = "hourly".',
+            f'{verdict.message} No store bridges a calm or an outage. For firm supply, set distribution.storage = "hourly".',
         )
     return verdict
 

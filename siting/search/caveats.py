@@ -7,7 +7,9 @@ import numpy as np
 from siting.case.distribution import Distribution
 from siting.case.preset import DEFAULT_PRESET
 from siting.costs.pipeline import fixed_inlet_bar, radius_mm
+from siting.energy.electrolyser import prefix_of
 from siting.search.options import relevant_parameters
+from siting.search.parcels import overlapping
 from siting.search.sampling import preset_spreads
 from siting.search.sizing import size_range_mw
 from siting.search.solution import Solution
@@ -18,6 +20,8 @@ def caveats(solution: Solution) -> Iterator[str]:
     yield from _plant(solution)
     yield from _operation(solution)
     yield from _customers(solution)
+    yield from _contracts(solution)
+    yield from _parcels(solution)
     yield from _risk(solution)
 
 
@@ -112,6 +116,34 @@ def _customers(solution: Solution) -> Iterator[str]:
         yield "No oxygen is sold: its equipment would cost more than it earns."
     if case.heat and case.heat.demand_mwh_per_year and case.heat.season == "heating" and best.lat < 0:
         yield "heat.season follows a northern winter. Give heat.demand as a series."
+
+
+def _contracts(solution: Solution) -> Iterator[str]:
+    case, best = solution.case, solution.best
+    is_limited = [one["met_share"] is not None for one in best.deliveries]
+    is_capped = (case.heat and case.heat.demand_mwh_per_year) or (
+        case.oxygen and case.oxygen.demand_t_per_year
+    )
+    if case.electrolyser.capacity_factor and (any(is_limited) or is_capped):
+        yield (
+            "electrolyser.capacity_factor is taken as hours at full load, and none at part load. A buyer with a limit "
+            "then gets less than a real wind would give it. Give the wind instead."
+        )
+    lowest = solution.values[f"{prefix_of(best.technology)}_min_load"]
+    most_share = sum(one["peak_kg_per_day"] for one in best.deliveries) / best.peak_kg_per_day
+    if all(is_limited) and not solution.option.made.storage_kg and most_share < lowest:
+        yield (
+            f"The contracts take at most {most_share:.0%} of the rated output, under the lowest load of {lowest:.0%}. "
+            "The plant would stop and start in every hour, which is not priced. Build smaller."
+        )
+
+
+def _parcels(solution: Solution) -> Iterator[str]:
+    if names := overlapping(solution.survey, solution.prices.lowest):
+        yield (
+            f"These parcels overlap: {', '.join(names[:6])}{' and more' * (len(names) > 6)}. Land that they share is ranked with "
+            "the last of them alone, and a route across it is in the wayleaves of each."
+        )
 
 
 def _risk(solution: Solution) -> Iterator[str]:

@@ -13,6 +13,7 @@ from siting.units import Floats
 
 MOST_PARCELS = 200
 _LEAST_M = 0.05
+_SLIVER_SHARE = 0.02  # of the smaller parcel
 
 
 @dataclass(frozen=True)
@@ -37,6 +38,19 @@ def best_of_parcels(survey: Survey, lcoh: Floats) -> list[tuple[str, int]]:
         (parcels.name.iloc[parcel[i]], int(i))
         for i in cheapest[np.argsort(lcoh[cheapest], kind="stable")][:MOST_PARCELS]
     ]
+
+
+def overlapping(survey: Survey, lcoh: Floats) -> list[str]:
+    """The ranked parcels that share more than a sliver with another, and those others."""
+    if (parcels := survey.layers.parcels) is None:
+        return []
+    shapes = np.asarray(parcels.geometry.values, object)
+    ranked = np.flatnonzero(parcels.name.isin([name for name, _ in best_of_parcels(survey, lcoh)]))
+    own, other = parcels.sindex.query(shapes[ranked])
+    pairs = np.array([ranked[own], other])[:, ranked[own] != other]
+    shared_m2 = shapely.area(shapely.intersection(*shapes[pairs]))
+    is_more = shared_m2 > _SLIVER_SHARE * shapely.area(shapes[pairs]).min(0, initial=np.inf)
+    return [str(name) for name in parcels.name.iloc[np.unique(pairs[:, is_more])]]
 
 
 def wayleaves(

@@ -33,7 +33,12 @@ def rank_prospects(
     lengths = replace(own, pipeline=pipes, drive=_drives(survey, candidate, points, values))
     share = np.fmin(365 * buyers.demand_kg_per_day.to_numpy() / total_kg, 1.0)
     made = replace(option.made, offtake={}, storage_kg=None)
-    sent = replace(made, produced_kg_per_year=share * total_kg, peak_kg_per_day=share * made.peak_kg_per_day)
+    sent = replace(
+        made,
+        electrolyser_mw=share * made.electrolyser_mw,
+        produced_kg_per_year=share * total_kg,
+        peak_kg_per_day=share * made.peak_kg_per_day,
+    )
     plain = case.model_copy(
         update={"customers": (), "distribution": Distribution(pipeline=case.distribution.pipeline)}
     )

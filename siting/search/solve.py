@@ -1,12 +1,13 @@
 """The main job, step by step: from a case to its solution."""
 
+from collections.abc import Iterable
 from dataclasses import replace
 
 from siting.case.document import reading_notices
 from siting.case.model import Case, values_of
 from siting.case.preset import Scalars, preset_notices
 from siting.costs.cable import cable_eur_per_m
-from siting.costs.modes import Menu, modes_of, routes_of
+from siting.costs.modes import MODE_LABELS, Menu, modes_of, routes_of
 from siting.costs.pipeline import pipeline_eur_per_m, radius_mm
 from siting.costs.trucks import road_eur_per_m
 from siting.energy.production import Plant, constant_efficiency
@@ -44,7 +45,7 @@ def solve(case: Case, progress: Progress = no_progress, memo: Memo | None = None
         factory = OptionFactory(supply_of(case, layers, values), values)
         freedom = freedom_of(factory.supply, values)
         progress("Finding the allowed land and measuring routes", 0.2)
-        survey = survey_of(case, layers, values, route_prices(menu, freedom.fixed, values))
+        survey = survey_of(case, layers, values, route_prices(_routes(case, menu), freedom.fixed, values))
         menu = within_reach(case, menu, survey) if len(menu) > 1 else menu
         solution = _search(factory, menu, freedom, survey, progress)
         if position is not None:
@@ -107,8 +108,14 @@ def _pin(point: Floats, survey: Survey) -> int:
     )
 
 
-def route_prices(menu: Menu, plant: Plant, values: Scalars) -> dict[str, float]:
-    """CAPEX per metre of each route that the modes need, to weigh a detour against a crossing."""
+def _routes(case: Case, menu: Menu) -> tuple[str, ...]:
+    """Those that the modes need. A prospect may go by truck, though no customer does."""
+    trucked = case.prospects and set(case.distribution.modes or MODE_LABELS) != {"pipeline"}
+    return (*routes_of(mode for modes in menu for mode in modes), *["road"] * bool(trucked))
+
+
+def route_prices(routes: Iterable[str], plant: Plant, values: Scalars) -> dict[str, float]:
+    """CAPEX per metre of each route, to weigh a detour against a crossing."""
     made = constant_efficiency(plant.electrolyser_mw, 1.0, values)
     eur_per_m: dict[str, Quantity] = {
         "cable": cable_eur_per_m(made, values),
@@ -116,7 +123,7 @@ def route_prices(menu: Menu, plant: Plant, values: Scalars) -> dict[str, float]:
         "road": road_eur_per_m(values),
         "pipeline": pipeline_eur_per_m(radius_mm(made.electrolyser_mw, values), values),
     }
-    used = {route: kind_of(route) for route in routes_of(mode for modes in menu for mode in modes)}
+    used = {route: kind_of(route) for route in routes}
     return {
         route: float(values.get(f"{kind}_routing_eur_per_m") or eur_per_m.get(kind, 0))
         for route, kind in used.items()
