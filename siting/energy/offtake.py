@@ -62,6 +62,7 @@ def allot(supply: Supply, possible_kg: Floats, up_share: float, needs: Sequence[
     wants = {need.customer: wanted_kg(supply, need, len(possible_kg)) for need in needs}
     wanted = {customer: kg for customer, kg in wants.items() if kg is not None}
     distribution, sent = supply.case.distribution, {}
+    storage_kg: float | None
     if distribution.storage == "hourly" and wanted:
         firm_kg = np.asarray(sum(wanted.values()))
         storage_kg, served_kg, left_kg = _through_store(
