@@ -118,7 +118,7 @@ def offtake_figures(
             "peak_kg_per_day": peak,
             "intake_kg_per_day": max(peak, share * peak_kg_per_day) if allotted.storage_kg else peak,
             "storage_kg": share * allotted.storage_kg if share and allotted.storage_kg else 0.0,
-            "stored_kg_per_year": share * stored_kg_per_year,
+            "stored_share": share * stored_kg_per_year / max(sent_kg, 1e-12),
         }
         figures |= {f"{need.customer} {name}": value for name, value in own.items()}
     return figures

@@ -93,13 +93,17 @@ class Production(Plant):
         )
         stored_kg = None if self.storage_kg is None else total("storage_kg")
         sent_kg = total("sent_kg_per_year")
+        through_store_kg = sum(
+            weight * self.offtake[f"{one} stored_share"] * self.offtake[f"{one} sent_kg_per_year"]
+            for one, weight in customers.items()
+        )
         return replace(
             self,
             electrolyser_mw=self.electrolyser_mw * peak / self.peak_kg_per_day,  # the paper's pipe goes by it
             produced_kg_per_year=sent_kg,
             peak_kg_per_day=peak,
             storage_kg=stored_kg,
-            stored_share=total("stored_kg_per_year") / np.maximum(sent_kg, 1e-12),
+            stored_share=through_store_kg / np.maximum(sent_kg, 1e-12),
         )
 
     def wear_h_per_year(self, values: Values) -> Quantity:
