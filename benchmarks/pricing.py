@@ -9,7 +9,7 @@ import shapely
 import siting
 from benchmarks.common import in_fresh_process, peak_megabytes, seconds, square_site
 from siting.outputs.save import save_solution
-from siting.search.optimum import price_site
+from siting.search.cells.optimum import price_site
 from siting.search.solve import solve
 from tests import reference
 

@@ -54,6 +54,12 @@ def output_share(load: Quantity, parasitic_share: float, part_load_gain: float) 
     return (load - parasitic_share) / (1 - parasitic_share) * (1 + part_load_gain * (1 - load))
 
 
+def full_draw_mw(machine: Machine) -> float:
+    """At the highest load, with converter and conditioning."""
+    electrolysis_mw = machine.max_load * machine.rated_mw / machine.converter_efficiency
+    return electrolysis_mw + peak_kg_per_h(machine) * machine.conditioning_mwh_per_kg
+
+
 def peak_kg_per_h(machine: Machine) -> float:
     """With a new stack at the highest load."""
     return float(

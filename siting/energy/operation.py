@@ -10,8 +10,9 @@ import numpy as np
 from siting.case.model import Case
 from siting.case.preset import Scalars
 from siting.energy.by_products import heat_sold, oxygen_sold
-from siting.energy.electrolyser import Machine, machine_of, peak_kg_per_h, prefix_of
+from siting.energy.electrolyser import Machine, full_draw_mw, machine_of, peak_kg_per_h, prefix_of
 from siting.energy.load import follow_curve
+from siting.energy.market import forgone_eur, import_price, offer_of, price_limit
 from siting.energy.offtake import (
     Allotment,
     Conditioning,
@@ -90,7 +91,7 @@ def operate(supply: Supply, plant: Plant, needs: Sequence[Conditioning], values:
         machine = machine._replace(conditioning_mwh_per_kg=kwh_per_kg / 1000)
     else:
         metered, machine = 1 / machine.converter_efficiency, machine._replace(converter_efficiency=1.0)
-    offer = _offer(supply, plant, wind_mw, values)
+    offer = offer_of(supply, plant, wind_mw, values)
     if has_extras(case):
         offer = qualifying_offer(offer, supply, machine, _battery_mw(case, plant, values), values)
     battery, plan = _battery(supply, plant, machine, offer, values)
@@ -114,56 +115,71 @@ def operate(supply: Supply, plant: Plant, needs: Sequence[Conditioning], values:
     else:  # outages take the same share of every hour
         ledger, allotted = run(), None
         produced_kg = up * (ledger.hydrogen_kg * ageing(ledger))
-    operating_h, stops = _running(supply, ledger, values)
     if allotted and any(customer.is_limited for customer in case.customers):
         # The store is the contracts'. If none of them is served it is empty.
-        storage_kg = allotted.storage_kg
-        demand_kg = np.asarray(sum(allotted.wanted_kg.values())) if allotted.wanted_kg else None
-        demand_kg = None if storage_kg is None else demand_kg
+        storage_kg, has_store = allotted.storage_kg, allotted.storage_kg is not None and allotted.wanted_kg
+        demand_kg = np.asarray(sum(allotted.wanted_kg.values())) if has_store else None
     else:
         demand_kg = _demand_kg(supply, produced_kg, needs[0].kept_share)
         storage_kg = _storage_kg(produced_kg, demand_kg, case.distribution.reliability)
-
-    per_year, is_price_led = up * HOURS_PER_YEAR / len(wind_mw), case.operation.strategy == "price_led"
-    cells_mw = ledger.electrolyser_mw * machine.converter_efficiency
-    electrolysis_mwh, standby_mwh = ledger.electrolyser_mw.sum(), ledger.standby_mw.sum()
-    used_mwh = max(electrolysis_mwh + standby_mwh + ledger.conditioning_mw.sum(), 1e-12)
-    peak_kg_per_day = 24 * peak_kg_per_h(machine)
-    by_products: dict[str, Any] = heat_sold(supply, cells_mw, produced_kg / up, up, values) | oxygen_sold(
-        supply, produced_kg / up, up
-    )
-    made = Production(
-        **vars(plant),
-        **by_products,
-        capacity_factor=up * cells_mw.mean() / machine.rated_mw,
-        produced_kg_per_year=produced_kg.mean() * HOURS_PER_YEAR,
-        peak_kg_per_day=peak_kg_per_day,
-        outlet_bar=values[f"{prefix_of(plant.technology)}_outlet_bar"],
-        electrolysis_mwh_per_year=(electrolysis_mwh + standby_mwh) * metered * per_year,
-        operating_h_per_year=operating_h,
+    made = replace(
+        _totals(supply, plant, machine, ledger, produced_kg, metered, values),
         battery_mw=battery.power_mw,
-        import_limit_mw=case.operation.import_limit_mw,
-        farm_share=0.0 if is_price_led else ledger.wind_mw.sum() / used_mwh,
-        market_eur_per_mwh=forgone_eur(supply, wind_mw, ledger.wind_mw, values) / used_mwh
-        if is_price_led
-        else 0.0,
-        import_eur_per_year=np.sum(ledger.import_mw * _import_price(supply, values)) * per_year,
-        same_hour_share=ledger.same_hour_kg.sum() / max(ledger.hydrogen_kg.sum(), 1e-12),
+        conditioning_kwh_per_kg=kwh_per_kg,
         storage_kg=storage_kg,
         stored_share=0.0 if demand_kg is None else _stored_share(produced_kg, demand_kg),
-        stops_per_year=stops,
-        conditioning_kwh_per_kg=kwh_per_kg,
-        mean_square_load=up
-        * float(cells_mw @ cells_mw)
-        / len(cells_mw)
-        / (machine.rated_mw * machine.max_load) ** 2,
     )
     if allotted is None:
         return Year(wind_mw, offer.pv_mw, ledger, made, produced_kg, demand_kg)
     stored_kg = float(made.stored_share * made.produced_kg_per_year)
-    figures = offtake_figures(replace(allotted, storage_kg=storage_kg), needs, peak_kg_per_day, stored_kg)
-    made = replace(made, offtake=figures)
-    return Year(wind_mw, offer.pv_mw, ledger, made, produced_kg, demand_kg, allotted.sent_kg)
+    figures = offtake_figures(
+        replace(allotted, storage_kg=storage_kg), needs, float(made.peak_kg_per_day), stored_kg
+    )
+    return Year(
+        wind_mw, offer.pv_mw, ledger, replace(made, offtake=figures), produced_kg, demand_kg, allotted.sent_kg
+    )
+
+
+def _totals(
+    supply: Supply,
+    plant: Plant,
+    machine: Machine,
+    ledger: "Ledger",
+    produced_kg: Floats,
+    metered: float,
+    values: Scalars,
+) -> Production:
+    """`metered` is the power that is paid for over that in the ledger."""
+    wind_mw, up, is_price_led = (
+        supply.wind_mw(values),
+        1 - values["outage_share"],
+        supply.case.operation.strategy == "price_led",
+    )
+    per_year, (operating_h, stops) = up * HOURS_PER_YEAR / len(wind_mw), _running(supply, ledger, values)
+    cells_mw = ledger.electrolyser_mw * machine.converter_efficiency
+    electrolysis_mwh = ledger.electrolyser_mw.sum() + ledger.standby_mw.sum()
+    used_mwh = max(electrolysis_mwh + ledger.conditioning_mw.sum(), 1e-12)
+    market_eur = forgone_eur(supply, wind_mw, ledger.wind_mw, values) if is_price_led else 0.0
+    by_products: dict[str, Any] = heat_sold(supply, cells_mw, produced_kg / up, up, values)
+    by_products |= oxygen_sold(supply, produced_kg / up, up)
+    mean_square_mw = up * float(cells_mw @ cells_mw) / len(cells_mw)
+    return Production(
+        **vars(plant),
+        **by_products,
+        capacity_factor=up * cells_mw.mean() / machine.rated_mw,
+        produced_kg_per_year=produced_kg.mean() * HOURS_PER_YEAR,
+        peak_kg_per_day=24 * peak_kg_per_h(machine),
+        outlet_bar=values[f"{prefix_of(plant.technology)}_outlet_bar"],
+        electrolysis_mwh_per_year=electrolysis_mwh * metered * per_year,
+        operating_h_per_year=operating_h,
+        stops_per_year=stops,
+        import_limit_mw=supply.case.operation.import_limit_mw,
+        farm_share=0.0 if is_price_led else ledger.wind_mw.sum() / used_mwh,
+        market_eur_per_mwh=market_eur / used_mwh,
+        import_eur_per_year=np.sum(ledger.import_mw * import_price(supply, values)) * per_year,
+        same_hour_share=ledger.same_hour_kg.sum() / max(ledger.hydrogen_kg.sum(), 1e-12),
+        mean_square_load=mean_square_mw / (machine.rated_mw * machine.max_load) ** 2,
+    )
 
 
 def _throttled(
@@ -220,9 +236,8 @@ def _battery(
     battery = BatteryBank(float(plant.battery_mwh), power_mw, math.sqrt(values["battery_efficiency"]))
     if not (case.operation.strategy == "price_led" and plant.battery_mwh and price is not None):
         return battery, None
-    full_mw = machine.max_load * machine.rated_mw / machine.converter_efficiency
-    full_mw += peak_kg_per_h(machine) * machine.conditioning_mwh_per_kg
-    return battery, plan_battery(offer, battery, full_mw, price, _price_limit(plant))
+    full_mw = full_draw_mw(machine)
+    return battery, plan_battery(offer, battery, full_mw, price, price_limit(plant))
 
 
 def _running(supply: Supply, ledger: "Ledger", values: Scalars) -> tuple[float, float]:
@@ -234,46 +249,6 @@ def _running(supply: Supply, ledger: "Ledger", values: Scalars) -> tuple[float, 
     else:
         stops = int(np.count_nonzero(running[:-1] & ~running[1:])) * per_year
     return int(np.count_nonzero(running)) * per_year, stops
-
-
-def export_limit_mw(case: Case) -> float:
-    return np.inf if case.operation.export_limit_mw is None else case.operation.export_limit_mw
-
-
-def _price_limit(plant: Plant) -> float:
-    return np.inf if plant.max_price_eur_per_mwh is None else float(plant.max_price_eur_per_mwh)
-
-
-def _import_price(supply: Supply, values: Scalars) -> Floats:
-    price = supply.prices(values)
-    return np.asarray(
-        (values["grid_price_eur_per_mwh"] if price is None else price) + values["grid_fee_eur_per_mwh"]
-    )
-
-
-def _offer(supply: Supply, plant: Plant, wind_mw: Floats, values: Scalars) -> "Offer":
-    from siting.energy.dispatch import Offer
-
-    operation = supply.case.operation
-    pv_mw = np.zeros(len(wind_mw)) if supply.pv_share is None else supply.pv_share * plant.pv_mw
-    import_mw = np.full(len(wind_mw), float(operation.import_limit_mw))
-    offered_mw = storable_mw = wind_mw
-    if operation.strategy != "hydrogen_first":
-        offered_mw = storable_mw = unsellable_mw = np.maximum(wind_mw - export_limit_mw(supply.case), 0)
-    if operation.strategy == "price_led":
-        price, limit = supply.prices(values), _price_limit(plant)
-        assert price is not None
-        offered_mw = np.where(price <= limit, wind_mw, unsellable_mw)
-        import_mw *= _import_price(supply, values) <= limit
-    return Offer(pv_mw, offered_mw, storable_mw, wind_mw - offered_mw, import_mw)
-
-
-def forgone_eur(supply: Supply, wind_mw: Floats, used_mw: Floats, values: Scalars) -> float:
-    """The farm's lost sales. It would have sold nothing above its export limit, or at a negative price."""
-    price, limit_mw = supply.prices(values), export_limit_mw(supply.case)
-    assert price is not None
-    unsold_mw = np.minimum(wind_mw, limit_mw) - np.minimum(wind_mw - used_mw, limit_mw)
-    return float(np.sum(unsold_mw * np.maximum(price, 0)))
 
 
 def _demand_kg(supply: Supply, produced_kg: Floats, kept_share: float) -> Floats | None:

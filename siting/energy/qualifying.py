@@ -8,7 +8,8 @@ import pandas as pd
 from siting.case.preset import Scalars
 from siting.case.rfnbo import Rfnbo
 from siting.case.rfnbo_rules import cheap_limits_eur_per_mwh, timeline
-from siting.energy.electrolyser import Machine, peak_kg_per_h
+from siting.energy.electrolyser import Machine, full_draw_mw
+from siting.energy.market import export_limits_mw
 from siting.energy.supply import Supply
 from siting.units import HOURS_PER_YEAR, Floats, Ints, Mask, Quantity
 
@@ -38,14 +39,6 @@ def period_sum(amount: Floats, period: Ints) -> Floats:
 def cheap_hours(price: Floats | None, hours: int, rfnbo: Rfnbo, values: Scalars) -> Mask:
     at_most, under = cheap_limits_eur_per_mwh(rfnbo, values)
     return np.zeros(hours, bool) if price is None else (price <= at_most) | (price < under)
-
-
-def export_limits_mw(supply: Supply, values: Scalars) -> Quantity:
-    """What the farm can feed in. A price-led one stops at negative prices."""
-    operation, price = supply.case.operation, supply.prices(values)
-    limit_mw = np.inf if operation.export_limit_mw is None else operation.export_limit_mw
-    stops = operation.strategy == "price_led" and price is not None
-    return np.where(np.asarray(price) < 0, 0.0, limit_mw) if stops else limit_mw
 
 
 def claimable_mw(wind_mw: Floats, pv_mw: Floats, limit_mw: Quantity, farm_matches: bool) -> Floats:
@@ -84,8 +77,7 @@ def qualifying_offer(
         return offer
     stages, hours = timeline(rfnbo, case.finance.years, values), len(offer.wind_mw)
     rules, farm_mw = stages[0][1], offer.wind_mw + offer.withheld_mw
-    full_mw = machine.max_load * machine.rated_mw / machine.converter_efficiency
-    full_mw += peak_kg_per_h(machine) * machine.conditioning_mwh_per_kg
+    full_mw = full_draw_mw(machine)
 
     at_most = np.minimum((offer.pv_mw + offer.wind_mw + offer.import_mw + battery_mw) / machine.rated_mw, 1)
     in_zone = within_zone_hours(at_most * (1 - values["outage_share"]), rules.renewable_zone) >= 1

@@ -9,7 +9,8 @@ from siting.case.decision import Finance
 from siting.case.preset import Scalars
 from siting.costs.annuity import Cost
 from siting.costs.lcoh import Option
-from siting.energy.operation import Year, forgone_eur
+from siting.energy.market import forgone_eur
+from siting.energy.operation import Year
 from siting.energy.supply import Supply
 from siting.finance.appraisal import WindValue
 from siting.finance.project import ByYear, Project, Sale, amounts_of

@@ -10,7 +10,7 @@ from siting.case.preset import DEFAULT_PRESET, preset_steps
 from siting.costs.modes import modes_of
 from siting.energy.production import Plant
 from siting.errors import InfeasibleError
-from siting.search.branch_and_bound import CellTrees
+from siting.search.cells.branch_and_bound import CellTrees
 from siting.search.options import OptionFactory, plant_of
 from siting.search.risk.hindsight import optima
 from siting.search.solution import Solution

@@ -9,8 +9,8 @@ from siting.case.preset import DEFAULT_PRESET
 from siting.case.risk_inputs import market_inputs
 from siting.costs.pipeline import fixed_inlet_bar, radius_mm
 from siting.energy.electrolyser import prefix_of
+from siting.search.cells.parcels import overlapping
 from siting.search.options import relevant_parameters
-from siting.search.parcels import overlapping
 from siting.search.risk.inputs import preset_spreads
 from siting.search.sizing import size_range_mw
 from siting.search.solution import Solution

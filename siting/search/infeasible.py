@@ -10,7 +10,7 @@ from siting.costs.lcoh import Option
 from siting.costs.modes import Menu, Mode
 from siting.errors import InfeasibleError
 from siting.feedback import notice
-from siting.search.optimum import Prices
+from siting.search.cells.optimum import Prices
 from siting.terrain.survey import Survey
 
 

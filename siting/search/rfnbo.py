@@ -7,8 +7,8 @@ from siting.case.preset import choice
 from siting.case.rfnbo import Rfnbo
 from siting.costs.by_products import heat_sold_mwh
 from siting.costs.lcoh import Costs, Ledger, Leg, Option, priced, yearly_eur
-from siting.energy.operation import export_limit_mw, operate
-from siting.energy.qualifying import export_limits_mw
+from siting.energy.market import export_limit_mw, export_limits_mw
+from siting.energy.operation import operate
 from siting.finance.from_option import Qualifying
 from siting.lengths import Lengths
 from siting.review.rfnbo.inputs import Chain, Delivery, Flows, SoldHeat, SoldOxygen

@@ -19,7 +19,7 @@ from siting.finance.accounts import accounts_of
 from siting.finance.appraisal import terms_in_use
 from siting.finance.from_option import project_of
 from siting.lengths import Lengths
-from siting.search.branch_and_bound import CellTree, CellTrees
+from siting.search.cells.branch_and_bound import CellTree, CellTrees
 from siting.search.options import OptionFactory, as_column
 from siting.terrain.survey import Survey
 from siting.units import Floats

@@ -23,12 +23,12 @@ from siting.lengths import Lengths, customer_of, kind_of
 from siting.review.checks import Review, review
 from siting.review.proposal import Proposal
 from siting.review.rfnbo.screening import Screening
-from siting.search.branch_and_bound import CellTrees
+from siting.search.cells.branch_and_bound import CellTrees
+from siting.search.cells.optimum import Pick, Prices
+from siting.search.cells.parcels import Wayleave, best_of_parcels, wayleaves
+from siting.search.customers.prospects import rank_prospects
 from siting.search.design import design_of, ranked
-from siting.search.optimum import Pick, Prices
 from siting.search.options import OptionFactory, plant_of
-from siting.search.parcels import Wayleave, best_of_parcels, wayleaves
-from siting.search.prospects import rank_prospects
 from siting.search.rfnbo import qualifying_of, screening_of
 from siting.search.risk.as_built import Built, Driver, Results, drivers, feasible
 from siting.search.risk.hindsight import MonteCarlo, Swing, monte_carlo, tornado

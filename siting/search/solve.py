@@ -18,11 +18,11 @@ from siting.inputs.geo.site import read_position
 from siting.inputs.memo import Memo
 from siting.lengths import kind_of
 from siting.search.caveats import caveats
+from siting.search.cells.optimum import Pick, price_site
+from siting.search.customers.schemes import best_schemes
 from siting.search.infeasible import report_infeasible, within_reach
-from siting.search.optimum import Pick, price_site
 from siting.search.options import OptionFactory
 from siting.search.risk.inputs import spreads_of
-from siting.search.schemes import best_schemes
 from siting.search.sizing import Freedom, best_options, freedom_of, merit
 from siting.search.solution import Solution, Unpinned
 from siting.search.steps import layers_of, prospects_of, supply_of, survey_of

@@ -7,7 +7,7 @@ import numpy as np
 
 from siting.costs.lcoh import Option
 from siting.lengths import Lengths
-from siting.search.branch_and_bound import CellTrees
+from siting.search.cells.branch_and_bound import CellTrees
 from siting.search.options import OptionFactory, plant_of
 from siting.search.sizing import size_range_mw, whole_modules
 from siting.units import Floats, Ints

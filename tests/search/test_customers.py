@@ -13,7 +13,7 @@ from shapely import Point
 
 import siting
 from siting.energy.production import Plant
-from siting.search.assignment import cheapest_split
+from siting.search.customers.assignment import cheapest_split
 from siting.search.saved_cell import inspect_cell
 from siting.search.sizing import merit
 from siting.search.solve import solve

@@ -12,7 +12,7 @@ from siting.case.document import as_tables
 from siting.case.guesses import unconfirmed_keys
 from siting.case.model import routing_of
 from siting.design import Design
-from siting.energy.operation import export_limit_mw
+from siting.energy.market import export_limits_mw
 from siting.outputs.files.rfnbo import rfnbo_tables
 from siting.outputs.files.risk import risk_tables
 from siting.outputs.labels import label, route_label
@@ -157,9 +157,7 @@ def hourly_table(solution: Solution) -> DataFrame:
     assert supply.times is not None
     ledger = year.ledger
     left_mw = np.maximum(year.wind_mw - ledger.wind_mw + year.pv_mw - ledger.pv_mw, 0)
-    export_mw = np.minimum(left_mw, export_limit_mw(solution.case))
-    if solution.case.operation.strategy == "price_led" and supply.price_eur_per_mwh is not None:
-        export_mw = export_mw * (supply.price_eur_per_mwh >= 0)
+    export_mw = np.minimum(left_mw, export_limits_mw(supply, solution.values))
     own = ("import_mw", "discharge_mw", "electrolyser_mw", "conditioning_mw", "standby_mw", "charge_mw")
     columns = {
         "time_utc": np.datetime_as_string(supply.times.tz_convert(None).to_numpy(), "m"),

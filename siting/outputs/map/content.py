@@ -23,7 +23,7 @@ from siting.outputs.map.scene import (
     view_of,
     way_backdrops,
 )
-from siting.search.optimum import Pick
+from siting.search.cells.optimum import Pick
 from siting.search.solution import Solution
 from siting.terrain.segments import Segments
 from siting.units import Floats, Shapes

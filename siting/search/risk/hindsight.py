@@ -7,7 +7,7 @@ import numpy as np
 
 from siting.case.decision import Spread
 from siting.costs.lcoh import Option
-from siting.search.branch_and_bound import CellTrees
+from siting.search.cells.branch_and_bound import CellTrees
 from siting.search.options import as_column, rows_of
 from siting.search.risk.sampling import Sampler
 from siting.terrain.survey import Survey

@@ -13,8 +13,8 @@ import numpy as np
 from siting.costs.lcoh import Option
 from siting.costs.modes import MODE_LABELS, Menu, Scheme
 from siting.energy.production import Plant
-from siting.search.assignment import Assignment
-from siting.search.branch_and_bound import CellTrees
+from siting.search.cells.branch_and_bound import CellTrees
+from siting.search.customers.assignment import Assignment
 from siting.search.options import OptionFactory, as_column
 from siting.search.sizing import Freedom, best_plant, merit, whole_modules
 from siting.terrain.survey import Survey

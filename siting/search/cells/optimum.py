@@ -7,7 +7,7 @@ import numpy as np
 
 from siting.case.preset import Scalars
 from siting.costs.lcoh import Option
-from siting.search.pricing import RUN, Pricing
+from siting.search.cells.pricing import RUN, Pricing
 from siting.terrain.survey import Survey
 from siting.units import Floats, Ints
 
@@ -47,9 +47,9 @@ class Prices:
         if mode is None:
             return int(self.winner[candidate]), candidate
         own = np.flatnonzero(self.mode_of_option == self.modes.index(mode)).tolist()
-        return own[0] if len(own) == 1 else min(
-            own, key=lambda index: float(self.pricing.exactly(index, candidate))
-        ), candidate
+        if len(own) > 1:
+            own.sort(key=lambda index: float(self.pricing.exactly(index, candidate)))
+        return own[0], candidate
 
 
 def price_site(options: Sequence[Option], survey: Survey, values: Scalars, min_delivery_kg: float) -> Prices:

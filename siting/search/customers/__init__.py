@@ -1,0 +1,1 @@
+"""Who is served and how, and whom to call next."""
