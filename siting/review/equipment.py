@@ -10,9 +10,8 @@ from siting.energy.hydraulics import inlet_bar
 from siting.review.proposal import Proposal, Verdict
 from siting.units import metres
 
-_LONGEST_FILL_DAYS = {
-    "lh2": 30
-}  # our assumption: by then about 1 % has boiled off a tank, and more off a tanker
+_LONGEST_FILL_DAYS = {"lh2": 30}
+"""Our assumption: by then about 1 % has boiled off a tank, and more off a tanker."""
 
 
 _FIRM_SHARE = 0.95
@@ -48,7 +47,7 @@ def contracts(proposal: Proposal) -> Verdict | None:
     if verdict and not verdict.passed and not is_stored:
         return Verdict(
             False,
-            f'{verdict.message} No store bridges a calm. For firm supply, set distribution.storage = "hourly".',
+            f'{verdict.message} No store bridges a calm or an outage. For firm supply, set distribution.storage = "hourly".',
         )
     return verdict
 
