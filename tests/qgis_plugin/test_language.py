@@ -9,6 +9,7 @@ import sys
 
 from h2siting import language
 from h2siting.about import MODES, ROUTES
+from h2siting.case.wording import dock_words
 
 from tests.qgis_plugin.desktop import PLUGIN
 from tests.qgis_plugin.phrases import bare, translated
@@ -68,6 +69,9 @@ def test_a_translation_takes_the_same_values():
 def test_german_numbers_cannot_be_misread(monkeypatch):
     monkeypatch.setattr(language, "LANGUAGE", "de")
     assert language.fmt("{:,.2f} {:,} {}", 1234.5, 1500, "a.csv") == "1\u202f234,50 1\u202f500 a.csv"
+    assert (
+        dock_words("It is -84,092 €, and 1,234 is unclear.") == "It is -84\u202f092 €, and 1,234 is unclear."
+    )
 
 
 def test_the_help_needs_no_network_and_has_the_same_parts_in_both_languages():

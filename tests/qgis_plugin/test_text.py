@@ -18,7 +18,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import siting.version
-from siting.case.messages import _models
+from siting.case.base import sections_in
 from siting.case.model import Case
 from siting.costs.modes import MODE_LABELS
 from tests.qgis_plugin.desktop import PLUGIN
@@ -157,7 +157,7 @@ def test_every_field_is_a_key_of_the_engine(field):
     model = Case
     for part in field.key.split("."):
         assert part in model.model_fields
-        model = next(_models(model.model_fields[part].annotation), None)
+        model = next(sections_in(model.model_fields[part].annotation), None)
 
 
 def test_the_modes_and_the_version_are_the_engines():

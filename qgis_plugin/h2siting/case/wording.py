@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 
+from h2siting import language
 from h2siting.case.fields import FIELDS
 from h2siting.case.schema import BY_TABLE
 from h2siting.case.zones import ZONE_TABLES
@@ -13,6 +14,7 @@ _LABELS = {field.key: field.label for field in reversed(FIELDS) if "." in field.
 _TABLES = {table.key: table.label for table in ZONE_TABLES}
 _LAST_PARTS = {key.rpartition(".")[2]: label for key, label in _LABELS.items() if key.count(".") == 1}
 _NAMES = {**{name: label for name, label in _LAST_PARTS.items() if "_" in name}, **_LABELS}
+_THOUSANDS = re.compile(r"(?<![\d.,])\d{1,3}(,\d{3})+(\.\d+)?(?= (M?€|(k?m|kg|t|h|ha|[kM]Wh?)\b|m²))")
 _OF_THE_SCHEMA = {field.key: field for fields in BY_TABLE.values() for field in fields}
 TITLES = {
     "site": tr("Site"),
@@ -62,7 +64,9 @@ def start_words(message: str) -> str:
 
 
 def dock_words(message: str) -> str:
-    """The dock has a field for nearly every key."""
+    """The dock has a field for nearly every key. Beside German figures, 84,092 € would read as 84 €."""
+    if language.LANGUAGE == "de":
+        message = _THOUSANDS.sub(lambda match: match[0].replace(",", "\u202f"), message)
 
     def label(match: re.Match[str]) -> str:
         field = _OF_THE_SCHEMA.get(f"{match[1]}.{match[3]}")
