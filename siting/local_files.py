@@ -2,7 +2,8 @@
 
 import codecs
 import os
-from pathlib import Path
+import re
+from pathlib import Path, PurePath
 
 from siting import limits
 from siting.errors import InputError, suggestion
@@ -16,6 +17,17 @@ _BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _REMOTE = ("http:", "https:", "ftp:", "s3:", "gs:", "az:", "file:")
+_VIRTUAL = re.compile(
+    r"vsi(7z|adls|az|cached|crypt|curl|gs|gzip|hdfs|mem|oss|pmtiles|rar|s3|sparse|stdin|stdout|subfile|swift|tar"
+    r"|webhdfs|zip)(_\w+)?(\?.*)?"
+)
+
+
+def is_remote(path: PurePath) -> bool:
+    """Whether it is a URL, or begins with the name of one of GDAL's virtual file systems."""
+    parts = path.parts[1:]
+    is_virtual = path.root and parts and _VIRTUAL.fullmatch(parts[0])
+    return bool(is_virtual) or any(part.lower().endswith(_REMOTE) for part in parts)
 
 
 def is_geodatabase(path: Path) -> bool:
@@ -31,8 +43,7 @@ def require_source(path: Path) -> None:
 
 def require_file(path: Path) -> None:
     """Refuse all but an ordinary local file with some content."""
-    parts = [part.lower() for part in path.parts]
-    if any(part.endswith(_REMOTE) for part in parts[1:]) or "".join(parts[1:2]).startswith("vsi"):
+    if is_remote(path):
         raise InputError(
             f"{path.name} is given as a URL or a GDAL virtual path, and only local files are read.\n"
             "Download the file and give its path."

@@ -11,6 +11,7 @@ from siting.case.document import as_tables
 from siting.case.model import Case, values_of
 from siting.errors import OutputError
 from siting.inputs.files.sidecars import files_of
+from siting.outputs.files.locks import discard
 from siting.version import VERSION
 
 
@@ -55,4 +56,4 @@ class Journal:
     def keep_only(self, fingerprints: Collection[str]) -> None:
         for file in self._folder.glob(f"{'[0-9a-f]' * 64}.json"):
             if file.stem not in fingerprints:
-                file.unlink(missing_ok=True)
+                discard(file)

@@ -5,7 +5,6 @@ import textwrap
 import tomllib
 from collections.abc import Sequence
 from pathlib import Path
-from tempfile import TemporaryDirectory
 from typing import Any
 
 import jinja2
@@ -13,7 +12,7 @@ import tomli_w
 
 from siting.errors import OutputError
 from siting.outputs.files.folder import write_new_files
-from siting.outputs.files.geodata import write_geopackage
+from siting.outputs.files.geodata import geopackage
 from siting.start import draft as drafting
 from siting.start.download.services import DEM_CREDIT, WIND_CREDIT
 from siting.start.draft import Draft
@@ -50,9 +49,7 @@ def write_draft(folder: Path, draft: Draft) -> Path:
 
 def _geopackage(draft: Draft) -> bytes:
     try:
-        with TemporaryDirectory(prefix="siting-", ignore_cleanup_errors=True) as scratch:
-            write_geopackage(Path(scratch, LAYERS), draft.layers)
-            return Path(scratch, LAYERS).read_bytes()
+        return geopackage(draft.layers)
     except OSError as error:
         raise OutputError(f"Cannot prepare {LAYERS} ({error.strerror}). Free some disk space.") from error
 

@@ -115,6 +115,7 @@ def test_a_file_that_windows_holds_locked_leaves_earlier_results_whole(tmp_path,
     write(tmp_path, a="1", b="1")
     before = contents(tmp_path)
     monkeypatch.setattr(Path, "rename", rename)
+    monkeypatch.setattr("siting.outputs.files.locks.PAUSES_S", (0,))
     with pytest.raises(siting.OutputError, match=r"(?s)b: in use.*Close programs"):
         write(tmp_path, a="2", b="2", c="2")
     assert contents(tmp_path) == before

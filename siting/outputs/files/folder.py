@@ -1,12 +1,11 @@
 """Writes a set of result files so that a failure, or a kill, leaves the earlier set whole.
 
 Files are written to a hidden folder first, and swapped in only when all are complete. `summary.json` lists
-the files that are ours; no other file is ever replaced or removed.
+the files that are ours; no other file is ever replaced or removed, but for what a GIS has noted about those.
 """
 
 import json
 import os
-import shutil
 import time
 from collections.abc import Callable, Collection, Iterable, Mapping
 from contextlib import suppress
@@ -18,10 +17,17 @@ from uuid import uuid4
 from siting.errors import OutputError, SitingError
 from siting.feedback import checkpoint, in_threads
 from siting.inputs.files.sidecars import files_of
+from siting.outputs.files.locks import discard, patiently
 
 SUMMARY = "summary.json"
 _NEW, _OLD = ".siting-new-", ".siting-old"
+_PLAN = "plan"
 _ABANDONED_S = 3600
+_DERIVED = {
+    ".tif": (".aux.xml", ".ovr", ".ovr.aux.xml", ".msk", ".vat.dbf", ".vat.cpg"),
+    ".gpkg": ("-wal", "-shm", "-journal", ".aux.xml"),
+}
+"""Statistics, pyramids and journals, which a GIS would apply to the next file of the same name."""
 
 Writer = Callable[[Path], object]
 
@@ -51,21 +57,23 @@ def write_results(
         raise
     except OSError as error:
         where = f"{Path(error.filename).name}: " if error.filename else ""
+        aside = _unfinished(folder)
+        earlier = f"wait in {aside.name}, and the next run recovers them" if aside else "are unchanged"
         raise OutputError(
             f"Cannot write the results to {folder} ({where}{error.strerror or error}).\n"
             "Close programs that have them open, free some disk space, or choose another folder. "
-            "Earlier results are unchanged."
+            f"Earlier results {earlier}."
         ) from error
     finally:
         if staging:
-            shutil.rmtree(staging, ignore_errors=True)
+            discard(staging)
 
 
 def _write_all(folder: Path, writers: Mapping[str, Writer]) -> None:
     for name, write in writers.items():
         checkpoint()
         write(folder / name)
-        with (folder / name).open("ab") as file:
+        with patiently((folder / name).open, "ab") as file:
             os.fsync(file.fileno())
 
 
@@ -86,16 +94,18 @@ def write_picture(path: Path, png: bytes) -> None:
     """Replaces only a picture of our own."""
     with suppress(OSError):
         if b"Software\0H2 Siting" in path.read_bytes()[:200]:
-            path.unlink()
+            discard(path)
     write_new_files(path.parent, {path.name: png})
 
 
 def listed_files(folder: Path) -> list[str]:
     """The files that the folder's summary names as ours."""
     try:
-        summary = json.loads((folder / SUMMARY).read_text(encoding="utf-8"))
+        summary = json.loads(patiently((folder / SUMMARY).read_bytes))
         names = summary["files"] if "format_version" in summary else []
         return [name for name in names if name == Path(name).name and (folder / name).is_file()]
+    except PermissionError:  # locked, which does not make the files another's
+        raise
     except (OSError, ValueError, KeyError, TypeError):
         return []
 
@@ -117,37 +127,46 @@ def _plan(
             raise OutputError(
                 f"{folder / name} is in the way, and is not from an earlier run. Move it, or choose another folder."
             )
-    return [name for name in present if name not in read], [name for name in names if name not in read]
+    going, coming = ([name for name in some if name not in read] for some in (present, names))
+    derived = {name + end for name in (*going, *coming) for end in _DERIVED.get(Path(name).suffix, ())}
+    return going + sorted(name for name in derived if (folder / name).is_file()), coming
 
 
 def _swap(folder: Path, staging: Path, going: list[str], coming: list[str]) -> None:
-    """The summary leaves first and arrives last, so a folder that has one is complete."""
-    old = folder / _OLD
+    """The summary leaves first and arrives last, so a folder that has one is complete. Then nothing fails."""
+    old = folder / f"{_OLD}-{time.time_ns():x}"  # an earlier one may still hold a locked file
     old.mkdir()
     try:
-        (old / "plan").write_text(
-            json.dumps([name for name in coming if name not in going]), encoding="utf-8"
-        )
+        (old / _PLAN).write_text(json.dumps([name for name in coming if name not in going]), encoding="utf-8")
         for name in sorted(going, key=lambda name: name != SUMMARY):
-            (folder / name).rename(old / name)
+            patiently((folder / name).rename, old / name)
         for name in coming:
-            (staging / name).replace(folder / name)
+            patiently((staging / name).replace, folder / name)
     finally:
         _recover(folder)
 
 
+def _unfinished(folder: Path) -> Path | None:
+    """Where a swap that was cut short has put the earlier set."""
+    with suppress(OSError):
+        last = max(folder.glob(f"{_OLD}*"), default=None)
+        if last and not last.is_symlink() and (last / _PLAN).exists() and not (folder / SUMMARY).exists():
+            return last
+    return None
+
+
 def _recover(folder: Path) -> None:
-    """Finish a swap: drop the earlier set if the new one is complete, else put it back."""
-    old = folder / _OLD
-    if old.is_dir() and not old.is_symlink():
-        if not (folder / SUMMARY).exists():
-            with suppress(OSError, ValueError):
-                for name in json.loads((old / "plan").read_text(encoding="utf-8")):
-                    (folder / Path(name).name).unlink(missing_ok=True)
-            for file in sorted(old.iterdir(), key=lambda file: file.name == SUMMARY):
-                if file.name != "plan":
-                    file.replace(folder / file.name)
-        shutil.rmtree(old)
-    for staging in folder.glob(f"{_NEW}*"):
-        if time.time() - staging.stat().st_mtime > _ABANDONED_S:
-            shutil.rmtree(staging, ignore_errors=True)
+    """Finish a swap: put the earlier set back unless the new one is complete. Then drop what is left over."""
+    if old := _unfinished(folder):
+        with suppress(ValueError):
+            for name in json.loads(patiently((old / _PLAN).read_bytes)):
+                patiently((folder / Path(name).name).unlink, True)
+        for file in sorted(old.iterdir(), key=lambda file: file.name == SUMMARY):
+            if file.name != _PLAN:
+                patiently(file.replace, folder / file.name)
+    with suppress(OSError):
+        for left in list(folder.glob(f"{_OLD}*")):
+            discard(left)
+        for left in list(folder.glob(f"{_NEW}*")):
+            if time.time() - left.stat().st_mtime > _ABANDONED_S:
+                discard(left)

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
+from tempfile import TemporaryDirectory
 
 import numpy as np
 import pyogrio
@@ -11,6 +12,7 @@ from pyproj import CRS
 from rasterio import Env
 from rasterio.io import MemoryFile
 
+from siting.outputs.files.locks import patiently
 from siting.terrain.grid import Grid
 
 _CACHE_BYTES = 16 << 20  # else GDAL holds every band unpacked until the file is closed
@@ -58,11 +60,19 @@ def write_geotiff(
 
 
 def write_geopackage(path: Path, layers: Mapping[str, GeoDataFrame]) -> None:
-    try:
-        for name, frame in layers.items():
-            # Version 1.2 opens without a warning in the GDAL of older QGIS releases.
-            pyogrio.write_dataframe(
-                frame, path, layer=name, driver="GPKG", dataset_options={"VERSION": "1.2"}
-            )
-    except (pyogrio.errors.DataSourceError, pyogrio.errors.DataLayerError) as error:
-        raise OSError(None, str(error), str(path)) from error
+    path.write_bytes(geopackage(layers))
+
+
+def geopackage(layers: Mapping[str, GeoDataFrame]) -> bytes:
+    """Made in the temporary folder: pyogrio takes a path with ! or ; for a URL, and a synced folder is often locked."""
+    with TemporaryDirectory(prefix="siting-", ignore_cleanup_errors=True) as scratch:
+        path = Path(scratch, "layers.gpkg")
+        try:
+            for name, frame in layers.items():
+                # Version 1.2 opens without a warning in the GDAL of older QGIS releases.
+                pyogrio.write_dataframe(
+                    frame, path, layer=name, driver="GPKG", dataset_options={"VERSION": "1.2"}
+                )
+        except (pyogrio.errors.DataSourceError, pyogrio.errors.DataLayerError) as error:
+            raise OSError(None, str(error), str(path)) from error
+        return patiently(path.read_bytes)

@@ -8,6 +8,7 @@ from pathlib import Path
 from urllib.parse import urlsplit
 
 from siting.errors import InputError, OutputError
+from siting.outputs.files.locks import patiently
 
 OVERPASS_URL = "https://overpass-api.de/api/interpreter"
 WIND_ATLAS_URL = "https://globalwindatlas.info/api/gis/country"
@@ -53,7 +54,7 @@ class Download:
                 folder.mkdir(parents=True, exist_ok=True)
                 (folder / "credits.txt").write_text(_CREDITS, encoding="utf-8")
                 draft.write_bytes(content)
-                draft.replace(path)
+                patiently(draft.replace, path)
             except OSError as error:
                 raise OutputError(
                     f"Cannot write to {folder} ({error.strerror}). Choose another folder."
