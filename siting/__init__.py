@@ -6,6 +6,7 @@ The names in `__all__` are the public API. Every module is internal and may chan
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
+from siting import errors
 from siting.errors import InfeasibleError, InputError, MissingExtraError, OutputError, SitingError
 from siting.version import VERSION
 
@@ -48,7 +49,8 @@ _HOMES = {
 def __getattr__(name: str) -> Any:
     if name not in _HOMES:
         raise AttributeError(f"module 'siting' has no attribute '{name}'")
-    return getattr(import_module(_HOMES[name]), name)
+    with errors.needs_runtime():
+        return getattr(import_module(_HOMES[name]), name)
 
 
 def __dir__() -> list[str]:

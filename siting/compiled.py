@@ -1,21 +1,61 @@
 """Loops that numba compiles: cached on disk, and free of the interpreter lock so that threads run them at once."""
 
+import logging
 from collections.abc import Callable
+from contextlib import suppress
+from functools import cache
+from pathlib import Path
 from typing import Any, TypeVar, cast
+from uuid import uuid4
 
-from numba import njit
+from siting.errors import needs_runtime
+
+with needs_runtime():
+    from numba import config, njit
+    from numba.misc.appdirs import user_cache_dir
 
 F = TypeVar("F", bound=Callable[..., Any])
 
 
+def _is_writable(folder: Path) -> bool:
+    """By trying once. numba asks `tempfile`, which on Windows may try a forbidden folder without end."""
+    probe = folder / uuid4().hex
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        probe.touch()
+    except OSError:
+        return False
+    with suppress(OSError):
+        probe.unlink()
+    return True
+
+
+@cache
+def _can_cache() -> bool:
+    """In the folder that the user named, else beside the code, else in the user's own cache."""
+    if config.CACHE_DIR and _is_writable(Path(config.CACHE_DIR)):
+        return True
+    if _is_writable(Path(__file__).with_name("__pycache__")):
+        config.CACHE_DIR = ""
+        return True
+    if _is_writable(Path(own := user_cache_dir("numba", appauthor=False))):
+        config.CACHE_DIR = own
+        return True
+    logging.getLogger("siting").warning(
+        "No folder can keep the compiled code, so every run is as slow as a first one. "
+        "Set the environment variable NUMBA_CACHE_DIR to a folder that you may write to."
+    )
+    return False
+
+
 def compiled(function: F) -> F:
-    return cast(F, njit(cache=True, nogil=True, error_model="numpy")(function))
+    return cast(F, njit(cache=_can_cache(), nogil=True, error_model="numpy")(function))
 
 
 def compiled_in_place(function: F) -> F:
     """For a loop that makes no array. Handing arrays to its helpers then counts no references, which would
     take longer than the work."""
-    return cast(F, njit(cache=True, nogil=True, error_model="numpy", _nrt=False)(function))
+    return cast(F, njit(cache=_can_cache(), nogil=True, error_model="numpy", _nrt=False)(function))
 
 
 def inlined(function: F) -> F:

@@ -1,6 +1,8 @@
 """The errors we raise. Each message names the cause and the remedy, and is fit to show as it is."""
 
 import difflib
+import re
+import sys
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 
@@ -43,6 +45,21 @@ def needs_extra(extra: str, purpose: str) -> Iterator[None]:
         raise MissingExtraError(
             f"{purpose} needs the package {error.name}, which is not installed.\n"
             f'In the folder that you installed H2 Siting from, run: pip install ".[{extra}]"'
+        ) from error
+
+
+@contextmanager
+def needs_runtime() -> Iterator[None]:
+    """Wrap what imports compiled libraries. On Windows several need a runtime that Python does not bring."""
+    try:
+        yield
+    except (ImportError, OSError) as error:
+        if sys.platform != "win32" or not re.search("DLL load failed|load shared object file", str(error)):
+            raise
+        raise SitingError(
+            f"A library cannot be loaded ({str(error).splitlines()[0]}).\n"
+            "Most likely this computer lacks the Microsoft Visual C++ Redistributable, or has an old one. "
+            "Install it from https://aka.ms/vs/17/release/vc_redist.x64.exe, and try again."
         ) from error
 
 

@@ -6,7 +6,7 @@ import sys
 from siting.cli import many_cases, one_case, parameters, start, study  # noqa: F401 (they add their commands)
 from siting.cli.app import app
 from siting.cli.console import prepare_streams, tell
-from siting.errors import SitingError
+from siting.errors import SitingError, needs_runtime
 
 _HELP_ORDER = (
     "example",
@@ -28,7 +28,8 @@ def main() -> None:
     gc.set_threshold(100_000)  # the libraries make a million objects as they load, and no garbage
     prepare_streams()
     try:
-        app(prog_name="siting")
+        with needs_runtime():
+            app(prog_name="siting")
     except SitingError as error:
         tell(f"Error: {error}")
         sys.exit(2)

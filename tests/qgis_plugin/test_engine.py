@@ -12,6 +12,7 @@ from h2siting.engine.command import Engine
 from h2siting.engine.environment import child_environment, without_folders
 from h2siting.engine.install import lend_osgeo4w_libraries
 from h2siting.engine.pythons import find_python, is_fit
+from h2siting.engine.steps import run_step
 from h2siting.errors import NoEngineError, PluginError
 
 INHERITED = (
@@ -62,9 +63,24 @@ def test_progress_is_passed_on_and_an_error_keeps_all_its_lines(stand_in, feedba
     assert feedback.heard == [25, "Straße"]
 
 
-def test_a_crash_is_reported_with_its_last_words(stand_in, feedback):
-    with pytest.raises(PluginError, match=r"(?s)stopped unexpectedly.*ZeroDivisionError"):
-        Engine(stand_in("1 / 0")).call(feedback)
+@pytest.mark.parametrize(
+    ("code", "words", "blames_memory"),
+    [
+        ("1 / 0", "ZeroDivisionError", False),
+        ("raise ImportError('DLL load failed while importing _osmium')", r"Visual C\+\+.*_osmium", False),
+        ("os.kill(os.getpid(), 9)", "status -9", True),
+    ],
+)
+def test_a_crash_is_reported_with_its_cause_and_last_words(stand_in, feedback, code, words, blames_memory):
+    with pytest.raises(PluginError, match=f"(?s)stopped unexpectedly.*{words}") as raised:
+        Engine(stand_in(code)).call(feedback)
+    assert ("out of memory" in str(raised.value)) == blames_memory
+
+
+def test_the_set_up_names_a_missing_runtime(feedback):
+    feedback.pushConsoleInfo = feedback.heard.append
+    with pytest.raises(PluginError, match=r"^Most likely.*Visual C\+\+"):
+        run_step([sys.executable, "-c", "raise ImportError('DLL load failed')"], feedback, {})
 
 
 def test_another_program_is_no_engine(feedback, folder):

@@ -17,6 +17,17 @@ _PROGRESS = re.compile(r"\[\s*(\d+)%\] (.*)")
 _EXTRA = re.compile(r"In the folder that you installed .*")
 _WHERE = " under Plugins > H2 Siting > Engine"
 SET_UP = f"Set it up{_WHERE}, or with the algorithm h2siting:set_up_engine."
+NO_RUNTIME_SIGN = r"DLL load failed|llvmlite\.dll"
+NO_RUNTIME = (
+    "Most likely this computer lacks the Microsoft Visual C++ Redistributable, or has an old one. "
+    "Install it from https://aka.ms/vs/17/release/vc_redist.x64.exe, and try again."
+)
+_NO_MEMORY = (
+    -9,
+    137,
+    0xC0000017,
+    0xC000012D,
+)  # killed by the system; Windows' NO_MEMORY and COMMITMENT_LIMIT
 
 
 @dataclass(frozen=True)
@@ -62,13 +73,21 @@ class Engine:
         if error:
             raise InputError(_EXTRA.sub(f"Set the engine up again{_WHERE}, with wakes ticked.", error[1]))
         raise PluginError(
-            f"The engine stopped unexpectedly (status {finished.status}). If the computer ran out of memory, "
-            f"choose a larger cell size. Its last words were:\n{tail(finished.log)}"
+            f"The engine stopped unexpectedly (status {finished.status}). "
+            f"{_cause(finished.status, finished.log)}Its last words were:\n{tail(finished.log)}"
         )
 
     def ask(self, feedback: Any, *arguments: object) -> dict[str, Any]:
         """The answer of a command that prints JSON."""
         return dict(json.loads(self.call(feedback, *arguments)))
+
+
+def _cause(status: int, log: str) -> str:
+    if re.search(NO_RUNTIME_SIGN, log):
+        return f"{NO_RUNTIME} "
+    if status in _NO_MEMORY or re.search("MemoryError|bad.alloc|(?i:allocat.*memory|memory alloc)", log):
+        return "If the computer ran out of memory, choose a larger cell size. "
+    return ""
 
 
 def tail(log: str) -> str:

@@ -8,7 +8,7 @@ from typing import Any
 
 from h2siting.about import FOLDER
 from h2siting.engine.child import run_child
-from h2siting.engine.command import tail
+from h2siting.engine.command import NO_RUNTIME, NO_RUNTIME_SIGN, tail
 from h2siting.errors import NoPythonError, PluginError
 
 LOCK = FOLDER / "lock.txt"
@@ -17,6 +17,7 @@ PIP_INSTALL = (
     *("--no-input", "--disable-pip-version-check", "--retries=2", "--timeout=30"),
 )
 _CAUSES = {
+    NO_RUNTIME_SIGN: NO_RUNTIME,
     r"No space left|Errno 28|not enough space": "The disk is full. Free about 2 GB, then try again.",
     r"(?i)failed: 407|proxy authentication required": (
         "The proxy refused your login. Correct the user and password under Settings > Options > Network. If it "

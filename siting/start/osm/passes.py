@@ -3,7 +3,7 @@
 import os
 import sys
 from collections.abc import Collection, Iterator
-from contextlib import closing, contextmanager
+from contextlib import closing, contextmanager, suppress
 from itertools import islice
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -61,16 +61,23 @@ def _format(path: Path) -> str:
 @contextmanager
 def node_index() -> Iterator[list[Any]]:
     """The handlers that note the positions of nodes and give them to ways. The index lies on disk."""
-    with TemporaryDirectory(prefix="siting-", ignore_cleanup_errors=True) as folder:
-        file = str(Path(folder, "nodes"))
-        # osmium splits its argument at commas, and on Windows opens it in the local code page.
-        kind = f"sparse_file_array,{file}" if file.isascii() and "," not in file else "flex_mem"
-        handlers = [osmium.NodeLocationsForWays(osmium.index.create_map(kind))]
-        handlers[0].ignore_errors()
-        try:
-            yield handlers
-        finally:
-            handlers.clear()  # Windows removes no open file
+    handlers = [osmium.NodeLocationsForWays(_nameless_map())]
+    handlers[0].ignore_errors()
+    try:
+        yield handlers
+    finally:
+        handlers.clear()
+
+
+def _nameless_map() -> Any:
+    """osmium never closes its file. So it gets one that the system drops when the process ends, in whatever way."""
+    with suppress(OSError, RuntimeError):
+        if sys.platform == "win32":  # which removes no open file; given no name, osmium calls tmpfile()
+            return osmium.index.create_map("sparse_file_array")
+        with TemporaryDirectory(prefix="siting-") as folder:  # tmpfile() would ignore TMPDIR
+            if "," not in folder:  # osmium splits its argument there
+                return osmium.index.create_map(f"sparse_file_array,{folder}/nodes")
+    return osmium.index.create_map("flex_mem")
 
 
 def scan_ways(
