@@ -1,5 +1,6 @@
 """Coordinate systems: reading them, moving between them, and choosing the one to work in."""
 
+from contextlib import suppress
 from functools import lru_cache
 from pathlib import Path
 from typing import Any
@@ -14,7 +15,7 @@ from pyproj.exceptions import ProjError
 from siting.case.sources import Layer
 from siting.errors import InputError
 from siting.feedback import notice
-from siting.inputs.geo.lost_datum import check_datum
+from siting.inputs.geo.lost_datum import check_datum, is_modern
 from siting.units import Floats
 
 WGS84 = pyproj.CRS("EPSG:4326")
@@ -90,15 +91,43 @@ def reproject(geometry: Any, source: pyproj.CRS, target: pyproj.CRS) -> Any:
     """A shapely object, or an array of them, in `target`."""
     if source == target:
         return geometry
+    return shapely.transform(geometry, lambda x, y: move(x, y, source, target), interleaved=False)
+
+
+def move(x: Floats, y: Floats, source: pyproj.CRS, target: pyproj.CRS) -> tuple[Floats, Floats]:
+    """Points in `target`, with a notice if PROJ knows no shift between the datums where they lie."""
     operation = transformer(source, target)
-    moved = shapely.transform(geometry, operation.transform, interleaved=False)
-    radii_m = [crs.ellipsoid.semi_major_metre for crs in (source, target) if crs.ellipsoid]
-    if "Ballpark" in operation.description and np.ptp(radii_m) > 1:
+    if _datums_differ(source, target) and any(_is_unshifted(operation, *at) for at in _spread(x, y)):
         notice(
-            f'No datum shift is known from "{source.name}" to "{target.name}", so layers may lie some '
-            "hundred metres apart. Set crs to the EPSG code of the layer with the unusual system."
+            f'No datum shift is known from "{source.name}" to "{target.name}" where the data lie, so layers may '
+            "lie some hundred metres apart. Set crs to the EPSG code of the layer with the unusual system, "
+            "or convert that layer in a GIS."
         )
-    return moved
+    return operation.transform(x, y)
+
+
+def _datums_differ(source: pyproj.CRS, target: pyproj.CRS) -> bool:
+    """By more than the few metres between the modern ones."""
+    return not (is_modern(source) and is_modern(target)) and source.datum != target.datum
+
+
+def _spread(x: Floats, y: Floats) -> list[list[float]]:
+    """The outermost points, and some between."""
+    points = np.column_stack([np.ravel(x), np.ravel(y)])
+    points = points[np.isfinite(points).all(axis=1)]
+    if not len(points):
+        return []
+    rows = {*points.argmin(0), *points.argmax(0), *range(0, len(points), 1 + len(points) // 16)}
+    return [points[row].tolist() for row in rows]
+
+
+def _is_unshifted(operation: pyproj.Transformer, x: float, y: float) -> bool:
+    """Of several operations PROJ picks one for each point, and only that one's name tells."""
+    if not np.isfinite(operation.transform(x, y)).all():
+        return False
+    with suppress(ProjError):  # there is only one
+        operation = operation.get_last_used_operation()
+    return "Ballpark" in operation.description
 
 
 def working_crs(own: pyproj.CRS, site_lonlat: Floats, far_lonlat: Floats | None = None) -> pyproj.CRS:

@@ -15,9 +15,9 @@ _WGS84_RADIUS_M = 6_378_137
 
 def check_datum(crs: pyproj.CRS, name: str) -> None:
     """Gauss-Krüger coordinates that are read on WGS 84 lie 200 to 500 m off, which no later check would see."""
-    if crs.name.lower() not in ("unnamed", "unknown") or not crs.is_projected or not _is_modern(crs):
+    if crs.name.lower() not in ("unnamed", "unknown") or not crs.is_projected or not is_modern(crs):
         return
-    if old := [twin for twin in _twins(crs) if not _is_modern(twin) and "(E-N)" not in twin.name]:
+    if old := [twin for twin in _twins(crs) if not is_modern(twin) and "(E-N)" not in twin.name]:
         listed = ", ".join(f'EPSG:{twin.to_epsg()} "{twin.name}"' for twin in old[:8])
         text = (
             f"{name} names a modern datum for the grid of an older one, and may lie some hundred metres off.\n"
@@ -28,7 +28,7 @@ def check_datum(crs: pyproj.CRS, name: str) -> None:
         notice(text.replace("\n", " "))
 
 
-def _is_modern(crs: pyproj.CRS) -> bool:
+def is_modern(crs: pyproj.CRS) -> bool:
     return crs.ellipsoid is not None and abs(crs.ellipsoid.semi_major_metre - _WGS84_RADIUS_M) < 1
 
 

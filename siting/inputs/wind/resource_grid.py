@@ -5,11 +5,12 @@ from itertools import accumulate, pairwise
 
 import numpy as np
 import pyproj
+import shapely
 
 from siting.case.sources import Climate
 from siting.errors import InputError
 from siting.feedback import notice
-from siting.inputs.geo.crs import WGS84, parse_crs, transformer
+from siting.inputs.geo.crs import WGS84, parse_crs, reproject
 from siting.inputs.place import Place
 from siting.inputs.tables.spreadsheet import check_size
 from siting.inputs.wind.distribution import WindClimate, is_weibull, weibull_climate
@@ -81,7 +82,7 @@ def _nearest(sites: Floats, lonlat: Floats, crs: pyproj.CRS) -> tuple[Ints, Floa
 
     if not crs.is_projected:
         raise InputError("crs is in degrees, but WAsP's points are in metres. Name their map projection.")
-    xy = np.column_stack(transformer(WGS84, crs).transform(*lonlat.tolist()))
+    xy = shapely.get_coordinates(reproject(shapely.points(lonlat.T), WGS84, crs))
     away, nearest = KDTree(sites[:, :2]).query(np.nan_to_num(xy, nan=1e12, posinf=1e12, neginf=1e12))
     return nearest, away * crs.axis_info[0].unit_conversion_factor
 

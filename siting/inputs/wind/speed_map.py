@@ -5,11 +5,12 @@ import re
 
 import numpy as np
 from rasterio.windows import Window
+from shapely import Point
 
 from siting.case.sources import Climate, Layer
 from siting.errors import InputError
 from siting.feedback import notice
-from siting.inputs.geo.crs import WGS84, transformer
+from siting.inputs.geo.crs import WGS84, reproject
 from siting.inputs.geo.raster.dataset import Raster, apply, open_raster
 from siting.inputs.place import Place
 from siting.inputs.wind.distribution import WindClimate, weibull_climate
@@ -48,7 +49,7 @@ def read_speed_map(source: Climate, place: Place) -> WindClimate:
 
 
 def _value_at(raster: Raster, lon: float, lat: float) -> float:
-    column, row = apply(~raster.transform, *transformer(WGS84, raster.crs).transform(lon, lat))
+    column, row = apply(~raster.transform, *reproject(Point(lon, lat), WGS84, raster.crs).coords[0])
     if not (0 <= column < raster.width and 0 <= row < raster.height):
         return math.nan
     return float(raster.values(Window(int(column), int(row), 1, 1))[0, 0])

@@ -135,3 +135,9 @@ def test_window_past_the_limit_is_refused(tmp_path, cover, monkeypatch):
     monkeypatch.setattr(limits, "MAX_DEM_PIXELS", 100)
     with pytest.raises(InputError, match="limit is 100"):
         read_slope(save(tmp_path / "dem.tif", cover, grid(100)), "x", UTM, grid(10), (90, 90))
+
+
+def test_a_raster_on_an_unknown_datum_gets_a_notice(tmp_path, noticed):
+    bessel = pyproj.CRS("+proj=tmerc +lon_0=9 +x_0=3500000 +ellps=bessel")
+    read_slope(dem(tmp_path / "a.tif", lambda east, north: east / 10, bessel), "x", UTM, grid(30), (30, 30))
+    assert noticed("No datum shift")

@@ -164,6 +164,16 @@ def test_unknown_datum_gets_a_notice(noticed):
     assert noticed("No datum shift")
 
 
+@pytest.mark.parametrize(("at_sea", "is_shifted"), [([], True), ([Point(110_000, 6_000_000)], False)])
+def test_a_datum_shift_that_ends_before_the_data_do_gets_a_notice(noticed, at_sea, is_shifted):
+    """PROJ has several ways from ED50 to ETRS89, and none for the middle of the North Sea."""
+    points = [*[Point(500_000, 6_200_000)] * 51, *at_sea, Point(510_000, 6_200_000)]
+    ed50 = frame(*points, crs=23032)
+    degrees = ed50.to_crs(4230).get_coordinates() - read(ed50, ["point"]).to_crs(4258).get_coordinates()
+    assert (degrees.abs().max(axis=1).min() > 1e-4) == is_shifted
+    assert noticed("No datum shift") != is_shifted
+
+
 def test_measures_are_dropped():
     measured = shapely.from_wkt("POINT ZM (500000 6000000 3 4)")
     assert read(frame(measured), ["point"]).geometry[0].wkt == "POINT (500000 6000000)"

@@ -24,7 +24,7 @@ from siting.errors import InputError
 from siting.feedback import notice
 from siting.inputs.files.archives import ZIP_MAGIC, unpack
 from siting.inputs.files.sidecars import RASTER_SIDECARS, RASTER_SUFFIXES, sidecar
-from siting.inputs.geo.crs import chosen_crs, transformer
+from siting.inputs.geo.crs import chosen_crs, move
 from siting.inputs.geo.raster.companions import read_aux, read_world_file
 from siting.local_files import read_head, read_text, require_small
 from siting.units import Floats
@@ -57,13 +57,12 @@ class Raster(ABC):
 
     def to_pixels(self, x: Floats, y: Floats, crs: pyproj.CRS) -> tuple[Floats, Floats]:
         """Fractional column and row of points in `crs`; not finite where they are off the raster's map."""
-        own_x, own_y = transformer(crs, self.crs).transform(x, y)
+        own_x, own_y = move(x, y, crs, self.crs)
         with np.errstate(invalid="ignore"):
             return apply(~self.transform, own_x, own_y)
 
     def from_pixels(self, column: Floats, row: Floats, crs: pyproj.CRS) -> tuple[Floats, Floats]:
-        x, y = transformer(self.crs, crs).transform(*apply(self.transform, column, row))
-        return x, y
+        return move(*apply(self.transform, column, row), self.crs, crs)
 
     def window(self, crs: pyproj.CRS, bounds: tuple[float, ...], margin: int = 0) -> tuple[Any, bool]:
         """The pixels under `bounds` (None if there are none), and whether they cover all of it."""
