@@ -3,11 +3,13 @@
 import multiprocessing
 import os
 import threading
-from collections.abc import Generator, Mapping
+from collections.abc import Callable, Generator, Mapping
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor, as_completed
 from concurrent.futures.process import BrokenProcessPool
+from contextlib import suppress
 from dataclasses import asdict
 from itertools import islice
+from queue import Empty, SimpleQueue
 from typing import Any
 
 import numpy as np
@@ -111,27 +113,55 @@ def on_dask(cases: Mapping[str, Case], scheduler: str) -> Finishing:
             f'No Dask scheduler answers at "{scheduler}". Give its address, such as tcp://host:8786.'
         ) from error
     with client:
+        _require_workers(client)
+        # Dask counts a worker's death against every farm on it. So those get a second run, each alone.
+        suspects = []
+        for name, outcome in _on_client(client, cases, max(64, 4 * sum(client.nthreads().values()))):
+            if outcome.get("error") == _CRASH:
+                suspects.append(name)
+            else:
+                yield name, outcome
+        yield from _on_client(client, {name: cases[name] for name in suspects}, 1)
+
+
+def _on_client(client: Any, cases: Mapping[str, Case], at_once: int) -> Finishing:
+    from distributed import KilledWorker
+
+    waiting, names = iter(cases), {}
+    finished: SimpleQueue[Any] = SimpleQueue()
+
+    def submit(count: int) -> None:
+        for name in islice(waiting, count):
+            future = client.submit(evaluate, cases[name], pure=False)
+            names[future] = name
+            future.add_done_callback(finished.put)
+
+    def awaited(get: Callable[..., Any]) -> Any:
+        """Without workers nothing would ever come."""
+        while True:
+            with suppress(Empty, TimeoutError):
+                return get(timeout=_WORKER_WAIT_S)
+            _require_workers(client)
+
+    submit(at_once)
+    while names:
+        future = awaited(finished.get)
+        if future.status == "cancelled":
+            raise InputError("The Dask scheduler was lost. Run the same command again to go on from here.")
         try:
-            client.wait_for_workers(1, timeout=_WORKER_WAIT_S)
-        except TimeoutError:
-            raise InputError(
-                f'The scheduler has no workers. Start some with: dask worker "{scheduler}"'
-            ) from None
-        waiting, names, running = iter(cases), {}, dask.as_completed(loop=client.loop)
+            outcome = future.result() if future.status == "error" else awaited(future.result)
+        except SitingError:
+            raise
+        except Exception as error:
+            outcome = {"error": _CRASH if isinstance(error, KilledWorker) else f"The worker failed: {error}"}
+        yield names.pop(future), outcome
+        submit(1)
 
-        def submit(count: int) -> None:
-            for name in islice(waiting, count):
-                future = client.submit(evaluate, cases[name], pure=False)
-                names[future.key] = name
-                running.add(future)
 
-        submit(max(64, 4 * sum(client.nthreads().values())))
-        for future in running:
-            if future.status == "cancelled":
-                raise InputError(
-                    "The Dask scheduler was lost. Run the same command again to go on from here."
-                )
-            failure = future.exception()
-            crash = _CRASH if isinstance(failure, dask.KilledWorker) else f"The worker failed: {failure}"
-            yield names.pop(future.key), {"error": crash} if failure else future.result()
-            submit(1)
+def _require_workers(client: Any) -> None:
+    try:
+        client.wait_for_workers(1, timeout=_WORKER_WAIT_S)
+    except TimeoutError:
+        raise InputError(
+            f'The scheduler has no workers. Start some with: dask worker "{client.scheduler.address}"'
+        ) from None

@@ -1,20 +1,23 @@
 import json
 import multiprocessing
+import os
 import shutil
 import subprocess
 import sys
 import time
 
+import dask
 import geopandas as gpd
 import numpy as np
 import openpyxl
 import pandas as pd
 import pytest
 import shapely
-from distributed import Client
+from distributed import Client, LocalCluster
 from scipy.optimize import minimize
 
 import siting
+from siting.portfolio import running
 from siting.search import steps
 from tests.sites import ROOT, layer, local, make_case
 
@@ -154,6 +157,36 @@ def test_on_a_real_dask_cluster_that_loses_a_worker(farms, tmp_path):
             process.kill()
             process.wait()
     assert lcoh_by_case(ranking) == alone(paths)
+
+
+def test_on_dask_a_crashing_farm_does_not_take_its_neighbour_along(tmp_path, monkeypatch):
+    def evaluate(farm, begun=tmp_path / "begun"):
+        if farm == "healthy" and not begun.exists():
+            begun.touch()
+            time.sleep(120)  # still at work when its worker dies
+        while not begun.exists():
+            time.sleep(0.01)
+        return {"best": 1} if farm == "healthy" else os._exit(1)
+
+    monkeypatch.setattr(running, "evaluate", evaluate)
+    local = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "n_workers": 1, "threads_per_worker": 2}
+    with dask.config.set({"distributed.scheduler.allowed-failures": 0}), LocalCluster(**local) as cluster:
+        outcomes = dict(running.on_dask({"a": "crashing", "b": "healthy"}, cluster.scheduler_address))
+    assert outcomes["b"] == {"best": 1}
+    assert "process died" in outcomes["a"]["error"]
+
+
+def test_on_dask_the_loss_of_the_last_worker_ends_the_wait(monkeypatch):
+    local = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "n_workers": 1, "processes": False}
+    monkeypatch.setattr(running, "evaluate", lambda farm: {"best": farm})
+    monkeypatch.setattr(running, "_WORKER_WAIT_S", 0.2)
+    with LocalCluster(**local, protocol="tcp", threads_per_worker=1) as cluster:
+        outcomes = running.on_dask({str(number): number for number in range(70)}, cluster.scheduler_address)
+        next(outcomes)
+        cluster.scale(0)
+        cluster.sync(cluster._correct_state)
+        with pytest.raises(siting.InputError, match="has no workers"):
+            list(outcomes)
 
 
 def test_scenarios_with_one_geography_are_routed_once_and_match_single_runs(monkeypatch):
