@@ -1,4 +1,5 @@
 import io
+import re
 
 import folium
 import numpy as np
@@ -64,6 +65,21 @@ def test_a_million_cells_stay_small_and_lie_where_they_belong(open_page, tmp_pat
         )
         assert inside == pytest.approx((0xF4, 0xF3, 0xEE), abs=2)
         assert np.abs(np.subtract(outside, inside)).sum() > 100
+
+
+def test_a_page_from_disk_explains_the_refusal_that_comes_as_a_picture(browser, tmp_path):
+    run().map().save(tmp_path / "map.html")
+    Image.new("RGB", (256, 256), "white").save(tmp_path / "403.png")
+    with browser.new_context(offline=True) as context:
+        context.route(
+            re.compile("^https:"), lambda route: route.fulfill(status=403, path=tmp_path / "403.png")
+        )
+        page = context.new_page()
+        page.goto((tmp_path / "map.html").as_uri())
+        assert "403" not in page.locator(".siting-panel").inner_text()
+        page.get_by_text("Street map (online)").click()
+        page.wait_for_selector(".leaflet-tile-loaded", state="attached")
+        assert "tiles that say 403" in page.locator(".siting-panel").inner_text()
 
 
 def test_users_can_add_to_the_folium_map(open_page, tmp_path):

@@ -117,9 +117,15 @@ function drawSiting(map, data) {
     legend.replaceChildren(el("h2", "", data.views[index].title), ...legendOf(data.views[index]));
   });
 
-  const tiles = L.tileLayer("https://tile.openstreetmap.org/{z}/{x}/{y}.png", { maxZoom: 19, attribution: "© OpenStreetMap contributors" });
+  const tiles = L.tileLayer("https://tile.openstreetmap.org/{z}/{x}/{y}.png", { maxZoom: 19, attribution: "© OpenStreetMap contributors", referrerPolicy: "origin" });
   const tileNote = el("p", "quiet");
-  tiles.on("tileerror", () => (tileNote.textContent = "The street map did not load. It needs the internet, and may refuse a page opened from disk."));
+  // A refusal comes as a picture, which the browser takes for a tile. It meets pages that have no web address to name.
+  const fromDisk = /^https?:/.test(window.origin) ? "" : "OpenStreetMap may refuse a page opened from disk, with tiles that say 403. Then put this page on a web server, or see the results over a street map in QGIS.";
+  tiles.on({
+    add: () => (tileNote.textContent = fromDisk),
+    tileerror: () => (tileNote.textContent = `The street map did not load. It needs the internet. ${fromDisk}`),
+    remove: () => (tileNote.textContent = ""),
+  });
   area.addTo(map);
   const toggles = [
     ...data.terrain.map(([name, colour, shapes]) => {
