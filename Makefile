@@ -3,7 +3,7 @@ VENV ?= .venv
 SUITE ?= trixie
 BIN = $(VENV)/bin
 
-.PHONY: run test lint plugin lock test-newer-qgis
+.PHONY: run test lint plugin lock test-newer-qgis test-windows
 
 run: $(VENV)/.installed
 	$(BIN)/siting run cases/example.toml --out out
@@ -26,6 +26,9 @@ lock: $(VENV)/.installed-dev
 
 test-newer-qgis: $(VENV)/.installed-dev
 	qgis_plugin/newer_qgis.sh $(SUITE) $(BIN)/python
+
+test-windows: $(VENV)/.installed-dev
+	tests/windows/wine.sh $(BIN)/python $(TESTS)
 
 $(BIN)/python:
 	$(PYTHON) -m venv $(VENV)

@@ -56,10 +56,17 @@ def stand_in(folder):
         from h2siting.about import VERSION
 
         script = folder / "stand in"
-        script.write_text(
-            f'#!/bin/sh\n"exec" "{sys.executable}" "$0" "$@"\nimport os, sys, time\n'  # the path may have spaces
-            f"if '--version' in sys.argv:\n    print('siting {version or VERSION}')\n    sys.exit()\n{code}\n"
-        )
+        body = f"import os, sys, time\nif '--version' in sys.argv:\n    print('siting {version or VERSION}')\n    sys.exit()\n{code}\n"
+        if sys.platform == "win32":  # a launcher as pip makes one for `siting`
+            from pip._vendor.distlib.scripts import ScriptMaker
+
+            script.with_suffix(".py").write_text(f"#!python\n{body}", encoding="utf-8")
+            maker = ScriptMaker(str(folder), str(folder))
+            maker.clobber = maker.force = True
+            maker.make("stand in.py")
+            return script.with_suffix(".exe")
+        # Through sh, since the path may have spaces.
+        script.write_text(f'#!/bin/sh\n"exec" "{sys.executable}" "$0" "$@"\n{body}', encoding="utf-8")
         script.chmod(0o755)
         return script
 

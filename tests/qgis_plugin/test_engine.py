@@ -68,7 +68,7 @@ def test_progress_is_passed_on_and_an_error_keeps_all_its_lines(stand_in, feedba
     [
         ("1 / 0", "ZeroDivisionError", False),
         ("raise ImportError('DLL load failed while importing _osmium')", r"Visual C\+\+.*_osmium", False),
-        ("os.kill(os.getpid(), 9)", "status -9", True),
+        ("os._exit(137)", "status 137", True),
     ],
 )
 def test_a_crash_is_reported_with_its_cause_and_last_words(stand_in, feedback, code, words, blames_memory):

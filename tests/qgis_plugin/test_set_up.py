@@ -59,6 +59,7 @@ def test_a_refused_proxy_login_is_said_plainly(folder, monkeypatch):
         proxy.shutdown()
 
 
+@pytest.mark.skipif(sys.platform == "win32", reason="its stand-in for uv makes symbolic links")
 def test_without_a_python_one_is_fetched_and_found_again(folder, stand_in, monkeypatch):
     """The stand-in is first QGIS's Python, which works only with its PYTHONHOME, and then uv."""
     own = stand_in(
