@@ -30,7 +30,8 @@ class Edge:
 
 
 def squares(centres: Floats, side_m: float, angles: Floats) -> np.ndarray:
-    corners = side_m / 2 * _CORNERS * np.exp(1j * angles)[:, None]
+    turns = np.cos(angles) + 1j * np.sin(angles)  # Wine, on which we test, lacks the complex exp
+    corners = side_m / 2 * _CORNERS * turns[:, None]
     return np.asarray(shapely.polygons(centres[:, None] + np.stack([corners.real, corners.imag], -1)))
 
 
