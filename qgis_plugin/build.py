@@ -31,7 +31,9 @@ def write_engine_facts() -> None:
 def build_wheel(folder: Path) -> Path:
     # Elsewhere, since from this folder "-m build" would mean this file.
     subprocess.run(
-        [sys.executable, "-m", "build", "--wheel", "--outdir", folder, ROOT], check=True, cwd=folder
+        [sys.executable, "-m", "build", "--wheel", "--no-isolation", "--outdir", folder, ROOT],
+        check=True,
+        cwd=folder,
     )
     return next(folder.glob("*.whl"))
 

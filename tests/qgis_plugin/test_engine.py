@@ -4,6 +4,7 @@ import json
 import os
 import site
 import sys
+from importlib.util import find_spec
 from pathlib import Path, PureWindowsPath
 from types import SimpleNamespace
 
@@ -90,6 +91,7 @@ def test_another_program_is_no_engine(feedback, folder):
         Engine(folder).check(feedback)
 
 
+@pytest.mark.skipif(not find_spec("venv"), reason="this Python has no venv module")
 def test_a_python_is_found_where_sys_executable_is_qgis(stand_in, monkeypatch):
     qgis = stand_in("sys.exit(1)")
     monkeypatch.setattr(sys, "executable", str(qgis))
