@@ -65,6 +65,7 @@ fetch_wheels() {
 
 copy_project() {
   mkdir -p "$project"
+  find "$project" -name .venv -prune -o -name "*.py" -exec rm {} + # since some may be gone; the compiled loops stay
   git ls-files -z --cached --others --exclude-standard | tar --null --files-from - --ignore-failed-read -c | tar -x -C "$project"
   if [ -d ../shared ]; then
     mkdir -p "$project/../shared"
