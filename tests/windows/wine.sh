@@ -25,6 +25,7 @@ if [ $$ -ne 1 ]; then exec unshare --mount --pid --fork --kill-child tests/windo
 mount -t proc proc /proc
 mount -t proc proc "$root/proc"
 mount --rbind /dev "$root/dev"
+mount --bind -o ro /sys "$root/sys" # where Wine counts the processors
 
 # Wine gives Python usable streams only if they are pipes. pip installs from the wheels that are fetched below.
 wine() {
