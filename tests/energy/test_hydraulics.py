@@ -8,11 +8,13 @@ from shapely import Point
 from siting.case.preset import preset_values
 from siting.energy.hydraulics import compressibility, friction_factor, inlet_bar
 from tests.sites import run
+from tests.windows.marks import needs_cabs
 
 VALUES = preset_values("reichartz2023")
 
 
 @given(st.floats(4e3, 1e8), st.floats(0, 1e-2))
+@needs_cabs
 def test_friction_against_fluids(reynolds, roughness):
     assert friction_factor(reynolds, roughness) == pytest.approx(
         fluids.Colebrook(reynolds, roughness), rel=1e-6
@@ -28,6 +30,7 @@ def test_compressibility_solves_the_redlich_kwong_cubic(bar):
 
 
 @given(st.floats(0.05, 10), st.floats(0.1, 0.8), st.floats(2e4, 5e5))
+@needs_cabs
 def test_the_inlet_pressure_drives_the_flow_in_fluids(kg_per_s, diameter_m, length_m):
     bar = float(inlet_bar(kg_per_s, diameter_m, length_m, 30, VALUES))
     assume(bar < 100)

@@ -14,6 +14,7 @@ from siting.studies.engine.pipes import Pipe, linepack_kg, pressed_pipe, unpress
 from siting.studies.engine.wind import weibull_speeds_m_s
 from siting.studies.preset import load_study_preset
 from tests.sites import write_series
+from tests.windows.marks import needs_cabs
 
 VALUES = {name: parameter.value for name, parameter in load_study_preset("singlitico2021").items()}
 HUB = {"placement": "hub", "hub": "island"}
@@ -142,6 +143,7 @@ def test_the_stand_in_wind_has_the_stated_mean(shape):
     assert weibull_speeds_m_s(10, shape).mean() == approx(10, rel=1e-3)
 
 
+@needs_cabs
 def test_a_collection_pipe_agrees_with_fluids():
     pipe = unpressed_pipe(1850, 10.4, 150, 20, VALUES)
     friction = friction_factor(4 * 1850 / 3600 / (math.pi * 0.15 * 8.64e-6), 0.05 / 150)
