@@ -1,6 +1,8 @@
 """Opening NetCDF files within the limits. No reader used here can follow a URL, as netCDF-C would."""
 
+import gc
 import tempfile
+import traceback
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -59,6 +61,10 @@ def open_netcdf(path: Path, name: str) -> Iterator[Any]:
         raise
     except Exception as error:  # These libraries raise whatever the damage happens to cause.
         cause = " ".join(str(error).split())[:100]
+        # SciPy leaves a damaged file open, and Windows would not let the user replace it.
+        with warnings.catch_warnings(action="ignore"):
+            traceback.clear_frames(error.__traceback__)
+            gc.collect()
         raise InputError(
             f"{name} is not a readable NetCDF file ({cause}). It may be cut off: download it again, as NetCDF4."
         ) from error

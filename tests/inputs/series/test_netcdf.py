@@ -4,6 +4,7 @@ import zipfile
 import h5py
 import numpy as np
 import pandas as pd
+import psutil
 import pytest
 import xarray as xr
 
@@ -114,6 +115,7 @@ def test_a_cut_off_download_is_refused(save, write, engine):
     whole = save(era5(), engine=engine).read_bytes()
     with pytest.raises(InputError, match="cut off"):
         read(write("cut.nc", whole[:-100]))
+    assert not any(file.path.endswith("cut.nc") for file in psutil.Process().open_files())
 
 
 @pytest.mark.parametrize("how", ["link", "storage", "virtual"])
