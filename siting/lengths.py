@@ -133,13 +133,13 @@ class Lengths:
             for name, part in self.parts.items()
         }
 
-    def named(self) -> dict[str, Floats]:
-        """The arrays over cells by name, such as `cable_length_m`, less those that repeat a length."""
+    def named(self, with_weighted: bool) -> dict[str, Floats]:
+        """The arrays over cells by name, such as `cable_length_m`."""
         return {
             f"{route}_{name}": value
             for route, part in self.parts.items()
             for name, value in vars(part).items()
-            if np.ndim(value) and not (name == "weighted_m" and value is cast(Reach, part).length_m)
+            if np.ndim(value) and (with_weighted or name != "weighted_m")
         }
 
     @classmethod

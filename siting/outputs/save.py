@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from siting.case.document import input_paths
-from siting.case.model import with_defaults
+from siting.case.model import routing_of, with_defaults
 from siting.costs.modes import MODE_LABELS
 from siting.errors import OutputError
 from siting.outputs.choice import chosen_files
@@ -88,7 +88,7 @@ def _rasters(solution: Solution, modes: Sequence[str]) -> dict[str, Writer]:
         tags = {f"mode_{value}": mode for value, mode in enumerate(modes, 1)}
         write_geotiff(path, grid, crs, ["mode"], [band], "", colours, tags)
 
-    lengths = solution.survey.lengths.named()
+    lengths = solution.survey.lengths.named(with_weighted=routing_of(solution.case).method == "least_cost")
     risk = solution.monte_carlo
     regret = {"regret.tif": floats(["regret_eur_per_kg"], [risk.regret_eur_per_kg], "EUR/kg")} if risk else {}
     return {

@@ -55,3 +55,11 @@ def test_stored_results_can_be_inspected():
 
 def test_the_stored_study_gives_its_summary():
     assert_holds(siting.study(FOLDER / "study" / "study.toml").summary(), summary_in(FOLDER / "study"))
+
+
+def test_the_results_of_release_1_1_with_all_its_tables(tmp_path):
+    """`format1_customers/` has customers, heat, parcels, a pin, prospects, finance, risk and RFNBO."""
+    old = FOLDER.with_name("format1_customers")
+    best = summary_in(old)["best"]
+    assert_holds(inspect_cell(old, best["lon"], best["lat"])["best"], best)
+    assert_holds(summary_in(siting.run(old / "case.toml").save(tmp_path, only=["case"])), summary_in(old))
