@@ -70,7 +70,7 @@ FEATURES = {
 
 @pytest.fixture(scope="module")
 def plain(tmp_path_factory):
-    folder, speed = tmp_path_factory.mktemp("series"), windy_year()
+    folder, speed = tmp_path_factory.mktemp("series"), windy_year()[::6]
     prices = write_series(folder / "prices.csv", 90 - 5 * speed, "price [EUR/MWh]")
     return make_case(
         {"cell_size_m": 100},

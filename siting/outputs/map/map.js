@@ -29,6 +29,7 @@ function drawSiting(map, data) {
 
   // Layers, from the bottom up.
   ["terrain", "cells", "lines", "routes"].forEach((name, i) => (map.createPane(name).style.zIndex = 310 + 10 * i));
+  map.getPane("markerPane").style.zIndex = 660; // over the labels
   const renderers = { terrain: L.canvas({ pane: "terrain" }), lines: L.canvas({ pane: "lines" }), routes: L.svg({ pane: "routes" }) };
 
   function group(shapes, pane, style) {
