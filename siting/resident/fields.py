@@ -1,6 +1,5 @@
 """The keys of a case as plain data, from which the plugin builds its fields."""
 
-from collections.abc import Iterator
 from dataclasses import asdict
 from datetime import date
 from functools import cache
@@ -9,7 +8,7 @@ from typing import Any, Literal, get_args, get_origin
 
 from pydantic.fields import FieldInfo
 
-from siting.case.base import Range, Section
+from siting.case.base import Range, Section, parts_of
 from siting.case.model import Case
 from siting.case.preset import load_preset, preset_names
 from siting.case.sources import Layer, Series
@@ -105,7 +104,7 @@ def describe_fields() -> dict[str, Any]:
     tables = []
     for name, outer in Case.model_fields.items():
         for section in (
-            one for one in _parts(outer.annotation) if isinstance(one, type) and issubclass(one, Section)
+            one for one in parts_of(outer.annotation) if isinstance(one, type) and issubclass(one, Section)
         ):
             keys = {
                 key: field
@@ -128,18 +127,12 @@ def describe_fields() -> dict[str, Any]:
     return {"tables": tables, "modes": MODE_LABELS, "presets": presets}
 
 
-def _parts(annotation: Any) -> Iterator[Any]:
-    yield annotation
-    for argument in get_args(annotation):
-        yield from _parts(argument)
-
-
 def _prose(text: str | None) -> str:
     return " ".join((text or "").split())
 
 
 def _describe(table: str, key: str, field: FieldInfo) -> dict[str, Any]:
-    parts = [*_parts(field.annotation), *field.metadata]
+    parts = [*parts_of(field.annotation), *field.metadata]
     words = [word for part in parts if get_origin(part) is Literal for word in get_args(part)]
     choices = (
         list(MODE_LABELS) if key == "modes" else [word for word in words if word != "auto" or len(words) > 1]

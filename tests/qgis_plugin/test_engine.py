@@ -6,6 +6,7 @@ import queue
 import site
 import subprocess
 import sys
+from importlib.util import find_spec
 from pathlib import Path, PureWindowsPath
 from types import SimpleNamespace
 
@@ -15,6 +16,7 @@ from h2siting.engine.environment import child_environment, without_folders
 from h2siting.engine.install import lend_osgeo4w_libraries
 from h2siting.engine.pythons import find_python, is_fit
 from h2siting.engine.resident import Resident
+from h2siting.engine.steps import run_step
 from h2siting.errors import NoEngineError, PluginError
 
 INHERITED = (
@@ -65,9 +67,24 @@ def test_progress_is_passed_on_and_an_error_keeps_all_its_lines(stand_in, feedba
     assert feedback.heard == [25, "Straße"]
 
 
-def test_a_crash_is_reported_with_its_last_words(stand_in, feedback):
-    with pytest.raises(PluginError, match=r"(?s)stopped unexpectedly.*ZeroDivisionError"):
-        Engine(stand_in("1 / 0")).call(feedback)
+@pytest.mark.parametrize(
+    ("code", "words", "blames_memory"),
+    [
+        ("1 / 0", "ZeroDivisionError", False),
+        ("raise ImportError('DLL load failed while importing _osmium')", r"Visual C\+\+.*_osmium", False),
+        ("os._exit(137)", "status 137", True),
+    ],
+)
+def test_a_crash_is_reported_with_its_cause_and_last_words(stand_in, feedback, code, words, blames_memory):
+    with pytest.raises(PluginError, match=f"(?s)stopped unexpectedly.*{words}") as raised:
+        Engine(stand_in(code)).call(feedback)
+    assert ("out of memory" in str(raised.value)) == blames_memory
+
+
+def test_the_set_up_names_a_missing_runtime(feedback):
+    feedback.pushConsoleInfo = feedback.heard.append
+    with pytest.raises(PluginError, match=r"^Most likely.*Visual C\+\+"):
+        run_step([sys.executable, "-c", "raise ImportError('DLL load failed')"], feedback, {})
 
 
 def test_another_program_is_no_engine(feedback, folder):
@@ -77,6 +94,7 @@ def test_another_program_is_no_engine(feedback, folder):
         Engine(folder).check(feedback)
 
 
+@pytest.mark.skipif(not find_spec("venv"), reason="this Python has no venv module")
 def test_a_python_is_found_where_sys_executable_is_qgis(stand_in, monkeypatch):
     qgis = stand_in("sys.exit(1)")
     monkeypatch.setattr(sys, "executable", str(qgis))

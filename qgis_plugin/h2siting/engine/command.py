@@ -17,6 +17,17 @@ from h2siting.language import tr
 _PROGRESS = re.compile(r"\[\s*(\d+)%\] (.*)")
 _EXTRA = re.compile(r"In the folder that you installed .*")
 SET_UP = tr("Set it up under Plugins > H2 Siting > Engine, or with the algorithm h2siting:set_up_engine.")
+NO_RUNTIME_SIGN = r"DLL load failed|llvmlite\.dll"
+NO_RUNTIME = tr(
+    "Most likely this computer lacks the Microsoft Visual C++ Redistributable, or has an old one. "
+    "Install it from https://aka.ms/vs/17/release/vc_redist.x64.exe, and try again."
+)
+_NO_MEMORY = (
+    -9,
+    137,
+    0xC0000017,
+    0xC000012D,
+)  # killed by the system; Windows' NO_MEMORY and COMMITMENT_LIMIT
 
 
 @dataclass(frozen=True)
@@ -78,14 +89,21 @@ def refusal(message: str) -> InputError:
 
 
 def crash(status: int, log: str) -> PluginError:
-    return PluginError(
-        tr(
-            "The engine stopped unexpectedly (status {}). If the computer ran out of memory, choose a larger "
-            "cell size. Its last words were:\n{}",
-            status,
-            tail(log),
-        )
+    text = tr(
+        "The engine stopped unexpectedly (status {}). {}Its last words were:\n{}",
+        status,
+        cause_of(status, log),
+        tail(log),
     )
+    return PluginError(text)
+
+
+def cause_of(status: int, log: str) -> str:
+    if re.search(NO_RUNTIME_SIGN, log):
+        return f"{NO_RUNTIME} "
+    if status in _NO_MEMORY or re.search("MemoryError|bad.alloc|(?i:allocat.*memory|memory alloc)", log):
+        return tr("If the computer ran out of memory, choose a larger cell size.") + " "
+    return ""
 
 
 def tail(log: str) -> str:

@@ -8,7 +8,7 @@ from typing import Any
 
 from h2siting.about import FOLDER
 from h2siting.engine.child import run_child
-from h2siting.engine.command import tail
+from h2siting.engine.command import NO_RUNTIME, NO_RUNTIME_SIGN, tail
 from h2siting.errors import NoPythonError, PluginError
 from h2siting.language import tr
 
@@ -19,6 +19,7 @@ PIP_INSTALL = (
 )
 _WRONG_PYTHON = r"No matching distribution|ResolutionImpossible"
 _CAUSES = {
+    NO_RUNTIME_SIGN: NO_RUNTIME,
     r"No space left|Errno 28|not enough space": tr("The disk is full. Free about 2 GB, then try again."),
     r"(?i)failed: 407|proxy authentication required": (
         tr(

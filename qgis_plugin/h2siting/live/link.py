@@ -11,7 +11,7 @@ from typing import Any
 from qgis.PyQt.QtCore import QObject, pyqtSignal
 
 from h2siting.about import VERSION
-from h2siting.engine.command import SET_UP, crash, refusal, tail, wrong_version
+from h2siting.engine.command import SET_UP, cause_of, crash, refusal, tail, wrong_version
 from h2siting.engine.resident import Resident
 from h2siting.engine.settings import find_engine
 from h2siting.errors import CancelledError, NoEngineError, PluginError
@@ -101,7 +101,8 @@ class Link(QObject):
 
     def _take_end(self, resident: Resident, reply: Mapping[str, Any]) -> None:
         was_ready = self._is_ready
-        broken = tr("{} is not a working siting command. {}\n{}", resident.path, SET_UP, tail(reply["log"]))
+        remedy = cause_of(reply["ended"], reply["log"]) or SET_UP
+        broken = tr("{} is not a working siting command. {}\n{}", resident.path, remedy, tail(reply["log"]))
         self.stop(crash(reply["ended"], reply["log"]) if self._is_ready else NoEngineError(broken))
         if was_ready:
             self.lost.emit()
