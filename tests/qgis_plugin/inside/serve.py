@@ -1,5 +1,6 @@
 """QGIS runs this at its start. It answers the calls of `desktop.py`, each in a new, empty project."""
 
+import faulthandler
 import importlib
 import json
 import os
@@ -11,6 +12,7 @@ from qgis.PyQt.QtCore import QTimer
 
 
 def serve():
+    faulthandler.enable(2)  # QGIS's own report shows only the main thread
     sys.dont_write_bytecode = True
     sys.path.insert(0, os.environ["TEST_FOLDER"])
     user = importlib.import_module("inside.user")
