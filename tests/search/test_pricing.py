@@ -37,3 +37,20 @@ def test_equals_the_model_at_every_cell(name):
     np.testing.assert_allclose(list(solution.prices.by_mode), exact, rtol=1e-6)
     np.testing.assert_allclose(solution.prices.best_eur_per_kg, exact.min(1), rtol=1e-12)
     np.testing.assert_allclose(exact[solution.prices.winner, np.arange(count)], exact.min(0), rtol=1e-6)
+
+
+def test_one_delivery_of_several_bends_the_plane():
+    buyers = [
+        {"name": str(x), "at": layer(Point(x, -100)), "demand_kg_per_day": kg}
+        for x, kg in ((5000, 3000), (-500, 60), (900, 200))
+    ]
+    site = {"area": shapely.box(0, 0, 90_000, 2000), "cell_size_m": 100, "demand": None}
+    solution = solve(
+        make_case(site, wind=WIND, electrolyser={"power_mw": 9}, customers=buyers, **CASES["planning"])
+    )
+    pricing, lengths = solution.prices.pricing, solution.survey.lengths.take(slice(None))
+    assert pricing._bends
+    for index, option in enumerate(solution.options):
+        np.testing.assert_allclose(
+            pricing.lowest_of(np.array([index])), option.lcoh_eur_per_kg(lengths), rtol=1e-6
+        )

@@ -2,16 +2,19 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
 from siting.case.preset import Scalars
 from siting.costs.lcoh import Option
+from siting.feedback import in_threads
 from siting.search.cells.pricing import RUN, Pricing
 from siting.terrain.survey import Survey
 from siting.units import Floats, Ints
 
 _SHORTLISTED_RUNS = 4
+_LANES = 2
 Pick = tuple[int, int]
 """The index of an option, and a candidate."""
 
@@ -87,11 +90,17 @@ def price_site(options: Sequence[Option], survey: Survey, values: Scalars, min_d
 
 def _sweep(pricing: Pricing, options: int) -> tuple[Floats, Ints, list[Ints]]:
     """Each candidate's lowest LCoH and winner, and for each option the runs of cells that hold its cheapest."""
-    lowest, winner, minima = np.empty(pricing.count, np.float32), np.empty(pricing.count, np.uint8), []
-    for cells, lcoh in pricing.chunks(np.arange(options)):
-        lowest[cells], winner[cells] = _cheapest(lcoh)
-        minima.append(lcoh.reshape(options, -1, min(RUN, lcoh.shape[1])).min(2))
-    runs = np.sort(np.argsort(np.hstack(minima), kind="stable")[:, :_SHORTLISTED_RUNS])
+    lowest, winner = np.empty(pricing.count, np.float32), np.empty(pricing.count, np.uint8)
+    minima = np.empty((options, -(-pricing.count // RUN)), np.float32)
+
+    def sweep(lane: int) -> None:
+        for cells, lcoh in pricing.chunks(np.arange(options), lane, _LANES):
+            lowest[cells], winner[cells] = _cheapest(lcoh)
+            by_run = lcoh.reshape(options, -1, min(RUN, lcoh.shape[1])).min(2)
+            minima[:, cells.start // RUN :][:, : by_run.shape[1]] = by_run
+
+    in_threads(partial(sweep, lane) for lane in range(_LANES))
+    runs = np.sort(np.argsort(minima, kind="stable")[:, :_SHORTLISTED_RUNS])
     return (
         lowest,
         winner,

@@ -6,6 +6,7 @@ the same is tried for each short run of cells, and those that still fail go thro
 """
 
 from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -24,6 +25,15 @@ def _ranges_of(array: Floats) -> Floats:
     """The least and the most of each whole run."""
     runs = array[: len(array) // RUN * RUN].reshape(-1, RUN)
     return np.array([runs.min(1), runs.max(1)], float)
+
+
+@dataclass(frozen=True)
+class _Bend:
+    """Which of an option's arrays bend its plane, and the slopes of cost and mass along the others."""
+
+    is_bent: Mask
+    origin: Floats
+    slopes: Floats
 
 
 class Pricing:
@@ -47,6 +57,7 @@ class Pricing:
         ]
         self._weights = np.zeros((runs, 2, len(options), len(self._arrays) + 1), np.float32)
         self._is_plane = np.zeros((len(options), runs), bool)
+        self._bends: dict[int, _Bend] = {}
         for index in range(len(options)) if runs >= 8 else ():
             self._fit(index, high)
 
@@ -66,25 +77,69 @@ class Pricing:
         if not len(whole := np.flatnonzero(self._is_finite[rows].all(0))):
             return
         lows, highs = self._low[rows][:, whole], high[rows][:, whole]
-        origin = lows.min(1, keepdims=True)
-        base, slopes, fits = self._plane(index, origin, highs.max(1, keepdims=True))
+        origin, top = lows.min(1, keepdims=True), highs.max(1, keepdims=True)
+        base, slopes, fits = self._plane(index, origin, top)
         if fits.all():
             base = base + (slopes * (lows - origin)).sum(1)
+        elif len(whole) == high.shape[1] and (bend := self._bend(index, origin, top)):
+            self._bends[index] = bend
+            base, slopes, fits = self._plane(
+                index, *(np.where(bend.is_bent, ends, origin) for ends in (lows, highs))
+            )
+            base, slopes = base + (bend.slopes * (lows - origin)).sum(1), slopes + bend.slopes
         else:
             base, slopes, fits = self._plane(index, lows, highs)
         self._weights[whole, :, index, -1], self._is_plane[index, whole] = base.T, fits
         self._weights[whole[:, None], :, index, rows] = slopes.T
 
+    def _bend(self, index: int, origin: Floats, top: Floats) -> _Bend | None:
+        """Of several deliveries mostly one bends the plane. A cap or a minimum would tie it to the others."""
+        option, used = self._options[index], self._used[index]
+        if len(option.scheme) == 1 or self._min_delivery_kg or option.values["max_stored_kg"]:
+            return None
+        owns = np.array(
+            [
+                [any(array is own for own in vars(part).values()) for part in used.parts.values()]
+                for array in used.arrays()
+            ]
+        )
+        is_straight = self._plane(index, origin + 0 * owns, np.where(owns, top, origin))[2]
+        is_bent = np.asarray(owns[:, ~is_straight].any(1, keepdims=True))
+        ends = np.hstack(
+            [origin, np.where(is_bent, top, origin)]
+        )  # the rest must have the same slopes at both
+        base, slopes, fits = self._plane(index, ends, np.where(is_bent, ends, top))
+        drift = (np.abs(np.diff(slopes)) * (top - origin)).sum(1)
+        holds = fits.all() and np.isfinite(base).all() and (drift <= _OFF_PLANE * np.abs(base)).all()
+        return _Bend(is_bent, origin[:, 0], slopes[..., :1]) if holds and is_bent.any() else None
+
+    def _off_plane(self, index: int, runs: Ints) -> Floats:
+        if (bend := self._bends.get(index)) is None:
+            return self.exactly(index, runs[:, None] * RUN + np.arange(RUN))
+        whole = len(self._weights) * RUN
+        arrays = np.array(
+            [self._arrays[row][:whole].reshape(-1, RUN)[runs] for row in self._rows[index]], float
+        )
+        held = (
+            array if is_bent else start
+            for array, is_bent, start in zip(arrays, bend.is_bent, bend.origin, strict=True)
+        )
+        lcoh, eur, kg = self._model(index, self._used[index].with_arrays(held))
+        more_eur, more_kg = np.tensordot(bend.slopes[..., 0], arrays - bend.origin[:, None, None], 1)
+        return np.where(np.isfinite(lcoh), (eur + more_eur) / (kg + more_kg), np.inf)
+
     def _plane(self, index: int, low: Floats, high: Floats) -> tuple[Floats, Floats, Mask]:
         """For each box of lengths: cost and mass at its low corner, their slopes, and whether they hold throughout."""
-        count, span = len(low), high - low
+        span = high - low
+        count = len(spanned := np.flatnonzero(span.any(1)))
         shares = np.column_stack([np.zeros(count), np.eye(count), np.tile(_INNER, (count, 1))])
-        probes = low[:, None] + shares[:, :, None] * span[:, None]
-        lcoh, *found = np.broadcast_arrays(
-            *self._model(index, self._used[index].with_arrays(probes)), probes[0]
-        )[:3]
+        probes = [row[:1] if (row == row[0]).all() else row for row in low]
+        for row, own in zip(spanned, shares, strict=True):
+            probes[row] = low[row] + own[:, None] * span[row]
+        found = self._model(index, self._used[index].with_arrays(probes))
+        lcoh, eur, kg = (np.broadcast_to(one, (shares.shape[1], low.shape[1])) for one in found)
         with np.errstate(invalid="ignore"):
-            totals = np.array(found)
+            totals = np.array([eur, kg])
             base, rises = totals[:, 0], totals[:, 1 : count + 1] - totals[:, :1]
             off = (
                 totals[:, count + 1 :]
@@ -92,14 +147,15 @@ class Pricing:
                 - np.array(_INNER)[:, None] * rises.sum(1, keepdims=True)
             )
             fits = np.isfinite(lcoh).all(0) & (np.abs(off) <= _OFF_PLANE * np.abs(base[:, None])).all((0, 1))
-        slopes = np.where(fits, rises, 0) / np.maximum(span, 1e-12)
+        slopes = np.zeros((2, *low.shape))
+        slopes[:, spanned] = np.where(fits, rises, 0) / np.maximum(span[spanned], 1e-12)
         return (
             np.where(fits, base, np.array([[np.inf], [1]])),
             slopes,
             fits | np.isinf(lcoh[0]),
         )  # no longer route mends the shortest
 
-    def chunks(self, indices: Ints) -> Iterator[tuple[slice, Floats]]:
+    def chunks(self, indices: Ints, lane: int = 0, lanes: int = 1) -> Iterator[tuple[slice, Floats]]:
         """The candidates in turn, with these options' LCoH in single precision. Drawn routes are not reliably in it."""
         rows, runs = np.unique(np.concatenate([self._rows[index] for index in indices])), len(self._weights)
         weights = self._weights[:, :, indices][..., [*rows, -1]]
@@ -110,7 +166,7 @@ class Pricing:
             weights = weights / weights[:, 1:, :, -1:]
         weights = np.concatenate([weights[:, 0], weights[:, 1, varies]], axis=1)
         table = np.ones((_RUNS_AT_ONCE, len(rows) + 1, RUN), np.float32)
-        for start in range(0, runs, _RUNS_AT_ONCE):
+        for start in range(lane * _RUNS_AT_ONCE, runs, lanes * _RUNS_AT_ONCE):
             checkpoint()
             part, size = slice(start, start + _RUNS_AT_ONCE), min(_RUNS_AT_ONCE, runs - start)
             cells, lcoh = (
@@ -127,9 +183,9 @@ class Pricing:
                 lcoh[varies] /= lcoh[len(indices) :]
             for own, index in zip(lcoh, indices, strict=False):
                 if len(bent := np.flatnonzero(~self._is_plane[index, part])):
-                    own[bent] = self.exactly(index, (start + bent[:, None]) * RUN + np.arange(RUN))
+                    own[bent] = self._off_plane(index, start + bent)
             yield cells, lcoh[: len(indices)].reshape(len(indices), -1)
-        if len(rest := np.arange(runs * RUN, self.count)):
+        if not lane and len(rest := np.arange(runs * RUN, self.count)):
             yield (
                 slice(rest[0], None),
                 np.array([self.exactly(index, rest) + np.zeros(len(rest)) for index in indices], np.float32),
