@@ -6,7 +6,7 @@ from benchmarks.common import seconds
 from siting.case.preset import preset_values
 from siting.energy.dispatch import BatteryBank, Ledger, Offer, Plan, dispatch, run_hours
 from siting.energy.electrolyser import machine_of
-from siting.energy.wind import generic_curve_share
+from siting.energy.wind.curves import generic_curve_share
 from tests.sites import windy_year
 
 if __name__ == "__main__":

@@ -5,9 +5,9 @@ from typing import Self
 from pydantic import model_validator
 
 from siting.case.conflicts import conflicts
-from siting.case.decision import Spread
 from siting.case.preset import Scalars, check_overrides, choice, preset_values
-from siting.case.site import WAY_KINDS, Routing
+from siting.case.sections.decision import Spread
+from siting.case.sections.site import WAY_KINDS, Routing
 from siting.case.tables import CaseTables
 
 _KEYED_PARAMETERS = {"electricity_cost_eur_per_mwh": "wind", "max_stored_kg": "sizing"}

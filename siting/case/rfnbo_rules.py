@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from datetime import date, timedelta
 
 from siting.case.preset import Scalars, preset_values
-from siting.case.rfnbo import Rfnbo
+from siting.case.sections.rfnbo import Rfnbo
 from siting.case.tables import CaseTables
 
 

@@ -4,8 +4,8 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from siting.case.decision import Correlation
 from siting.case.preset import Parameter, load_preset
+from siting.case.sections.decision import Correlation
 from siting.case.tables import CaseTables
 from siting.errors import suggestion
 from siting.units import Floats

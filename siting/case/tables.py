@@ -4,14 +4,14 @@ from typing import Annotated, Any
 
 from pydantic import Field
 
-from siting.case.customers import Customer, Heat, Oxygen, Prospects
-from siting.case.decision import Finance, Risk, Sizing
-from siting.case.distribution import Distribution
 from siting.case.document import Document
-from siting.case.energy import Battery, Electrolyser, Operation, Pv, Wind
 from siting.case.preset import DEFAULT_PRESET
-from siting.case.rfnbo import Rfnbo
-from siting.case.site import Exclusion, Routing, Site, Terrain
+from siting.case.sections.customers import Customer, Heat, Oxygen, Prospects
+from siting.case.sections.decision import Finance, Risk, Sizing
+from siting.case.sections.distribution import Distribution
+from siting.case.sections.energy import Battery, Electrolyser, Operation, Pv, Wind
+from siting.case.sections.rfnbo import Rfnbo
+from siting.case.sections.site import Exclusion, Routing, Site, Terrain
 from siting.limits import MAX_CUSTOMERS
 
 

@@ -4,8 +4,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from siting.case.customers import Customer
 from siting.case.preset import Values
+from siting.case.sections.customers import Customer
 from siting.costs.annuity import Cost
 from siting.costs.component import Component
 from siting.costs.conditioning import compression_kwh_per_kg, compressor_cost

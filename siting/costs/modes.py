@@ -7,9 +7,9 @@ values to the default preset.
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
 
-from siting.case.distribution import Distribution
 from siting.case.model import Case, values_of
 from siting.case.preset import Scalars, Values, choice
+from siting.case.sections.distribution import Distribution
 from siting.costs.by_products import by_products
 from siting.costs.component import Component
 from siting.costs.conditioning import (

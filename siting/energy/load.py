@@ -8,7 +8,7 @@ from siting.case.preset import Scalars
 from siting.energy.electrolyser import prefix_of
 from siting.energy.production import Production, constant_efficiency
 from siting.energy.wear import expected_stops_per_year, levelised, yearly_health
-from siting.energy.wind import DurationCurve
+from siting.energy.wind.curves import DurationCurve
 from siting.units import HOURS_PER_YEAR, Quantity
 
 _TRICKLE_MW = 1e-9

@@ -6,8 +6,8 @@ import numpy as np
 import pandas as pd
 
 from siting.case.preset import Scalars
-from siting.case.rfnbo import Rfnbo
 from siting.case.rfnbo_rules import cheap_limits_eur_per_mwh, timeline
+from siting.case.sections.rfnbo import Rfnbo
 from siting.energy.electrolyser import Machine, full_draw_mw
 from siting.energy.market import export_limits_mw
 from siting.energy.supply import Supply

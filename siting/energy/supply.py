@@ -9,8 +9,8 @@ from geopandas import GeoDataFrame
 
 from siting.case.model import Case
 from siting.case.preset import Scalars
-from siting.energy.farm import distribution_shares, measured_shares, series_shares, turbine_of, wakes_of
-from siting.energy.wind import DurationCurve, with_yield
+from siting.energy.wind.curves import DurationCurve, with_yield
+from siting.energy.wind.farm import distribution_shares, measured_shares, series_shares, turbine_of, wakes_of
 from siting.errors import InputError
 from siting.feedback import notice
 from siting.inputs.place import ANYWHERE

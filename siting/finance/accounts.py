@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from siting.case.decision import Finance
+from siting.case.sections.decision import Finance
 from siting.finance.cash_flow import cash_flow, running_share
 from siting.finance.loan import loan_of_one_euro
 from siting.finance.project import ByYear, Project, in_years

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from siting.case.decision import Finance
+from siting.case.sections.decision import Finance
 from siting.costs.annuity import Cost
 from siting.finance.accounts import Accounts, accounts_of, returns_of
 from siting.finance.cash_flow import irr, years_to_repay

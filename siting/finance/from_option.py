@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from siting.case.decision import Finance
 from siting.case.preset import Scalars
+from siting.case.sections.decision import Finance
 from siting.costs.annuity import Cost
 from siting.costs.lcoh import Option
 from siting.energy.market import forgone_eur

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from siting.case.decision import Finance
+from siting.case.sections.decision import Finance
 from siting.costs.annuity import capital_recovery_factor
 from siting.units import Floats
 

@@ -6,7 +6,7 @@ from typing import Any, Self
 
 import numpy as np
 
-from siting.case.decision import Finance
+from siting.case.sections.decision import Finance
 from siting.costs.annuity import Cost
 from siting.units import Quantity
 

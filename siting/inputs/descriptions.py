@@ -2,7 +2,7 @@
 
 from collections.abc import Collection
 
-from siting.case.sources import Layer, Series, Table, Tiles
+from siting.case.sections.sources import Layer, Series, Table, Tiles
 from siting.errors import about
 from siting.inputs.geo.crs import WGS84
 from siting.inputs.geo.geometry import KINDS, Kind, kinds_in

@@ -31,8 +31,7 @@ class Journal:
     def _hash(self, path: Path) -> list[str]:
         if path not in self._hashes:
             self._hashes[path] = [path.name]
-            # A GeoPackage that is open in QGIS holds its latest edits in a file beside it.
-            for file in (*files_of(path), path.with_name(f"{path.name}-wal")):
+            for file in files_of(path):
                 if file.is_file() and file.stat().st_size:
                     with suppress(OSError), file.open("rb") as content:
                         self._hashes[path].append(hashlib.file_digest(content, "sha256").hexdigest())

@@ -11,7 +11,7 @@ from pydantic.fields import FieldInfo
 from siting.case.base import Range, Section, parts_of
 from siting.case.model import Case
 from siting.case.preset import load_preset, preset_names
-from siting.case.sources import Layer, Series
+from siting.case.sections.sources import Layer, Series
 from siting.costs.modes import MODE_LABELS
 from siting.outputs.labels import label
 

@@ -4,9 +4,9 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from siting.case.distribution import Distribution
 from siting.case.preset import DEFAULT_PRESET
 from siting.case.risk_inputs import market_inputs
+from siting.case.sections.distribution import Distribution
 from siting.costs.pipeline import fixed_inlet_bar, radius_mm
 from siting.energy.electrolyser import prefix_of
 from siting.search.cells.parcels import overlapping
@@ -65,8 +65,6 @@ def _plant(solution: Solution) -> Iterator[str]:
         yield "The electrolyser's cost is a projection for 2030. For today's, set preset = \"planning2025\"."
     if case.electrolyser.capacity_factor and (outage := solution.values["outage_share"]):
         yield f"Outages take {outage:.1%} off electrolyser.capacity_factor. If it allows for them, set parameters.outage_share = 0."
-    if best.footprint_m2 and 0 < case.site.footprint_m2 < best.footprint_m2:
-        yield f"The electrolyser alone needs {best.footprint_m2:,.0f} m², more than site.footprint_m2."
     if idle := sorted(solution.overridden - relevant_parameters(case)):
         yield f"These parameters are changed, but this case's technology and options do not use them: {', '.join(idle)}."
 

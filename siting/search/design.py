@@ -8,7 +8,7 @@ import numpy as np
 from pyproj import CRS
 
 from siting.case.preset import Values, choice
-from siting.case.site import ROUTE_KINDS
+from siting.case.sections.site import ROUTE_KINDS
 from siting.costs.by_products import heat_sold_mwh
 from siting.costs.cable import cable_for
 from siting.costs.fleet import fleet_of

@@ -10,9 +10,9 @@ from pydantic import ValidationError
 
 from siting.case.base import paths_relative_to
 from siting.case.document import load_document, read_tables
-from siting.case.energy import Wind
 from siting.case.model import Case, routing_of, values_of
-from siting.case.sources import Climate, Layer, NamedLayer, PricedLayer, Series, Table, parse_tiles
+from siting.case.sections.energy import Wind
+from siting.case.sections.sources import Climate, Layer, NamedLayer, PricedLayer, Series, Table, parse_tiles
 from siting.costs.modes import modes_of
 from siting.energy.supply import read_supply
 from siting.errors import SitingError

@@ -7,10 +7,10 @@ from typing import Any, cast
 
 import numpy as np
 
-from siting.case.energy import TECHNOLOGIES
 from siting.case.model import Case
 from siting.case.preset import Scalars, Values, load_preset
 from siting.case.rfnbo_rules import grid_parameter
+from siting.case.sections.energy import TECHNOLOGIES
 from siting.costs.lcoh import Option
 from siting.costs.modes import Mode, Scheme
 from siting.energy.electrolyser import prefix_of

@@ -4,21 +4,25 @@ from dataclasses import replace
 from typing import Any
 
 from siting.case.preset import choice
-from siting.case.rfnbo import Rfnbo
+from siting.case.sections.rfnbo import Rfnbo
 from siting.costs.by_products import heat_sold_mwh
 from siting.costs.lcoh import Costs, Ledger, Leg, Option, priced, yearly_eur
 from siting.energy.market import export_limit_mw, export_limits_mw
-from siting.energy.operation import operate
+from siting.energy.operation import Year
 from siting.finance.from_option import Qualifying
 from siting.lengths import Lengths
 from siting.review.rfnbo.inputs import Chain, Delivery, Flows, SoldHeat, SoldOxygen
 from siting.review.rfnbo.screening import Screening, screen
-from siting.search.options import OptionFactory, plant_of
+from siting.search.options import OptionFactory
 
 
-def screening_of(rfnbo: Rfnbo, factory: OptionFactory, option: Option, lengths: Lengths) -> Screening:
+def screening_of(
+    rfnbo: Rfnbo, factory: OptionFactory, option: Option, year: Year, lengths: Lengths
+) -> Screening:
     chain = _chain(option.built_at(lengths), lengths)
-    return screen(rfnbo, _flows(factory, option), chain, factory.supply.case.finance.years, factory.values)
+    return screen(
+        rfnbo, _flows(factory, option, year), chain, factory.supply.case.finance.years, factory.values
+    )
 
 
 def qualifying_of(screening: Screening | None) -> Qualifying | None:
@@ -31,10 +35,8 @@ def qualifying_of(screening: Screening | None) -> Qualifying | None:
     return Qualifying(shares, screening.found.rfnbo.non_qualifying_price_eur_per_kg)
 
 
-def _flows(factory: OptionFactory, option: Option) -> Flows:
-    """Without a series, the hours are those of the duration curve."""
+def _flows(factory: OptionFactory, option: Option, year: Year) -> Flows:
     supply, values, made = factory.supply, factory.values, option.made
-    year = operate(supply, plant_of(made), factory.needs(option.scheme, made.technology), values)
     flows = Flows(
         ledger=year.ledger,
         rated_mw=float(made.electrolyser_mw),

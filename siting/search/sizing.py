@@ -7,9 +7,9 @@ from typing import Any
 
 import numpy as np
 
-from siting.case.energy import TECHNOLOGIES
 from siting.case.model import Case
 from siting.case.preset import Scalars
+from siting.case.sections.energy import TECHNOLOGIES
 from siting.costs.annuity import capital_recovery_factor
 from siting.costs.lcoh import Option
 from siting.costs.modes import Mode, Scheme, routes_of

@@ -8,9 +8,9 @@ import numpy as np
 import shapely
 from geopandas import GeoDataFrame
 
-from siting.case.decision import Spread
 from siting.case.model import Case
 from siting.case.preset import Parameter, Scalars, load_preset
+from siting.case.sections.decision import Spread
 from siting.costs.lcoh import Option
 from siting.costs.modes import Menu
 from siting.design import Design
@@ -185,17 +185,16 @@ class Solution:
         return CellTrees(self.survey, drop_dominated=self.case.risk is not None)
 
     @cached_property
+    def _operated(self) -> Year:
+        """Without a wind series, the hours are those of the duration curve."""
+        made = self.option.made
+        needs = self.factory.needs(self.option.scheme, made.technology)
+        return operate(self.factory.supply, plant_of(made), needs, self.values)
+
+    @property
     def year(self) -> Year | None:
         """The optimum hour by hour, if the case has a wind series."""
-        option, supply = self.option, self.factory.supply
-        if supply.times is None:
-            return None
-        return operate(
-            supply,
-            plant_of(option.made),
-            self.factory.needs(option.scheme, option.made.technology),
-            self.values,
-        )
+        return None if self.factory.supply.times is None else self._operated
 
     @cached_property
     def appraisal(self) -> Appraisal:
@@ -239,7 +238,7 @@ class Solution:
     def rfnbo(self) -> Screening | None:
         if self.case.rfnbo is None:
             return None
-        return screening_of(self.case.rfnbo, self.factory, self.option, self.lengths)
+        return screening_of(self.case.rfnbo, self.factory, self.option, self._operated, self.lengths)
 
     def plot(self, pick: Pick) -> shapely.Geometry:
         return self.survey.land.plot(self.survey.land.grid.centres(self.survey.cells[pick[1]]))

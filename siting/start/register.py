@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 from geopandas import GeoDataFrame
 
-from siting.case.sources import Layer
+from siting.case.sections.sources import Layer
 from siting.errors import InputError
 from siting.inputs.geo.vector.reader import read_layer
 from siting.inputs.tables.where import mentions

@@ -6,7 +6,7 @@ from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
 
-from siting.case.sources import Climate
+from siting.case.sections.sources import Climate
 from siting.errors import InputError
 from siting.feedback import collect_notices
 from siting.inputs.geo.crs import WGS84

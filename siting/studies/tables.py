@@ -8,8 +8,8 @@ from pydantic import BeforeValidator, Field, model_validator
 
 from siting.case.base import Number, Section, within
 from siting.case.document import Document
-from siting.case.energy import Technology
-from siting.case.sources import Series
+from siting.case.sections.energy import Technology
+from siting.case.sections.sources import Series
 from siting.limits import MAX_SWEEP_POINTS
 from siting.studies.preset import DEFAULT_STUDY_PRESET
 

@@ -9,7 +9,7 @@ import numpy as np
 import shapely
 
 from siting.case.preset import Scalars, choice
-from siting.case.site import Exclusion, Site
+from siting.case.sections.site import Exclusion, Site
 from siting.errors import InfeasibleError
 from siting.feedback import notice
 from siting.inputs.geo.raster.reader import read_slope

@@ -4,10 +4,11 @@ from collections.abc import Callable, Mapping
 
 import numpy as np
 import shapely
-from pyproj import CRS, Transformer
+from pyproj import CRS
 
 from siting.case.model import roads_obstruct
 from siting.case.preset import Scalars
+from siting.inputs.geo.crs import transformer
 from siting.inputs.geo.site import SiteLayers
 from siting.inputs.memo import remembered
 from siting.lengths import Drive, Reach, customer_of, kind_of
@@ -121,5 +122,6 @@ def _ground_scale(crs: CRS, a: Floats, b: Floats) -> float:
         return 1.0
     geod = crs.get_geod()
     assert geod is not None
-    lon, lat = Transformer.from_crs(crs, crs.geodetic_crs, always_xy=True).transform(*np.array([a, b]).T)
+    assert crs.geodetic_crs is not None
+    lon, lat = transformer(crs, crs.geodetic_crs).transform(*np.array([a, b]).T)
     return float(geod.line_length(lon, lat) / distance_m(a, b))

@@ -3,7 +3,7 @@
 import numpy as np
 import shapely
 
-from siting.case.sources import Tiles
+from siting.case.sections.sources import Tiles
 from siting.feedback import notice
 from siting.inputs.geo.site import SiteLayers
 from siting.units import Bounds, Mask, Shapes

@@ -5,7 +5,7 @@ from typing import Protocol, cast
 
 import numpy as np
 
-from siting.case.site import RouteKind
+from siting.case.sections.site import RouteKind
 from siting.lengths import Reach, kind_of
 from siting.terrain.segments import Segments
 from siting.units import Floats, Index, Ints, Shapes

@@ -4,7 +4,7 @@ import numpy as np
 import shapely
 from pyproj import CRS
 
-from siting.case.site import Exclusion, Zone
+from siting.case.sections.site import Exclusion, Zone
 from siting.errors import InputError
 from siting.feedback import notice
 from siting.inputs.geo.geometry import KINDS

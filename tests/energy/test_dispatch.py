@@ -5,7 +5,7 @@ from hypothesis import strategies as st
 from scipy import sparse
 from scipy.optimize import linprog
 
-from siting.case.sources import Series
+from siting.case.sections.sources import Series
 from siting.energy.battery_plan import plan_battery
 from siting.energy.dispatch import BatteryBank, Offer, dispatch
 from siting.energy.electrolyser import Machine, output_share

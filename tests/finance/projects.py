@@ -1,6 +1,6 @@
 """What the finance tests share."""
 
-from siting.case.decision import Finance
+from siting.case.sections.decision import Finance
 from siting.costs.annuity import Cost
 from siting.finance.project import Project, Sale
 

@@ -8,7 +8,7 @@ import shapely
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from siting.case.sources import Climate, Layer, Series, Table
+from siting.case.sections.sources import Climate, Layer, Series, Table
 from siting.errors import InputError
 from siting.inputs.geo.vector.reader import read_layer
 from siting.inputs.place import Place

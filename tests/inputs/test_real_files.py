@@ -3,8 +3,8 @@
 import pyproj
 import pytest
 
-from siting.case.site import Site
-from siting.case.sources import Climate, Layer, Series, Table
+from siting.case.sections.site import Site
+from siting.case.sections.sources import Climate, Layer, Series, Table
 from siting.errors import InputError
 from siting.inputs.geo.site import read_site
 from siting.inputs.geo.vector.reader import read_layer

@@ -17,7 +17,7 @@ from affine import Affine
 from shapely import Point
 
 from siting import limits
-from siting.case.sources import Layer, Table
+from siting.case.sections.sources import Layer, Table
 from siting.errors import InputError
 from siting.inputs.geo.crs import WGS84, transformer
 from siting.inputs.geo.raster.reader import read_classes, read_slope
@@ -209,7 +209,7 @@ def test_huge_raster_is_refused_before_it_is_read(tmp_path):
 
 CAPPED = """
 import sys
-from siting.case.sources import Layer
+from siting.case.sections.sources import Layer
 from siting.errors import InputError
 from siting.inputs.geo.vector.reader import read_layer
 

@@ -79,3 +79,8 @@ def test_the_readme_quotes_the_examples_lcoh():
     for preset in ("reichartz2023", "planning2025"):
         lcoh = siting.run(siting.load_case(EXAMPLE, {"preset": preset, "risk": None})).best.lcoh_eur_per_kg
         assert f"{lcoh:.2f} €/kg" in PAGES[0].read_text(encoding="utf-8")
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.stem)
+def test_no_merge_is_left_open(page):
+    assert not re.search(r"^(<{7}|={7}|>{7})( |$)", page.read_text(encoding="utf-8"), re.MULTILINE)

@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 
 from siting.case.preset import DEFAULT_PRESET, preset_values
-from siting.case.rfnbo import Rfnbo
+from siting.case.sections.rfnbo import Rfnbo
 from siting.energy.dispatch import Ledger
 from siting.review.rfnbo.inputs import Chain, Delivery, Flows, SoldHeat, SoldOxygen
 from siting.review.rfnbo.power import ROUTES

@@ -56,7 +56,7 @@ def test_dropping_cells_leaves_every_samples_optimum_unchanged(seed, routed, ste
     )
     solution = solve(case)
     risk, prices = solution.monte_carlo, brute_force(solution)
-    assert risk.cells_kept < len(solution.survey.cells)
+    assert (solution.trees[solution.option.routes].leaves >= 0).sum() < len(solution.survey.cells)
     assert risk.outcomes.lcoh_eur_per_kg == pytest.approx(prices.min((1, 2)), rel=1e-9)
     assert (risk.outcomes.winner == prices.min(2).argmin(1)).all()
     regret = prices.mean(0).min(0) - prices.min((1, 2)).mean()

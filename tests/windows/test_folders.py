@@ -10,7 +10,7 @@ import pytest
 import rasterio
 
 import siting
-from siting.case.sources import Layer
+from siting.case.sections.sources import Layer
 from siting.inputs.geo.raster.dataset import open_raster
 from siting.local_files import is_remote
 from siting.outputs.files import locks

@@ -12,7 +12,7 @@ RASTER_SIDECARS = (".prj", ".xml", ".msk", ".tfw", ".tifw", ".tiffw", ".wld")
 GEODATABASE_PARTS = (".gdbtable", ".gdbtablx", ".gdbindexes", ".atx", ".spx", ".cdf")
 _SIDECARS = {
     ".shp": (".shx", ".dbf", ".prj", ".cpg"),
-    ".gpkg": (".gpkg-wal",),
+    ".gpkg": (".gpkg-wal",),  # the latest edits, while it is open in QGIS
     ".tab": (".dat", ".map", ".id", ".ind", ".dbf"),
     ".mif": (".mid",),
 }

@@ -12,7 +12,7 @@ from pyproj.crs import ProjectedCRS
 from pyproj.crs.coordinate_operation import AzimuthalEquidistantConversion, TransverseMercatorConversion
 from pyproj.exceptions import ProjError
 
-from siting.case.sources import Layer
+from siting.case.sections.sources import Layer
 from siting.errors import InputError
 from siting.feedback import notice
 from siting.inputs.geo.lost_datum import check_datum, is_modern

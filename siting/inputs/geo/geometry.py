@@ -9,7 +9,7 @@ import shapely
 from geopandas import GeoDataFrame
 
 from siting import limits
-from siting.case.sources import Layer
+from siting.case.sections.sources import Layer
 from siting.errors import InputError
 from siting.feedback import notice
 from siting.inputs.geo.outlines import fill_outlines

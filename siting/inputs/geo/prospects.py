@@ -3,7 +3,7 @@
 import numpy as np
 from geopandas import GeoDataFrame
 
-from siting.case.customers import Prospects
+from siting.case.sections.customers import Prospects
 from siting.errors import InputError
 from siting.feedback import notice
 from siting.inputs.geo.attributes import amounts_in, names_in

@@ -9,8 +9,8 @@ import pyproj
 import shapely
 from geopandas import GeoDataFrame
 
-from siting.case.site import Site
-from siting.case.sources import Layer, NamedLayer, PricedLayer
+from siting.case.sections.site import Site
+from siting.case.sections.sources import Layer, NamedLayer, PricedLayer
 from siting.errors import InputError, about
 from siting.feedback import notice
 from siting.inputs.files.sidecars import sidecar

@@ -2,7 +2,7 @@
 
 import re
 
-from siting.case.sources import Series
+from siting.case.sections.sources import Series
 from siting.errors import InputError
 from siting.feedback import notice
 from siting.inputs.place import Place

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from siting.case.sources import Series
+from siting.case.sections.sources import Series
 from siting.errors import InputError
 from siting.feedback import notice
 from siting.inputs.tables.headings import fold

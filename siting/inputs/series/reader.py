@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import pandas as pd
 
-from siting.case.sources import Series
+from siting.case.sections.sources import Series
 from siting.errors import InputError, about
 from siting.feedback import notice
 from siting.inputs.place import ANYWHERE, Place

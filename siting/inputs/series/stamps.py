@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from siting.case.sources import Series
+from siting.case.sections.sources import Series
 from siting.errors import InputError
 from siting.feedback import notice
 from siting.inputs.series.periods import PERIOD, numbered_seconds

@@ -4,7 +4,7 @@ import re
 
 import numpy as np
 
-from siting.case.sources import Series
+from siting.case.sections.sources import Series
 from siting.errors import InputError
 from siting.feedback import notice
 from siting.inputs.place import Place

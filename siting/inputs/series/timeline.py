@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from siting import limits
-from siting.case.sources import Series
+from siting.case.sections.sources import Series
 from siting.errors import InputError
 from siting.feedback import notice
 from siting.inputs.series.periods import midnight_offsets_s

@@ -3,7 +3,7 @@
 import re
 from collections import Counter
 
-from siting.case.sources import Table
+from siting.case.sections.sources import Table
 from siting.errors import InputError
 from siting.feedback import notice
 from siting.inputs.tables.dates import is_date

@@ -11,7 +11,7 @@ from itertools import islice
 from typing import Any
 
 from siting import limits
-from siting.case.sources import Table
+from siting.case.sections.sources import Table
 from siting.errors import InputError, suggestion
 from siting.feedback import notice
 from siting.inputs.files.archives import ZIP_MAGIC, open_zip

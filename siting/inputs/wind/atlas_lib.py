@@ -4,7 +4,7 @@ import re
 
 import numpy as np
 
-from siting.case.sources import Climate
+from siting.case.sections.sources import Climate
 from siting.errors import InputError
 from siting.feedback import notice
 from siting.inputs.place import USUAL_HUB_M, Place

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from siting.case.sources import Climate, Table
+from siting.case.sections.sources import Climate, Table
 from siting.errors import InputError, about
 from siting.inputs.place import ANYWHERE, Place
 from siting.inputs.series.netcdf_file import is_netcdf

@@ -5,7 +5,7 @@ from contextlib import suppress
 import numpy as np
 import shapely
 
-from siting.case.sources import Layer
+from siting.case.sections.sources import Layer
 from siting.errors import SitingError
 from siting.feedback import collect_notices
 from siting.inputs.geo.crs import WGS84

@@ -8,7 +8,7 @@ from typing import Any, TypeVar
 
 from pydantic import ValidationError
 
-from siting.case.sources import Climate, Series
+from siting.case.sections.sources import Climate, Series
 from siting.errors import InputError, suggestion
 from siting.feedback import collect_notices, notice
 from siting.inputs.place import Place

@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from siting.case.sources import Table
+from siting.case.sections.sources import Table
 from siting.errors import InputError, about
 from siting.feedback import notice
 from siting.inputs.files.xml import parse_xml

@@ -7,7 +7,7 @@ import numpy as np
 import pyproj
 import shapely
 
-from siting.case.sources import Climate
+from siting.case.sections.sources import Climate
 from siting.errors import InputError
 from siting.feedback import notice
 from siting.inputs.geo.crs import WGS84, parse_crs, reproject

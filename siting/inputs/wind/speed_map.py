@@ -7,7 +7,7 @@ import numpy as np
 from rasterio.windows import Window
 from shapely import Point
 
-from siting.case.sources import Climate, Layer
+from siting.case.sections.sources import Climate, Layer
 from siting.errors import InputError
 from siting.feedback import notice
 from siting.inputs.geo.crs import WGS84, reproject

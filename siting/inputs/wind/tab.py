@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from siting.case.sources import Climate
+from siting.case.sections.sources import Climate
 from siting.errors import InputError
 from siting.feedback import notice
 from siting.inputs.place import Place

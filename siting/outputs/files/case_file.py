@@ -8,7 +8,7 @@ import tomli_w
 from geopandas import GeoDataFrame
 
 from siting.case.document import Document, as_tables
-from siting.case.sources import Layer
+from siting.case.sections.sources import Layer
 from siting.feedback import collect_notices
 from siting.inputs.geo.geometry import KINDS
 from siting.inputs.geo.vector.reader import read_layer

@@ -9,8 +9,9 @@ from typing import Any
 
 import numpy as np
 from PIL import Image
-from pyproj import CRS, Transformer
+from pyproj import CRS
 
+from siting.inputs.geo.crs import transformer
 from siting.terrain.grid import Grid
 
 _IMAGE_PIXELS = 2000  # along the longer side
@@ -23,7 +24,7 @@ class Mercator:
 
     def __init__(self, grid: Grid, crs: CRS) -> None:
         self._grid = grid
-        self._forward = Transformer.from_crs(crs, "EPSG:3857", always_xy=True)
+        self._forward = transformer(crs, CRS.from_epsg(3857))
         self.bounds = west, south, east, north = self._forward.transform_bounds(*grid.bounds)
         pixel = max(east - west, north - south) / min(_IMAGE_PIXELS, 6 * max(grid.shape))
         rows, cols = math.ceil((north - south) / pixel), math.ceil((east - west) / pixel)

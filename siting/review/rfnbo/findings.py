@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 
 from siting.case.preset import Scalars
-from siting.case.rfnbo import Rfnbo
 from siting.case.rfnbo_rules import grid_g_per_mj, timeline
+from siting.case.sections.rfnbo import Rfnbo
 from siting.review.rfnbo.emissions import batches, deliveries_of, delivery_g_per_mj
 from siting.review.rfnbo.inputs import Chain, Flows
 from siting.review.rfnbo.power import sort_power

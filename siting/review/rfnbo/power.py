@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from siting.case.preset import Scalars
-from siting.case.rfnbo import Rfnbo
 from siting.case.rfnbo_rules import Rules
+from siting.case.sections.rfnbo import Rfnbo
 from siting.energy.qualifying import cheap_hours, claimable_mw, matched_mw, periods, ratio, within_zone_hours
 from siting.review.rfnbo.inputs import Flows
 from siting.units import Floats

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from siting.case.preset import Scalars
-from siting.case.rfnbo import Rfnbo
+from siting.case.sections.rfnbo import Rfnbo
 from siting.review.rfnbo.findings import Findings, find
 from siting.review.rfnbo.inputs import Chain, Flows
 from siting.review.rfnbo.power import ROUTES

@@ -32,8 +32,6 @@ class CellTree:
     """The same for the candidates in the smallest blocks; -1 where there is none."""
     widths: tuple[int, ...]
     """Of each level, in blocks."""
-    kept: int
-    """The candidates that it holds."""
 
     def cheapest(self, option: Option, count: int, to_beat: Floats | None = None) -> tuple[Floats, Ints]:
         """For each row of the option its lowest LCoH and that candidate; -1 where none is under `to_beat`."""
@@ -108,7 +106,7 @@ class CellTrees:
 
     def _tree(self, survey: Survey, routes: tuple[str, ...]) -> CellTree:
         if survey.pin is not None:
-            return CellTree(survey, (), np.empty(0, int), (), 1)
+            return CellTree(survey, (), np.empty(0, int), ())
         lengths, held, store = (
             survey.lengths.only(routes),
             np.arange(len(survey.cells), dtype=np.int32),
@@ -132,9 +130,7 @@ class CellTrees:
         for _ in range(len(store[id(array)]) + 1):
             widths.append(-(-widths[-1] // _SIDE))
         levels = map(lengths.with_arrays, zip(*(store[id(array)] for array in lengths.arrays()), strict=True))
-        return CellTree(
-            survey, tuple(levels), store["leaves"], tuple(widths[::-1]), int(np.count_nonzero(held >= 0))
-        )
+        return CellTree(survey, tuple(levels), store["leaves"], tuple(widths[::-1]))
 
 
 def _pyramid(raster: Floats) -> list[Floats]:

@@ -9,8 +9,8 @@ import numpy as np
 import shapely
 from geopandas import GeoDataFrame
 
-from siting.case.distribution import Distribution
 from siting.case.preset import Scalars
+from siting.case.sections.distribution import Distribution
 from siting.costs.lcoh import Option, yearly_eur
 from siting.costs.modes import MODE_LABELS, mode_of
 from siting.lengths import Drive, Reach

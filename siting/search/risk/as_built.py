@@ -5,10 +5,10 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from siting.case.decision import Spread
 from siting.case.model import Case
 from siting.case.preset import Values
 from siting.case.risk_inputs import PRICE, PRICE_FACTOR, VOLUME_FACTOR, own_price, own_volume
+from siting.case.sections.decision import Spread
 from siting.costs.component import as_planned
 from siting.costs.fleet import fleet_as_built
 from siting.costs.lcoh import Leg, Option

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from siting.case.decision import Spread
+from siting.case.sections.decision import Spread
 from siting.costs.lcoh import Option
 from siting.feedback import checkpoint
 from siting.search.cells.branch_and_bound import CellTrees
@@ -45,7 +45,6 @@ class MonteCarlo:
     regret_eur_per_kg: Floats
     """For each candidate: its expected LCoH by its best mode on average, less the expected optimum."""
     regret_error_eur_per_kg: float
-    cells_kept: int
     delivered_kg_per_year: Floats
     """Of each feasible sample's optimum."""
 
@@ -108,14 +107,7 @@ def monte_carlo(sampler: Sampler, options: Sequence[Option], trees: CellTrees, s
     shares: dict[str, float] = {}
     for option, share in zip(options, wins, strict=True):
         shares[option.mode.name] = shares.get(option.mode.name, 0.0) + float(share)
-    return MonteCarlo(
-        outcomes,
-        shares,
-        regret,
-        error,
-        max(trees[option.routes].kept for option in options),
-        delivered_kg[feasible],
-    )
+    return MonteCarlo(outcomes, shares, regret, error, delivered_kg[feasible])
 
 
 def _expected_lcoh(option: Option, rows: Ints, survey: Survey) -> tuple[Floats, float]:

@@ -6,7 +6,6 @@ from statistics import NormalDist
 
 import numpy as np
 
-from siting.case.decision import Risk, Spread
 from siting.case.model import Case
 from siting.case.preset import Scalars, load_preset
 from siting.case.risk_inputs import (
@@ -17,7 +16,8 @@ from siting.case.risk_inputs import (
     known_inputs,
     market_inputs,
 )
-from siting.energy.farm import FARM_PARAMETERS
+from siting.case.sections.decision import Risk, Spread
+from siting.energy.wind.farm import FARM_PARAMETERS
 from siting.errors import InputError, suggestion
 from siting.units import Floats
 

@@ -8,8 +8,8 @@ from itertools import accumulate
 import numpy as np
 
 from siting.case.preset import Scalars
-from siting.energy.farm import measured_shares
-from siting.energy.wind import generic_curve_share
+from siting.energy.wind.curves import generic_curve_share
+from siting.energy.wind.farm import measured_shares
 from siting.errors import InputError
 from siting.inputs.series.align import join
 from siting.studies.tables import StudyWind

@@ -7,7 +7,7 @@ import pandas as pd
 from geopandas import GeoDataFrame
 
 from siting.case.preset import Scalars, choice
-from siting.case.site import WAY_KINDS
+from siting.case.sections.site import WAY_KINDS
 from siting.feedback import notice
 from siting.inputs.geo.road_tags import LIMITS
 from siting.units import Shapes

@@ -8,8 +8,8 @@ import shapely
 from pyproj import CRS
 
 from siting.case.preset import Scalars, choice
-from siting.case.site import ROUTE_KINDS, RouteKind, Terrain
-from siting.case.sources import Layer, Tiles
+from siting.case.sections.site import ROUTE_KINDS, RouteKind, Terrain
+from siting.case.sections.sources import Layer, Tiles
 from siting.errors import InputError
 from siting.feedback import notice
 from siting.inputs.geo.raster.reader import read_slope

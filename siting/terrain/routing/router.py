@@ -12,7 +12,7 @@ from rasterio.errors import NotGeoreferencedWarning
 
 from siting.case.model import Case
 from siting.case.preset import Scalars, choice
-from siting.case.site import RouteKind
+from siting.case.sections.site import RouteKind
 from siting.feedback import checkpoint, in_threads, notice
 from siting.inputs.geo.site import SiteLayers
 from siting.inputs.memo import Memo, remembered

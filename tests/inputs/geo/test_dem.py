@@ -15,7 +15,7 @@ from rasterio.windows import Window
 
 from siting import limits
 from siting.case.model import Case
-from siting.case.sources import Layer
+from siting.case.sections.sources import Layer
 from siting.errors import InputError
 from siting.inputs.files.sidecars import files_of
 from siting.inputs.geo.raster.dem import heights_m, open_dem

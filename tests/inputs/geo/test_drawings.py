@@ -11,8 +11,8 @@ from shapely import LineString, Point, box
 
 import siting
 from siting.case.model import values_of
-from siting.case.site import Exclusion, Site
-from siting.case.sources import Layer
+from siting.case.sections.site import Exclusion, Site
+from siting.case.sections.sources import Layer
 from siting.errors import InputError
 from siting.inputs.geo.site import read_site
 from siting.inputs.geo.vector.reader import read_layer

@@ -9,7 +9,7 @@ from shapely import LineString, Point
 
 import siting
 from siting import limits
-from siting.case.sources import Layer
+from siting.case.sections.sources import Layer
 from siting.errors import InputError
 from siting.inputs.files.sidecars import files_of
 from siting.inputs.geo.vector.reader import read_layer

@@ -6,7 +6,7 @@ import shapely
 from affine import Affine
 
 from siting import limits
-from siting.case.sources import Layer
+from siting.case.sections.sources import Layer
 from siting.errors import InputError
 from siting.inputs.geo.raster import slope as slope_module
 from siting.inputs.geo.raster.reader import is_raster, read_classes, read_slope

@@ -4,7 +4,7 @@ import pyproj
 import pytest
 from shapely import LineString, Point, box
 
-from siting.case.site import Site
+from siting.case.sections.site import Site
 from siting.errors import InputError
 from siting.inputs.geo.roads import roads_and_railways
 from siting.inputs.geo.site import read_site

@@ -7,7 +7,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from shapely import Point
 
-from siting.case.sources import Layer
+from siting.case.sections.sources import Layer
 from siting.errors import InputError
 from siting.inputs.geo.vector.reader import read_layer
 from tests.inputs.geo.test_vector import ALL, FIELD, read

@@ -8,7 +8,7 @@ import pytest
 import shapely
 from shapely import LineString, Point, Polygon, box
 
-from siting.case.sources import Layer
+from siting.case.sections.sources import Layer
 from siting.errors import InputError
 from siting.inputs.files.sidecars import files_of
 from siting.inputs.geo.vector.reader import read_layer

@@ -1,6 +1,6 @@
 import pytest
 
-from siting.case.sources import Series
+from siting.case.sections.sources import Series
 from siting.inputs.place import ANYWHERE
 from siting.inputs.series.reader import read_series
 

@@ -7,7 +7,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from siting.case.sources import Table
+from siting.case.sections.sources import Table
 from siting.errors import InputError
 from siting.inputs.tables.reader import read_table
 

@@ -9,7 +9,7 @@ import pytest
 import xarray as xr
 
 from siting import limits
-from siting.case.sources import Series
+from siting.case.sections.sources import Series
 from siting.errors import InputError, MissingExtraError
 from siting.inputs.place import Place
 from siting.inputs.series.reader import read_series

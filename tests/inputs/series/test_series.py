@@ -5,7 +5,7 @@ import openpyxl
 import pandas as pd
 import pytest
 
-from siting.case.sources import Series
+from siting.case.sections.sources import Series
 from siting.errors import InputError
 from siting.inputs.series.reader import read_series
 

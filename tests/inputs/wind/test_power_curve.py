@@ -1,6 +1,6 @@
 import pytest
 
-from siting.case.sources import Table
+from siting.case.sections.sources import Table
 from siting.errors import InputError
 from siting.inputs.wind.climate import read_wind_climate
 from siting.inputs.wind.power_curve import read_power_curve

@@ -13,7 +13,7 @@ from shapely import Point
 
 from siting import limits
 from siting.case.model import values_of
-from siting.case.sources import Climate
+from siting.case.sections.sources import Climate
 from siting.energy.supply import read_supply
 from siting.errors import InputError
 from siting.inputs.place import Place

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from siting import limits
-from siting.case.sources import Layer, Tiles
+from siting.case.sections.sources import Layer, Tiles
 from siting.errors import InputError
 from siting.feedback import notice
 from siting.inputs.geo.raster.dataset import Raster, RasterFile, open_raster, unzipped

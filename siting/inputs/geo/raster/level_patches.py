@@ -8,7 +8,7 @@ import shapely
 from rasterio.windows import Window
 from scipy import ndimage
 
-from siting.case.sources import Tiles
+from siting.case.sections.sources import Tiles
 from siting.errors import about
 from siting.feedback import collect_notices
 from siting.inputs.geo.raster.dem import heights_m, open_dem

@@ -11,7 +11,7 @@ from rasterio import features
 from shapely.geometry import shape as to_shapely
 
 from siting import limits
-from siting.case.sources import Layer, Tiles
+from siting.case.sections.sources import Layer, Tiles
 from siting.errors import InputError, about
 from siting.feedback import notice
 from siting.inputs.files.sidecars import RASTER_SUFFIXES

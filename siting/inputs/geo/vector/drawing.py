@@ -7,7 +7,7 @@ import pandas as pd
 import shapely
 from geopandas import GeoDataFrame
 
-from siting.case.sources import Layer
+from siting.case.sections.sources import Layer
 from siting.errors import InputError
 from siting.feedback import notice
 from siting.inputs.geo.geometry import kinds_in, single_parts, with_geometry

@@ -9,7 +9,7 @@ from pathlib import Path
 import pyproj
 from geopandas import GeoDataFrame
 
-from siting.case.sources import Layer
+from siting.case.sections.sources import Layer
 from siting.errors import InputError, suggestion
 from siting.feedback import collect_notices, notice
 from siting.inputs.files.archives import plain_name, unpack

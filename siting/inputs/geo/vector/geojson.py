@@ -8,7 +8,7 @@ import shapely
 from geopandas import GeoDataFrame
 from shapely.geometry import shape
 
-from siting.case.sources import Layer
+from siting.case.sections.sources import Layer
 from siting.errors import InputError
 from siting.inputs.files.xml import check_nodes
 from siting.inputs.geo.crs import WGS84, parse_crs

@@ -14,7 +14,7 @@ from geopandas import GeoDataFrame
 from pyogrio.errors import DataLayerError, DataSourceError
 
 from siting import limits
-from siting.case.sources import Layer
+from siting.case.sections.sources import Layer
 from siting.errors import InputError
 from siting.feedback import notice
 from siting.inputs.files.sidecars import sidecar

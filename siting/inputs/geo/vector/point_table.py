@@ -8,7 +8,7 @@ import numpy as np
 import shapely
 from geopandas import GeoDataFrame
 
-from siting.case.sources import Layer, Table
+from siting.case.sections.sources import Layer, Table
 from siting.errors import InputError
 from siting.feedback import collect_notices, notice
 from siting.inputs.geo.crs import WGS84, parse_crs

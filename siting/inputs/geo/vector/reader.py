@@ -8,7 +8,7 @@ import pyproj
 import shapely
 from geopandas import GeoDataFrame, GeoSeries
 
-from siting.case.sources import Layer
+from siting.case.sections.sources import Layer
 from siting.errors import InputError, about
 from siting.feedback import notice
 from siting.inputs.geo.crs import WGS84, chosen_crs, parse_crs, reproject, transformer

@@ -12,7 +12,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from siting import limits
-from siting.case.sources import Table
+from siting.case.sections.sources import Table
 from siting.errors import InputError
 from siting.inputs.files.archives import ZIP_MAGIC, open_zip
 from siting.inputs.geo.vector.angles import is_angle

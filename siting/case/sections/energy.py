@@ -5,7 +5,7 @@ from typing import Annotated, Literal, Self, get_args
 from pydantic import model_validator
 
 from siting.case.base import Auto, Megawatts, Number, Section, or_auto, within
-from siting.case.sources import Climate, Series, Table
+from siting.case.sections.sources import Climate, Series, Table
 
 Technology = Literal["pem", "alkaline", "solid_oxide"]
 TECHNOLOGIES: tuple[Technology, ...] = get_args(Technology)

@@ -4,10 +4,10 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
-import pyproj
 from geopandas import GeoDataFrame
 
 from siting.errors import InputError, needs_extra
+from siting.inputs.geo.crs import GEOD
 from siting.inputs.wind.power_curve import PowerCurve
 from siting.limits import MAX_WAKE_TURBINES
 from siting.units import Floats
@@ -34,9 +34,7 @@ class WakeTable:
 def layout_m(turbines: GeoDataFrame) -> Floats:
     """Metres east and true north of the first turbine; a map's north is up to 3° off."""
     places = turbines.to_crs(4326).get_coordinates().to_numpy()
-    azimuth, _, metres = pyproj.Geod(ellps="WGS84").inv(
-        *np.broadcast_to(places[0], places.shape).T.tolist(), *places.T.tolist()
-    )
+    azimuth, _, metres = GEOD.inv(*np.broadcast_to(places[0], places.shape).T.tolist(), *places.T.tolist())
     return np.asarray(np.array(metres) * np.array([np.sin(np.radians(azimuth)), np.cos(np.radians(azimuth))]))
 
 

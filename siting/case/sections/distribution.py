@@ -5,7 +5,7 @@ from typing import Annotated, Literal, Self
 from pydantic import Field, model_validator
 
 from siting.case.base import Number, Section, within
-from siting.case.sources import Series
+from siting.case.sections.sources import Series
 
 
 class Distribution(Section):

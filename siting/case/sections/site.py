@@ -6,7 +6,7 @@ from typing import Annotated, Literal, Self, get_args
 from pydantic import model_validator
 
 from siting.case.base import Metres, Number, Section, within
-from siting.case.sources import Layer, NamedLayer, PricedLayer, Tiles
+from siting.case.sections.sources import Layer, NamedLayer, PricedLayer, Tiles
 
 RouteKind = Literal["cable", "water", "road", "pipeline"]
 ROUTE_KINDS: tuple[RouteKind, ...] = get_args(RouteKind)

@@ -5,7 +5,7 @@ from typing import Annotated, Literal, Self
 from pydantic import Field, model_validator
 
 from siting.case.base import Number, Section, within
-from siting.case.sources import Layer, NamedLayer, Series
+from siting.case.sections.sources import Layer, NamedLayer, Series
 
 _Euros = Annotated[Number, within(0, 1e9)]
 

@@ -6,11 +6,10 @@ import numpy as np
 import pandas as pd
 from geopandas import GeoDataFrame
 
-from siting.case.energy import Wind
 from siting.case.preset import Scalars
-from siting.case.sources import Series
-from siting.energy.wakes import WakeTable, layout_m, wake_table
-from siting.energy.wind import (
+from siting.case.sections.energy import Wind
+from siting.case.sections.sources import Series
+from siting.energy.wind.curves import (
     BETZ_LIMIT,
     SPEEDS_M_S,
     curve_share,
@@ -19,6 +18,7 @@ from siting.energy.wind import (
     shear_factor,
     weibull_time_shares,
 )
+from siting.energy.wind.wakes import WakeTable, layout_m, wake_table
 from siting.errors import InputError
 from siting.feedback import notice
 from siting.inputs.place import Place

@@ -1,0 +1,1 @@
+"""The sections of a case file, and the sources of their data."""

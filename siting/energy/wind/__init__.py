@@ -1,0 +1,1 @@
+"""From the wind resource to the farm's power."""
