@@ -31,7 +31,9 @@ def test_every_algorithm_has_help(in_qgis):
     assert all(len(text) > 100 for text in texts.values())
 
 
-def test_a_model_loads_on_the_main_thread_and_spares_open_results(in_qgis, example, example_best):
+def test_a_model_loads_on_the_main_thread_when_it_ends_and_spares_open_results(
+    in_qgis, example, example_best
+):
     used = in_qgis("toolbox.model_into_open_folder", example / "case.toml", example / "out")
     assert Path(used) == example / "out-2"
     assert summary_in(used)["name"] == "second"

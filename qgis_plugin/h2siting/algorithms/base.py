@@ -119,7 +119,7 @@ class RunAlgorithm(FolderAlgorithm):
         package = ogr.Open(str(design))
         present = {package.GetLayer(index).GetName() for index in range(package.GetLayerCount())}
         if self.load:
-            self.provider().results_written.emit(self.folder)
+            self.provider().hand_over(self.folder, feedback)
         return {
             "OUTPUT": str(self.folder),
             "LCOH_EUR_PER_KG": summary["best"]["lcoh_eur_per_kg"],

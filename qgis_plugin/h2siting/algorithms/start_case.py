@@ -119,5 +119,5 @@ class StartCase(FolderAlgorithm):
             for line in lines:
                 feedback.pushInfo(f"{heading}: {line}")
         if self.load:
-            self.provider().case_started.emit(started)
+            self.provider().hand_over(started, feedback)
         return {"OUTPUT": str(self.folder), "CASE": str(started.path)}

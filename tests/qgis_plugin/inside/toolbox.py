@@ -15,6 +15,7 @@ from qgis.core import (
     QgsProcessingFeedback,
     QgsProcessingModelAlgorithm,
     QgsProcessingModelChildAlgorithm,
+    QgsProcessingModelChildDependency,
     QgsProcessingModelChildParameterSource,
 )
 from qgis.PyQt.QtCore import QThread
@@ -24,6 +25,8 @@ from qgis.PyQt.QtWidgets import QProgressBar
 def _in_background(algorithm, parameters):
     context, feedback, ends = QgsProcessingContext(), QgsProcessingFeedback(), []
     context.setProject(project)
+    # QGIS builds this on first use, and crashes if the map and a worker do so at once. No user is that quick.
+    project.createExpressionContextScope()
     task = QgsProcessingAlgRunnerTask(algorithm, parameters, context, feedback)
     task.executed.connect(lambda *end: ends.append(end))
     QgsApplication.taskManager().addTask(task)
@@ -38,29 +41,36 @@ def help_texts():
 
 
 def model_into_open_folder(case, results):
-    """A model runs on a worker, into a folder whose results are open. Gives the folder that was used."""
+    """A model of two steps runs on a worker, into a folder whose results are open. Gives the folder that was used."""
     user.bench().show_results(Path(results))
-    step = QgsProcessingModelChildAlgorithm("h2siting:run_case")
-    step.setChildId("step")
-    values = {
-        "CASE": case,
-        "OUTPUT": results,
-        "SETTINGS": "site.cell_size_m = 50; routing.method = straight; name = second",
-    }
-    for name, value in values.items():
-        step.addParameterSources(name, [QgsProcessingModelChildParameterSource.fromStaticValue(value)])
-    model = QgsProcessingModelAlgorithm("model", "tests")
-    model.addChildAlgorithm(step)
-    threads = []
+    model, settings = (
+        QgsProcessingModelAlgorithm("model", "tests"),
+        "site.cell_size_m = 50; routing.method = straight",
+    )
+    first = {"CASE": case, "OUTPUT": results, "SETTINGS": f"{settings}; name = second"}
+    last = {"CASE": case, "OUTPUT": f"{results}-last", "SETTINGS": settings, "LOAD": False}
+    for name, values in {"first": first, "last": last}.items():
+        step = QgsProcessingModelChildAlgorithm("h2siting:run_case")
+        step.setChildId(name)
+        for key, value in values.items():
+            step.addParameterSources(key, [QgsProcessingModelChildParameterSource.fromStaticValue(value)])
+        if values is last:
+            after = QgsProcessingModelChildDependency()
+            after.childId = "first"
+            step.setDependencies([after])
+        model.addChildAlgorithm(step)
+    seen = set()
 
-    def note_thread():
-        threads.append(QThread.currentThread())
+    def note():
+        seen.add((QThread.currentThread(), Path(f"{results}-last", "summary.json").exists()))
 
-    project.layersAdded.connect(note_thread)
+    project.layersAdded.connect(note)
     _in_background(model, {})
     user.wait_until(lambda: len(user.groups()) == 2)
-    project.layersAdded.disconnect(note_thread)
-    assert set(threads) == {QgsApplication.instance().thread()}
+    project.layersAdded.disconnect(note)
+    assert seen == {(QgsApplication.instance().thread(), True)}, (
+        "layers came on a worker, or before the model's end"
+    )
     return str(user.dock().results.folder())
 
 
