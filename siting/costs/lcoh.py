@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, reduce
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -151,24 +151,36 @@ class Option:
         variants = [list(self.legs(mode, lengths, shared[mode.carrier])) for mode in self.scheme]
         totals, picks = Totals(yearly_eur(common.costs, self.values), 0.0, 0.0), []
         is_idle: Any = False  # a customer who gets nothing is not served
-        for index, (first, *others) in enumerate(variants):
-            best, pick = first.totals, np.float64(0)
-            if others:
-                rest = totals
-                for later in variants[index + 1 :]:
-                    rest = rest.plus(later[-1].totals)
-                lowest = self._lcoh(rest.plus(best))
-                for number, leg in enumerate(others, 1):
-                    lcoh = self._lcoh(rest.plus(leg.totals))
-                    better, lowest = lcoh < lowest, np.minimum(lcoh, lowest)
-                    pairs = zip(leg.totals, best, strict=True)
-                    best = Totals(*(new if new is old else np.where(better, new, old) for new, old in pairs))
-                    pick = np.where(better, number, pick)  # type: ignore[assignment]
+        for index, legs in enumerate(variants):
+            rest = [totals, *(later[-1].totals for later in variants[index + 1 :])]
+            best, pick = self._cheapest([leg.totals for leg in legs], rest)
             totals, is_idle = totals.plus(best), is_idle | (best.delivered_kg_per_year <= 0)
             picks.append(pick)
         if len(variants) > 1 and np.any(is_idle):
             totals = totals._replace(eur_per_year=np.where(is_idle, np.inf, totals.eur_per_year))
-        return common, variants, list(picks), totals
+        return common, variants, picks, totals
+
+    def _cheapest(self, variants: Sequence[Totals], rest: Sequence[Totals]) -> tuple[Totals, Quantity]:
+        """The variant that gives the lowest LCoH together with the rest, and its number."""
+        best, *others = variants
+        pick: Quantity = np.float64(0)
+        if not others:
+            return best, pick
+        is_alike = all(
+            np.array_equal(one.delivered_kg_per_year, best.delivered_kg_per_year) for one in others
+        )
+        if self.values["max_stored_kg"] or not is_alike:  # else the rest cannot change their order
+            beside = reduce(Totals.plus, rest)
+            wholes = (beside.plus(one) for one in variants)
+        else:
+            wholes = (one for one in variants)
+        lowest = self._lcoh(next(wholes))
+        for number, (one, lcoh) in enumerate(zip(others, map(self._lcoh, wholes), strict=True), 1):
+            if (better := lcoh < lowest).any():
+                pairs = zip(one, best, strict=True)
+                best = Totals(*(new if new is old else np.where(better, new, old) for new, old in pairs))
+                pick, lowest = np.where(better, number, pick), np.minimum(lcoh, lowest)
+        return best, pick
 
     def _lcoh(self, totals: Totals) -> Floats:
         lcoh = np.divide(totals.eur_per_year, totals.delivered_kg_per_year)

@@ -117,15 +117,14 @@ class Pricing:
         if (bend := self._bends.get(index)) is None:
             return self.exactly(index, runs[:, None] * RUN + np.arange(RUN))
         whole = len(self._weights) * RUN
-        arrays = np.array(
-            [self._arrays[row][:whole].reshape(-1, RUN)[runs] for row in self._rows[index]], float
-        )
+        arrays = np.array([self._arrays[row][:whole].reshape(-1, RUN)[runs] for row in self._rows[index]])
         held = (
-            array if is_bent else start
+            array.astype(float) if is_bent else start
             for array, is_bent, start in zip(arrays, bend.is_bent, bend.origin, strict=True)
         )
         lcoh, eur, kg = self._model(index, self._used[index].with_arrays(held))
-        more_eur, more_kg = np.tensordot(bend.slopes[..., 0], arrays - bend.origin[:, None, None], 1)
+        arrays -= bend.origin[:, None, None].astype(arrays.dtype)
+        more_eur, more_kg = np.einsum("ij,jkl->ikl", bend.slopes[..., 0].astype(arrays.dtype), arrays)
         return np.where(np.isfinite(lcoh), (eur + more_eur) / (kg + more_kg), np.inf)
 
     def _plane(self, index: int, low: Floats, high: Floats) -> tuple[Floats, Floats, Mask]:
