@@ -21,6 +21,7 @@ from siting.case.document import as_tables
 from siting.case.preset import Scalars
 from siting.feedback import checkpoint, collect_notices, notice
 from siting.inputs.files.sidecars import files_of
+from siting.memory import give_back
 
 T = TypeVar("T")
 _HASHED_BYTES = 2_000_000  # a larger file counts by its size and its times
@@ -70,6 +71,7 @@ class Memo:
                 entry, recorder = None, Recorder(values)
                 with collect_notices() as notices:
                     self._entries[step] = entry = _Entry(key, recorder.read, compute(recorder), notices)
+                give_back()
         for text in entry.notices:
             notice(text)
         return cast(T, entry.result)

@@ -14,6 +14,7 @@ from siting.units import Floats, Mask
 
 _TURNS = np.radians([0, 45, 15, -15, 30, -30, 7.5, -7.5])  # away from facing the nearest edge
 _PLAY_M = 0.01
+_SQUARES_AT_ONCE = 10_000
 _CORNERS = np.array([1 + 1j, -1 + 1j, -1 - 1j, 1 - 1j])
 
 
@@ -60,7 +61,8 @@ def no_fit(grid: Grid, allowed: Mask, side_m: float, edges: Sequence[Edge]) -> M
         facing[nearer] = _bearing(centres, edge.segments[segment.ravel()[nearer]].feet(centres))
     unfit = room_m < side_m / 2 - _PLAY_M
     doubtful = np.flatnonzero(~unfit & (room_m < np.float32(corner_m)))
-    unfit[doubtful] = np.isnan(fitting_angles(grid.centres(doubtful), facing[doubtful], side_m, edges))
+    for cells in np.array_split(doubtful, 1 + len(doubtful) // _SQUARES_AT_ONCE):
+        unfit[cells] = np.isnan(fitting_angles(grid.centres(cells), facing[cells], side_m, edges))
     return unfit.reshape(grid.shape)
 
 

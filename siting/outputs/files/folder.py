@@ -17,6 +17,7 @@ from uuid import uuid4
 from siting.errors import OutputError, SitingError
 from siting.feedback import checkpoint, in_threads
 from siting.inputs.files.sidecars import files_of
+from siting.memory import give_back
 from siting.outputs.files.locks import discard, patiently
 
 SUMMARY = "summary.json"
@@ -42,6 +43,7 @@ def write_results(
     listed = {**summary, "files": [SUMMARY, *writers]}
     writers = {**writers, SUMMARY: text_writer(lambda: json.dumps(listed, indent=2, allow_nan=False) + "\n")}
     staging = None
+    give_back()
     try:
         folder.mkdir(parents=True, exist_ok=True)
         _recover(folder)
@@ -75,6 +77,7 @@ def _write_all(folder: Path, writers: Mapping[str, Writer]) -> None:
         write(folder / name)
         with patiently((folder / name).open, "ab") as file:
             os.fsync(file.fileno())
+        give_back()
 
 
 def write_new_files(folder: Path, files: Mapping[str, bytes]) -> None:

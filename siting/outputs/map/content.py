@@ -38,7 +38,7 @@ def map_data(solution: Solution) -> dict[str, Any]:
     survey, prices, risk = solution.survey, solution.prices, solution.monte_carlo
     mercator = Mercator(survey.land.grid, survey.layers.crs)
     modes, numbers = prices.modes, prices.mode_numbers
-    wins, winners = np.bincount(numbers, minlength=len(modes) + 1)[1:], survey.raster(numbers, 0)
+    wins = np.array([np.count_nonzero(numbers == number) for number in range(1, len(modes) + 1)])
     routes = [
         route_name(kind, number) for kind in symbology.ROUTES for number in range(len(solution.customers))
     ]
@@ -57,7 +57,9 @@ def map_data(solution: Solution) -> dict[str, Any]:
             {
                 "name": "Mode",
                 "title": f"Cheapest mode{' of the largest delivery' * (len(solution.option.scheme) > 1)}, and its share of the cells",
-                "image": mercator.image(winners, [symbology.mode_colour(mode) for mode in modes]),
+                "image": mercator.image(
+                    survey.raster(numbers, 0), [symbology.mode_colour(mode) for mode in modes]
+                ),
                 "classes": [
                     [symbology.mode_colour(mode), labels.mode_label(mode), f"{count / wins.sum():.1%}"]
                     for mode, count in zip(modes, wins, strict=True)
@@ -99,15 +101,19 @@ def map_data(solution: Solution) -> dict[str, Any]:
 def _heat(solution: Solution, mercator: Mercator, values: Floats, name: str, title: str) -> dict[str, Any]:
     low, high, is_cut = colour_range(values)
     colours = [to_hex(colour) for colour in colormaps[COLOUR_MAP](np.linspace(0, 1, _LEVELS))]
-    levels = 1 + np.rint(np.clip((values - low) / (high - low), 0, 1) * (_LEVELS - 1))
+    levels = np.empty(len(values), np.uint8)
+    for part, own in zip(
+        np.array_split(values, 64), np.array_split(levels, 64), strict=True
+    ):  # spares memory
+        own[:] = np.where(
+            np.isfinite(part), 1 + np.rint(np.clip((part - low) / (high - low), 0, 1) * (_LEVELS - 1)), 0
+        )
     digits = 2 if high - low >= 0.08 else 3 if high - low >= 0.008 else 4
     ticks = [f"{value:.{digits}f}" for value in np.linspace(low, high, 5)]
     return {
         "name": name,
         "title": title,
-        "image": mercator.image(
-            solution.survey.raster(np.where(np.isfinite(values), levels, 0).astype(np.uint8), 0), colours
-        ),
+        "image": mercator.image(solution.survey.raster(levels, 0), colours),
         "ramp": [*colours[::8], colours[-1]],
         "ticks": [*ticks[:-1], "≥ " * is_cut + ticks[-1]],
     }

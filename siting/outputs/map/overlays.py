@@ -15,6 +15,7 @@ from siting.inputs.geo.crs import transformer
 from siting.terrain.grid import Grid
 
 _IMAGE_PIXELS = 2000  # along the longer side
+_ROWS_AT_ONCE = 32
 _PACKED_BYTES = 2_500_000
 _PACKED_CELLS = 2_000_000
 
@@ -30,11 +31,12 @@ class Mercator:
         rows, cols = math.ceil((north - south) / pixel), math.ceil((east - west) / pixel)
         u, v = ((np.arange(count) + 0.5)[:, None] / count for count in (cols, rows))
         across, up = u ** np.arange(4), (1 - v) ** np.arange(4)
-        col, row = (
-            np.rint(up @ np.reshape(fit, (4, 4)).T @ across.T).astype(np.int32) for fit in self.to_cell()
-        )
-        self._is_outside = (col < 0) | (col >= grid.cols) | (row < 0) | (row >= grid.rows)
-        self._cell = np.where(self._is_outside, 0, row * grid.cols + col)
+        fits = [np.reshape(fit, (4, 4)).T @ across.T for fit in self.to_cell()]
+        self._cell, self._is_outside = np.empty((rows, cols), np.int32), np.empty((rows, cols), bool)
+        for part in (slice(top, top + _ROWS_AT_ONCE) for top in range(0, rows, _ROWS_AT_ONCE)):
+            col, row = (np.rint(up[part] @ fit) for fit in fits)
+            self._is_outside[part] = (col < 0) | (col >= grid.cols) | (row < 0) | (row >= grid.rows)
+            self._cell[part] = np.where(self._is_outside[part], 0, row * grid.cols + col)
 
     def image(self, classes: np.ndarray, colours: Sequence[str]) -> str:
         """A PNG data URL. Class 0 is clear; class n has the nth colour."""

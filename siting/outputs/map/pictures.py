@@ -104,6 +104,7 @@ def _cells(axes: Axes, land: Land, raster: np.ndarray, **style: Any) -> Any:
         extent=(west, east, south, north),
         aspect="auto",
         interpolation="nearest",
+        interpolation_stage="data",  # the same picture, without a copy of it in four floats a pixel
         **style,
     )
 
@@ -203,7 +204,7 @@ def heat_picture(solution: Solution, per_candidate: Floats, title: str) -> bytes
             _cells(
                 axes,
                 survey.land,
-                np.where(survey.land.removed_by, 1, np.nan),
+                np.ma.masked_equal(survey.land.removed_by, 0, copy=False),
                 cmap=ListedColormap([_EXCLUDED]),
                 zorder=-2,
             )

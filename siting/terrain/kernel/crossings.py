@@ -25,6 +25,8 @@ class Crossings(NamedTuple):
     """The row in `tolls`; 0 if no priced line is near."""
     tolls: Floats
     """What each move pays."""
+    cell_price: np.float32 = np.float32(1)
+    """The toll that weighs as much as one cell's length."""
 
 
 def find_crossings(shape: tuple[int, int], start: Floats, end: Floats, price: Floats) -> Crossings:

@@ -101,7 +101,7 @@ def _cheapest_per_cell(seeds: Seeds, factor: Floats) -> Ints:
 @compiled
 def _carry(graph: Graph, move: Ints, length: Floats, toll: Floats, origin: Ints) -> None:
     """Hand length, toll and origin down from the seeds along the settled moves. An unknown origin is -1."""
-    steps, (obstacle_row, _, toll_row, tolls) = graph.steps, graph.crossings
+    steps, (obstacle_row, _, toll_row, tolls, cell_price) = graph.steps, graph.crossings
     for start in range(len(move)):
         at, child = start, -1
         while origin[at] < 0 and move[at] >= 0:  # up to a known cell, leaving a trail in `origin`
@@ -111,4 +111,4 @@ def _carry(graph: Graph, move: Ints, length: Floats, toll: Floats, origin: Ints)
             before, at, child = at, child, origin[child]
             length[at], origin[at] = length[before] + MOVE_LENGTHS[move[at]], origin[before]
             if len(toll):
-                toll[at] = toll[before] + tolls[toll_row[obstacle_row[before]], move[at]]
+                toll[at] = toll[before] + tolls[toll_row[obstacle_row[before]], move[at]] / cell_price

@@ -46,12 +46,12 @@ def _better_ahead(graph: Graph, cost: Floats, at: np.uint64, came: int, costs: F
 
 @inlined
 def _better_all_round(graph: Graph, cost: Floats, at: np.uint64, costs: Floats) -> int:
-    here, better, (obstacle_row, blocked, toll_row, tolls) = cost[at], 0, graph.crossings
+    here, better, (obstacle_row, blocked, toll_row, tolls, cell_price) = cost[at], 0, graph.crossings
     move_costs(graph.factor, int(np.int64(at)), graph.width, costs)
     obstacle = np.uint32(obstacle_row[at] if len(blocked) > 1 else 0)
     if toll_row[obstacle]:
         for k in range(32):
-            costs[k] += tolls[toll_row[obstacle], k]
+            costs[k] += tolls[toll_row[obstacle], k] / cell_price
     for k in range(32):
         better |= (here + costs[k] < cost[at + np.uint64(graph.steps[k])]) << k
     return better & ~int(np.int64(blocked[obstacle]))

@@ -139,9 +139,7 @@ def run_stage(surface: Surface, links: Links) -> Stage:
     seeds = Seeds(
         links.cell, links.cost_m / cell_m, links.length_m / cell_m, links.crossings_eur / eur_per_cell
     )
-    crossings = surface.crossings and surface.crossings._replace(
-        tolls=surface.crossings.tolls / np.float32(eur_per_cell)
-    )
+    crossings = surface.crossings and surface.crossings._replace(cell_price=np.float32(eur_per_cell))
     return Stage(surface, links, solve(surface.factor, seeds, crossings))
 
 
