@@ -79,6 +79,12 @@ class Grid:
         with np.errstate(invalid="ignore"):
             return np.where(inside, rows * self.cols + cols, -1).astype(np.int64)
 
+    def within(self, bounds: Bounds) -> Mask:
+        """The cells whose centre lies inside the bounds."""
+        x = self.left + (np.arange(self.cols) + 0.5) * self.cell_m
+        y = self.top - (np.arange(self.rows) + 0.5) * self.cell_m
+        return np.outer((y > bounds[1]) & (y < bounds[3]), (x > bounds[0]) & (x < bounds[2]))
+
     def near(self, shapes: Shapes, margin_m: float = 0) -> Shapes:
         """The shapes whose bounding boxes come within a margin of the grid."""
         west, south, east, north = padded(self.bounds, margin_m)

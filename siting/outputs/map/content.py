@@ -1,6 +1,7 @@
 """What the web map's script draws, as plain data."""
 
 from collections.abc import Iterator
+from itertools import islice
 from typing import Any
 
 import numpy as np
@@ -140,14 +141,14 @@ def _on_map(solution: Solution, shapes: Any) -> list[Any]:
     parts = shapely.transform(
         parts[~shapely.is_empty(parts)], lambda xy: np.round(transform(*xy.T)[::-1], 6).T
     )
-    drawn = []
-    for part, dimension in zip(parts, shapely.get_dimensions(parts).tolist(), strict=True):
-        rings = [
-            shapely.get_coordinates(ring).tolist()
-            for ring in (shapely.get_rings(part) if dimension == 2 else [part])
-        ]
-        drawn.append([dimension, rings if dimension else rings[0][0]])
-    return drawn
+    dimensions = shapely.get_dimensions(parts)
+    outlines, owner = shapely.get_rings(parts, return_index=True)
+    pieces, owner = np.r_[parts[dimensions < 2], outlines], np.r_[np.flatnonzero(dimensions < 2), owner]
+    corners, counts = iter(shapely.get_coordinates(pieces).tolist()), shapely.get_num_coordinates(pieces)
+    rings: list[list[Any]] = [[] for _ in parts]
+    for index, count in zip(owner.tolist(), counts.tolist(), strict=True):
+        rings[index].append(list(islice(corners, count)))
+    return [[kind, own if kind else own[0][0]] for kind, own in zip(dimensions.tolist(), rings, strict=True)]
 
 
 def _place(solution: Solution, pick: Pick) -> dict[str, Any]:

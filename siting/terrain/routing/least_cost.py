@@ -64,19 +64,18 @@ def search(
     first = stages[-1]
 
     # The coarse grid serves only where the site's fine one does not.
-    centres = coarse.grid.centres(np.arange(coarse.grid.size))
-    west, south, east, north = padded(site.grid.bounds, -OVERLAP_CELLS * coarse.grid.cell_m)
-    inner = np.all((centres > (west, south)) & (centres < (east, north)), axis=1)
-    coarse = replace(
-        coarse, factor=np.where(inner.reshape(coarse.grid.shape), np.float32(np.inf), coarse.factor)
-    )
-    centres = centres[~inner]
+    inner = coarse.grid.within(padded(site.grid.bounds, -OVERLAP_CELLS * coarse.grid.cell_m))
+    coarse = replace(coarse, factor=np.where(inner, np.float32(np.inf), coarse.factor))
+
+    def shared_with(fine: Surface) -> Floats:
+        return coarse.grid.centres(np.flatnonzero(coarse.grid.within(fine.grid.bounds) & ~inner))
+
     links = sources.links(coarse)
-    for number in range(len(stages)):
-        links += handover(stages, number, coarse, centres)
+    for number, stage in enumerate(stages):
+        links += handover(stages, number, coarse, shared_with(stage.surface))
     stages.append(run_stage(coarse, links))
 
-    ways_in = handover(stages, len(stages) - 1, site, centres)
+    ways_in = handover(stages, len(stages) - 1, site, shared_with(site))
     ways_in = ways_in[ways_in.cost_m < (1 - _COARSE_GAIN) * first.totals(ways_in.cell)[0]]
     return [*stages, run_stage(site, first.links + ways_in)] if len(ways_in.cell) else [first]
 

@@ -85,7 +85,13 @@ def route_all(
 def _features(
     case: Case, layers: SiteLayers, land: Land, bounds: Bounds, values: Scalars
 ) -> tuple[Feature, ...]:
-    given = read_features(case.terrain, layers.crs, bounds, land.grid.cell_m, values["barrier_clearance_m"])
+    cell_m = land.grid.cell_m
+    given = remembered(
+        "terrain layers",
+        [case.terrain, layers.crs.srs, bounds, cell_m],
+        values,
+        lambda values: read_features(case.terrain, layers.crs, bounds, cell_m, values["barrier_clearance_m"]),
+    )
     return (*given, *derived_features(layers, land, bounds, values))
 
 
