@@ -92,3 +92,8 @@ def test_no_released_parameter_is_gone():
     ).items():
         load = load_study_preset if preset in study_preset_names() else load_preset
         assert set(names.split()) <= set(load(preset))
+
+
+def test_a_design_is_still_made_from_the_fields_of_release_1_0():
+    stored = json.loads((Path(__file__).parent / "format1" / "results" / "summary.json").read_bytes())["best"]
+    assert stored.items() <= dataclasses.asdict(siting.Design(**stored)).items()
