@@ -32,12 +32,14 @@ def qgis_environment(home, engine=ENGINE):
     return kept | folders | own | ({"H2SITING_ENGINE": str(engine)} if engine else {})
 
 
-def make_profile(home, with_plugin=True):
+def make_profile(home, with_plugin=True, language=None):
     profile = home / "profiles" / "default"
     (profile / "QGIS").mkdir(parents=True)
     home.chmod(0o700)
     settings = "[core]\nNewsFeed\\httpsfeedqgisorg\\disabled=true\n[qgis]\ncheckVersion=false\n"
     settings += "[app]\nprojections\\promptWhenMultipleTransformsExist=false\n"
+    if language:
+        settings += f"[locale]\noverrideFlag=true\nuserLocale={language}\n"
     if with_plugin:
         shutil.copytree(PLUGIN, profile / "python" / "plugins" / PLUGIN.name)
         settings += "[PythonPlugins]\nh2siting=true\n"

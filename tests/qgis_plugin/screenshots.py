@@ -1,4 +1,4 @@
-"""Takes a picture of every window of the plugin: python -m tests.qgis_plugin.screenshots FOLDER"""
+"""Takes a picture of every window of the plugin: python -m tests.qgis_plugin.screenshots FOLDER [de]"""
 
 import sys
 import tempfile
@@ -11,6 +11,6 @@ if __name__ == "__main__":
     folder.mkdir(parents=True, exist_ok=True)
     # QGIS marks layers in the system's temporary folder.
     with tempfile.TemporaryDirectory(dir=folder) as home:
-        make_profile(Path(home))
+        make_profile(Path(home), language="".join(sys.argv[2:]))
         with open_desktop(Path(home)) as in_qgis:
             in_qgis("pictures.take", folder, home)
