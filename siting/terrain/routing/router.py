@@ -55,12 +55,14 @@ def route_all(
     )
     barriers = [f.source_bounds for f in features if f.rule.barrier and f.source_bounds]
     local = [point for name in nearest if name in _OF_THE_SITE for point in nearest[name]]
-    shared = _Shared(case, layers, features, Memo())
+    corridor_m = case.routing.corridor_cell_size_m
+    common = plan_extents(land.grid, local, barriers, corridor_m)
+    shared = _Shared(case, layers, features, Memo(), (common.fine, common.coarse))
 
     def route(name: str) -> Ways:
         # The routes of the site share their grids. That to a buyer widens them for itself alone.
-        points = local if name in _OF_THE_SITE else local + nearest[name]
-        extents = plan_extents(land.grid, points, barriers, case.routing.corridor_cell_size_m)
+        is_local = name in _OF_THE_SITE
+        extents = common if is_local else plan_extents(land.grid, local + nearest[name], barriers, corridor_m)
         # A price steers a route only where it may pay to go round a crossing, or on to a cheaper source.
         steers = sources[name].eur is not None or any(
             f.rule.crossing_eur for f in features if rules_of(name) in f.rule.applies_to
@@ -103,6 +105,8 @@ class _Shared:
     layers: SiteLayers
     features: tuple[Feature, ...]
     memo: Memo
+    common: tuple[Grid, ...]
+    """The site's grids. The crossings on any other are large and serve one route, so they are not kept."""
 
     def _once(self, key: object, make: Callable[[], T]) -> T:
         return self.memo.recall(key, None, {}, lambda _: make())
@@ -130,9 +134,9 @@ class _Shared:
         ground, obstacles = self.ground(grid, is_coarse), self.obstacles(kind)
         alike = ground, self._met(kind, True), ground.slope is not None and slope_cost
         factor = self._once(alike, lambda: ground.factor(kind, slope_cost))
-        return Surface(
-            grid, factor, obstacles, self._once((obstacles, grid), lambda: obstacles.on_grid(grid)), eur_per_m
-        )
+        find = partial(obstacles.on_grid, grid)
+        crossings = self._once((obstacles, grid), find) if grid in self.common else find()
+        return Surface(grid, factor, obstacles, crossings, eur_per_m)
 
 
 def _route(
