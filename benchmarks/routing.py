@@ -58,7 +58,7 @@ def pyorps(factor):
 def pyorps_delta_s(factor):
     """Its fastest solver on a CPU: delta-stepping on two threads, with the best of four bucket widths."""
     raster, steps = factor.astype(np.uint16), get_neighborhood_steps(3)
-    widths = factor.mean() * np.array([2, 6, 20, 60])
+    widths = factor.mean() * np.array([0.5, 1, 3, 8])
     return min(
         seconds(lambda width=width: _DeltaTree(raster, steps, 65535, middle(factor), width, 2).close(), 1)
         for width in widths

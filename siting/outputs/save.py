@@ -98,8 +98,9 @@ def _rasters(solution: Solution, modes: Sequence[str]) -> dict[str, Writer]:
         **regret,
         "lcoh.tif": floats(["lcoh_eur_per_kg"], [prices.lowest], "EUR/kg"),
         "mode.tif": winners,
-        "lcoh_by_mode.tif": floats(modes, prices.by_mode, "EUR/kg"),
         "lengths.tif": floats(list(lengths), lengths.values(), ""),
+        # Last, since pricing it needs the interpreter, which the report holds meanwhile.
+        "lcoh_by_mode.tif": floats(modes, prices.by_mode, "EUR/kg"),
     }
 
 

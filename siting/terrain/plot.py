@@ -3,14 +3,15 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 import shapely
 
+from siting.feedback import in_threads
 from siting.terrain.grid import Grid
 from siting.terrain.segments import Segments, distance_m, nearest_on_grid
-from siting.units import Floats, Mask
+from siting.units import Floats, Ints, Mask
 
 _TURNS = np.radians([0, 45, 15, -15, 30, -30, 7.5, -7.5])  # away from facing the nearest edge
 _PLAY_M = 0.01
@@ -61,8 +62,13 @@ def no_fit(grid: Grid, allowed: Mask, side_m: float, edges: Sequence[Edge]) -> M
         facing[nearer] = _bearing(centres, edge.segments[segment.ravel()[nearer]].feet(centres))
     unfit = room_m < side_m / 2 - _PLAY_M
     doubtful = np.flatnonzero(~unfit & (room_m < np.float32(corner_m)))
-    for cells in np.array_split(doubtful, 1 + len(doubtful) // _SQUARES_AT_ONCE):
+
+    def try_turns(cells: Ints) -> None:
         unfit[cells] = np.isnan(fitting_angles(grid.centres(cells), facing[cells], side_m, edges))
+
+    in_threads(
+        partial(try_turns, cells) for cells in np.array_split(doubtful, 1 + len(doubtful) // _SQUARES_AT_ONCE)
+    )
     return unfit.reshape(grid.shape)
 
 

@@ -50,9 +50,9 @@ def write_results(
         staging = folder / f"{_NEW}{uuid4().hex[:8]}"  # on Windows, files from mkdtemp would stay private
         staging.mkdir()
         # Rasters and the web map are mostly packed outside Python, so they are written beside the other files.
-        lanes: dict[bool, dict[str, Writer]] = {False: {}, True: {}}
+        lanes: dict[str, dict[str, Writer]] = {"": {}, ".tif": {}, "map.html": {}}
         for name, write in writers.items():
-            lanes[name.endswith((".tif", "map.html"))][name] = write
+            lanes[max(filter(name.endswith, lanes), key=len)][name] = write
         in_threads(partial(_write_all, staging, lane) for lane in lanes.values())
         _swap(folder, staging, *_plan(folder, staging, writers, inputs))
     except SitingError:
