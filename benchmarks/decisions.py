@@ -18,7 +18,7 @@ def measure(preset):
         times = {
             name: (
                 seconds(lambda c=case: siting.run(c), 3),
-                seconds(lambda c=case: siting.run(c).save(folder), 1),
+                seconds(lambda c=case: siting.run(c).save(folder), 3),
             )
             for name, case in cases.items()
         }

@@ -1,7 +1,7 @@
 """One grid's part of a search: a field, and where each of its seeds came from."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -114,7 +114,7 @@ class Stage:
         starts = np.flatnonzero(self.field.origin[at] == np.arange(len(at)))
         starts = starts[np.argsort(self.links.cell[starts])]
         return Spent(
-            replace(self.surface, crossings=None),
+            self.surface.spent(),
             self.links[starts],
             Trails(self.field.cols, self.field.move),
         )

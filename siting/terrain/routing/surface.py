@@ -1,6 +1,6 @@
 """What it costs one kind of route to cross one grid, and straightening a route over it."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -8,6 +8,7 @@ from siting.terrain.grid import Grid
 from siting.terrain.kernel.crossings import Crossings
 from siting.terrain.kernel.moves import leg_integrals
 from siting.terrain.routing.obstacles import Obstacles
+from siting.terrain.segments import distance_m
 from siting.units import Floats
 
 _LOOK_AHEAD = np.unique(np.geomspace(2, 20_000, 40).astype(int))
@@ -17,6 +18,7 @@ _LOOK_AHEAD = np.unique(np.geomspace(2, 20_000, 40).astype(int))
 class Surface:
     grid: Grid
     factor: Floats
+    """Empty, once the kernel has run, if it is 1 throughout."""
     obstacles: Obstacles
     crossings: Crossings | None
     """For the kernel, and dropped once it has run."""
@@ -30,11 +32,21 @@ class Surface:
             self.factor.min() >= 1 and self.factor.max(where=np.isfinite(self.factor), initial=1) == 1
         )
 
+    def spent(self) -> "Surface":
+        """Without what only the kernel needs."""
+        is_plain = self.factor.min() == 1 == self.factor.max()
+        return replace(self, factor=np.empty((0, 0), np.float32) if is_plain else self.factor, crossings=None)
+
     def legs(self, start: Floats, end: Floats) -> tuple[Floats, Floats]:
         """The weighted metres and the crossing prices of straight legs."""
         start, end = np.broadcast_arrays(start, end)
-        cells = leg_integrals(self.factor, self.grid.to_cells(start), self.grid.to_cells(end))
-        return cells * self.grid.cell_m, self.obstacles.crossings_eur(start, end)
+        if self.factor.size:
+            weighted_m = self.grid.cell_m * leg_integrals(
+                self.factor, self.grid.to_cells(start), self.grid.to_cells(end)
+            )
+        else:
+            weighted_m = distance_m(start, end)
+        return weighted_m, self.obstacles.crossings_eur(start, end)
 
     def cost_m(self, start: Floats, end: Floats) -> Floats:
         weighted_m, crossings_eur = self.legs(start, end)
