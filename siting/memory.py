@@ -1,12 +1,14 @@
 """Hands freed memory back to the system."""
 
 import ctypes
+import gc
 import sys
 
 _trim = getattr(ctypes.CDLL(None), "malloc_trim", None) if sys.platform == "linux" else None
 
 
 def give_back() -> None:
-    """glibc keeps freed arrays for the thread that made them, where no other can use them. Other systems need no help."""
+    """pyogrio leaves its arrays in a reference cycle. And glibc keeps freed ones for the thread that made them."""
+    gc.collect(0)
     if _trim:
         _trim(0)

@@ -4,6 +4,7 @@ import json
 import sqlite3
 import subprocess
 import sys
+import tracemalloc
 import zipfile
 from contextlib import closing
 
@@ -233,3 +234,21 @@ def test_refusals_fit_in_little_memory(tmp_path, write):
     paths += [write("a.kml", "<a/>" * 6_000_000), write("b.geojson", "[]," * 6_000_000)]
     run = subprocess.run([sys.executable, "-c", CAPPED, *paths], capture_output=True, text=True, check=True)
     assert run.stdout.split() == ["True"] * 5
+
+
+def test_a_geopackage_that_declares_too_few_features_is_read_whole(tmp_path):
+    POINTS.to_file(tmp_path / "a.gpkg")
+    with closing(sqlite3.connect(tmp_path / "a.gpkg")) as package, package:
+        package.execute("UPDATE gpkg_ogr_contents SET feature_count = 1")
+    assert len(read(tmp_path / "a.gpkg")) == len(POINTS) > 2
+
+
+def test_a_small_layer_takes_little_memory(tmp_path):
+    POINTS.to_file(tmp_path / "a.gpkg")
+    read(tmp_path / "a.gpkg")
+    tracemalloc.start()
+    try:
+        read(tmp_path / "a.gpkg")
+        assert tracemalloc.get_traced_memory()[1] < 2e6
+    finally:
+        tracemalloc.stop()

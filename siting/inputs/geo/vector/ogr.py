@@ -90,19 +90,27 @@ def read_features(
             bbox = None
         if bbox is None:
             check_count(info["features"], path.name)
-        # An explicit limit makes pyogrio count first, and allocate for no more than that.
-        options = {"layer": layer, "bbox": bbox, "on_invalid": "fix", "max_features": limits.MAX_FEATURES + 1}
+        options = {"layer": layer, "bbox": bbox, "on_invalid": "fix"}
         if path.suffix in (".tab", ".mif"):
             options["where"] = _skip_text_objects(path, layer)
         try:
-            frame = pyogrio.read_dataframe(path, encoding=encoding or first, **options)
+            frame = _read_within_limit(path, info["features"], encoding=encoding or first, **options)
         except UnicodeError:
             if encoding:
                 raise
-            frame = pyogrio.read_dataframe(path, encoding=second, **options)
+            frame = _read_within_limit(path, info["features"], encoding=second, **options)
             notice(f"{path.name} has attributes that are not UTF-8. If letters look wrong, set encoding.")
     check_count(len(frame), path.name)
     return frame
+
+
+def _read_within_limit(path: Path, declared: int, **options: Any) -> GeoDataFrame:
+    """pyogrio allocates every column for as many rows as it may read. A file may hold more than it declares."""
+    if 0 <= declared < limits.MAX_FEATURES:
+        frame = pyogrio.read_dataframe(path, max_features=declared + 1, **options)
+        if len(frame) <= declared:
+            return frame
+    return pyogrio.read_dataframe(path, max_features=limits.MAX_FEATURES + 1, **options)
 
 
 def _skip_text_objects(path: Path, layer: str) -> str | None:
