@@ -45,6 +45,9 @@ class Cost:
         return present_eur * capital_recovery_factor(wacc, self.lifetime_years) + self.opex_eur_per_year
 
 
-def equipment(name: str, capex_eur: Quantity, values: Values) -> Cost:
+def equipment(
+    name: str, capex_eur: Quantity, values: Values, efficiency: Quantity = 1.0, on_site_kg: Quantity = 0.0
+) -> Cost:
     """The cost of a thing whose OPEX share and lifetime are the parameters that start with `name`."""
-    return Cost(capex_eur, capex_eur * values[f"{name}_opex_share"], values[f"{name}_lifetime_years"])
+    opex_eur, years = capex_eur * values[f"{name}_opex_share"], values[f"{name}_lifetime_years"]
+    return Cost(capex_eur, opex_eur, years, efficiency, on_site_kg=on_site_kg)

@@ -27,7 +27,7 @@ def compressor_cost(power_kw: Quantity, installation: Quantity, values: Values) 
     """Table A1. Where nothing needs compressing there is no compressor, and no loss in it."""
     capex_eur = values["compressor_capex_eur"] * power_kw ** values["compressor_scale_exponent"]
     efficiency = np.where(power_kw > 0, values["compressor_efficiency"], 1.0)
-    return replace(equipment("compressor", capex_eur * installation, values), efficiency=efficiency)
+    return equipment("compressor", capex_eur * installation, values, efficiency)
 
 
 def compressor(pressure: str, installation: str) -> Component:
@@ -49,7 +49,7 @@ def process_unit(name: str) -> Component:
     def cost(made: Production, lengths: Lengths, values: Values) -> Cost:
         size = made.peak_kg_per_day / 1000 / values[f"{name}_reference_t_per_day"]
         capex_eur = values[f"{name}_capex_eur"] * size ** values[f"{name}_scale_exponent"]
-        return replace(equipment(name, capex_eur, values), efficiency=values[f"{name}_efficiency"])
+        return equipment(name, capex_eur, values, values[f"{name}_efficiency"])
 
     return Component(name, cost, lambda outlet_bar, values: values[f"{name}_kwh_per_kg"])
 
@@ -64,13 +64,13 @@ def storage_kg(made: Production, values: Values) -> Quantity:
     return by_rule_kg if made.storage_kg is None else made.storage_kg
 
 
-def store_cost(carrier: str, kg: Quantity, values: Values) -> Cost:
-    return equipment(f"{carrier}_storage", kg * values[f"{carrier}_storage_capex_eur_per_kg"], values)
+def store_cost(carrier: str, kg: Quantity, values: Values, is_on_site: bool = True) -> Cost:
+    capex_eur = kg * values[f"{carrier}_storage_capex_eur_per_kg"]
+    return equipment(f"{carrier}_storage", capex_eur, values, on_site_kg=kg if is_on_site else 0.0)
 
 
 def pipeline_store(made: Production, lengths: Lengths, values: Values) -> Cost:
-    kg = storage_kg(made, values)
-    return replace(store_cost("gh2", kg, values), on_site_kg=kg)
+    return store_cost("gh2", storage_kg(made, values), values)
 
 
 def store_compressor(made: Production, lengths: Lengths, values: Values) -> Cost:

@@ -1,7 +1,5 @@
 """Haulage and the access road (Reichartz et al. 2023, section 2.2.2)."""
 
-from dataclasses import replace
-
 from siting.case.preset import Scalars, Values, choice
 from siting.costs.annuity import Cost, equipment
 from siting.costs.component import Component
@@ -35,10 +33,12 @@ def haulage(carrier: str, fuel: str, chosen: Scalars) -> tuple[Component, ...]:
 
     def storage(made: Production, lengths: Lengths, values: Values) -> Cost:
         kg = fleet_of(carrier, made, lengths, values).plant_store_kg if is_hired else storage_kg(made, values)
-        return replace(store_cost(carrier, kg, values), on_site_kg=kg)
+        return store_cost(carrier, kg, values)
 
     def storage_at_customer(made: Production, lengths: Lengths, values: Values) -> Cost:
-        return store_cost(carrier, fleet_of(carrier, made, lengths, values).customer_store_kg, values)
+        return store_cost(
+            carrier, fleet_of(carrier, made, lengths, values).customer_store_kg, values, is_on_site=False
+        )
 
     def tractors(made: Production, lengths: Lengths, values: Values) -> Cost:
         if is_hired:
@@ -53,8 +53,10 @@ def haulage(carrier: str, fuel: str, chosen: Scalars) -> tuple[Component, ...]:
 
     def trailers(made: Production, lengths: Lengths, values: Values) -> Cost:
         fleet = fleet_of(carrier, made, lengths, values)
-        return replace(
-            equipment(trailer, fleet.trailers * values[f"{trailer}_capex_eur"], values),
+        return equipment(
+            trailer,
+            fleet.trailers * values[f"{trailer}_capex_eur"],
+            values,
             efficiency=values[f"{trailer}_efficiency"],
             on_site_kg=fleet.at_plant * values[f"{trailer}_capacity_kg"],
         )
