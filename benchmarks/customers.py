@@ -33,5 +33,5 @@ if __name__ == "__main__":
         cases = [
             square_site(1_000_000, {"demand": None}, customers=buyers[:count], **tables) for count in (1, 8)
         ]
-        one_s, eight_s = (seconds(lambda case=case: siting.run(case), 2) for case in cases)
+        one_s, eight_s = (seconds(lambda case=case: siting.run(case)) for case in cases)
         print(f"{preset}: one {one_s:.1f} s, eight {eight_s:.1f} s, ratio {eight_s / one_s:.1f}")

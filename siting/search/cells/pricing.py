@@ -17,6 +17,7 @@ from siting.units import Floats, Ints, Mask
 
 RUN = 512
 _RUNS_AT_ONCE = 64  # the temporary arrays then stay in the processor's cache
+_BENT_RUNS_AT_ONCE = 320  # with several deliveries it costs more to call the model than to miss the cache
 _OFF_PLANE = 1e-7  # as a share; single precision resolves no more
 _INNER = (0.382, 0.81, 1.0)  # where along the diagonal the plane is checked
 
@@ -164,10 +165,11 @@ class Pricing:
         with np.errstate(invalid="ignore", divide="ignore"):
             weights = weights / weights[:, 1:, :, -1:]
         weights = np.concatenate([weights[:, 0], weights[:, 1, varies]], axis=1)
-        table = np.ones((_RUNS_AT_ONCE, len(rows) + 1, RUN), np.float32)
-        for start in range(lane * _RUNS_AT_ONCE, runs, lanes * _RUNS_AT_ONCE):
+        at_once = _BENT_RUNS_AT_ONCE if self._bends else _RUNS_AT_ONCE
+        table = np.ones((min(at_once, runs), len(rows) + 1, RUN), np.float32)
+        for start in range(lane * at_once, runs, lanes * at_once):
             checkpoint()
-            part, size = slice(start, start + _RUNS_AT_ONCE), min(_RUNS_AT_ONCE, runs - start)
+            part, size = slice(start, start + at_once), min(at_once, runs - start)
             cells, lcoh = (
                 slice(start * RUN, (start + size) * RUN),
                 np.empty((weights.shape[1], size, RUN), np.float32),
