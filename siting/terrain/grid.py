@@ -68,6 +68,11 @@ class Grid:
         cols = cells - rows * self.cols
         return np.stack([self.left + (cols + 0.5) * self.cell_m, self.top - (rows + 0.5) * self.cell_m], -1)
 
+    def axes(self) -> tuple[Floats, Floats]:
+        """The x of each column's centres, and the y of each row's."""
+        across, down = ((np.arange(count) + 0.5) * self.cell_m for count in (self.cols, self.rows))
+        return self.left + across, self.top - down
+
     def to_cells(self, points: Floats) -> Floats:
         """x and y as fractional col and row, with whole numbers at the centres."""
         return (points - [self.left, self.top]) / [self.cell_m, -self.cell_m] - 0.5
@@ -81,8 +86,7 @@ class Grid:
 
     def within(self, bounds: Bounds) -> Mask:
         """The cells whose centre lies inside the bounds."""
-        x = self.left + (np.arange(self.cols) + 0.5) * self.cell_m
-        y = self.top - (np.arange(self.rows) + 0.5) * self.cell_m
+        x, y = self.axes()
         return np.outer((y > bounds[1]) & (y < bounds[3]), (x > bounds[0]) & (x < bounds[2]))
 
     def near(self, shapes: Shapes, margin_m: float = 0) -> Shapes:

@@ -81,8 +81,7 @@ def nearest_on_grid(
     """Each wanted cell's distance to the nearest segment, and its index. Past the limit it may be infinite."""
     distance = np.full(grid.shape, np.inf, np.float32)
     index = np.zeros(grid.shape, np.int32)
-    xs = grid.left + (np.arange(grid.cols) + 0.5) * grid.cell_m
-    ys = grid.top - (np.arange(grid.rows) + 0.5) * grid.cell_m
+    xs, ys = grid.axes()
     along = segments.end - segments.start
     table = np.vstack([segments.start.T, along.T, 1 / np.maximum(np.sum(along**2, -1), 1e-18)])
     blocks = [(0, grid.rows, 0, grid.cols, np.arange(len(segments)))] if len(segments) else []

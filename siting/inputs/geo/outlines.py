@@ -97,7 +97,7 @@ def _in_network(rings: Shapes, loose: Shapes, touch: float) -> Mask:
     return np.asarray(np.bincount(ring[met], minlength=len(rings)) >= 2)
 
 
-def _faces(lines: Shapes) -> Shapes:
+def faces_of(lines: Shapes) -> Shapes:
     return np.asarray(shapely.get_parts(shapely.polygonize([shapely.union_all(lines)])))
 
 
@@ -108,7 +108,7 @@ def _seem_outlines(loose: Shapes) -> bool:
 
 def _enclosing(loose: Shapes) -> Shapes:
     """Rings round all that the lines enclose, and the other bent lines, which a straight one will close."""
-    faces = _faces(loose)
+    faces = faces_of(loose)
     used = shapely.STRtree(loose).query(faces, "intersects")[1]
     others = np.delete(loose, used)
     return np.concatenate([shapely.get_exterior_ring(faces), others[shapely.get_num_points(others) >= 3]])

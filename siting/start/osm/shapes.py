@@ -6,8 +6,11 @@ from dataclasses import dataclass
 from itertools import groupby
 from typing import Any
 
+import numpy as np
 import osmium
 import shapely
+
+from siting.inputs.geo.outlines import faces_of
 
 _WKB = osmium.geom.WKBFactory()
 
@@ -46,7 +49,8 @@ def way_area(way: Way) -> shapely.Geometry:
 
 def relation_area(outer: Sequence[Way], inner: Sequence[Way]) -> shapely.Geometry:
     """What the rings that close enclose, less the holes, with the islands in the holes."""
-    faces, holes = _faces(outer), shapely.union_all(_faces(inner))
+    faces, hollows = (faces_of(np.array([way.line for way in ways], object)) for ways in (outer, inner))
+    holes = shapely.union_all(hollows)
     islands = [face for face in faces if holes.contains(face)]
     return shapely.union_all([shapely.union_all(faces).difference(holes), *islands])
 
@@ -55,8 +59,3 @@ def rings_close(ways: Sequence[Way]) -> bool:
     lines = shapely.get_parts([way.line for way in ways])
     ends = Counter(line.coords[end] for line in lines for end in (0, -1))
     return all(way.is_whole for way in ways) and all(count % 2 == 0 for count in ends.values())
-
-
-def _faces(ways: Sequence[Way]) -> list[shapely.Polygon]:
-    noded = shapely.union_all([way.line for way in ways])
-    return list(shapely.polygonize(shapely.get_parts(noded)).geoms)

@@ -92,7 +92,7 @@ def read_features(
             check_count(info["features"], path.name)
         options = {"layer": layer, "bbox": bbox, "on_invalid": "fix"}
         if path.suffix in (".tab", ".mif"):
-            options["where"] = _skip_text_objects(path, layer)
+            options["where"] = _skip_text_objects(path, layer, info["features"])
         try:
             frame = _read_within_limit(path, info["features"], encoding=encoding or first, **options)
         except UnicodeError:
@@ -113,12 +113,10 @@ def _read_within_limit(path: Path, declared: int, **options: Any) -> GeoDataFram
     return pyogrio.read_dataframe(path, max_features=limits.MAX_FEATURES + 1, **options)
 
 
-def _skip_text_objects(path: Path, layer: str) -> str | None:
+def _skip_text_objects(path: Path, layer: str, declared: int) -> str | None:
     """A filter against MapInfo's labels, which GDAL gives as points."""
     is_text = "OGR_STYLE LIKE 'LABEL%'"
-    labels = pyogrio.read_dataframe(
-        path, layer=layer, where=is_text, columns=[], max_features=limits.MAX_FEATURES
-    )
+    labels = _read_within_limit(path, declared, layer=layer, where=is_text, columns=[])
     if not len(labels):
         return None
     notice(f"{path.name}: skipped {len(labels):,} labels, which are no features.")
