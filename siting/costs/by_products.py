@@ -18,34 +18,38 @@ Trade = Callable[[Production, Lengths, Values], tuple[Cost, Quantity]]
 """The equipment, and a year's sales in €."""
 
 
-def heat_sold_mwh(made: Production, lengths: Lengths, values: Values) -> Quantity:
+def heat_sold_mwh(production: Production, lengths: Lengths, values: Values) -> Quantity:
     lost_mwh = values["heat_main_loss_w_per_m"] * HOURS_PER_YEAR / 1e6 * lengths.reach("heat").length_m
-    return np.maximum(made.heat_mwh_per_year - lost_mwh, 0)
+    return np.maximum(production.heat_mwh_per_year - lost_mwh, 0)
 
 
 def _heat(eur_per_mwh: float) -> Trade:
-    def trade(made: Production, lengths: Lengths, values: Values) -> tuple[Cost, Quantity]:
+    def trade(production: Production, lengths: Lengths, values: Values) -> tuple[Cost, Quantity]:
         eur_per_m = (
-            values["heat_main_capex_eur_per_m"] * made.heat_peak_mw ** values["heat_main_scale_exponent"]
+            values["heat_main_capex_eur_per_m"]
+            * production.heat_peak_mw ** values["heat_main_scale_exponent"]
         )
         capex_eur = (
-            lengths.reach("heat").capex_eur(eur_per_m) + made.heat_peak_mw * values["heat_station_eur_per_mw"]
+            lengths.reach("heat").capex_eur(eur_per_m)
+            + production.heat_peak_mw * values["heat_station_eur_per_mw"]
         )
-        return equipment("heat_main", capex_eur, values), eur_per_mwh * heat_sold_mwh(made, lengths, values)
+        return equipment("heat_main", capex_eur, values), eur_per_mwh * heat_sold_mwh(
+            production, lengths, values
+        )
 
     return trade
 
 
 def _oxygen(eur_per_t: float) -> Trade:
-    def trade(made: Production, lengths: Lengths, values: Values) -> tuple[Cost, Quantity]:
-        size = (made.oxygen_peak_kg_per_h / _REFERENCE_OXYGEN_KG_PER_H) ** values[
+    def trade(production: Production, lengths: Lengths, values: Values) -> tuple[Cost, Quantity]:
+        size = (production.oxygen_peak_kg_per_h / _REFERENCE_OXYGEN_KG_PER_H) ** values[
             "oxygen_plant_scale_exponent"
         ]
         cost, tonnes = (
             equipment("oxygen_plant", values["oxygen_plant_capex_eur"] * size, values),
-            made.oxygen_kg_per_year / 1000,
+            production.oxygen_kg_per_year / 1000,
         )
-        power_eur = tonnes * values["oxygen_kwh_per_kg"] * made.eur_per_mwh(values)
+        power_eur = tonnes * values["oxygen_kwh_per_kg"] * production.eur_per_mwh(values)
         return replace(cost, opex_eur_per_year=cost.opex_eur_per_year + power_eur), eur_per_t * tonnes
 
     return trade
@@ -55,8 +59,8 @@ def _where_it_pays(names: tuple[str, str], trade: Trade) -> tuple[Component, Com
     def is_built(cost: Cost, sales_eur: Quantity, values: Values) -> Quantity:
         return planned(values, names[0], np.asarray(cost.eur_per_year(values["wacc"]) < sales_eur))
 
-    def built(made: Production, lengths: Lengths, values: Values) -> Cost:
-        cost, sales_eur = trade(made, lengths, values)
+    def built(production: Production, lengths: Lengths, values: Values) -> Cost:
+        cost, sales_eur = trade(production, lengths, values)
         pays = is_built(cost, sales_eur, values)
         return replace(
             cost,
@@ -64,8 +68,8 @@ def _where_it_pays(names: tuple[str, str], trade: Trade) -> tuple[Component, Com
             opex_eur_per_year=np.where(pays, cost.opex_eur_per_year, 0),
         )
 
-    def sales(made: Production, lengths: Lengths, values: Values) -> Cost:
-        cost, sales_eur = trade(made, lengths, values)
+    def sales(production: Production, lengths: Lengths, values: Values) -> Cost:
+        cost, sales_eur = trade(production, lengths, values)
         return Cost(opex_eur_per_year=np.where(is_built(cost, sales_eur, values), -sales_eur, 0))
 
     return Component(names[0], built), Component(names[1], sales)

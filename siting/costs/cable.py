@@ -43,27 +43,29 @@ def voltage_drop_share(power_mw: float, section_mm2: float, length_m: float, val
     return float(power_mw * ohm_per_km * length_m / 1000 / values["cable_kv"] ** 2)
 
 
-def cable_eur_per_m(made: Production, values: Values) -> Quantity:
+def cable_eur_per_m(production: Production, values: Values) -> Quantity:
     laying_eur = values["cable_laying_eur_per_km"] / 1000
     if choice(values, "cable_sizing") == "by_power":
-        return values["cable_capex_eur_per_kw_km"] * made.electrolyser_mw + laying_eur
-    built = cable_for(made.peak_mw(values), values)
+        return values["cable_capex_eur_per_kw_km"] * production.electrolyser_mw + laying_eur
+    built = cable_for(production.peak_mw(values), values)
     return built.circuits * built.section_mm2 * values["cable_eur_per_km_mm2"] / 1000 + laying_eur
 
 
-def cable(made: Production, lengths: Lengths, values: Values) -> Cost:
-    return equipment("cable", lengths.cable.capex_eur(cable_eur_per_m(made, values)), values)
+def cable(production: Production, lengths: Lengths, values: Values) -> Cost:
+    return equipment("cable", lengths.cable.capex_eur(cable_eur_per_m(production, values)), values)
 
 
-def cable_losses(made: Production, lengths: Lengths, values: Values) -> Cost:
+def cable_losses(production: Production, lengths: Lengths, values: Values) -> Cost:
     """3 I² R, bought like the rest of the power."""
-    built = cable_for(made.peak_mw(values), values)
+    built = cable_for(production.peak_mw(values), values)
     peak_mw_per_m = built.circuits * 3 * built.amperes**2 * built.ohm_per_km / 1e9
-    mwh_per_m = peak_mw_per_m * made.mean_square_load * HOURS_PER_YEAR
-    return Cost(opex_eur_per_year=mwh_per_m * made.eur_per_mwh(values) * lengths.cable.length_m)
+    mwh_per_m = peak_mw_per_m * production.mean_square_load * HOURS_PER_YEAR
+    return Cost(opex_eur_per_year=mwh_per_m * production.eur_per_mwh(values) * lengths.cable.length_m)
 
 
-def switchgear(made: Production, lengths: Lengths, values: Values) -> Cost:
+def switchgear(production: Production, lengths: Lengths, values: Values) -> Cost:
     return equipment(
-        "cable", cable_for(made.peak_mw(values), values).circuits * values["switchgear_capex_eur"], values
+        "cable",
+        cable_for(production.peak_mw(values), values).circuits * values["switchgear_capex_eur"],
+        values,
     )

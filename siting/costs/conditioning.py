@@ -36,8 +36,8 @@ def compressor(pressure: str, installation: str) -> Component:
     def kwh_per_kg(outlet_bar: Quantity, values: Values) -> Quantity:
         return compression_kwh_per_kg(outlet_bar, values[pressure], values)
 
-    def cost(made: Production, lengths: Lengths, values: Values) -> Cost:
-        power_kw = kwh_per_kg(made.outlet_bar, values) * made.peak_kg_per_day / 24
+    def cost(production: Production, lengths: Lengths, values: Values) -> Cost:
+        power_kw = kwh_per_kg(production.outlet_bar, values) * production.peak_kg_per_day / 24
         return compressor_cost(power_kw, values[installation], values)
 
     return Component("compressor", cost, kwh_per_kg)
@@ -46,8 +46,8 @@ def compressor(pressure: str, installation: str) -> Component:
 def process_unit(name: str) -> Component:
     """A liquefier, pump or reactor, whose CAPEX is a power of the rated daily output (table A1)."""
 
-    def cost(made: Production, lengths: Lengths, values: Values) -> Cost:
-        size = made.peak_kg_per_day / 1000 / values[f"{name}_reference_t_per_day"]
+    def cost(production: Production, lengths: Lengths, values: Values) -> Cost:
+        size = production.peak_kg_per_day / 1000 / values[f"{name}_reference_t_per_day"]
         capex_eur = values[f"{name}_capex_eur"] * size ** values[f"{name}_scale_exponent"]
         return equipment(name, capex_eur, values, values[f"{name}_efficiency"])
 
@@ -59,9 +59,9 @@ def buffer_capacity_kg(peak_kg_per_day: Quantity, days: Quantity) -> Quantity:
     return days * peak_kg_per_day
 
 
-def storage_kg(made: Production, values: Values) -> Quantity:
-    by_rule_kg = buffer_capacity_kg(made.peak_kg_per_day, values["storage_days"])
-    return by_rule_kg if made.storage_kg is None else made.storage_kg
+def storage_kg(production: Production, values: Values) -> Quantity:
+    by_rule_kg = buffer_capacity_kg(production.peak_kg_per_day, values["storage_days"])
+    return by_rule_kg if production.storage_kg is None else production.storage_kg
 
 
 def store_cost(carrier: str, kg: Quantity, values: Values, is_on_site: bool = True) -> Cost:
@@ -69,29 +69,29 @@ def store_cost(carrier: str, kg: Quantity, values: Values, is_on_site: bool = Tr
     return equipment(f"{carrier}_storage", capex_eur, values, on_site_kg=kg if is_on_site else 0.0)
 
 
-def pipeline_store(made: Production, lengths: Lengths, values: Values) -> Cost:
-    return store_cost("gh2", storage_kg(made, values), values)
+def pipeline_store(production: Production, lengths: Lengths, values: Values) -> Cost:
+    return store_cost("gh2", storage_kg(production, values), values)
 
 
-def store_compressor(made: Production, lengths: Lengths, values: Values) -> Cost:
+def store_compressor(production: Production, lengths: Lengths, values: Values) -> Cost:
     """Fills a pipeline's store from the electrolyser, at up to its whole output. With its power."""
-    kwh_per_kg = compression_kwh_per_kg(made.outlet_bar, values["pipeline_store_bar"], values)
-    power_kw = kwh_per_kg * made.peak_kg_per_day / 24 * (storage_kg(made, values) > 0)
+    kwh_per_kg = compression_kwh_per_kg(production.outlet_bar, values["pipeline_store_bar"], values)
+    power_kw = kwh_per_kg * production.peak_kg_per_day / 24 * (storage_kg(production, values) > 0)
     cost = compressor_cost(power_kw, values["compressor_trailer_installation"], values)
-    mwh = kwh_per_kg * made.stored_share * made.produced_kg_per_year / 1000
+    mwh = kwh_per_kg * production.stored_share * production.produced_kg_per_year / 1000
     return replace(
         cost,
-        opex_eur_per_year=cost.opex_eur_per_year + mwh * made.eur_per_mwh(values),
-        efficiency=1 - (1 - cost.efficiency) * made.stored_share,
+        opex_eur_per_year=cost.opex_eur_per_year + mwh * production.eur_per_mwh(values),
+        efficiency=1 - (1 - cost.efficiency) * production.stored_share,
     )
 
 
 def customer_energy(unit: str) -> Component:
     """What a unit at the customer's draws there, at the customer's prices."""
 
-    def cost(made: Production, lengths: Lengths, values: Values) -> Cost:
+    def cost(production: Production, lengths: Lengths, values: Values) -> Cost:
         eur_per_t = values[f"{unit}_customer_kwh_per_kg"] * values["customer_electricity_eur_per_mwh"]
         eur_per_t = eur_per_t + values.get(f"{unit}_heat_kwh_per_kg", 0) * values["customer_heat_eur_per_mwh"]
-        return Cost(opex_eur_per_year=eur_per_t * made.produced_kg_per_year / 1000)
+        return Cost(opex_eur_per_year=eur_per_t * production.produced_kg_per_year / 1000)
 
     return Component("energy_at_customer", cost)

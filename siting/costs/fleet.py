@@ -32,19 +32,19 @@ class Fleet:
     """The most trailers that stand full at the plant."""
 
 
-def trips_per_year(carrier: str, made: Production, values: Values) -> Quantity:
-    return made.produced_kg_per_year / values[f"{carrier}_trailer_capacity_kg"]
+def trips_per_year(carrier: str, production: Production, values: Values) -> Quantity:
+    return production.produced_kg_per_year / values[f"{carrier}_trailer_capacity_kg"]
 
 
 def trip_h(carrier: str, lengths: Lengths, values: Values) -> Quantity:
     return lengths.drive.round_trip_h + values["handlings_per_trip"] * values[f"{carrier}_trailer_handling_h"]
 
 
-def fleet_of(carrier: str, made: Production, lengths: Lengths, values: Values) -> Fleet:
-    kind, store_kg = choice(values, "fleet"), storage_kg(made, values)
+def fleet_of(carrier: str, production: Production, lengths: Lengths, values: Values) -> Fleet:
+    kind, store_kg = choice(values, "fleet"), storage_kg(production, values)
     if kind == "hired":
-        return (_swapped if carrier in SWAPPED else _pumped)(carrier, made, lengths, store_kg, values)
-    trips = trips_per_year(carrier, made, values)
+        return (_swapped if carrier in SWAPPED else _pumped)(carrier, production, lengths, store_kg, values)
+    trips = trips_per_year(carrier, production, values)
     if kind == "dedicated":  # idle trucks are not given back
         trips = np.maximum(trips, planned(values, "trips", trips))
     busy = trips * trip_h(carrier, lengths, values) / values["truck_hours_per_year"]
@@ -55,11 +55,13 @@ def fleet_of(carrier: str, made: Production, lengths: Lengths, values: Values) -
     )
 
 
-def _swapped(carrier: str, made: Production, lengths: Lengths, store_kg: Quantity, values: Values) -> Fleet:
+def _swapped(
+    carrier: str, production: Production, lengths: Lengths, store_kg: Quantity, values: Values
+) -> Fleet:
     """One trailer fills and one is emptied at the customer's. What is made during a turn needs more trailers.
     For the last part of a load a store takes the place of one, if that is cheaper and within the cap."""
     load_kg = values[f"{carrier}_trailer_capacity_kg"]
-    turn_kg = made.peak_kg_per_day / 24 * (values["tractor_wait_h"] + trip_h(carrier, lengths, values))
+    turn_kg = production.peak_kg_per_day / 24 * (values["tractor_wait_h"] + trip_h(carrier, lengths, values))
     loads = np.floor(turn_kg / load_kg)
     rest_kg = (turn_kg - loads * load_kg) / values["gh2_store_usable_share"]
     one_more = rest_kg > planned(values, "worth_kg", _trailer_worth_kg(carrier, values))
@@ -78,23 +80,25 @@ def _trailer_worth_kg(carrier: str, values: Values) -> Quantity:
     )
 
 
-def fleet_as_built(carrier: str | None, made: Production, values: Values) -> Values:
+def fleet_as_built(carrier: str | None, production: Production, values: Values) -> Values:
     """Values that keep a fleet as it was bought, when prices or the output change."""
     if carrier is None:
         return {}
     worth_kg = _trailer_worth_kg(carrier, values) if carrier in SWAPPED else 0.0
-    return as_planned(trips=trips_per_year(carrier, made, values), worth_kg=worth_kg)
+    return as_planned(trips=trips_per_year(carrier, production, values), worth_kg=worth_kg)
 
 
-def _pumped(carrier: str, made: Production, lengths: Lengths, store_kg: Quantity, values: Values) -> Fleet:
+def _pumped(
+    carrier: str, production: Production, lengths: Lengths, store_kg: Quantity, values: Values
+) -> Fleet:
     """Each end has a tank for a load, and for what flows while a tanker is awaited and handled."""
     load_kg, wait_h = values[f"{carrier}_trailer_capacity_kg"], values["tractor_wait_h"]
-    tank_kg = load_kg + made.peak_kg_per_day / 24 * (wait_h + values[f"{carrier}_trailer_handling_h"])
-    tankers = np.ceil(made.peak_kg_per_day / 24 * trip_h(carrier, lengths, values) / load_kg)
+    tank_kg = load_kg + production.peak_kg_per_day / 24 * (wait_h + values[f"{carrier}_trailer_handling_h"])
+    tankers = np.ceil(production.peak_kg_per_day / 24 * trip_h(carrier, lengths, values) / load_kg)
     return Fleet(tankers, 0.0, store_kg + tank_kg, tank_kg)
 
 
-def trailer_sizes(made: Production, lengths: Lengths, values: Values) -> Iterator[Values]:
+def trailer_sizes(production: Production, lengths: Lengths, values: Values) -> Iterator[Values]:
     """The values with each size of GH2 trailer in turn, largest first."""
     sizes, fixed = int(values["gh2_trailer_sizes"]), values["trailer_fixed_price_share"]
     for size in range(sizes, 0, -1):

@@ -58,13 +58,15 @@ class Ledger:
         return sum(leg.totals.delivered_kg_per_year for leg in self.legs)
 
 
-def priced(parts: Iterable[Component], made: Production, lengths: Lengths, values: Values) -> Costs:
+def priced(parts: Iterable[Component], production: Production, lengths: Lengths, values: Values) -> Costs:
     """With the power that each draws at the plant."""
-    costs = [(part.name, part.cost(made, lengths, values)) for part in parts]
+    costs = [(part.name, part.cost(production, lengths, values)) for part in parts]
     for part in parts:
         if part.kwh_per_kg:
-            mwh = part.kwh_per_kg(made.outlet_bar, values) * made.produced_kg_per_year / 1000
-            costs.append((f"{part.name}_energy", Cost(opex_eur_per_year=mwh * made.eur_per_mwh(values))))
+            mwh = part.kwh_per_kg(production.outlet_bar, values) * production.produced_kg_per_year / 1000
+            costs.append(
+                (f"{part.name}_energy", Cost(opex_eur_per_year=mwh * production.eur_per_mwh(values)))
+            )
     return costs
 
 
@@ -80,7 +82,7 @@ class Option:
     """A plant and its deliveries at given prices: all that makes an LCoH, except the place."""
 
     scheme: Scheme
-    made: Production
+    production: Production
     values: Values
     builds: Sequence[Values] | None = None
     """For each delivery the values of its variant, once those are chosen."""
@@ -88,7 +90,9 @@ class Option:
     @cached_property
     def mode(self) -> Mode:
         """That of the largest delivery."""
-        arrives = (self.made.offtake.get(f"{mode.customer} arrives_kg_per_year", 0) for mode in self.scheme)
+        arrives = (
+            self.production.offtake.get(f"{mode.customer} arrives_kg_per_year", 0) for mode in self.scheme
+        )
         return self.scheme[int(np.argmax([float(f"{np.mean(kg):.6g}") for kg in arrives]))]
 
     @cached_property
@@ -97,7 +101,7 @@ class Option:
 
     def plant_costs(self, lengths: Lengths) -> Costs:
         parts = {part.name: part for mode in self.scheme for part in mode.plant}
-        return priced(parts.values(), self.made, lengths, self.values)
+        return priced(parts.values(), self.production, lengths, self.values)
 
     def shared_costs(
         self, modes: Sequence[Mode], lengths: Lengths, weights: Sequence[Quantity] | None = None
@@ -110,13 +114,13 @@ class Option:
                 for mode, weight in zip(modes, weights or [1.0] * len(modes), strict=True)
                 if mode.shares(name)
             }
-            costs += priced([part], self.made.sent_to(users, pooled=True), lengths, self.values)
+            costs += priced([part], self.production.sent_to(users, pooled=True), lengths, self.values)
         return costs
 
     def legs(self, mode: Mode, lengths: Lengths, shared: Costs) -> Iterator[Leg]:
         """The ways to build one delivery."""
-        sent, lengths = self.made.sent_to({mode.customer: 1.0}), lengths.to(mode.customer)
-        wanted_kg = self.made.offtake.get(f"{mode.customer} wanted_kg_per_year", 1)
+        sent, lengths = self.production.sent_to({mode.customer: 1.0}), lengths.to(mode.customer)
+        wanted_kg = self.production.offtake.get(f"{mode.customer} wanted_kg_per_year", 1)
         if mode.carrier and not (np.any(wanted_kg) or np.any(sent.storage_kg)):
             sent = replace(
                 sent, storage_kg=None

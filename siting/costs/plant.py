@@ -12,30 +12,34 @@ from siting.energy.production import Production
 from siting.lengths import Lengths
 
 
-def electrolyser(made: Production, lengths: Lengths, values: Values) -> Cost:
-    return electrolyser_cost(made.technology, made.electrolyser_mw, values)
+def electrolyser(production: Production, lengths: Lengths, values: Values) -> Cost:
+    return electrolyser_cost(production.technology, production.electrolyser_mw, values)
 
 
-def stack_replacement(made: Production, lengths: Lengths, values: Values) -> Cost:
-    name = prefix_of(made.technology)
+def stack_replacement(production: Production, lengths: Lengths, values: Values) -> Cost:
+    name = prefix_of(production.technology)
     if not np.any(values[f"{name}_stack_cost_share"]):  # the paper replaces the whole electrolyser
         return Cost()
     return stack_cost(
-        name, electrolyser(made, lengths, values).capex_eur, made.wear_h_per_year(values), values
+        name, electrolyser(production, lengths, values).capex_eur, production.wear_h_per_year(values), values
     )
 
 
-def converter(made: Production, lengths: Lengths, values: Values) -> Cost:
-    return equipment("converter", values["converter_capex_eur_per_kw"] * 1000 * made.electrolyser_mw, values)
+def converter(production: Production, lengths: Lengths, values: Values) -> Cost:
+    return equipment(
+        "converter", values["converter_capex_eur_per_kw"] * 1000 * production.electrolyser_mw, values
+    )
 
 
-def electricity(made: Production, lengths: Lengths, values: Values) -> Cost:
-    return Cost(opex_eur_per_year=made.electrolysis_mwh_per_year * made.eur_per_mwh(values))
+def electricity(production: Production, lengths: Lengths, values: Values) -> Cost:
+    return Cost(opex_eur_per_year=production.electrolysis_mwh_per_year * production.eur_per_mwh(values))
 
 
-def water(made: Production, lengths: Lengths, values: Values) -> Cost:
-    m3_per_year = made.produced_kg_per_year * values["water_kg_per_kg"] / 1000
-    planned_m3 = planned(values, "kg_per_year", made.produced_kg_per_year) * values["water_kg_per_kg"] / 1000
+def water(production: Production, lengths: Lengths, values: Values) -> Cost:
+    m3_per_year = production.produced_kg_per_year * values["water_kg_per_kg"] / 1000
+    planned_m3 = (
+        planned(values, "kg_per_year", production.produced_kg_per_year) * values["water_kg_per_kg"] / 1000
+    )
     pipe_eur = lengths.water.capex_eur(values["water_pipe_capex_eur_per_m"])
     return Cost(
         pipe_eur + planned_m3 * values["water_treatment_capex_eur_per_m3_year"],
@@ -44,21 +48,21 @@ def water(made: Production, lengths: Lengths, values: Values) -> Cost:
     )
 
 
-def pv(made: Production, lengths: Lengths, values: Values) -> Cost:
-    return equipment("pv", 1000 * made.pv_mw * values["pv_capex_eur_per_kw"], values)
+def pv(production: Production, lengths: Lengths, values: Values) -> Cost:
+    return equipment("pv", 1000 * production.pv_mw * values["pv_capex_eur_per_kw"], values)
 
 
-def battery(made: Production, lengths: Lengths, values: Values) -> Cost:
+def battery(production: Production, lengths: Lengths, values: Values) -> Cost:
     capex_eur = (
-        made.battery_mwh * values["battery_capex_eur_per_kwh"]
-        + made.battery_mw * values["battery_capex_eur_per_kw"]
+        production.battery_mwh * values["battery_capex_eur_per_kwh"]
+        + production.battery_mw * values["battery_capex_eur_per_kw"]
     )
     return equipment("battery", 1000 * capex_eur, values)
 
 
-def grid_import(made: Production, lengths: Lengths, values: Values) -> Cost:
-    capacity_eur = 1000 * made.import_limit_mw * values["grid_capacity_eur_per_kw_year"]
-    return Cost(opex_eur_per_year=made.import_eur_per_year + capacity_eur)
+def grid_import(production: Production, lengths: Lengths, values: Values) -> Cost:
+    capacity_eur = 1000 * production.import_limit_mw * values["grid_capacity_eur_per_kw_year"]
+    return Cost(opex_eur_per_year=production.import_eur_per_year + capacity_eur)
 
 
 def plant_chain(values: Scalars, is_hourly: bool) -> tuple[Component, ...]:

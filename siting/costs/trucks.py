@@ -14,7 +14,7 @@ def road_eur_per_m(values: Values) -> Quantity:
     return values["road_capex_eur_per_m2"] * values["road_width_m"]
 
 
-def road(made: Production, lengths: Lengths, values: Values) -> Cost:
+def road(production: Production, lengths: Lengths, values: Values) -> Cost:
     return equipment("road", lengths.road.capex_eur(road_eur_per_m(values)), values)
 
 
@@ -22,37 +22,45 @@ def haulage(carrier: str, fuel: str, chosen: Scalars) -> tuple[Component, ...]:
     """Stores, vehicles, driver and fuel for one kind of trailer behind one kind of tractor."""
     trailer, tractor, is_hired = f"{carrier}_trailer", f"{fuel}_tractor", choice(chosen, "fleet") == "hired"
 
-    def hours_per_year(made: Production, lengths: Lengths, values: Values) -> Quantity:
+    def hours_per_year(production: Production, lengths: Lengths, values: Values) -> Quantity:
         billed_h = trip_h(carrier, lengths, values)
-        return trips_per_year(carrier, made, values) * (
+        return trips_per_year(carrier, production, values) * (
             billed_h + values["tractor_callout_h"] if is_hired else billed_h
         )
 
-    def hundred_km(made: Production, lengths: Lengths, values: Values) -> Quantity:
-        return trips_per_year(carrier, made, values) / 100_000 * lengths.drive.round_trip_m
+    def hundred_km(production: Production, lengths: Lengths, values: Values) -> Quantity:
+        return trips_per_year(carrier, production, values) / 100_000 * lengths.drive.round_trip_m
 
-    def storage(made: Production, lengths: Lengths, values: Values) -> Cost:
-        kg = fleet_of(carrier, made, lengths, values).plant_store_kg if is_hired else storage_kg(made, values)
+    def storage(production: Production, lengths: Lengths, values: Values) -> Cost:
+        kg = (
+            fleet_of(carrier, production, lengths, values).plant_store_kg
+            if is_hired
+            else storage_kg(production, values)
+        )
         return store_cost(carrier, kg, values)
 
-    def storage_at_customer(made: Production, lengths: Lengths, values: Values) -> Cost:
+    def storage_at_customer(production: Production, lengths: Lengths, values: Values) -> Cost:
         return store_cost(
-            carrier, fleet_of(carrier, made, lengths, values).customer_store_kg, values, is_on_site=False
+            carrier,
+            fleet_of(carrier, production, lengths, values).customer_store_kg,
+            values,
+            is_on_site=False,
         )
 
-    def tractors(made: Production, lengths: Lengths, values: Values) -> Cost:
+    def tractors(production: Production, lengths: Lengths, values: Values) -> Cost:
         if is_hired:
             return Cost(
-                opex_eur_per_year=hours_per_year(made, lengths, values) * values[f"{tractor}_hire_eur_per_h"]
+                opex_eur_per_year=hours_per_year(production, lengths, values)
+                * values[f"{tractor}_hire_eur_per_h"]
             )
         return equipment(
             tractor,
-            fleet_of(carrier, made, lengths, values).tractors * values[f"{tractor}_capex_eur"],
+            fleet_of(carrier, production, lengths, values).tractors * values[f"{tractor}_capex_eur"],
             values,
         )
 
-    def trailers(made: Production, lengths: Lengths, values: Values) -> Cost:
-        fleet = fleet_of(carrier, made, lengths, values)
+    def trailers(production: Production, lengths: Lengths, values: Values) -> Cost:
+        fleet = fleet_of(carrier, production, lengths, values)
         return equipment(
             trailer,
             fleet.trailers * values[f"{trailer}_capex_eur"],
@@ -61,9 +69,9 @@ def haulage(carrier: str, fuel: str, chosen: Scalars) -> tuple[Component, ...]:
             on_site_kg=fleet.at_plant * values[f"{trailer}_capacity_kg"],
         )
 
-    def driver_and_fuel(made: Production, lengths: Lengths, values: Values) -> Cost:
-        wages_eur = hours_per_year(made, lengths, values) * values["driver_eur_per_h"]
-        driven = hundred_km(made, lengths, values)
+    def driver_and_fuel(production: Production, lengths: Lengths, values: Values) -> Cost:
+        wages_eur = hours_per_year(production, lengths, values) * values["driver_eur_per_h"]
+        driven = hundred_km(production, lengths, values)
         if fuel == "diesel":
             eur_per_100km = values["diesel_l_per_100km"] * values["diesel_price_eur_per_l"]
         elif (supply := choice(values, "hydrogen_tractor_fuel")) == "deducted":
@@ -76,8 +84,10 @@ def haulage(carrier: str, fuel: str, chosen: Scalars) -> tuple[Component, ...]:
             return Cost(opex_eur_per_year=wages_eur)
         return Cost(opex_eur_per_year=wages_eur + driven * eur_per_100km)
 
-    def tolls(made: Production, lengths: Lengths, values: Values) -> Cost:
-        return Cost(opex_eur_per_year=hundred_km(made, lengths, values) * (100 * values["toll_eur_per_km"]))
+    def tolls(production: Production, lengths: Lengths, values: Values) -> Cost:
+        return Cost(
+            opex_eur_per_year=hundred_km(production, lengths, values) * (100 * values["toll_eur_per_km"])
+        )
 
     parts = [storage, tractors, trailers, driver_and_fuel]
     parts += [tolls] * bool(chosen["toll_eur_per_km"])

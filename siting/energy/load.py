@@ -20,24 +20,26 @@ def follow_curve(curve: DurationCurve, is_series: bool, rated_mw: Quantity, valu
     idle_share, unused_mw, unused_mw2 = curve.below(lowest_mw)
     part_share, _, part_mw2 = curve.below(rated_mw)
     up = 1 - values["outage_share"]
-    made = constant_efficiency(
+    production = constant_efficiency(
         rated_mw, (curve.capacity_factor(rated_mw) - unused_mw / rated_mw) * up, values
     )
     correlation = values["wind_hourly_correlation"]
     stops = curve.falls_per_year(lowest_mw) if is_series else expected_stops_per_year(idle_share, correlation)
-    made = replace(
-        made,
+    production = replace(
+        production,
         operating_h_per_year=(1 - idle_share) * up * HOURS_PER_YEAR,
         stops_per_year=stops * up,
         mean_square_load=((part_mw2 - unused_mw2) / rated_mw**2 + 1 - part_share) * up,
     )
-    return replace(made, produced_kg_per_year=made.produced_kg_per_year * mean_health(made, values))
+    return replace(
+        production, produced_kg_per_year=production.produced_kg_per_year * mean_health(production, values)
+    )
 
 
-def mean_health(made: Production, values: Scalars) -> Quantity:
+def mean_health(production: Production, values: Scalars) -> Quantity:
     """The levelised efficiency over a new stack's."""
-    name = prefix_of(made.technology)
+    name = prefix_of(production.technology)
     if not (loss_per_h := values[f"{name}_degradation_per_1000h"] / 1000):
         return 1.0
-    life = values[f"{name}_stack_hours"], made.wear_h_per_year(values), values[f"{name}_lifetime_years"]
+    life = values[f"{name}_stack_hours"], production.wear_h_per_year(values), values[f"{name}_lifetime_years"]
     return levelised(yearly_health(loss_per_h, *life), values["wacc"])

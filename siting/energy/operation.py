@@ -37,7 +37,7 @@ class Year:
     wind_mw: Floats
     pv_mw: Floats
     ledger: "Ledger"
-    made: Production
+    production: Production
     store_in_kg: Floats
     store_out_kg: Floats | None
     """The levelised production, and the demand on the store before losses; None without hourly storage."""
@@ -47,10 +47,10 @@ class Year:
     def store_level_kg(self) -> Floats | None:
         from siting.energy.store import run_store
 
-        if self.store_out_kg is None or self.made.storage_kg is None:
+        if self.store_out_kg is None or self.production.storage_kg is None:
             return None
         level_kg = np.empty(len(self.store_in_kg))
-        run_store(self.store_in_kg - self.store_out_kg, float(self.made.storage_kg), level_kg)
+        run_store(self.store_in_kg - self.store_out_kg, float(self.production.storage_kg), level_kg)
         return level_kg
 
 
@@ -74,10 +74,10 @@ def is_allotted(case: Case) -> bool:
 
 def produce(supply: Supply, plant: Plant, needs: Sequence[Conditioning], values: Scalars) -> Production:
     if is_hourly(supply.case):
-        return operate(supply, plant, needs, values).made
+        return operate(supply, plant, needs, values).production
     curve = supply.curve(values)
-    made = follow_curve(curve, supply.times is not None, plant.electrolyser_mw, values)
-    return replace(made, conditioning_kwh_per_kg=needs[0].kwh_per_kg)
+    production = follow_curve(curve, supply.times is not None, plant.electrolyser_mw, values)
+    return replace(production, conditioning_kwh_per_kg=needs[0].kwh_per_kg)
 
 
 def operate(supply: Supply, plant: Plant, needs: Sequence[Conditioning], values: Scalars) -> Year:
@@ -122,7 +122,7 @@ def operate(supply: Supply, plant: Plant, needs: Sequence[Conditioning], values:
     else:
         demand_kg = _demand_kg(supply, produced_kg, needs[0].kept_share)
         storage_kg = _storage_kg(produced_kg, demand_kg, case.distribution.reliability)
-    made = replace(
+    production = replace(
         _totals(supply, plant, machine, ledger, produced_kg, metered, values),
         battery_mw=battery.power_mw,
         conditioning_kwh_per_kg=kwh_per_kg,
@@ -130,13 +130,19 @@ def operate(supply: Supply, plant: Plant, needs: Sequence[Conditioning], values:
         stored_share=0.0 if demand_kg is None else _stored_share(produced_kg, demand_kg),
     )
     if allotted is None:
-        return Year(wind_mw, offer.pv_mw, ledger, made, produced_kg, demand_kg)
-    stored_kg = float(made.stored_share * made.produced_kg_per_year)
+        return Year(wind_mw, offer.pv_mw, ledger, production, produced_kg, demand_kg)
+    stored_kg = float(production.stored_share * production.produced_kg_per_year)
     figures = offtake_figures(
-        replace(allotted, storage_kg=storage_kg), needs, float(made.peak_kg_per_day), stored_kg
+        replace(allotted, storage_kg=storage_kg), needs, float(production.peak_kg_per_day), stored_kg
     )
     return Year(
-        wind_mw, offer.pv_mw, ledger, replace(made, offtake=figures), produced_kg, demand_kg, allotted.sent_kg
+        wind_mw,
+        offer.pv_mw,
+        ledger,
+        replace(production, offtake=figures),
+        produced_kg,
+        demand_kg,
+        allotted.sent_kg,
     )
 
 

@@ -85,10 +85,11 @@ def wind_value_of(year: Year | None, supply: Supply, values: Scalars) -> WindVal
     """None without market prices."""
     if year is None or supply.price_eur_per_mwh is None:
         return None
-    ledger, made = year.ledger, year.made
+    ledger, production = year.ledger, year.production
     drawn_mwh = np.sum(ledger.electrolyser_mw + ledger.standby_mw + ledger.conditioning_mw)
     paid_mwh = (
-        made.electrolysis_mwh_per_year + made.conditioning_kwh_per_kg * made.produced_kg_per_year / 1000
+        production.electrolysis_mwh_per_year
+        + production.conditioning_kwh_per_kg * production.produced_kg_per_year / 1000
     )
     market_eur_per_mwh = forgone_eur(supply, year.wind_mw, ledger.wind_mw, values) / drawn_mwh
-    return WindValue(float(paid_mwh * made.eur_per_mwh(values)), float(paid_mwh * market_eur_per_mwh))
+    return WindValue(float(paid_mwh * production.eur_per_mwh(values)), float(paid_mwh * market_eur_per_mwh))

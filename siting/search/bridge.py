@@ -56,14 +56,14 @@ def bridge(solution: Solution) -> list[Step]:
         paper = solve(as_paper(), memo=solution.memo.copy())
     except InfeasibleError:
         return []
-    plant, best = plant_of(paper.option.made), solution.best
+    plant, best = plant_of(paper.option.production), solution.best
     found = [Step("The paper's model", paper.best.lcoh_eur_per_kg, paper.best.mode)]
     trees, last = CellTrees(paper.survey), steps.popitem()[0]
     changed: dict[str, float] = {}
     for label, names in steps.items():
         changed |= {name: solution.values[name] for name in names}
         found += _cheapest(label, as_paper(**changed), plant, paper, trees)
-    if plant != plant_of(solution.option.made):
+    if plant != plant_of(solution.option.production):
         found += _cheapest(last, case, plant, solution, CellTrees(solution.survey))
         last = "Plant chosen anew"
     return [*found, Step(last, best.lcoh_eur_per_kg, best.mode)]

@@ -36,14 +36,14 @@ def _pipe(solution: Solution) -> Iterator[str]:
         return  # a customer's pipe has its design check
     if (design := solution.feasible(prices.best_of_mode[prices.modes.index("pipeline")])) is None:
         return
-    made = next(option.made for option in solution.options if option.mode.name == "pipeline")
-    needed_bar = float(fixed_inlet_bar(made, design.lengths_m["pipeline"], values))
+    production = next(option.production for option in solution.options if option.mode.name == "pipeline")
+    needed_bar = float(fixed_inlet_bar(production, design.lengths_m["pipeline"], values))
     if needed_bar > values["pipeline_bar"]:
         why = (
             f"It would need {needed_bar:.0f} bar" if np.isfinite(needed_bar) else "The gas would be too fast"
         )
         yield (
-            f"The fixed {2 * radius_mm(made.electrolyser_mw, values):.0f} mm pipe cannot carry the rated flow over "
+            f"The fixed {2 * radius_mm(production.electrolyser_mw, values):.0f} mm pipe cannot carry the rated flow over "
             f"{design.lengths_m['pipeline'] / 1000:,.1f} km from {values['pipeline_bar']:g} bar. {why}, so the "
             'pipeline\'s cost is too low. Set distribution.pipeline = "hydraulic".'
         )
@@ -130,7 +130,7 @@ def _contracts(solution: Solution) -> Iterator[str]:
         )
     lowest = solution.values[f"{prefix_of(best.technology)}_min_load"]
     most_share = sum(one["peak_kg_per_day"] for one in best.deliveries) / best.peak_kg_per_day
-    if all(is_limited) and not solution.option.made.storage_kg and most_share < lowest:
+    if all(is_limited) and not solution.option.production.storage_kg and most_share < lowest:
         yield (
             f"The contracts take at most {most_share:.0%} of the rated output, under the lowest load of {lowest:.0%}. "
             "The plant would stop and start in every hour, which is not priced. Build smaller."

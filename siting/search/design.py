@@ -8,7 +8,7 @@ import numpy as np
 from pyproj import CRS
 
 from siting.case.preset import Values, choice
-from siting.case.sections.site import ROUTE_KINDS
+from siting.case.sections.site import LAYINGS
 from siting.costs.by_products import heat_sold_mwh
 from siting.costs.cable import cable_for
 from siting.costs.fleet import fleet_of
@@ -27,7 +27,7 @@ def design_of(option: Option, lengths: Lengths, point: Floats, crs: CRS) -> Desi
     lcoh = float(option.lcoh_eur_per_kg(lengths))
     if not np.isfinite(lcoh):
         return None
-    made, values, ledger = option.made, option.values, option.ledger(lengths)
+    production, values, ledger = option.production, option.values, option.ledger(lengths)
     yearly: dict[str, float] = defaultdict(float)
     for name, cost in ledger.costs:
         yearly[name] += float(cost.eur_per_year(values["wacc"]))
@@ -46,7 +46,7 @@ def design_of(option: Option, lengths: Lengths, point: Floats, crs: CRS) -> Desi
     ]
 
     def by_kind(field: str) -> dict[str, float]:
-        kinds = (*ROUTE_KINDS, *["heat"] * ("heat" in option.routes))
+        kinds = (*LAYINGS, *["heat"] * ("heat" in option.routes))
         return {
             kind: sum((float(getattr(lengths.reach(n), field)) for n in built if kind_of(n) == kind), 0.0)
             for kind in kinds
@@ -60,9 +60,9 @@ def design_of(option: Option, lengths: Lengths, point: Floats, crs: CRS) -> Desi
         y=float(point[1]),
         lon=lon,
         lat=lat,
-        electrolyser_mw=float(made.electrolyser_mw),
-        capacity_factor=float(made.capacity_factor),
-        produced_kg_per_year=float(made.produced_kg_per_year),
+        electrolyser_mw=float(production.electrolyser_mw),
+        capacity_factor=float(production.capacity_factor),
+        produced_kg_per_year=float(production.produced_kg_per_year),
         delivered_kg_per_year=float(ledger.delivered_kg_per_year),
         capex_eur=float(sum(cost.capex_eur for cost in costs)),
         costs_eur_per_year={name: eur for name, eur in yearly.items() if eur or not name.endswith("_energy")},
@@ -70,29 +70,33 @@ def design_of(option: Option, lengths: Lengths, point: Floats, crs: CRS) -> Desi
         weighted_lengths_m=by_kind("weighted_m"),
         crossings_eur=by_kind("crossings_eur"),
         connections_eur={kind: eur for kind, eur in by_kind("connection_eur").items() if eur},
-        technology=made.technology,
-        kwh_per_kg=float(1000 * made.electrolysis_mwh_per_year / made.produced_kg_per_year),
-        footprint_m2=float(made.electrolyser_mw * values[f"{made.technology}_footprint_m2_per_mw"])
-        if made.technology
+        technology=production.technology,
+        kwh_per_kg=float(1000 * production.electrolysis_mwh_per_year / production.produced_kg_per_year),
+        footprint_m2=float(
+            production.electrolyser_mw * values[f"{production.technology}_footprint_m2_per_mw"]
+        )
+        if production.technology
         else None,
-        pv_mw=float(made.pv_mw),
-        battery_mwh=float(made.battery_mwh),
-        max_price_eur_per_mwh=None if (limit := made.max_price_eur_per_mwh) is None else float(limit),
-        same_hour_share=float(made.same_hour_share),
+        pv_mw=float(production.pv_mw),
+        battery_mwh=float(production.battery_mwh),
+        max_price_eur_per_mwh=None if (limit := production.max_price_eur_per_mwh) is None else float(limit),
+        same_hour_share=float(production.same_hour_share),
         storage_kg=sum(one["storage_kg"] for one in deliveries),
         on_site_kg=float(sum(cost.on_site_kg for cost in costs)),
-        peak_kg_per_day=float(made.peak_kg_per_day),
-        stops_per_year=float(made.stops_per_year),
-        stack_life_h=_stack_life_h(made, values),
+        peak_kg_per_day=float(production.peak_kg_per_day),
+        stops_per_year=float(production.stops_per_year),
+        stack_life_h=_stack_life_h(production, values),
         trailers=sum(one["trailers"] for one in deliveries),
         trailer_load_kg=trucked["trailer_load_kg"] if trucked else 0.0,
         customer_storage_kg=sum(one["customer_storage_kg"] for one in deliveries),
-        **_cable(made, values),
+        **_cable(production, values),
         pipeline_diameter_mm=piped["pipeline_diameter_mm"] if piped else None,
         pipeline_inlet_bar=piped["pipeline_inlet_bar"] if piped else None,
         deliveries=deliveries,
-        heat_mwh_per_year=float(heat_sold_mwh(made, lengths, values)) if yearly.get("heat_sales") else 0.0,
-        oxygen_kg_per_year=float(made.oxygen_kg_per_year) if yearly.get("oxygen_sales") else 0.0,
+        heat_mwh_per_year=float(heat_sold_mwh(production, lengths, values))
+        if yearly.get("heat_sales")
+        else 0.0,
+        oxygen_kg_per_year=float(production.oxygen_kg_per_year) if yearly.get("oxygen_sales") else 0.0,
     )
 
 
@@ -121,7 +125,7 @@ def _delivery(leg: Leg, ledger: Ledger, option: Option, lengths: Lengths) -> Del
         )
     fleet = fleet_of(mode.carrier, leg.sent, lengths, values) if mode.carrier else None
     wanted_kg, used = (
-        option.made.offtake.get(f"{mode.customer} wanted_kg_per_year"),
+        option.production.offtake.get(f"{mode.customer} wanted_kg_per_year"),
         set(map(kind_of, mode.routes)),
     )
     return Delivery(
@@ -133,7 +137,7 @@ def _delivery(leg: Leg, ledger: Ledger, option: Option, lengths: Lengths) -> Del
         cost_eur_per_kg=float(eur / kg),
         price_eur_per_kg=mode.price_eur_per_kg,
         lengths_m={
-            kind: float(lengths.metres()[kind]) if kind in used else 0.0 for kind in (*ROUTE_KINDS, "drive")
+            kind: float(lengths.metres()[kind]) if kind in used else 0.0 for kind in (*LAYINGS, "drive")
         },
         peak_kg_per_day=float(leg.sent.peak_kg_per_day),
         trailers=float(fleet.trailers) if fleet else 0.0,
@@ -146,17 +150,19 @@ def _delivery(leg: Leg, ledger: Ledger, option: Option, lengths: Lengths) -> Del
     )
 
 
-def _stack_life_h(made: Production, values: Values) -> float | None:
-    name = prefix_of(made.technology)
-    if not (values[f"{name}_stack_cost_share"] and made.operating_h_per_year):
+def _stack_life_h(production: Production, values: Values) -> float | None:
+    name = prefix_of(production.technology)
+    if not (values[f"{name}_stack_cost_share"] and production.operating_h_per_year):
         return None
-    return float(values[f"{name}_stack_hours"] * made.operating_h_per_year / made.wear_h_per_year(values))
+    return float(
+        values[f"{name}_stack_hours"] * production.operating_h_per_year / production.wear_h_per_year(values)
+    )
 
 
-def _cable(made: Production, values: Values) -> dict[str, Any]:
+def _cable(production: Production, values: Values) -> dict[str, Any]:
     if choice(values, "cable_sizing") == "by_power":
         return {}
-    built = cable_for(made.peak_mw(values), values)
+    built = cable_for(production.peak_mw(values), values)
     return {"cable_circuits": int(built.circuits), "cable_section_mm2": float(built.section_mm2)}
 
 

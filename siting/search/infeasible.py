@@ -52,12 +52,12 @@ def within_reach(case: Case, menu: Menu, survey: Survey) -> Menu:
 def _why(option: Option, survey: Survey, min_delivery_kg: float) -> str:
     if cut_off := next(filter(None, (_cut_off(mode, survey) for mode in option.scheme)), ""):
         return cut_off
-    if not option.made.produced_kg_per_year:
+    if not option.production.produced_kg_per_year:
         return "The plant never runs. Check the wind, and the export and price limits in [operation]."
-    if option.made.storage_kg == np.inf:
+    if option.production.storage_kg == np.inf:
         return "The plant makes too little for the demand at distribution.reliability. Lower either, or build larger."
     for mode in option.scheme:
-        if not option.made.sent_to({mode.customer: 1.0}).produced_kg_per_year:
+        if not option.production.sent_to({mode.customer: 1.0}).produced_kg_per_year:
             return f'The other customers leave nothing for "{mode.customer_name}". Build larger, or set optional = true.'
     shortest = survey.lengths.apply(lambda array: array.min(keepdims=True))
     uncapped = replace(option, values={**option.values, "max_stored_kg": 0})

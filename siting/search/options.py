@@ -29,12 +29,12 @@ def conditioning_of(mode: Mode, technology: str | None, values: Scalars) -> Cond
         (*mode.shared, *mode.own),
         mode.values_of(values),
     )
-    made, lengths = (
+    production, lengths = (
         replace(constant_efficiency(1.0, 1.0, values), outlet_bar=outlet_bar),
         Lengths.straight(0, 0, 0, 0, 0, 1),
     )
     kwh_per_kg = sum(part.kwh_per_kg(outlet_bar, own) for part in parts if part.kwh_per_kg)
-    kept_share = math.prod(part.cost(made, lengths, own).efficiency for part in parts)
+    kept_share = math.prod(part.cost(production, lengths, own).efficiency for part in parts)
     return Conditioning(float(kwh_per_kg), float(kept_share), mode.customer)
 
 
@@ -45,7 +45,7 @@ class OptionFactory:
     supply: Supply
     values: Scalars
     _needs: dict[tuple[str, int, str | None], Conditioning] = field(default_factory=dict)
-    _made: dict[tuple[Plant, tuple[Conditioning, ...]], Production] = field(default_factory=dict)
+    _productions: dict[tuple[Plant, tuple[Conditioning, ...]], Production] = field(default_factory=dict)
 
     def needs(self, scheme: Scheme, technology: str | None) -> tuple[Conditioning, ...]:
         for mode in scheme:
@@ -57,10 +57,10 @@ class OptionFactory:
 
     def option(self, scheme: Scheme, plant: Plant) -> Option:
         key = plant, self.needs(scheme, plant.technology)
-        if key not in self._made:
+        if key not in self._productions:
             checkpoint()
-            self._made[key] = produce(self.supply, *key, self.values)
-        return Option(scheme, self._made[key], self.values)
+            self._productions[key] = produce(self.supply, *key, self.values)
+        return Option(scheme, self._productions[key], self.values)
 
     def batch(self, scheme: Scheme, plants: Plant) -> Option:
         """One option over the plants that the arrays in `plants` describe."""
@@ -75,16 +75,18 @@ class OptionFactory:
             replace(plants, **dict(zip(varied, row, strict=True)))
             for row in zip(*varied.values(), strict=True)
         ]
-        return Option(scheme, stacked([self.option(scheme, plant).made for plant in each]), self.values)
+        return Option(scheme, stacked([self.option(scheme, plant).production for plant in each]), self.values)
 
 
-def plant_of(made: Production) -> Plant:
-    return Plant(**{name: getattr(made, name) for name in vars(Plant(electrolyser_mw=0))})
+def plant_of(production: Production) -> Plant:
+    return Plant(**{name: getattr(production, name) for name in vars(Plant(electrolyser_mw=0))})
 
 
-def stacked(made: Sequence[Production]) -> Production:
-    each = [one.numbers() for one in made]
-    return made[0].with_numbers({name: np.array([one[name] for one in each], float) for name in each[0]})
+def stacked(production: Sequence[Production]) -> Production:
+    each = [one.numbers() for one in production]
+    return production[0].with_numbers(
+        {name: np.array([one[name] for one in each], float) for name in each[0]}
+    )
 
 
 def rows_of(option: Option, rows: Ints) -> Option:
@@ -96,10 +98,10 @@ def rows_of(option: Option, rows: Ints) -> Option:
         }
 
     builds = option.builds and [{**values, **taken(values)} for values in option.builds]
-    made = option.made.with_numbers(taken(option.made.numbers()))
+    production = option.production.with_numbers(taken(option.production.numbers()))
     return Option(
         option.scheme,
-        made,
+        production,
         {**option.values, **taken(option.values)},
         builds,
     )

@@ -36,10 +36,10 @@ def qualifying_of(screening: Screening | None) -> Qualifying | None:
 
 
 def _flows(factory: OptionFactory, option: Option, year: Year) -> Flows:
-    supply, values, made = factory.supply, factory.values, option.made
+    supply, values, production = factory.supply, factory.values, option.production
     flows = Flows(
         ledger=year.ledger,
-        rated_mw=float(made.electrolyser_mw),
+        rated_mw=float(production.electrolyser_mw),
         wind_mw=None if supply.case.electrolyser.capacity_factor else year.wind_mw,
         pv_mw=year.pv_mw,
         times=supply.times,
@@ -48,17 +48,21 @@ def _flows(factory: OptionFactory, option: Option, year: Year) -> Flows:
         curtailed_above_mw=export_limit_mw(supply.case),
         uptime=1 - values["outage_share"],
     )
-    return replace(flows, health=float(made.produced_kg_per_year) / max(flows.produced_kg_per_year, 1e-12))
+    return replace(
+        flows, health=float(production.produced_kg_per_year) / max(flows.produced_kg_per_year, 1e-12)
+    )
 
 
 def _chain(built: Option, lengths: Lengths) -> Chain:
     """The amounts are read off the costs, so that both count the same: a price that rises by one euro adds
     as many euros as units are bought."""
     ledger = built.ledger(lengths)
-    dearer_power = replace(built.made, market_eur_per_mwh=built.made.market_eur_per_mwh + 1)
-    site_mwh = _added_eur(ledger.costs, replace(built, made=dearer_power).ledger(lengths).costs)
+    dearer_power = replace(built.production, market_eur_per_mwh=built.production.market_eur_per_mwh + 1)
+    site_mwh = _added_eur(ledger.costs, replace(built, production=dearer_power).ledger(lengths).costs)
     sales_eur = {name: -float(cost.opex_eur_per_year) for name, cost in ledger.plant}
-    heat_mwh = float(heat_sold_mwh(built.made, lengths, built.values)) if sales_eur.get("heat_sales") else 0.0
+    heat_mwh = (
+        float(heat_sold_mwh(built.production, lengths, built.values)) if sales_eur.get("heat_sales") else 0.0
+    )
     return Chain(
         deliveries=tuple(_delivery(leg, lengths) for leg in ledger.legs),
         site_mwh_per_year=site_mwh,

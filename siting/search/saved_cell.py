@@ -26,8 +26,8 @@ def inspect_cell(folder: Path, lon: float, lat: float) -> dict[str, Any]:
         {(mode.customer_name, mode.name): mode for modes in modes_of(case) for mode in modes},
     )
     schemes = summary.get("schemes") or [
-        {"modes": {case.buyers[0].name: mode}, "production": made}
-        for mode, made in summary["production"].items()
+        {"modes": {case.buyers[0].name: mode}, "production": production}
+        for mode, production in summary["production"].items()
     ]
     crs = CRS(summary["crs"])
     bands, centre = read_cell(folder / "lengths.tif", crs, lon, lat) or ({}, None)

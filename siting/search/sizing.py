@@ -33,7 +33,7 @@ _MOST_ROUNDS = 12
 
 
 @dataclass(frozen=True)
-class Freedom:
+class SearchSpace:
     """What the case leaves to be chosen."""
 
     fixed: Plant
@@ -70,7 +70,7 @@ def whole_modules(case: Case, sizes_mw: Floats) -> Floats:
     return np.rint(sizes_mw / module) * module if module else sizes_mw
 
 
-def freedom_of(supply: Supply, values: Scalars) -> Freedom:
+def search_space_of(supply: Supply, values: Scalars) -> SearchSpace:
     case, farm_mw = supply.case, supply.case.wind.rated_power_mw or 0
     asked = {"pv_mw": case.pv.rated_power_mw if case.pv else 0.0}
     asked["battery_mwh"] = case.battery.capacity_mwh if case.battery else 0.0
@@ -93,7 +93,7 @@ def freedom_of(supply: Supply, values: Scalars) -> Freedom:
         **{name: 0.0 if value == "auto" else value for name, value in asked.items()},
     )
     extras = {name: ranges[name] for name, value in asked.items() if value == "auto"}
-    return Freedom(fixed, technologies, size_range_mw(case) if power_mw == "auto" else None, extras)
+    return SearchSpace(fixed, technologies, size_range_mw(case) if power_mw == "auto" else None, extras)
 
 
 def merit(case: Case, option: Option, lengths: Lengths) -> tuple[Floats, Floats]:
@@ -119,24 +119,24 @@ def merit(case: Case, option: Option, lengths: Lengths) -> tuple[Floats, Floats]
 
 
 def best_plant(
-    factory: OptionFactory, scheme: Scheme, freedom: Freedom, trees: CellTrees
+    factory: OptionFactory, scheme: Scheme, space: SearchSpace, trees: CellTrees
 ) -> tuple[float, Plant]:
     """With its merit at its best place."""
     tree = trees[routes_of(scheme)]
-    plants = (replace(freedom.fixed, technology=technology) for technology in freedom.technologies)
+    plants = (replace(space.fixed, technology=technology) for technology in space.technologies)
     return min(
-        (_Search(factory, scheme, tree, freedom).best(plant) for plant in plants), key=lambda pair: pair[0]
+        (_Search(factory, scheme, tree, space).best(plant) for plant in plants), key=lambda pair: pair[0]
     )
 
 
 def best_options(
-    factory: OptionFactory, modes: Sequence[Mode], freedom: Freedom, survey: Survey
+    factory: OptionFactory, modes: Sequence[Mode], space: SearchSpace, survey: Survey
 ) -> tuple[Option, ...]:
     """For one customer: each mode with its best plant."""
-    if freedom.is_empty:
-        return tuple(factory.option((mode,), freedom.fixed) for mode in modes)
+    if space.is_empty:
+        return tuple(factory.option((mode,), space.fixed) for mode in modes)
     trees = CellTrees(survey)
-    best = [best_plant(factory, (mode,), freedom, trees) for mode in modes]
+    best = [best_plant(factory, (mode,), space, trees) for mode in modes]
     if factory.supply.case.sizing.objective == "npv":  # the LCoH of plants sized for profit would not compare
         best = [min(best, key=lambda pair: pair[0])] * len(modes)
     return tuple(factory.option((mode,), plant) for mode, (_, plant) in zip(modes, best, strict=True))
@@ -145,26 +145,26 @@ def best_options(
 class _Search:
     """A first spread of plants is priced over the whole site; the cells that win there serve for the rest."""
 
-    def __init__(self, factory: OptionFactory, scheme: Scheme, tree: CellTree, freedom: Freedom) -> None:
-        self._factory, self._scheme, self._tree, self._freedom = factory, scheme, tree, freedom
+    def __init__(self, factory: OptionFactory, scheme: Scheme, tree: CellTree, space: SearchSpace) -> None:
+        self._factory, self._scheme, self._tree, self._space = factory, scheme, tree, space
         self._case = factory.supply.case
-        self._axes = dict(freedom.extras)
-        if freedom.sizes_mw:
-            self._axes["electrolyser_mw"] = np.geomspace(*freedom.sizes_mw, _FIRST_SIZES)
+        self._axes = dict(space.extras)
+        if space.sizes_mw:
+            self._axes["electrolyser_mw"] = np.geomspace(*space.sizes_mw, _FIRST_SIZES)
 
     def best(self, plant: Plant) -> tuple[float, Plant]:
         self._shortlist(plant)
-        if self._freedom.extras:
+        if self._space.extras:
             plant = self._pattern_search(plant)
             self._shortlist(plant)
-        if self._freedom.sizes_mw:
+        if self._space.sizes_mw:
             return self._sweep(plant)
         return float(self._scores(plant, electrolyser_mw=np.array([plant.electrolyser_mw]))[0][0]), plant
 
     def _shortlist(self, plant: Plant) -> None:
         sizes_mw = self._axes.get("electrolyser_mw", np.array([plant.electrolyser_mw]))
         batch = self._factory.batch(
-            self._scheme, replace(self._freedom.running(plant), electrolyser_mw=sizes_mw)
+            self._scheme, replace(self._space.running(plant), electrolyser_mw=sizes_mw)
         )
         self._lengths = self._tree.survey.lengths.take(
             as_column(np.unique(self._tree.cheapest(batch, len(sizes_mw))[1].clip(0)))

@@ -187,9 +187,9 @@ class Solution:
     @cached_property
     def _operated(self) -> Year:
         """Without a wind series, the hours are those of the duration curve."""
-        made = self.option.made
-        needs = self.factory.needs(self.option.scheme, made.technology)
-        return operate(self.factory.supply, plant_of(made), needs, self.values)
+        production = self.option.production
+        needs = self.factory.needs(self.option.scheme, production.technology)
+        return operate(self.factory.supply, plant_of(production), needs, self.values)
 
     @property
     def year(self) -> Year | None:
@@ -204,7 +204,7 @@ class Solution:
     @cached_property
     def rival_modes(self) -> dict[str, dict[str, float]]:
         """Of several customers: the LCoH if one of them went by another mode, from the same plant and place."""
-        scheme, plant, found = self.option.scheme, plant_of(self.option.made), {}
+        scheme, plant, found = self.option.scheme, plant_of(self.option.production), {}
         for index, own in enumerate(scheme if len(self.menu) > 1 else ()):
             modes = next(modes for modes in self.menu if own in modes)
             options = {
@@ -279,10 +279,10 @@ class Solution:
         daily_kg, on_site = self.best.produced_kg_per_year / 365, self.lengths
         distance_km = np.geomspace(min(1, max(self.demand_km, 0.1) / 2), max(1000, 2 * self.demand_km), 240)
         output_kg = np.geomspace(min(200, daily_kg / 2), max(20_000, 2 * daily_kg), 200)
-        plant = plant_of(self.option.made)
+        plant = plant_of(self.option.production)
         options = [self.factory.option(option.scheme, plant) for option in self.ranked_options]
         return mode_map(
-            [option for option in options if option.made.produced_kg_per_year],
+            [option for option in options if option.production.produced_kg_per_year],
             on_site,
             distance_km,
             output_kg,

@@ -23,7 +23,7 @@ from siting.search.customers.schemes import best_schemes
 from siting.search.infeasible import report_infeasible, within_reach
 from siting.search.options import OptionFactory
 from siting.search.risk.inputs import spreads_of
-from siting.search.sizing import Freedom, best_options, freedom_of, merit
+from siting.search.sizing import SearchSpace, best_options, merit, search_space_of
 from siting.search.solution import Solution, Unpinned
 from siting.search.steps import layers_of, prospects_of, supply_of, survey_of
 from siting.terrain.segments import distance_m
@@ -43,17 +43,17 @@ def solve(case: Case, progress: Progress = no_progress, memo: Memo | None = None
         position = read_position(case.site.position, layers.crs) if case.site.position else None
         prospects = prospects_of(case, layers)
         factory = OptionFactory(supply_of(case, layers, values), values)
-        freedom = freedom_of(factory.supply, values)
+        space = search_space_of(factory.supply, values)
         progress("Finding the allowed land and measuring routes", 0.2)
-        survey = survey_of(case, layers, values, route_prices(_routes(case, menu), freedom.fixed, values))
+        survey = survey_of(case, layers, values, route_prices(_routes(case, menu), space.fixed, values))
         menu = within_reach(case, menu, survey) if len(menu) > 1 else menu
-        solution = _search(factory, menu, freedom, survey, progress)
+        solution = _search(factory, menu, space, survey, progress)
         if position is not None:
             with collect_notices():  # they would be those of the free search again
                 pinned = _search(
                     factory,
                     menu,
-                    freedom,
+                    space,
                     replace(survey.undrawn_copy(), pin=_pin(position, survey)),
                     progress,
                 )
@@ -66,16 +66,16 @@ def solve(case: Case, progress: Progress = no_progress, memo: Memo | None = None
 
 
 def _search(
-    factory: OptionFactory, menu: Menu, freedom: Freedom, survey: Survey, progress: Progress
+    factory: OptionFactory, menu: Menu, space: SearchSpace, survey: Survey, progress: Progress
 ) -> Solution:
     case = factory.supply.case
     if len(menu) > 1:
         progress("Choosing the customers' modes", 0.5)
-        options = best_schemes(factory, menu, freedom, survey)
+        options = best_schemes(factory, menu, space, survey)
     else:
-        if not freedom.is_empty:
+        if not space.is_empty:
             progress("Sizing the plant", 0.5)
-        options = best_options(factory, menu[0], freedom, survey)
+        options = best_options(factory, menu[0], space, survey)
     progress(f"Pricing {len(survey.cells):,} cells", 0.6)
     prices = price_site(options, survey, factory.values, case.sizing.min_delivery_kg_per_year)
     report_infeasible(case, options, prices, survey)
@@ -116,12 +116,12 @@ def _routes(case: Case, menu: Menu) -> tuple[str, ...]:
 
 def route_prices(routes: Iterable[str], plant: Plant, values: Scalars) -> dict[str, float]:
     """CAPEX per metre of each route, to weigh a detour against a crossing."""
-    made = constant_efficiency(plant.electrolyser_mw, 1.0, values)
+    production = constant_efficiency(plant.electrolyser_mw, 1.0, values)
     eur_per_m: dict[str, Quantity] = {
-        "cable": cable_eur_per_m(made, values),
+        "cable": cable_eur_per_m(production, values),
         "water": values["water_pipe_capex_eur_per_m"],
         "road": road_eur_per_m(values),
-        "pipeline": pipeline_eur_per_m(radius_mm(made.electrolyser_mw, values), values),
+        "pipeline": pipeline_eur_per_m(radius_mm(production.electrolyser_mw, values), values),
     }
     used = {route: kind_of(route) for route in routes}
     return {

@@ -28,9 +28,12 @@ def size_curve(factory: OptionFactory, options: Sequence[Option], trees: CellTre
     if case.electrolyser.capacity_factor is not None:  # it holds for one size only
         return None
     sizes_mw = whole_modules(case, np.geomspace(*size_range_mw(case), _SIZES))
-    sizes_mw, curves = np.unique(np.r_[sizes_mw, [option.made.electrolyser_mw for option in options]]), {}
+    sizes_mw, curves = (
+        np.unique(np.r_[sizes_mw, [option.production.electrolyser_mw for option in options]]),
+        {},
+    )
     for option in options:
-        batch = factory.batch(option.scheme, replace(plant_of(option.made), electrolyser_mw=sizes_mw))
+        batch = factory.batch(option.scheme, replace(plant_of(option.production), electrolyser_mw=sizes_mw))
         curves[option.mode.name] = trees[option.routes].cheapest(batch, len(sizes_mw))[0]
     return SizeCurve(sizes_mw, curves)
 
@@ -61,7 +64,9 @@ def mode_map(
             values["truck_speed_km_h"],
         )
         lengths = replace(on_site, pipeline=beyond.pipeline, drive=beyond.drive)
-        made = option.made.scaled(365 * output_kg_per_day[:, None] / option.made.produced_kg_per_year)
-        prices.append(replace(option, made=made).lcoh_eur_per_kg(lengths))
+        production = option.production.scaled(
+            365 * output_kg_per_day[:, None] / option.production.produced_kg_per_year
+        )
+        prices.append(replace(option, production=production).lcoh_eur_per_kg(lengths))
     winner = np.where(np.isfinite(np.min(prices, 0)), np.argmin(prices, 0), -1)
     return ModeMap(distance_km, output_kg_per_day, tuple(option.mode.name for option in options), winner)

@@ -5,7 +5,7 @@ from typing import Protocol, cast
 
 import numpy as np
 
-from siting.case.sections.site import RouteKind
+from siting.case.sections.site import Laying
 from siting.lengths import Reach, kind_of
 from siting.terrain.segments import Segments
 from siting.units import Floats, Index, Ints, Shapes
@@ -36,9 +36,9 @@ class Sources:
         return [(float(price), np.flatnonzero(eur == price)) for price in np.unique(eur)]
 
 
-def rules_of(route: str) -> RouteKind:
+def rules_of(route: str) -> Laying:
     """The kind whose terrain rules and detour it follows. A heat main is laid like a water pipe."""
-    return cast(RouteKind, "water" if route == "heat" else kind_of(route))
+    return cast(Laying, "water" if route == "heat" else kind_of(route))
 
 
 @dataclass(frozen=True)

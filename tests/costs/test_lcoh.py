@@ -45,7 +45,7 @@ def test_worked_breakdown():
     assert yearly == pytest.approx(
         expected | {"fleet": 29_350, "driver_and_fuel": 17_341, "road": 0}, rel=5e-4
     )
-    assert option.made.produced_kg_per_year == pytest.approx(283_621, abs=1)
+    assert option.production.produced_kg_per_year == pytest.approx(283_621, abs=1)
     assert ledger.delivered_kg_per_year == pytest.approx(282_203, abs=1)
 
 

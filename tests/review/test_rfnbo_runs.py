@@ -61,8 +61,8 @@ def test_a_known_capacity_factor_says_what_it_assumes():
 
 def test_an_old_farms_power_carries_the_grids_emissions():
     result = by("pipeline", OLD, wind=WIND, electrolyser={"power_mw": 2})
-    best, made = result.best, result.summary()["production"]["pipeline"]
-    kwh = (best.kwh_per_kg + made["conditioning_kwh_per_kg"]) * best.produced_kg_per_year
+    best, production = result.best, result.summary()["production"]["pipeline"]
+    kwh = (best.kwh_per_kg + production["conditioning_kwh_per_kg"]) * best.produced_kg_per_year
     expected = kwh * 3.6 * 99.3 / best.delivered_kg_per_year / 120
     assert result._solution.rfnbo.figures["g_co2e_per_mj"] == pytest.approx(expected)
 

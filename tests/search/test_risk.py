@@ -31,7 +31,7 @@ def brute_force(solution):
         )
         prices.append(
             [
-                factory.option(o.scheme, plant_of(o.made)).lcoh_eur_per_kg(lengths)
+                factory.option(o.scheme, plant_of(o.production)).lcoh_eur_per_kg(lengths)
                 for o in solution.ranked_options
             ]
         )

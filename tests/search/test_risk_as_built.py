@@ -144,8 +144,8 @@ def test_one_customers_shortfall_leaves_the_others_delivery():
     assert found["Depot"] == pytest.approx(planned["Depot"] / 2)
     assert found["Grid"] == pytest.approx(planned["Grid"])
     share = sum(found.values()) / sum(planned.values())
-    assert option.made.heat_mwh_per_year == pytest.approx(
-        share * solution.option.made.heat_mwh_per_year, rel=0.01
+    assert option.production.heat_mwh_per_year == pytest.approx(
+        share * solution.option.production.heat_mwh_per_year, rel=0.01
     )
 
 

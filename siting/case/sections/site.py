@@ -8,8 +8,8 @@ from pydantic import model_validator
 from siting.case.base import Metres, Number, Section, within
 from siting.case.sections.sources import Layer, NamedLayer, PricedLayer, Tiles
 
-RouteKind = Literal["cable", "water", "road", "pipeline"]
-ROUTE_KINDS: tuple[RouteKind, ...] = get_args(RouteKind)
+Laying = Literal["cable", "water", "road", "pipeline"]
+LAYINGS: tuple[Laying, ...] = get_args(Laying)
 WAY_KINDS = ("motorway", "railway", "main_road", "minor_road", "track")
 """What the lines of `site.roads` are to a plot or a route that meets them."""
 _HOMES = re.compile(
@@ -113,7 +113,7 @@ class Terrain(Zone):
     """A fixed price each time that a route crosses one of the source's lines."""
     buffer_m: Metres = 0
     """Widens the source by this on each side, such as a road into its verges."""
-    applies_to: tuple[RouteKind, ...] = ROUTE_KINDS
+    applies_to: tuple[Laying, ...] = LAYINGS
     """The kinds of route that it holds for."""
 
     @model_validator(mode="after")

@@ -66,7 +66,9 @@ def summary_of(solution: Solution, with_sweeps: bool = True) -> dict[str, Any]:
             {"value": value, "mode": mode, "label": mode_label(mode), "colour": mode_colour(mode)}
             for value, mode in enumerate(solution.prices.modes, 1)
         ],
-        "production": {option.mode.name: _plain(vars(option.made)) for option in solution.ranked_options},
+        "production": {
+            option.mode.name: _plain(vars(option.production)) for option in solution.ranked_options
+        },
         "rival_modes": _plain(solution.rival_modes),
         "schemes": _schemes(solution),
         "pinned": pinned_of(solution),
@@ -91,7 +93,7 @@ def _schemes(solution: Solution) -> list[dict[str, Any]] | None:
     return [
         {
             "modes": {mode.customer_name: mode.name for mode in option.scheme},
-            "production": _plain(vars(option.made)),
+            "production": _plain(vars(option.production)),
         }
         for option, lcoh in zip(solution.options, solution.prices.best_eur_per_kg, strict=True)
         if np.isfinite(lcoh)

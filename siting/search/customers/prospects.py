@@ -28,16 +28,16 @@ def rank_prospects(
     """Cheapest first, without those whom no mode serves."""
     case, values, own = factory.supply.case, factory.values, survey.lengths.take(candidate)
     plant, points = survey.land.grid.centres(survey.cells[candidate]), buyers.get_coordinates().to_numpy()
-    straight_m, total_kg = distance_m(points, plant), option.made.produced_kg_per_year
+    straight_m, total_kg = distance_m(points, plant), option.production.produced_kg_per_year
     pipes = Reach.plain(straight_m * values["pipeline_detour"])
     lengths = replace(own, pipeline=pipes, drive=_drives(survey, candidate, points, values))
     share = np.fmin(365 * buyers.demand_kg_per_day.to_numpy() / total_kg, 1.0)
-    made = replace(option.made, offtake={}, storage_kg=None)
+    production = replace(option.production, offtake={}, storage_kg=None)
     sent = replace(
-        made,
-        electrolyser_mw=share * made.electrolyser_mw,
+        production,
+        electrolyser_mw=share * production.electrolyser_mw,
         produced_kg_per_year=share * total_kg,
-        peak_kg_per_day=share * made.peak_kg_per_day,
+        peak_kg_per_day=share * production.peak_kg_per_day,
     )
     plain = case.model_copy(
         update={"customers": (), "distribution": Distribution(pipeline=case.distribution.pipeline)}

@@ -16,7 +16,7 @@ from siting.energy.production import Plant
 from siting.search.cells.branch_and_bound import CellTrees
 from siting.search.customers.assignment import Assignment
 from siting.search.options import OptionFactory, as_column
-from siting.search.sizing import Freedom, best_plant, merit, whole_modules
+from siting.search.sizing import SearchSpace, best_plant, merit, whole_modules
 from siting.terrain.survey import Survey
 from siting.units import Floats
 
@@ -36,16 +36,18 @@ _STORAGE_PRICES_EUR_PER_KG = (
 )  # a year; steer the choice under a cap on stored hydrogen
 
 
-def best_schemes(factory: OptionFactory, menu: Menu, freedom: Freedom, survey: Survey) -> tuple[Option, ...]:
+def best_schemes(
+    factory: OptionFactory, menu: Menu, space: SearchSpace, survey: Survey
+) -> tuple[Option, ...]:
     """The best scheme, then rivals for the same plant and customers: those that win elsewhere on the site, and the
     best with each mode for the largest customer."""
-    search = _SchemeSearch(factory, menu, freedom, survey)
+    search = _SchemeSearch(factory, menu, space, survey)
     return search.rivals(*search.best())
 
 
 class _SchemeSearch:
-    def __init__(self, factory: OptionFactory, menu: Menu, freedom: Freedom, survey: Survey) -> None:
-        self._factory, self._menu, self._freedom, self._survey = factory, menu, freedom, survey
+    def __init__(self, factory: OptionFactory, menu: Menu, space: SearchSpace, survey: Survey) -> None:
+        self._factory, self._menu, self._space, self._survey = factory, menu, space, survey
         self._case, self._trees = factory.supply.case, CellTrees(survey)
         shortest = (int(np.argmin(metres)) for metres in survey.lengths.metres().values())
         self._spread = sorted(
@@ -72,7 +74,7 @@ class _SchemeSearch:
         exact: dict[Scheme, tuple[float, Plant]] = {}
         while waiting:
             exact |= {
-                scheme: best_plant(self._factory, scheme, self._freedom, self._trees) for scheme in waiting
+                scheme: best_plant(self._factory, scheme, self._space, self._trees) for scheme in waiting
             }
             best = min(exact, key=lambda scheme: exact[scheme][0])
             waiting = [scheme for scheme in self._better_than(best, exact[best][1]) if scheme not in exact][
@@ -126,22 +128,20 @@ class _SchemeSearch:
         return self._explored[served]
 
     def _sizes_mw(self, wanted_mw: Floats) -> Floats:
-        if self._freedom.sizes_mw is None:
-            return np.array([self._freedom.fixed.electrolyser_mw])
-        return np.unique(whole_modules(self._case, np.clip(wanted_mw, *self._freedom.sizes_mw)))
+        if self._space.sizes_mw is None:
+            return np.array([self._space.fixed.electrolyser_mw])
+        return np.unique(whole_modules(self._case, np.clip(wanted_mw, *self._space.sizes_mw)))
 
     def _screen(self, scheme: Scheme) -> tuple[float, float, Plant]:
         """On a coarse ladder of sizes, and a finer one round its best."""
         if scheme not in self._screened:
             plant, lengths = (
-                self._freedom.running(self._freedom.fixed),
+                self._space.running(self._space.fixed),
                 self._survey.lengths.take(as_column(np.array(self._cells))),
             )
-            wanted_mw = np.geomspace(*(self._freedom.sizes_mw or (1.0, 1.0)), num=9)
+            wanted_mw = np.geomspace(*(self._space.sizes_mw or (1.0, 1.0)), num=9)
             for step in (
-                (wanted_mw[1] / wanted_mw[0]) ** np.array([1 / 3, 1 / 9, 0])
-                if self._freedom.sizes_mw
-                else [1]
+                (wanted_mw[1] / wanted_mw[0]) ** np.array([1 / 3, 1 / 9, 0]) if self._space.sizes_mw else [1]
             ):
                 sizes_mw = self._sizes_mw(wanted_mw)
                 score, scale = merit(

@@ -65,13 +65,13 @@ class Built:
 
     def over(self, sampler: Sampler) -> Option:
         """The design in each sample."""
-        ledger, planned = self.option.ledger(self.lengths), self.option.made
+        ledger, planned = self.option.ledger(self.lengths), self.option.production
         sampled = sampler.option(self.option)
         sizes = {name: size for name, size in planned.numbers().items() if name.endswith(_SIZES)}
-        made = _as_taken(sampled.made.with_numbers(sizes), sampled)
+        production = _as_taken(sampled.production.with_numbers(sizes), sampled)
         bought = {name: bool(cost.capex_eur) for name, cost in ledger.plant}
         values = {**sampled.values, **as_planned(**bought, kg_per_year=planned.produced_kg_per_year)}
-        return Option(sampled.scheme, made, values, [self._build(leg, values) for leg in ledger.legs])
+        return Option(sampled.scheme, production, values, [self._build(leg, values) for leg in ledger.legs])
 
     def _build(self, leg: Leg, values: Values) -> Values:
         """A variant keeps its sizes, and its prices move with the samples."""
@@ -111,7 +111,7 @@ class Built:
         return values.get(own_price(mode.customer), usual)
 
 
-def _as_taken(made: Production, sampled: Option) -> Production:
+def _as_taken(production: Production, sampled: Option) -> Production:
     """What a customer leaves is not made, and takes no power. The stacks run as many hours, at a lower load."""
     values = sampled.values
     taken = {
@@ -119,15 +119,17 @@ def _as_taken(made: Production, sampled: Option) -> Production:
         for mode in sampled.scheme
     }
     share, own = taken[sampled.scheme[0].customer], {}
-    if made.offtake:
+    if production.offtake:
         own = {
-            name: made.offtake[name] * factor
+            name: production.offtake[name] * factor
             for customer, factor in taken.items()
             for name in (f"{customer} sent_kg_per_year", f"{customer} arrives_kg_per_year")
         }
         sent = [f"{customer} sent_kg_per_year" for customer in taken]
-        share = sum(own[name] for name in sent) / np.maximum(sum(made.offtake[name] for name in sent), 1e-12)
-    return made.with_numbers({name: getattr(made, name) * share for name in _FLOWS} | own)
+        share = sum(own[name] for name in sent) / np.maximum(
+            sum(production.offtake[name] for name in sent), 1e-12
+        )
+    return production.with_numbers({name: getattr(production, name) * share for name in _FLOWS} | own)
 
 
 def drivers(built: Built, spreads: Mapping[str, Spread], ends: Sampler) -> list[Driver]:

@@ -43,7 +43,7 @@ class Sampler:
         return len(next(iter(self.samples.values())))
 
     def option(self, base: Option) -> Option:
-        plant, before, samples = plant_of(base.made), base.made.numbers(), self.samples
+        plant, before, samples = plant_of(base.production), base.production.numbers(), self.samples
         changed, watched = dict(before), Recorder(self.factory.values)
         needs = self.factory.needs(base.scheme, plant.technology)
         produce(self.factory.supply, plant, needs, watched)
@@ -53,14 +53,16 @@ class Sampler:
                 end.needs(base.scheme, plant.technology) == needs for end in ends
             ):
                 continue
-            if all(end.option(base.scheme, plant).made == base.made for end in ends):
+            if all(end.option(base.scheme, plant).production == base.production for end in ends):
                 continue
             for key, at_knots in (
-                stacked([factory.option(base.scheme, plant).made for factory in factories]).numbers().items()
+                stacked([factory.option(base.scheme, plant).production for factory in factories])
+                .numbers()
+                .items()
             ):
                 was = before[key]
                 if np.any(at_knots != was) and not key.endswith("storage_kg"):  # the store is built
                     sampled = np.interp(samples[name], places, at_knots)
                     is_ratio = was > 0 and np.all(at_knots > 0)
                     changed[key] = changed[key] * sampled / was if is_ratio else changed[key] + sampled - was
-        return Option(base.scheme, base.made.with_numbers(changed), {**base.values, **samples})
+        return Option(base.scheme, base.production.with_numbers(changed), {**base.values, **samples})

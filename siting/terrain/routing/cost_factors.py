@@ -8,7 +8,7 @@ import shapely
 from pyproj import CRS
 
 from siting.case.preset import Scalars, choice
-from siting.case.sections.site import ROUTE_KINDS, RouteKind, Terrain
+from siting.case.sections.site import LAYINGS, Laying, Terrain
 from siting.case.sections.sources import Layer, Tiles
 from siting.errors import InputError
 from siting.feedback import notice
@@ -63,7 +63,7 @@ def derived_features(layers: SiteLayers, land: Land, bounds: Bounds, values: Sca
     """What the preset makes of the roads, the railways and the DEM's water."""
     box = shapely.box(*bounds)
 
-    def barrier(name: str, shapes: Shapes, kinds: tuple[RouteKind, ...]) -> Feature:
+    def barrier(name: str, shapes: Shapes, kinds: tuple[Laying, ...]) -> Feature:
         rule = Terrain(source=_DERIVED, barrier=True, applies_to=kinds)
         return Feature(name, rule, _as_polygons(shapes, rule, bounds, 0, values["barrier_clearance_m"]), None)
 
@@ -75,7 +75,7 @@ def derived_features(layers: SiteLayers, land: Land, bounds: Bounds, values: Sca
         if kind in NO_LEVEL_CROSSING and choice(values, "access_road_crosses") != "anything":
             yield replace(barrier(kind, lines, ("road",)), is_way=True)
     if len(land.water):
-        water = barrier("water in the DEM", land.water, ROUTE_KINDS)
+        water = barrier("water in the DEM", land.water, LAYINGS)
         near = land.water[near_the_way(land.water, layers)]
         yield replace(water, source_bounds=tuple(shapely.total_bounds(near)) if len(near) else None)
 
@@ -107,7 +107,7 @@ class Ground:
         ]
         self.slope = None if dem is None else read_slope(dem, "site.dem", crs, grid.transform, grid.shape)
 
-    def factor(self, kind: RouteKind, slope_cost: float) -> Floats:
+    def factor(self, kind: Laying, slope_cost: float) -> Floats:
         """Barriers are not in it: they are exact shapes, in `Obstacles`."""
         factor = np.ones(self.grid.shape, np.float32)
         if self.slope is not None:

@@ -87,7 +87,7 @@ class RoutedWays:
         self, sources: Sources, stages: Sequence[Stage], land: Land, slack: float, keep_ends: bool
     ) -> None:
         self._sources, self._grid, self._cells, self._slack = sources, land.grid, land.cells, slack
-        self._stages = [stage.spent() for stage in stages]
+        self._stages = [stage.trace() for stage in stages]
         self._routes: dict[int, Route] = {}
         site, grid, count, prices = stages[-1], stages[-1].surface.grid, len(land.cells), sources.eur
         length_m, weighted_m, crossings_eur = (np.zeros(count, np.float32) for _ in range(3))

@@ -12,7 +12,7 @@ from rasterio.errors import NotGeoreferencedWarning
 
 from siting.case.model import Case
 from siting.case.preset import Scalars, choice
-from siting.case.sections.site import RouteKind
+from siting.case.sections.site import Laying
 from siting.feedback import checkpoint, in_threads, notice
 from siting.inputs.geo.site import SiteLayers
 from siting.inputs.memo import Memo, remembered
@@ -111,13 +111,13 @@ class _Shared:
     def _once(self, key: object, make: Callable[[], T]) -> T:
         return self.memo.recall(key, None, {}, lambda _: make())
 
-    def _met(self, kind: RouteKind, by_factor: bool) -> tuple[int, ...]:
+    def _met(self, kind: Laying, by_factor: bool) -> tuple[int, ...]:
         rules = enumerate(feature.rule for feature in self.features)
         return tuple(
             i for i, rule in rules if kind in rule.applies_to and (not by_factor or rule.factor is not None)
         )
 
-    def obstacles(self, kind: RouteKind) -> Obstacles:
+    def obstacles(self, kind: Laying) -> Obstacles:
         met = self._met(kind, False)
         return self._once(met, lambda: Obstacles([self.features[i] for i in met]))
 
@@ -129,7 +129,7 @@ class _Shared:
         return self._once((grid, is_coarse), rasterised)
 
     def surface(
-        self, kind: RouteKind, grid: Grid, is_coarse: bool, slope_cost: float, eur_per_m: float
+        self, kind: Laying, grid: Grid, is_coarse: bool, slope_cost: float, eur_per_m: float
     ) -> Surface:
         ground, obstacles = self.ground(grid, is_coarse), self.obstacles(kind)
         alike = ground, self._met(kind, True), ground.slope is not None and slope_cost

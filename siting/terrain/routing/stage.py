@@ -109,19 +109,19 @@ class Stage:
     def link_of(self, cells: Cells) -> Links:
         return self.links[self.field.origin[self.field.at(cells)]]
 
-    def spent(self) -> "Spent":
+    def trace(self) -> "StageTrace":
         at = self.field.at(self.links.cell)
         starts = np.flatnonzero(self.field.origin[at] == np.arange(len(at)))
         starts = starts[np.argsort(self.links.cell[starts])]
-        return Spent(
-            self.surface.spent(),
+        return StageTrace(
+            self.surface.trace(),
             self.links[starts],
             Trails(self.field.cols, self.field.move),
         )
 
 
 @dataclass(frozen=True)
-class Spent:
+class StageTrace:
     """What it takes to draw a stage's routes: a twentieth of its field."""
 
     surface: Surface

@@ -32,7 +32,7 @@ class Surface:
             self.factor.min() >= 1 and self.factor.max(where=np.isfinite(self.factor), initial=1) == 1
         )
 
-    def spent(self) -> "Surface":
+    def trace(self) -> "Surface":
         """Without what only the kernel needs."""
         is_plain = self.factor.min() == 1 == self.factor.max()
         return replace(self, factor=np.empty((0, 0), np.float32) if is_plain else self.factor, crossings=None)
