@@ -4,7 +4,7 @@ import numpy as np
 
 from benchmarks.common import seconds
 from siting.case.preset import preset_values
-from siting.energy.dispatch import BatteryBank, Ledger, Offer, Plan, dispatch, run_hours
+from siting.energy.dispatch import BatteryBank, HourlyFlows, Offer, Plan, dispatch, run_hours
 from siting.energy.electrolyser import machine_of
 from siting.energy.wind.curves import generic_curve_share
 from tests.sites import windy_year
@@ -20,7 +20,7 @@ if __name__ == "__main__":
 
     # Lists, since Python reads them faster than arrays.
     listed, plan = Offer(*(column.tolist() for column in offer)), Plan([0.0] * 8760, [np.inf] * 8760)
-    ledger = Ledger(*([0.0] * 8760 for _ in Ledger._fields))
+    ledger = HourlyFlows(*([0.0] * 8760 for _ in HourlyFlows._fields))
     plain_s = seconds(lambda: run_hours.py_func(listed, machine, cells, plan, [np.inf] * 8760, ledger), 10)
     compiled_s = seconds(lambda: dispatch(offer, machine, cells), 500)
     assert np.allclose(dispatch(offer, machine, cells), ledger)

@@ -6,6 +6,7 @@ from pathlib import Path
 import numpy as np
 from h2integrate.converters.hydrogen.pem_model.PEM_H2_LT_electrolyzer_Clusters import PEM_H2_Clusters
 
+from siting.analysis.operation import hourly_year
 from tests.sites import plan, windy_year, write_series
 
 FARM_MW = 23.8
@@ -32,7 +33,7 @@ def ours(farm_mw, mw, parameters):
             "distribution": {"modes": ["pipeline"]},
         }
         solution = plan({"cell_size_m": 200}, wind=wind, parameters=parameters, **tables)._solution
-    first_kg = solution.year.ledger.hydrogen_kg.sum() * (1 - solution.values["outage_share"])
+    first_kg = hourly_year(solution).ledger.hydrogen_kg.sum() * (1 - solution.values["outage_share"])
     return first_kg, solution.best.stops_per_year, solution.best.stack_life_h
 
 

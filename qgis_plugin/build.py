@@ -9,7 +9,7 @@ import tempfile
 import zipfile
 from pathlib import Path
 
-from siting.outputs.symbology import ROUTES
+from siting.outputs.symbology import route_styles
 from siting.resident.fields import describe_fields
 from siting.start.download import services
 
@@ -22,7 +22,7 @@ def write_engine_facts() -> None:
     servers = [
         services.host(url) for url in (services.OVERPASS_URL, services.WIND_ATLAS_URL, services.DEM_URL)
     ]
-    facts = {"routes": ROUTES, "servers": servers, **describe_fields()}
+    facts = {"routes": route_styles(), "servers": servers, **describe_fields()}
     draft = PACKAGE / f"engine.{os.getpid()}.tmp"  # parallel test runs must never read half a file
     draft.write_text(json.dumps(facts, indent=2), encoding="utf-8")
     draft.replace(PACKAGE / "engine.json")

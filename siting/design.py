@@ -25,6 +25,8 @@ class Delivery(TypedDict):
     pipeline_diameter_mm: float | None
     pipeline_inlet_bar: float | None
     pipeline_end_bar: float | None
+    surplus_counts_as_sold: bool
+    """True for the customer that `site.demand` stands for. Results of releases before 1.2.0 lack this key."""
 
 
 @dataclass(frozen=True, kw_only=True)

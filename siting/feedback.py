@@ -8,31 +8,39 @@ from contextlib import contextmanager
 from contextvars import ContextVar, copy_context
 from typing import TypeVar
 
+from siting.findings.finding import Finding, note
+
 T = TypeVar("T")
 _MOST_THREADS = 4  # each holds a field or a raster, so more would cost memory
 Progress = Callable[[str, float], None]
 """Called with what starts now, and the share of the work that is done (0 to 1)."""
 
-_notices: ContextVar[list[str] | None] = ContextVar("notices", default=None)
+_notices: ContextVar[list[Finding] | None] = ContextVar("notices", default=None)
 
 
 def no_progress(step: str, share_done: float) -> None:
     """The progress callback that shows nothing."""
 
 
-def notice(text: str) -> None:
-    """Record a repair, guess or doubt for the enclosing `collect_notices`. A repeat is dropped."""
+def notice(code: str, statement: str, remedy: str = "", keys: Iterable[str] = ()) -> None:
+    """Record a repair, a guess or a doubt as a finding of the severity `note`."""
+    report([note(code, statement, remedy, keys)])
+
+
+def report(findings: Iterable[Finding]) -> None:
+    """Record findings for the enclosing `collect_notices`, or log them if there is none. A repeat is dropped."""
     notices = _notices.get()
-    if notices is None:
-        logging.getLogger("siting").warning(text)
-    elif text not in notices:
-        notices.append(text)
+    for finding in findings:
+        if notices is None:
+            logging.getLogger("siting").warning(finding.message)
+        elif finding not in notices:
+            notices.append(finding)
 
 
 @contextmanager
-def collect_notices() -> Iterator[list[str]]:
+def collect_notices() -> Iterator[list[Finding]]:
     """Gather the notices raised in this thread during the block."""
-    notices: list[str] = []
+    notices: list[Finding] = []
     token = _notices.set(notices)
     try:
         yield notices
@@ -48,13 +56,14 @@ _is_unwanted: ContextVar[Callable[[], bool] | None] = ContextVar("is_unwanted", 
 
 
 def checkpoint() -> None:
-    """A place at which a run may be stopped."""
+    """Raise `Stopped` if the run is no longer wanted."""
     if (is_unwanted := _is_unwanted.get()) and is_unwanted():
         raise Stopped
 
 
 @contextmanager
 def stopping_when(is_unwanted: Callable[[], bool]) -> Iterator[None]:
+    """Let each `checkpoint` in the block stop the run once `is_unwanted` returns true."""
     token = _is_unwanted.set(is_unwanted)
     try:
         yield
@@ -63,9 +72,9 @@ def stopping_when(is_unwanted: Callable[[], bool]) -> Iterator[None]:
 
 
 def in_threads(jobs: Iterable[Callable[[], T]]) -> list[T]:
-    """Runs them side by side. Their notices are given in the order of the jobs."""
+    """Run the jobs side by side, and return their results. Their notices come in the order of the jobs."""
 
-    def run(job: Callable[[], T]) -> tuple[T, list[str]]:
+    def run(job: Callable[[], T]) -> tuple[T, list[Finding]]:
         with collect_notices() as notices:
             return job(), notices
 
@@ -74,6 +83,6 @@ def in_threads(jobs: Iterable[Callable[[], T]]) -> list[T]:
         done = [future.result() for future in [pool.submit(copy_context().run, run, job) for job in jobs]]
     finally:
         pool.shutdown(cancel_futures=True)
-    for text in (text for _, notices in done for text in notices):
-        notice(text)
+    for _, notices in done:
+        report(notices)
     return [result for result, _ in done]

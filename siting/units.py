@@ -31,3 +31,8 @@ Quantity = float | Floats
 
 def metres(length_m: float) -> str:
     return f"{length_m / 1000:,.1f} km" if length_m >= 10_000 else f"{length_m:,.0f} m"
+
+
+def euros(amount_eur: float) -> str:
+    """Return an amount in words for a reader: in millions from 100,000 €, and else in whole euros."""
+    return f"{amount_eur / 1e6:,.2f} M€" if abs(amount_eur) >= 1e5 else f"{amount_eur:,.0f} €"

@@ -8,12 +8,15 @@ import numpy as np
 import shapely
 from geopandas import GeoDataFrame
 
+from siting.analysis.findings import findings_of
 from siting.case.document import load_document
 from siting.case.model import Case
 from siting.design import Design
 from siting.errors import InputError
 from siting.feedback import Progress, no_progress
-from siting.outputs.files.summary import summary_of, warnings_of
+from siting.findings.views import notices_in, warnings_in
+from siting.outputs.files.summary import summary_of
+from siting.routes.lengths import length_column
 from siting.search.solution import Solution
 from siting.search.solve import solve
 
@@ -43,14 +46,19 @@ class Result:
         return self._solution.alternatives
 
     @property
+    def findings(self) -> tuple[dict[str, Any], ...]:
+        """All that the run has to tell, gravest first. Each has `code`, `severity`, `text`, `remedy` and `keys`."""
+        return tuple(finding.as_saved() for finding in findings_of(self._solution))
+
+    @property
     def notices(self) -> tuple[str, ...]:
         """Every repair, guess and doubt. Read them before you rely on the result."""
-        return tuple(self._solution.notices)
+        return tuple(notices_in(findings_of(self._solution)))
 
     @property
     def warnings(self) -> tuple[str, ...]:
-        """The inputs that are still guesses, and the design checks that the optimum fails."""
-        return tuple(warnings_of(self._solution))
+        """What belongs beside the headline, such as guessed inputs and failed design checks."""
+        return tuple(warnings_in(findings_of(self._solution)))
 
     def summary(self) -> dict[str, Any]:
         """The content of `summary.json`, less the list of files."""
@@ -62,9 +70,7 @@ class Result:
         modes = prices.modes
         numbers = {"lcoh_eur_per_kg": prices.lowest}
         numbers |= {f"{mode}_eur_per_kg": row for mode, row in zip(modes, prices.by_mode, strict=True)}
-        numbers |= {
-            f"{kind}_m": np.asarray(metres) for kind, metres in survey.lengths.whole().metres().items()
-        }
+        numbers |= {f"{route.text}_m": survey.column(length_column(route)) for route in survey.estimates}
         winners = np.where(
             np.isfinite(prices.lowest),
             np.array(modes, object)[prices.mode_of_option[prices.winner]],

@@ -13,6 +13,7 @@ from siting.case.base import Section, paths_relative_to
 from siting.case.messages import input_error
 from siting.errors import InputError
 from siting.feedback import collect_notices
+from siting.findings.finding import Finding
 from siting.local_files import read_text
 
 FORMAT_VERSION = 1
@@ -28,7 +29,7 @@ class Document(Section):
     """The version of the file format."""
 
     _file: Path | None = PrivateAttr(default=None)
-    _notices: tuple[str, ...] = PrivateAttr(default=())
+    _notices: tuple[Finding, ...] = PrivateAttr(default=())
 
     @field_validator("format_version")
     @classmethod
@@ -92,7 +93,7 @@ def _parse(text: str) -> dict[str, Any]:
         ) from None
 
 
-def _build(model: type[D], tables: dict[str, Any], file: Path | None, notices: tuple[str, ...]) -> D:
+def _build(model: type[D], tables: dict[str, Any], file: Path | None, notices: tuple[Finding, ...]) -> D:
     with paths_relative_to(file.parent if file else Path()):
         document = model(**tables)
     document._file, document._notices = file, notices
@@ -161,8 +162,8 @@ def as_tables(node: Any, leaf: Callable[[Any], Any] = lambda value: value) -> An
     return leaf(node)
 
 
-def reading_notices(document: Document) -> tuple[str, ...]:
-    """What was guessed in decoding the document's file."""
+def reading_notices(document: Document) -> tuple[Finding, ...]:
+    """Return what was guessed in decoding the document's file."""
     return document._notices
 
 

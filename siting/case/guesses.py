@@ -1,13 +1,25 @@
 """Which inputs of a case nobody has confirmed."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from pathlib import PurePath
 from typing import Any
 
 from siting.case.base import Section
 from siting.case.document import as_tables
 from siting.case.tables import CaseTables
+
+_GUESSES = {
+    "site.area": "the area",
+    "site.pocc": "the grid connection",
+    "site.water": "the water supply",
+    "site.demand": "the customer",
+    "wind.rated_power_mw": "the farm's rating",
+    "wind.weibull_scale_m_s": "the wind",
+    "wind.weibull_shape": "the wind",
+    "wind.specific_power_w_per_m2": "the power curve",
+    "wind.electricity_cost_eur_per_mwh": "the cost of electricity",
+}
 
 
 def unconfirmed_keys(case: CaseTables) -> list[str]:
@@ -40,3 +52,11 @@ def _is_same(value: Any, guess: Any) -> bool:
     if isinstance(value, float | int) and isinstance(guess, float | int):
         return math.isclose(value, guess, abs_tol=1e-6)
     return isinstance(value, str) and value == guess
+
+
+def guessed_text(keys: Sequence[str]) -> str:
+    """Return a sentence that names the unconfirmed inputs, or "" if there are none."""
+    names = list(dict.fromkeys(_GUESSES.get(key, key) for key in keys))
+    if len(names) > 1:
+        return f"Still a guess: {', '.join(names[:-1])} and {names[-1]}."
+    return f"Still a guess: {names[0]}." if names else ""

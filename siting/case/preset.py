@@ -15,6 +15,7 @@ from typing import Any, cast
 
 from siting.case.base import Range
 from siting.errors import InputError, suggestion
+from siting.findings.finding import Finding, note
 from siting.units import Quantity
 
 DEFAULT_PRESET = "reichartz2023"
@@ -87,8 +88,10 @@ def read_entries(folder: Path) -> Iterator[tuple[str, str, dict[str, Any]]]:
 
 
 @cache
-def preset_notices(name: str) -> tuple[str, ...]:
-    return tuple(tables["notice"] for _, tables in _files(_FOLDER / name) if "notice" in tables)
+def preset_notices(name: str) -> tuple[Finding, ...]:
+    """Return what a preset has to say about itself, such as that a newer one replaces it."""
+    said = (tables["notice"] for _, tables in _files(_FOLDER / name) if "notice" in tables)
+    return tuple(note("preset_superseded", one["statement"], one["remedy"], ["preset"]) for one in said)
 
 
 @cache

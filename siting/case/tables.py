@@ -6,7 +6,7 @@ from pydantic import Field
 
 from siting.case.document import Document
 from siting.case.preset import DEFAULT_PRESET
-from siting.case.sections.customers import Customer, Heat, Oxygen, Prospects
+from siting.case.sections.customers import Customer, Heat, Oxygen, Prospects, SiteDemand
 from siting.case.sections.decision import Finance, Risk, Sizing
 from siting.case.sections.distribution import Distribution
 from siting.case.sections.energy import Battery, Electrolyser, Operation, Pv, Wind
@@ -47,9 +47,18 @@ class CaseTables(Document):
 
     @property
     def buyers(self) -> tuple[Customer, ...]:
-        """The customers, or the one that `site.demand` stands for."""
-        return self.customers or (Customer.model_construct(name="Demand", at=self.site.demand),)  # type: ignore[arg-type]
+        """Return the customers. A case with `site.demand` has one, so that no later code tells the two forms apart."""
+        if self.customers:
+            return self.customers
+        given: dict[str, Any] = {
+            "name": "Demand",
+            "at": self.site.demand,
+            "demand_kg_per_day": self.distribution.demand_kg_per_day,
+            "demand": self.distribution.demand,
+        }
+        return (SiteDemand.model_construct(**given),)
 
     def price_of(self, customer: Customer) -> float | None:
+        """Return what a customer pays per kg: its own price, or else the case's."""
         own = customer.price_eur_per_kg
         return self.finance.hydrogen_price_eur_per_kg if own is None else own

@@ -8,6 +8,7 @@ import typer
 from siting.cli import console
 from siting.cli.app import CaseFile, Json, Out, Settings, app, changes_of, load, lon_lat
 from siting.errors import InputError
+from siting.findings.views import notices_in
 from siting.outputs.choice import chosen_files
 
 
@@ -32,13 +33,16 @@ def run(
 ) -> None:
     """Price every cell, and write the map and the report."""
     loaded, wanted = load(case, settings), chosen_files(only)
+    from siting.analysis.findings import findings_of
     from siting.cli.printing import show_run
     from siting.outputs.files.summary import summary_of
     from siting.outputs.save import save_solution
     from siting.search.solve import solve
 
     solution = solve(loaded, console.progress)
-    console.tell_notices(solution.notices)
+    if loaded.risk:
+        console.progress(f"Drawing {loaded.risk.samples:,} samples", 0.7)
+    console.tell_notices(notices_in(findings_of(solution)))
     if not as_json:
         show_run(summary_of(solution, with_sweeps=False))
     console.progress("Writing the results", 0.8)

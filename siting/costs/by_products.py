@@ -1,87 +1,125 @@
 """Heat and oxygen: their equipment, and their sales as negative costs. Each is built only where it pays."""
 
-from collections.abc import Callable
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from siting.case.model import Case
-from siting.case.preset import Values
 from siting.costs.annuity import Cost, equipment
-from siting.costs.component import Component, planned
-from siting.energy.production import Production
-from siting.lengths import Lengths
+from siting.costs.component import Component, CostInputs
+from siting.costs.works import route_cost
+from siting.routes.kind import RouteId
+from siting.routes.kinds import HEAT_MAIN
 from siting.units import HOURS_PER_YEAR, Quantity
 
 _REFERENCE_OXYGEN_KG_PER_H = 250
-Trade = Callable[[Production, Lengths, Values], tuple[Cost, Quantity]]
-"""The equipment, and a year's sales in €."""
 
 
-def heat_sold_mwh(production: Production, lengths: Lengths, values: Values) -> Quantity:
-    lost_mwh = values["heat_main_loss_w_per_m"] * HOURS_PER_YEAR / 1e6 * lengths.reach("heat").length_m
-    return np.maximum(production.heat_mwh_per_year - lost_mwh, 0)
+def heat_sold_mwh(given: CostInputs) -> Quantity:
+    """Return the heat that reaches the buyer in a year, after the losses of the main."""
+    lost_mwh_per_m = given.values["heat_main_loss_w_per_m"] * HOURS_PER_YEAR / 1e6
+    lost_mwh = lost_mwh_per_m * given.lengths.reach(HEAT_MAIN).length_m
+    return np.maximum(given.production.heat_mwh_per_year - lost_mwh, 0)
 
 
-def _heat(eur_per_mwh: float) -> Trade:
-    def trade(production: Production, lengths: Lengths, values: Values) -> tuple[Cost, Quantity]:
-        eur_per_m = (
-            values["heat_main_capex_eur_per_m"]
-            * production.heat_peak_mw ** values["heat_main_scale_exponent"]
+@dataclass(frozen=True)
+class HeatTrade:
+    """The sale of the electrolyser's heat through a main."""
+
+    eur_per_mwh: float
+    equipment_name = "heat_main"
+    sales_name = "heat_sales"
+    routes = (HEAT_MAIN,)
+
+    def equipment_cost(self, given: CostInputs) -> Cost:
+        """Return the cost of the main and of the heat station."""
+        station_eur = given.production.heat_peak_mw * given.values["heat_station_eur_per_mw"]
+        return route_cost(HEAT_MAIN, given, station_eur)
+
+    def sales_eur(self, given: CostInputs) -> Quantity:
+        """Return a year's sales."""
+        return self.eur_per_mwh * heat_sold_mwh(given)
+
+
+@dataclass(frozen=True)
+class OxygenTrade:
+    """The sale of the oxygen at the gate."""
+
+    eur_per_t: float
+    equipment_name = "oxygen_plant"
+    sales_name = "oxygen_sales"
+    routes = ()
+
+    def equipment_cost(self, given: CostInputs) -> Cost:
+        """Return the cost of the oxygen plant, with its power."""
+        values = given.values
+        production = given.production
+        size = production.oxygen_peak_kg_per_h / _REFERENCE_OXYGEN_KG_PER_H
+        capex_eur = values["oxygen_plant_capex_eur"] * size ** values["oxygen_plant_scale_exponent"]
+        built = equipment("oxygen_plant", capex_eur, values)
+        power_mwh = production.oxygen_kg_per_year / 1000 * values["oxygen_kwh_per_kg"]
+        return replace(
+            built, opex_eur_per_year=built.opex_eur_per_year + power_mwh * production.eur_per_mwh(values)
         )
-        capex_eur = (
-            lengths.reach("heat").capex_eur(eur_per_m)
-            + production.heat_peak_mw * values["heat_station_eur_per_mw"]
-        )
-        return equipment("heat_main", capex_eur, values), eur_per_mwh * heat_sold_mwh(
-            production, lengths, values
-        )
 
-    return trade
+    def sales_eur(self, given: CostInputs) -> Quantity:
+        """Return a year's sales."""
+        return self.eur_per_t * given.production.oxygen_kg_per_year / 1000
 
 
-def _oxygen(eur_per_t: float) -> Trade:
-    def trade(production: Production, lengths: Lengths, values: Values) -> tuple[Cost, Quantity]:
-        size = (production.oxygen_peak_kg_per_h / _REFERENCE_OXYGEN_KG_PER_H) ** values[
-            "oxygen_plant_scale_exponent"
-        ]
-        cost, tonnes = (
-            equipment("oxygen_plant", values["oxygen_plant_capex_eur"] * size, values),
-            production.oxygen_kg_per_year / 1000,
-        )
-        power_eur = tonnes * values["oxygen_kwh_per_kg"] * production.eur_per_mwh(values)
-        return replace(cost, opex_eur_per_year=cost.opex_eur_per_year + power_eur), eur_per_t * tonnes
+@dataclass(frozen=True)
+class ByProduct(Component):
+    """A line of the ledger that belongs to a by-product."""
 
-    return trade
+    trade: HeatTrade | OxygenTrade
+
+    @property
+    def routes(self) -> tuple[RouteId, ...]:
+        return self.trade.routes
+
+    def _is_built(self, cost: Cost, sales_eur: Quantity, given: CostInputs) -> Quantity:
+        if given.commitments.by_products is not None:
+            return self.trade.equipment_name in given.commitments.by_products
+        return np.asarray(cost.eur_per_year(given.values["wacc"]) < sales_eur)
 
 
-def _where_it_pays(names: tuple[str, str], trade: Trade) -> tuple[Component, Component]:
-    def is_built(cost: Cost, sales_eur: Quantity, values: Values) -> Quantity:
-        return planned(values, names[0], np.asarray(cost.eur_per_year(values["wacc"]) < sales_eur))
+@dataclass(frozen=True)
+class ByProductEquipment(ByProduct):
+    """The equipment for a by-product. It costs nothing in the cells where it is not built."""
 
-    def built(production: Production, lengths: Lengths, values: Values) -> Cost:
-        cost, sales_eur = trade(production, lengths, values)
-        pays = is_built(cost, sales_eur, values)
+    @property
+    def name(self) -> str:
+        return self.trade.equipment_name
+
+    def cost(self, given: CostInputs) -> Cost:
+        cost = self.trade.equipment_cost(given)
+        is_built = self._is_built(cost, self.trade.sales_eur(given), given)
         return replace(
             cost,
-            capex_eur=np.where(pays, cost.capex_eur, 0),
-            opex_eur_per_year=np.where(pays, cost.opex_eur_per_year, 0),
+            capex_eur=np.where(is_built, cost.capex_eur, 0),
+            opex_eur_per_year=np.where(is_built, cost.opex_eur_per_year, 0),
         )
 
-    def sales(production: Production, lengths: Lengths, values: Values) -> Cost:
-        cost, sales_eur = trade(production, lengths, values)
-        return Cost(opex_eur_per_year=np.where(is_built(cost, sales_eur, values), -sales_eur, 0))
 
-    return Component(names[0], built), Component(names[1], sales)
+@dataclass(frozen=True)
+class ByProductSales(ByProduct):
+    """The sales of a by-product, in the cells where its equipment is built."""
+
+    @property
+    def name(self) -> str:
+        return self.trade.sales_name
+
+    def cost(self, given: CostInputs) -> Cost:
+        sales_eur = self.trade.sales_eur(given)
+        is_built = self._is_built(self.trade.equipment_cost(given), sales_eur, given)
+        return Cost(opex_eur_per_year=np.where(is_built, -sales_eur, 0))
 
 
 def by_products(case: Case) -> tuple[Component, ...]:
-    heat = (
-        _where_it_pays(("heat_main", "heat_sales"), _heat(case.heat.price_eur_per_mwh)) if case.heat else ()
-    )
-    oxygen = (
-        _where_it_pays(("oxygen_plant", "oxygen_sales"), _oxygen(case.oxygen.price_eur_per_t))
-        if case.oxygen
-        else ()
-    )
-    return (*heat, *oxygen)
+    """Return the equipment and the sales of each by-product that has a buyer."""
+    trades: list[HeatTrade | OxygenTrade] = []
+    if case.heat:
+        trades.append(HeatTrade(case.heat.price_eur_per_mwh))
+    if case.oxygen:
+        trades.append(OxygenTrade(case.oxygen.price_eur_per_t))
+    return tuple(part for trade in trades for part in (ByProductEquipment(trade), ByProductSales(trade)))

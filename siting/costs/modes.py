@@ -4,66 +4,78 @@ To add a carrier, add a line at the end of `_CARRIERS` (QGIS models store modes 
 values to the default preset.
 """
 
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 from siting.case.model import Case, values_of
 from siting.case.preset import Scalars, Values, choice
 from siting.case.sections.distribution import Distribution
 from siting.costs.by_products import by_products
-from siting.costs.component import Component
-from siting.costs.conditioning import (
-    compressor,
-    customer_energy,
-    pipeline_store,
-    process_unit,
-    store_compressor,
-)
-from siting.costs.fleet import SWAPPED, trailer_sizes
-from siting.costs.handover import compressor_at_customer, fees
-from siting.costs.pipeline import hydraulic_pipes, pipeline
+from siting.costs.component import Component, CostInputs, Variant
+from siting.costs.conditioning import Compressor, PipelineStore, ProcessUnit, StoreCompressor
+from siting.costs.fleet import SWAPPED, Haul
+from siting.costs.handover import CompressorAtCustomer, EnergyAtCustomer, fees
+from siting.costs.pipeline import HydraulicPipe
 from siting.costs.plant import plant_chain
-from siting.costs.trucks import haulage, road
-from siting.energy.operation import is_hourly
-from siting.energy.production import Production
+from siting.costs.trucks import haulage
+from siting.costs.works import RouteWorks
+from siting.energy.operating_model import operating_model
 from siting.errors import InputError, suggestion
-from siting.lengths import Lengths, route_name
+from siting.routes.kind import RouteId, Scope
+from siting.routes.kinds import ACCESS_ROAD, DRIVE, PIPELINE, always_built
 
 
 @dataclass(frozen=True)
 class Mode:
-    """One way of delivery to one customer."""
+    """One way of delivery to one customer, with all the components that it needs."""
 
     name: str
     plant: tuple[Component, ...]
-    """Paid once for all customers."""
+    """The components that are paid once for all customers."""
     shared: tuple[Component, ...]
-    """At the plant, and paid once for all customers of this carrier."""
+    """The components at the plant that are paid once for all customers of this carrier."""
     own: tuple[Component, ...]
-    routes: tuple[str, ...]
-    """The lengths that it uses."""
-    variants: Callable[[Production, Lengths, Values], Iterable[Values]] | None = None
-    """Ways to build its own part, as changed values. Each cell takes its cheapest."""
+    """The components that serve this customer alone."""
     customer: int = 0
+    haul: Haul | None = None
+    """None for the pipeline."""
+    pipe_bar: float | None = None
+    """The pressure at the end of the pipeline, if the customer asks for one of its own."""
     customer_name: str = ""
     price_eur_per_kg: float | None = None
-    pipe_bar: float | None = None
-    """The pressure at the end of its pipeline, if that is the customer's."""
+    surplus_counts_as_sold: bool = False
+
+    def __hash__(self) -> int:
+        return hash((self.name, self.customer))  # The search looks modes up often, and chains are long.
 
     @property
     def label(self) -> str:
+        """Return the mode's name in legends and tables."""
         return MODE_LABELS[self.name]
 
     @property
     def carrier(self) -> str | None:
-        """What its trailers hold; None for the pipeline."""
-        return None if self.name == "pipeline" else self.name.split("_")[0]
+        """Return what the trailers hold, or None for the pipeline."""
+        return self.haul.carrier if self.haul else None
 
-    def shares(self, component: str) -> bool:
-        return any(part.name == component for part in self.shared)
+    @cached_property
+    def routes(self) -> tuple[RouteId, ...]:
+        """Return the routes that the components need, with those last that are built only where they pay."""
+        needed = dict.fromkeys(
+            route for part in (*self.plant, *self.shared, *self.own) for route in part.routes
+        )
+        return tuple(sorted(needed, key=lambda route: route.is_optional))
+
+    def variants(self, given: CostInputs) -> Iterable[Variant]:
+        """Return the ways to build the delivery. At most one of its own components offers a choice."""
+        for part in self.own:
+            if (variants := part.variants(given)) is not None:
+                return variants
+        return [Variant()]
 
     def values_of(self, values: Values) -> Values:
-        """A pipe at a higher pressure keeps its margin for friction."""
+        """Return the parameter values of this delivery. A pipe at a higher pressure keeps its margin for friction."""
         if self.pipe_bar is None:
             return values
         inlet_bar = self.pipe_bar + values["pipeline_bar"] - values["pipeline_delivery_bar"]
@@ -71,126 +83,132 @@ class Mode:
 
 
 Scheme = tuple[Mode, ...]
-"""The customers that are served, each by its mode, in the order in which they get scarce hydrogen."""
+"""One mode for each customer that is served, in the order in which they get scarce hydrogen."""
 Menu = tuple[tuple[Mode, ...], ...]
-"""Each customer's modes, in that order."""
+"""All the modes that each customer accepts, with the customers in the same order."""
 
 
-def routes_of(modes: Iterable[Mode]) -> tuple[str, ...]:
+@dataclass(frozen=True)
+class _Carrier:
+    at_plant: tuple[Component, ...]
+    at_customer: tuple[ProcessUnit, ...] = ()
+
+
+_CARRIERS = {
+    "gh2": _Carrier((Compressor("gh2_trailer_bar", "compressor_trailer_installation"),)),
+    "lh2": _Carrier((ProcessUnit("liquefier"), ProcessUnit("lh2_pump")), (ProcessUnit("evaporator"),)),
+    "lohc": _Carrier(
+        (ProcessUnit("hydrogenation"), ProcessUnit("lohc_pump")), (ProcessUnit("dehydrogenation"),)
+    ),
+}
+_TRUCKS = {f"{carrier}_{fuel}": (carrier, fuel) for carrier in _CARRIERS for fuel in ("diesel", "hydrogen")}
+MODE_LABELS = {"pipeline": "Pipeline"} | {
+    name: f"{carrier.upper()} {fuel} truck" for name, (carrier, fuel) in _TRUCKS.items()
+}
+ROAD_WORKS = RouteWorks(ACCESS_ROAD)
+
+
+def routes_of(modes: Iterable[Mode]) -> tuple[RouteId, ...]:
+    """Return the routes that any of the modes needs, once each."""
     return tuple(dict.fromkeys(route for mode in modes for route in mode.routes))
 
 
-_CARRIERS: dict[str, tuple[tuple[Component, ...], tuple[Component, ...]]] = {
-    "gh2": ((compressor("gh2_trailer_bar", "compressor_trailer_installation"),), ()),
-    "lh2": ((process_unit("liquefier"), process_unit("lh2_pump")), (process_unit("evaporator"),)),
-    "lohc": ((process_unit("hydrogenation"), process_unit("lohc_pump")), (process_unit("dehydrogenation"),)),
-}
-"""What each needs at the plant, and at the customer's."""
-
-MODE_LABELS = {"pipeline": "Pipeline"} | {
-    f"{carrier}_{fuel}": f"{carrier.upper()} {fuel} truck"
-    for carrier in _CARRIERS
-    for fuel in ("diesel", "hydrogen")
-}
-
-
 def modes_of(case: Case) -> Menu:
-    """Contracts come first, the best paid of them first, and then those who take any amount."""
-    values, menu = values_of(case), []
-    plant = (*plant_chain(values, is_hourly(case)), *by_products(case))
-    for number, customer in enumerate(case.buyers):
-        names = dict.fromkeys(customer.modes or case.distribution.modes or MODE_LABELS)
-        for name in (name for name in names if name not in MODE_LABELS):
+    """Return each customer's modes. Contracts come first, the best paid first; then those who take any amount."""
+    values = values_of(case)
+    plant = (*plant_chain(values, operating_model(case).is_hourly), *by_products(case))
+
+    def priority(number: int) -> tuple[bool, float]:
+        customer = case.buyers[number]
+        return not customer.is_limited, -(case.price_of(customer) or 0)
+
+    menu = [_customer_modes(case, number, plant, values) for number in range(len(case.buyers))]
+    return tuple(menu[number] for number in sorted(range(len(menu)), key=priority))
+
+
+def _customer_modes(
+    case: Case, number: int, plant: tuple[Component, ...], values: Scalars
+) -> tuple[Mode, ...]:
+    customer = case.buyers[number]
+    modes = []
+    for name in dict.fromkeys(customer.modes or case.distribution.modes or MODE_LABELS):
+        if name not in MODE_LABELS:
             key = f"customers[{number + 1}].modes" if customer.modes else "distribution.modes"
             raise InputError(f'{key} has the unknown mode "{name}". {suggestion(name, MODE_LABELS)}')
-        menu.append(
-            tuple(_for_customer(mode_of(name, values, case, number), plant, case, number) for name in names)
+        delivery = delivery_mode(name, values, case.distribution, number, customer.pressure_bar)
+        modes.append(
+            replace(
+                delivery,
+                plant=(*plant, *delivery.plant),
+                own=(*delivery.own, *fees(customer)),
+                customer_name=customer.name,
+                price_eur_per_kg=case.price_of(customer),
+                surplus_counts_as_sold=customer.surplus_counts_as_sold,
+            )
         )
-    order = sorted(
-        range(len(menu)), key=lambda i: (not case.buyers[i].is_limited, -(case.price_of(case.buyers[i]) or 0))
-    )
-    return tuple(menu[number] for number in order)
+    return tuple(modes)
 
 
-def _for_customer(mode: Mode, plant: tuple[Component, ...], case: Case, number: int) -> Mode:
-    customer = case.buyers[number]
-    routes = (route_name(kind, number) if kind in ("pipeline", "drive") else kind for kind in mode.routes)
-    return replace(
-        mode,
-        plant=(*plant, *[_ROAD] * ("road" in mode.routes)),
-        own=(*mode.own, *fees(customer)),
-        routes=(*routes, *["heat"] * bool(case.heat)),
-        customer=number,
-        customer_name=customer.name,
-        price_eur_per_kg=case.price_of(customer),
-    )
-
-
-def mode_of(name: str, values: Scalars, case: Case | None = None, number: int = 0) -> Mode:
-    """With the components that the values call for, and the case's options if there is a case."""
-    pressure_bar = case.buyers[number].pressure_bar if case else None
-    pressure_bar = pressure_bar if pressure_bar and pressure_bar > values["pipeline_delivery_bar"] else None
+def delivery_mode(
+    name: str,
+    values: Scalars,
+    distribution: Distribution,
+    customer: int = 0,
+    pressure_bar: float | None = None,
+) -> Mode:
+    """Return a mode without the plant that feeds it. Its `plant` holds only the access road, if it needs one."""
+    if pressure_bar and pressure_bar <= values["pipeline_delivery_bar"]:
+        pressure_bar = None
     if name == "pipeline":
-        return _by_pipe(values, case.distribution if case else Distribution(), pressure_bar)
-    return _by_truck(name, values, pressure_bar)
+        mode = _by_pipe(values, distribution, customer, pressure_bar)
+    else:
+        mode = _by_truck(name, values, customer, pressure_bar)
+    other_routes = [RouteWorks(RouteId(kind, customer)) for kind in always_built(Scope.CUSTOMER)]
+    return replace(mode, own=(*mode.own, *other_routes))
 
 
-_ROAD = Component("road", road)
-
-
-def _by_pipe(values: Scalars, distribution: Distribution, pressure_bar: float | None) -> Mode:
-    """Pipes share their compressor, unless one has a pressure of its own."""
-    has_road, is_hydraulic = choice(values, "access_road") == "always", distribution.pipeline == "hydraulic"
+def _by_pipe(values: Scalars, distribution: Distribution, customer: int, pressure_bar: float | None) -> Mode:
+    """Return the pipeline mode. Pipes share one compressor, unless a pipe has a pressure of its own."""
     margin_bar = values["pipeline_bar"] - values["pipeline_delivery_bar"]
-    pipe_bar = (
-        pressure_bar if pressure_bar and pressure_bar + margin_bar <= values["pipeline_max_bar"] else None
-    )
+    pipe_bar = None
+    if pressure_bar and pressure_bar + margin_bar <= values["pipeline_max_bar"]:
+        pipe_bar = pressure_bar
+    is_hydraulic = distribution.pipeline == "hydraulic"
+    route = RouteId(PIPELINE, customer)
+    compressor = Compressor("pipeline_bar", "compressor_pipeline_installation")
     shared: list[Component] = []
-    own = [Component("pipeline", pipeline)]
-    (own if is_hydraulic or pipe_bar else shared).insert(
-        0, compressor("pipeline_bar", "compressor_pipeline_installation")
-    )
+    own: list[Component] = []
+    if is_hydraulic or pipe_bar:
+        own.append(compressor)
+    else:
+        shared.append(compressor)
+    own.append(HydraulicPipe(route) if is_hydraulic else RouteWorks(route))
     if distribution.storage == "hourly":
-        own.append(Component("storage", pipeline_store))
-        shared += [Component("storage_compressor", store_compressor)] * bool(values["pipeline_store_bar"])
+        own.append(PipelineStore())
+        if values["pipeline_store_bar"]:
+            shared.append(StoreCompressor())
     if pressure_bar and not pipe_bar:
-        own.append(compressor_at_customer("pipeline_delivery_bar", pressure_bar))
-    plant, routes = (
-        (*plant_chain(values, False), *[_ROAD] * has_road),
-        ("cable", "water", *["road"] * has_road, "pipeline"),
-    )
-    return Mode(
-        "pipeline",
-        plant,
-        tuple(shared),
-        tuple(own),
-        routes,
-        hydraulic_pipes if is_hydraulic else None,
-        pipe_bar=pipe_bar,
-    )
+        own.append(CompressorAtCustomer("pipeline_delivery_bar", pressure_bar))
+    road = (ROAD_WORKS,) if choice(values, "access_road") == "always" else ()
+    return Mode("pipeline", road, tuple(shared), tuple(own), customer, pipe_bar=pipe_bar)
 
 
-def _by_truck(name: str, values: Scalars, pressure_bar: float | None) -> Mode:
-    carrier, fuel = name.split("_")
-    shared, at_customer = _CARRIERS[carrier]
-    own = [*at_customer, *haulage(carrier, fuel, values)]
-    for unit in at_customer:
+def _by_truck(name: str, values: Scalars, customer: int, pressure_bar: float | None) -> Mode:
+    carrier, fuel = _TRUCKS[name]
+    haul = Haul(carrier, fuel, RouteId(DRIVE, customer))
+    equipment = _CARRIERS[carrier]
+    own = [*equipment.at_customer, *haulage(haul, values)]
+    for unit in equipment.at_customer:
         if values.get(f"{unit.name}_customer_kwh_per_kg") or values.get(f"{unit.name}_heat_kwh_per_kg"):
-            own.append(customer_energy(unit.name))
+            own.append(EnergyAtCustomer(unit.name))
         if values.get(outlet := f"{unit.name}_outlet_bar"):
-            own.append(compressor_at_customer(outlet, pressure_bar))
-        elif pressure_bar and outlet in values:  # a liquid is pumped to any pressure
-            own.append(compressor_at_customer("pipeline_delivery_bar", pressure_bar))
+            own.append(CompressorAtCustomer(outlet, pressure_bar))
+        elif (
+            pressure_bar and outlet in values
+        ):  # A unit with no such parameter pumps a liquid to any pressure.
+            own.append(CompressorAtCustomer("pipeline_delivery_bar", pressure_bar))
     if pressure_bar and carrier in SWAPPED:
         own.append(
-            compressor_at_customer(f"{carrier}_trailer_empty_bar", pressure_bar, f"{carrier}_trailer_bar")
+            CompressorAtCustomer(f"{carrier}_trailer_empty_bar", pressure_bar, f"{carrier}_trailer_bar")
         )
-    sizes = trailer_sizes if values.get(f"{carrier}_trailer_sizes", 1) >= 2 else None
-    return Mode(
-        name,
-        (*plant_chain(values, False), _ROAD),
-        shared,
-        tuple(own),
-        ("cable", "water", "road", "drive"),
-        sizes,
-    )
+    return Mode(name, (ROAD_WORKS,), equipment.at_plant, tuple(own), customer, haul)

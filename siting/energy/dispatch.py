@@ -41,7 +41,7 @@ class Plan(NamedTuple):
     """Down to this it stands in for such power."""
 
 
-class Ledger(NamedTuple):
+class HourlyFlows(NamedTuple):
     """What happened in each hour. Sources (pv, wind, discharge, import) equal uses (the next four)."""
 
     pv_mw: Floats
@@ -67,10 +67,10 @@ def dispatch(
     battery: BatteryBank,
     plan: Plan | None = None,
     most_kg: Floats | None = None,
-) -> Ledger:
+) -> HourlyFlows:
     """`most_kg` throttles the output hour by hour."""
     hours = len(offer.wind_mw)
-    ledger = Ledger(*np.empty((len(Ledger._fields), hours)))
+    ledger = HourlyFlows(*np.empty((len(HourlyFlows._fields), hours)))
     plan = plan or Plan(np.zeros(hours), np.full(hours, np.inf))
     run_hours(offer, machine, battery, plan, np.full(hours, np.inf) if most_kg is None else most_kg, ledger)
     return ledger
@@ -78,7 +78,7 @@ def dispatch(
 
 @compiled
 def run_hours(
-    offer: Offer, machine: Machine, battery: BatteryBank, plan: Plan, most_kg: Floats, ledger: Ledger
+    offer: Offer, machine: Machine, battery: BatteryBank, plan: Plan, most_kg: Floats, ledger: HourlyFlows
 ) -> None:
     """The electrolyser takes all it can: PV, then wind, then the battery, then the grid. The battery gets the rest."""
     pv_in, wind_in, storable_in, withheld_in, import_in = offer

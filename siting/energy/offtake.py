@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from siting.energy.production import Offtake
 from siting.energy.supply import Supply
 from siting.units import HOURS_PER_YEAR, Floats
 
@@ -92,33 +93,36 @@ def _through_store(possible_kg: Floats, firm_kg: Floats, reliability: float) -> 
     return storage_kg, served_kg, np.where(possible_kg - left_kg < _NOTHING_KG, possible_kg, left_kg)
 
 
-def offtake_figures(
+def offtakes(
     allotted: Allotment, needs: Sequence[Conditioning], peak_kg_per_day: float, stored_kg_per_year: float
-) -> dict[str, float]:
-    """For `Production.offtake`."""
-    firm_kg = sum(float(kg.mean()) for kg in allotted.wanted_kg.values())
-    least_firm_kg = float(np.min(sum(allotted.wanted_kg.values())))
-    figures: dict[str, float] = {}
+) -> dict[int, Offtake]:
+    """Return each customer's part of the production. The contracts share the store by their amounts."""
+    firm_kg_per_h = sum(float(kg.mean()) for kg in allotted.wanted_kg.values())
+    least_firm_kg_per_h = float(np.min(sum(allotted.wanted_kg.values())))
+    found = {}
     for need in needs:
-        sent_kg, wanted = (
-            float(allotted.sent_kg[need.customer].mean()) * HOURS_PER_YEAR,
-            allotted.wanted_kg.get(need.customer),
+        sent_kg = float(allotted.sent_kg[need.customer].mean()) * HOURS_PER_YEAR
+        wanted = allotted.wanted_kg.get(need.customer)
+        if wanted is None:
+            wanted_kg_per_h = 0.0
+            store_share = 0.0 if allotted.wanted_kg else 1.0
+            own_peak_kg = max(peak_kg_per_day - 24 * least_firm_kg_per_h, 0.0)
+        else:
+            wanted_kg_per_h = float(wanted.mean())
+            store_share = wanted_kg_per_h / max(firm_kg_per_h, 1e-12)
+            own_peak_kg = 24 * float(wanted.max())
+        if allotted.storage_kg:
+            intake_kg = max(own_peak_kg, store_share * peak_kg_per_day)
+        else:
+            own_peak_kg = min(own_peak_kg, peak_kg_per_day)
+            intake_kg = own_peak_kg
+        found[need.customer] = Offtake(
+            sent_kg_per_year=sent_kg,
+            arrives_kg_per_year=sent_kg * need.kept_share,
+            wanted_kg_per_year=wanted_kg_per_h * HOURS_PER_YEAR * need.kept_share,
+            peak_kg_per_day=own_peak_kg,
+            intake_kg_per_day=intake_kg,
+            storage_kg=store_share * allotted.storage_kg if store_share and allotted.storage_kg else 0.0,
+            stored_share=store_share * stored_kg_per_year / max(sent_kg, 1e-12),
         )
-        share = (
-            float(not allotted.wanted_kg) if wanted is None else float(wanted.mean()) / max(firm_kg, 1e-12)
-        )
-        peak = max(peak_kg_per_day - 24 * least_firm_kg, 0.0) if wanted is None else 24 * float(wanted.max())
-        peak = peak if allotted.storage_kg else min(peak, peak_kg_per_day)
-        own = {
-            "sent_kg_per_year": sent_kg,
-            "arrives_kg_per_year": sent_kg * need.kept_share,
-            "wanted_kg_per_year": 0.0
-            if wanted is None
-            else float(wanted.mean()) * HOURS_PER_YEAR * need.kept_share,
-            "peak_kg_per_day": peak,
-            "intake_kg_per_day": max(peak, share * peak_kg_per_day) if allotted.storage_kg else peak,
-            "storage_kg": share * allotted.storage_kg if share and allotted.storage_kg else 0.0,
-            "stored_share": share * stored_kg_per_year / max(sent_kg, 1e-12),
-        }
-        figures |= {f"{need.customer} {name}": value for name, value in own.items()}
-    return figures
+    return found

@@ -18,8 +18,10 @@ from siting.energy.offtake import (
     Conditioning,
     allot,
     mean_conditioning_kwh_per_kg,
-    offtake_figures,
+    offtakes,
+    wanted_kg,
 )
+from siting.energy.operating_model import OperatingModel, is_allotted, operating_model
 from siting.energy.production import Plant, Production
 from siting.energy.qualifying import qualifying_offer
 from siting.energy.supply import Supply
@@ -27,7 +29,7 @@ from siting.energy.wear import expected_stops_per_year, levelised, yearly_health
 from siting.units import HOURS_PER_YEAR, Floats
 
 if TYPE_CHECKING:
-    from siting.energy.dispatch import BatteryBank, Ledger, Offer, Plan
+    from siting.energy.dispatch import BatteryBank, HourlyFlows, Offer, Plan
 
 
 @dataclass(frozen=True)
@@ -36,7 +38,7 @@ class Year:
 
     wind_mw: Floats
     pv_mw: Floats
-    ledger: "Ledger"
+    ledger: "HourlyFlows"
     production: Production
     store_in_kg: Floats
     store_out_kg: Floats | None
@@ -54,26 +56,8 @@ class Year:
         return level_kg
 
 
-def has_extras(case: Case) -> bool:
-    """Whether the case goes beyond the paper's model, in which converter loss and conditioning are paid for
-    but do not limit the output."""
-    operation = case.operation
-    beyond = case.electrolyser.technology or case.pv or case.battery or operation.import_limit_mw
-    return bool(beyond) or operation.strategy != "hydrogen_first"
-
-
-def is_hourly(case: Case) -> bool:
-    sells_more = case.heat or case.oxygen or is_allotted(case)
-    return has_extras(case) or case.distribution.storage == "hourly" or bool(sells_more)
-
-
-def is_allotted(case: Case) -> bool:
-    """Whether the hydrogen has to be shared out, or may find no buyer."""
-    return len(case.customers) > 1 or any(customer.is_limited for customer in case.customers)
-
-
 def produce(supply: Supply, plant: Plant, needs: Sequence[Conditioning], values: Scalars) -> Production:
-    if is_hourly(supply.case):
+    if operating_model(supply.case).is_hourly:
         return operate(supply, plant, needs, values).production
     curve = supply.curve(values)
     production = follow_curve(curve, supply.times is not None, plant.electrolyser_mw, values)
@@ -85,21 +69,22 @@ def operate(supply: Supply, plant: Plant, needs: Sequence[Conditioning], values:
     from siting.energy.dispatch import dispatch  # loads numba, which the paper's model does without
 
     case, wind_mw, up = supply.case, supply.wind_mw(values), 1 - values["outage_share"]
+    balances_power = operating_model(case) == OperatingModel.HOURLY_POWER_BALANCE
     machine = _machine(supply, plant, values)
     kwh_per_kg, metered = mean_conditioning_kwh_per_kg(supply, needs, peak_kg_per_h(machine)), 1.0
-    if has_extras(case):
+    if balances_power:
         machine = machine._replace(conditioning_mwh_per_kg=kwh_per_kg / 1000)
     else:
         metered, machine = 1 / machine.converter_efficiency, machine._replace(converter_efficiency=1.0)
     offer = offer_of(supply, plant, wind_mw, values)
-    if has_extras(case):
+    if balances_power:
         offer = qualifying_offer(offer, supply, machine, _battery_mw(case, plant, values), values)
     battery, plan = _battery(supply, plant, machine, offer, values)
 
-    def run(most_kg: Floats | None = None) -> "Ledger":
+    def run(most_kg: Floats | None = None) -> "HourlyFlows":
         return dispatch(offer, machine, battery, plan, most_kg)
 
-    def ageing(ledger: "Ledger") -> Floats:
+    def ageing(ledger: "HourlyFlows") -> Floats:
         """Each hour's levelised output over the ledger's."""
         operating_h, stops = _running(supply, ledger, values)
         life = (
@@ -115,12 +100,12 @@ def operate(supply: Supply, plant: Plant, needs: Sequence[Conditioning], values:
     else:  # outages take the same share of every hour
         ledger, allotted = run(), None
         produced_kg = up * (ledger.hydrogen_kg * ageing(ledger))
-    if allotted and any(customer.is_limited for customer in case.customers):
+    if allotted and any(customer.is_limited for customer in case.buyers):
         # The store is the contracts'. If none of them is served it is empty.
         storage_kg, has_store = allotted.storage_kg, allotted.storage_kg is not None and allotted.wanted_kg
         demand_kg = np.asarray(sum(allotted.wanted_kg.values())) if has_store else None
     else:
-        demand_kg = _demand_kg(supply, produced_kg, needs[0].kept_share)
+        demand_kg = _demand_kg(supply, produced_kg, needs[0])
         storage_kg = _storage_kg(produced_kg, demand_kg, case.distribution.reliability)
     production = replace(
         _totals(supply, plant, machine, ledger, produced_kg, metered, values),
@@ -132,14 +117,14 @@ def operate(supply: Supply, plant: Plant, needs: Sequence[Conditioning], values:
     if allotted is None:
         return Year(wind_mw, offer.pv_mw, ledger, production, produced_kg, demand_kg)
     stored_kg = float(production.stored_share * production.produced_kg_per_year)
-    figures = offtake_figures(
+    offtake = offtakes(
         replace(allotted, storage_kg=storage_kg), needs, float(production.peak_kg_per_day), stored_kg
     )
     return Year(
         wind_mw,
         offer.pv_mw,
         ledger,
-        replace(production, offtake=figures),
+        replace(production, offtake=offtake),
         produced_kg,
         demand_kg,
         allotted.sent_kg,
@@ -150,7 +135,7 @@ def _totals(
     supply: Supply,
     plant: Plant,
     machine: Machine,
-    ledger: "Ledger",
+    ledger: "HourlyFlows",
     produced_kg: Floats,
     metered: float,
     values: Scalars,
@@ -189,11 +174,11 @@ def _totals(
 
 
 def _throttled(
-    run: Callable[[Floats | None], "Ledger"],
-    ageing: Callable[["Ledger"], Floats],
+    run: Callable[[Floats | None], "HourlyFlows"],
+    ageing: Callable[["HourlyFlows"], Floats],
     share_out: Callable[[Floats], Allotment],
     up_share: float,
-) -> tuple["Ledger", Allotment]:
+) -> tuple["HourlyFlows", Allotment]:
     """Turns the plant down to what is bought. That leaves more in a battery for the next calm, and a plant that
     rests ages less and starts cold. So what it can then make is shared out again."""
     free = run(None)
@@ -246,7 +231,7 @@ def _battery(
     return battery, plan_battery(offer, battery, full_mw, price, price_limit(plant))
 
 
-def _running(supply: Supply, ledger: "Ledger", values: Scalars) -> tuple[float, float]:
+def _running(supply: Supply, ledger: "HourlyFlows", values: Scalars) -> tuple[float, float]:
     """Hours and stops in a year."""
     running, up = ledger.electrolyser_mw > 0, 1 - values["outage_share"]
     per_year = up * HOURS_PER_YEAR / len(running)
@@ -257,14 +242,12 @@ def _running(supply: Supply, ledger: "Ledger", values: Scalars) -> tuple[float, 
     return int(np.count_nonzero(running)) * per_year, stops
 
 
-def _demand_kg(supply: Supply, produced_kg: Floats, kept_share: float) -> Floats | None:
-    distribution = supply.case.distribution
-    if distribution.storage != "hourly":
+def _demand_kg(supply: Supply, produced_kg: Floats, need: Conditioning) -> Floats | None:
+    """Return the hourly demand on the store, if there is one. A customer with no amount takes the mean output."""
+    if supply.case.distribution.storage != "hourly":
         return None
-    if supply.demand_kg is not None:
-        return supply.demand_kg / kept_share
-    per_day = distribution.demand_kg_per_day
-    return np.full(len(produced_kg), per_day / 24 / kept_share if per_day else produced_kg.mean())
+    wanted = wanted_kg(supply, need, len(produced_kg))
+    return np.full(len(produced_kg), produced_kg.mean()) if wanted is None else wanted
 
 
 def _storage_kg(produced_kg: Floats, demand_kg: Floats | None, reliability: float) -> float | None:

@@ -34,9 +34,8 @@ class Supply:
     times: pd.DatetimeIndex | None = None
     pv_share: Floats | None = None
     price_eur_per_mwh: Floats | None = None
-    demand_kg: Floats | None = None
     wanted_kg: Mapping[int, Floats] = field(default_factory=dict)
-    """By customer, of those whose demand is a series."""
+    """The hourly demand of each customer that has a series, by the customer's number."""
     heat_demand_mw: Floats | None = None
     _curves: dict[float, DurationCurve] = field(default_factory=dict)
 
@@ -67,13 +66,16 @@ def read_supply(case: Case, turbines: GeoDataFrame | None, values: Scalars) -> S
     wind = case.wind
     if case.electrolyser.capacity_factor is not None:
         if wind.resources:
-            notice(f"electrolyser.capacity_factor is given, so wind.{wind.resources[0]} is not used.")
+            notice(
+                "supply", f"electrolyser.capacity_factor is given, so wind.{wind.resources[0]} is not used."
+            )
         return Supply(case, np.ones(1), np.ones(1))
     losses: tuple[str, ...] = ()
     if wind.power:
         if values["wake_loss_share"] or values["wind_loss_share"]:
             notice(
-                "wind.power is taken as net of all losses: wake_loss_share and wind_loss_share are not used."
+                "supply",
+                "wind.power is taken as net of all losses: wake_loss_share and wind_loss_share are not used.",
             )
         series = {"wind": measured_shares(wind.power, "wind.power", wind.rated_power_mw)}
     else:
@@ -83,7 +85,8 @@ def read_supply(case: Case, turbines: GeoDataFrame | None, values: Scalars) -> S
         if wind.weibull_scale_m_s is None or any(values[name] for name in losses):
             taken = " and ".join(f"{values[name]:.1%} ({name})" for name in losses)
             notice(
-                f"{'Besides wakes, the' if wakes else 'No wake model runs. The'} farm is taken to lose {taken}."
+                "supply",
+                f"{'Besides wakes, the' if wakes else 'No wake model runs. The'} farm is taken to lose {taken}.",
             )
         from_file = wind.climate or wind.wind_speed
         place = farm_place(case.site.turbines, case.site.area, wind.hub_height_m) if from_file else ANYWHERE
@@ -95,13 +98,12 @@ def read_supply(case: Case, turbines: GeoDataFrame | None, values: Scalars) -> S
         series["pv"] = measured_shares(case.pv.power, "pv.power", pv_mw)
     if case.operation.prices:
         series["price"] = read_series(case.operation.prices, "operation.prices", "price")
-    if case.distribution.demand:
-        series["demand"] = read_series(case.distribution.demand, "distribution.demand", "hydrogen")
-    for number, customer in enumerate(case.customers):
+    demand_keys = {}
+    for number, customer in enumerate(case.buyers):
         if customer.demand:
-            series[f"customer {number}"] = read_series(
-                customer.demand, f"customers[{number + 1}].demand", "hydrogen"
-            )
+            key = f"customers[{number + 1}].demand" if case.customers else "distribution.demand"
+            series[key] = read_series(customer.demand, key, "hydrogen")
+            demand_keys[number] = key
     if case.heat and case.heat.demand:
         series["heat"] = read_series(case.heat.demand, "heat.demand", "power")
         if series["heat"].per_unit:
@@ -110,17 +112,11 @@ def read_supply(case: Case, turbines: GeoDataFrame | None, values: Scalars) -> S
     hours = {name: np.array(table[name], float) for name in table}
     return Supply(
         case,
-        hours["wind"],
-        None,
-        losses,
-        table.index,
-        hours.get("pv"),
-        hours.get("price"),
-        hours.get("demand"),
-        {
-            number: hours[key]
-            for number in range(len(case.customers))
-            if (key := f"customer {number}") in hours
-        },
-        hours.get("heat"),
+        levels=hours["wind"],
+        losses=losses,
+        times=table.index,
+        pv_share=hours.get("pv"),
+        price_eur_per_mwh=hours.get("price"),
+        wanted_kg={number: hours[key] for number, key in demand_keys.items()},
+        heat_demand_mw=hours.get("heat"),
     )

@@ -14,7 +14,7 @@ from siting.energy.operation import Year
 from siting.energy.supply import Supply
 from siting.finance.appraisal import WindValue
 from siting.finance.project import ByYear, Project, Sale, amounts_of
-from siting.lengths import Lengths
+from siting.routes.lengths import Lengths
 from siting.units import Mask, Quantity
 
 
@@ -40,9 +40,10 @@ def project_of(
     `prices` take the place of the deliveries' own.
     """
     common, deliveries = option.choices(lengths)
-    costs, sales = common.costs, []
+    costs = [(entry.name, entry.cost) for entry in common.entries]
+    sales = []
     for index, legs in enumerate(deliveries):
-        costs += [(name, _where(taken, cost)) for leg, taken in legs for name, cost in leg.costs]
+        costs += [(entry.name, _where(taken, entry.cost)) for leg, taken in legs for entry in leg.entries]
         kg = sum(np.where(taken, leg.totals.delivered_kg_per_year, 0) for leg, taken in legs)
         mode = legs[0][0].mode
         sale = Sale(kg, prices[index] if prices else mode.price_eur_per_kg, mode.customer_name or "Hydrogen")

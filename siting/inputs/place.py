@@ -43,7 +43,10 @@ class Place:
 
     def mention_if_far(self, lon: float, lat: float, name: str) -> None:
         if self.points and abs(lat) <= 90 and (km := float(self.km_to(lon, lat, name))) > NEAR_KM:
-            notice(f"{name} is for lon {lon:.3f}, lat {lat:.3f}, {km:,.0f} km from the farm. {ELSEWHERE}")
+            notice(
+                "place",
+                f"{name} is for lon {lon:.3f}, lat {lat:.3f}, {km:,.0f} km from the farm. {ELSEWHERE}",
+            )
 
     def nearest_point(self, lon: Floats, lat: Floats, name: str) -> int:
         """Of a grid's points. A grid that does not reach the farm is refused."""
@@ -61,7 +64,7 @@ class Place:
             raise InputError(
                 f"{name} does not reach the farm: its nearest point is at {point}.\nGet data for the site."
             )
-        notice(f"{name}: of {len(lon):,} points took that at {point}.")
+        notice("place", f"{name}: of {len(lon):,} points took that at {point}.")
         return best
 
 

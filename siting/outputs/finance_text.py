@@ -226,31 +226,6 @@ def terms_text(money: Summary, wacc: float) -> str:
     return " ".join(text for text, applies in sentences.items() if applies)
 
 
-def finance_warnings(money: Summary) -> list[str]:
-    """What a reader of the NPV alone would miss."""
-    npv, dscr, found = money["npv_eur"], money["min_dscr"], []
-    if npv is not None and 0 <= npv < money["residual_value_eur"]:
-        found.append(
-            f"The NPV is positive only by the residual value: without it, it is {euros(npv - money['residual_value_eur'])}."
-        )
-    if npv is not None and money["farm_gain_eur"] is not None and money["farm_gain_eur"] < 0 <= npv:
-        found.append(
-            f"The NPV counts the wind at its cost. At market prices the farm is {euros(-money['farm_gain_eur'])} "
-            "better off without the plant."
-        )
-    if dscr is not None and dscr < (target := money["terms"]["target_dscr"]):
-        found.append(
-            f"The lowest DSCR is {dscr:.2f}, under the target of {target:g}, which allows a loan of "
-            f"{euros(money['debt_capacity_eur'])} and not {euros(money['debt_eur'])}."
-        )
-    elif dscr is not None and money["min_dscr_after_replacements"] < 1:
-        found.append(
-            f"A replacement falls due during the loan, and leaves a DSCR of {money['min_dscr_after_replacements']:.2f} "
-            "in its year. The owners must pay for it, or keep a reserve."
-        )
-    return found
-
-
 def choice_text(summary: Summary) -> str:
     """Why a mode with a lower LCoH was passed over; "" if none was."""
     if len(summary["best"]["deliveries"]) > 1:

@@ -4,33 +4,23 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from siting.costs.modes import MODE_LABELS
-from siting.lengths import customer_of, kind_of
-from siting.outputs.symbology import ROUTES
+from siting.outputs.symbology import route_styles
+from siting.routes.kind import RouteId
+from siting.units import euros as euros
 from siting.units import metres as metres
 
 _SPELLINGS = {"Lh2": "LH2", "Lohc": "LOHC", "Pv": "PV"}
-_GUESSES = {
-    "site.area": "the area",
-    "site.pocc": "the grid connection",
-    "site.water": "the water supply",
-    "site.demand": "the customer",
-    "wind.rated_power_mw": "the farm's rating",
-    "wind.weibull_scale_m_s": "the wind",
-    "wind.weibull_shape": "the wind",
-    "wind.specific_power_w_per_m2": "the power curve",
-    "wind.electricity_cost_eur_per_mwh": "the cost of electricity",
-}
 
 
 def mode_label(name: str) -> str:
     return MODE_LABELS[name]
 
 
-def route_label(route: str, customers: Sequence[str]) -> str:
-    """With the customer's name where there are several."""
-    kind = kind_of(route)
-    is_own = len(customers) > 1 and kind in ("pipeline", "drive", "drive_back")
-    return ROUTES[kind][0] + (f": {customers[customer_of(route)]}" if is_own else "")
+def route_label(route: RouteId, customers: Sequence[str]) -> str:
+    """Return a route's name for a legend, with its customer's name if there are several."""
+    if route.customer is None or len(customers) == 1:
+        return route.kind.label
+    return f"{route.kind.label}: {customers[route.customer]}"
 
 
 def scheme_text(design: Mapping[str, Any]) -> str:
@@ -41,7 +31,7 @@ def scheme_text(design: Mapping[str, Any]) -> str:
 
 def has_customers(design: Mapping[str, Any]) -> bool:
     """Whether its deliveries say more than the design itself."""
-    return len(design["deliveries"]) > 1 or design["deliveries"][0]["customer"] != "Demand"
+    return len(design["deliveries"]) > 1 or not design["deliveries"][0]["surplus_counts_as_sold"]
 
 
 def delivery_lines(design: Mapping[str, Any]) -> list[list[str]]:
@@ -126,10 +116,6 @@ def label(key: str) -> str:
     return " ".join([_SPELLINGS.get(first, first), *rest])
 
 
-def euros(amount_eur: float) -> str:
-    return f"{amount_eur / 1e6:,.2f} M€" if abs(amount_eur) >= 1e5 else f"{amount_eur:,.0f} €"
-
-
 def quantity(value: float | str, unit: str) -> str:
     """A parameter's value with its unit; shares as per cent."""
     if isinstance(value, str):
@@ -167,7 +153,9 @@ def plant_text(design: Mapping[str, Any]) -> str:
 
 def design_facts(design: Mapping[str, Any]) -> list[tuple[str, str]]:
     """A design of a summary, as labelled lines."""
-    routes = (f"{ROUTES[kind][0].lower()} {metres(m)}" for kind, m in design["lengths_m"].items() if m)
+    routes = (
+        f"{route_styles()[kind][0].lower()} {metres(m)}" for kind, m in design["lengths_m"].items() if m
+    )
     operation = f"capacity factor {design['capacity_factor']:.1%}, {design['kwh_per_kg']:.1f} kWh/kg"
     if design["max_price_eur_per_mwh"] is not None:
         operation += f", takes wind power up to {design['max_price_eur_per_mwh']:,.0f} €/MWh"
@@ -196,14 +184,9 @@ def design_facts(design: Mapping[str, Any]) -> list[tuple[str, str]]:
         and f"{design['pipeline_diameter_mm']:.0f} mm, {design['pipeline_inlet_bar']:.0f} bar at the inlet",
         "Routes": ", ".join(routes),
         "Connections": ", ".join(
-            f"{ROUTES[kind][0].lower()} {euros(eur)}" for kind, eur in design["connections_eur"].items()
+            f"{route_styles()[kind][0].lower()} {euros(eur)}"
+            for kind, eur in design["connections_eur"].items()
         ),
         "Investment": euros(design["capex_eur"]),
     }
     return [(name, text) for name, text in facts.items() if text]
-
-
-def guessed_text(keys: Sequence[str]) -> str:
-    """The unconfirmed inputs in a sentence; "" if there are none."""
-    *others, last = dict.fromkeys(_GUESSES.get(key, key) for key in keys) or [""]
-    return last and f"Still a guess: {', '.join(others)}{' and ' * bool(others)}{last}."

@@ -5,12 +5,12 @@ from typing import Any
 import shapely
 from geopandas import GeoDataFrame
 
-from siting.lengths import customer_of, kind_of
+from siting.analysis.prospects import ranked_prospects
+from siting.analysis.site import near_optimum
 from siting.outputs.files.tables import delivery_rows, design_row, parcel_rows, prospect_table
 from siting.outputs.labels import route_label
+from siting.routes.kinds import DRIVE, PIPELINE
 from siting.search.solution import Solution
-
-_WAYS = ("pipeline", "drive")
 
 
 def design_layers(solution: Solution) -> dict[str, GeoDataFrame]:
@@ -29,17 +29,17 @@ def design_rows(solution: Solution) -> dict[str, list[dict[str, Any]]]:
         [
             {
                 "rank": rank,
-                "kind": kind_of(name),
+                "kind": route.kind.name,
                 "length_m": metres,
                 "drawn_m": line.length,
                 "geometry": line,
             }
-            | {"label": route_label(name, solution.customers)}
-            for name, metres, line in solution.routes(pick)
+            | {"label": route_label(route, solution.customers)}
+            for route, metres, line in solution.routes(pick)
         ]
         for rank, pick in enumerate((solution.optimum, *solution.prices.alternatives), 1)
     ]
-    zone, plot = solution.near_optimum, solution.plot(solution.optimum)
+    zone, plot = near_optimum(solution), solution.plot(solution.optimum)
     layers: dict[str, list[dict[str, Any]]] = {
         "optimum": places[:1],
         "routes": routes[0],
@@ -55,9 +55,9 @@ def design_rows(solution: Solution) -> dict[str, list[dict[str, Any]]]:
 
 def _market_and_land(solution: Solution) -> dict[str, list[dict[str, Any]]]:
     ends = {
-        solution.customers[customer_of(name)]: line
-        for name, _, line in solution.routes(solution.optimum)
-        if kind_of(name) in _WAYS
+        solution.customers[route.number]: line
+        for route, _, line in solution.routes(solution.optimum)
+        if route.kind in (PIPELINE, DRIVE)
     }
     rows = delivery_rows(solution.best) if solution.case.customers else []
     layers = {
@@ -68,8 +68,8 @@ def _market_and_land(solution: Solution) -> dict[str, list[dict[str, Any]]]:
     if (parcels := solution.survey.layers.parcels) is not None:
         outlines = parcels.set_index("name").geometry
         layers["parcels"] = [row | {"geometry": outlines[row["name"]]} for row in parcel_rows(solution)]
-    if solution.prospects is not None:
+    if ranked_prospects(solution) is not None:
         layers["prospects"] = (
-            prospect_table(solution).assign(geometry=solution.prospects.geometry).to_dict("records")
+            prospect_table(solution).assign(geometry=ranked_prospects(solution).geometry).to_dict("records")
         )
     return layers

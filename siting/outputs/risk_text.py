@@ -10,7 +10,6 @@ Summary = Mapping[str, Any]
 
 FIGURES = {"lcoh_eur_per_kg": ("LCoH", "€/kg"), "npv_eur": ("NPV", "€"), "min_dscr": ("Lowest DSCR", "")}
 """Label and unit."""
-_MIDDLE = (30, 70)  # a headline outside these percentiles gets a warning
 
 
 def chance(share: float) -> str:
@@ -20,20 +19,6 @@ def chance(share: float) -> str:
 
 def percentile(figure: Summary) -> str:
     return f"P{figure['headline_percentile']:.0f}"
-
-
-def risk_warnings(built: Summary | None) -> list[str]:
-    """Where a headline sits among its own samples, if far from their middle."""
-    far = [
-        f"the {name} of {shown(figure['headline'], unit)} sits at {percentile(figure)} "
-        f"(median {shown(figure['p50'], unit)})"
-        for key, (name, unit) in FIGURES.items()
-        if built
-        and key != "min_dscr"
-        and (figure := built[key])
-        and not _MIDDLE[0] <= figure["headline_percentile"] <= _MIDDLE[1]
-    ]
-    return [f"Among its own samples, {', and '.join(far)}."] * bool(far)
 
 
 def _cover(built: Summary, target: float) -> str:

@@ -7,6 +7,8 @@ from typing import Any
 
 import numpy as np
 
+from siting.analysis.money import appraisal_of
+from siting.analysis.risk.study import monte_carlo_of, risk_spreads
 from siting.case.document import input_paths
 from siting.case.model import Case, routing_of, with_defaults
 from siting.costs.modes import MODE_LABELS
@@ -24,6 +26,7 @@ from siting.outputs.files.tables import (
 from siting.outputs.layers import design_layers
 from siting.outputs.map.scene import colour_range
 from siting.outputs.symbology import mode_colour
+from siting.routes.lengths import Column
 from siting.search.solution import Solution
 from siting.units import Floats
 
@@ -36,7 +39,7 @@ def save_solution(
     """Gives the summary. `twin` is the same case on copies of its files, which case.toml is to name."""
     case = twin or solution.case
     wanted, tried = chosen_files(only), solution.case.distribution.modes or tuple(MODE_LABELS)
-    case_text, in_memory = case_toml(with_defaults(case, tried, solution.spreads), folder)
+    case_text, in_memory = case_toml(with_defaults(case, tried, risk_spreads(solution)), folder)
     summary = summary_of(solution, with_sweeps=not wanted.isdisjoint(_WITH_SWEEPS))
     writers: dict[str, Writer] = {
         **_rasters(solution, solution.prices.modes),
@@ -74,7 +77,7 @@ def _pages(solution: Solution, summary: Mapping[str, Any]) -> dict[str, Writer]:
 def _workbook(solution: Solution, path: Path) -> None:
     from siting.outputs.files.workbook.finance import finance_sheets
 
-    write_xlsx(path, run_tables(solution) | finance_sheets(solution.appraisal))
+    write_xlsx(path, run_tables(solution) | finance_sheets(appraisal_of(solution)))
 
 
 def _rasters(solution: Solution, modes: Sequence[str]) -> dict[str, Writer]:
@@ -91,17 +94,30 @@ def _rasters(solution: Solution, modes: Sequence[str]) -> dict[str, Writer]:
         tags = {f"mode_{value}": mode for value, mode in enumerate(modes, 1)}
         write_geotiff(path, grid, crs, ["mode"], [band], "", colours, tags)
 
-    lengths = solution.survey.lengths.named(with_weighted=routing_of(solution.case).method == "least_cost")
-    risk = solution.monte_carlo
+    bands = _length_bands(solution)
+    risk = monte_carlo_of(solution)
     regret = {"regret.tif": floats(["regret_eur_per_kg"], [risk.regret_eur_per_kg], "EUR/kg")} if risk else {}
     return {
         **regret,
         "lcoh.tif": floats(["lcoh_eur_per_kg"], [prices.lowest], "EUR/kg"),
         "mode.tif": winners,
-        "lengths.tif": floats(list(lengths), lengths.values(), ""),
+        "lengths.tif": floats(list(bands), map(solution.survey.column, bands.values()), ""),
         # Last, since pricing it needs the interpreter, which the report holds meanwhile.
         "lcoh_by_mode.tif": floats(modes, prices.by_mode, "EUR/kg"),
     }
+
+
+def _length_bands(solution: Solution) -> dict[str, Column]:
+    """Return the bands of lengths.tif by name. With least-cost routing, every built route has weighted metres."""
+    columns = solution.survey.estimates.columns()
+    is_least_cost = routing_of(solution.case).method == "least_cost"
+    bands = {}
+    for column in columns:
+        bands[column.text] = column
+        if is_least_cost and column.field == "length_m":
+            weighted = Column(column.route, "weighted_m")
+            bands[weighted.text] = weighted if weighted in columns else column
+    return bands
 
 
 def write_heat_map(solution: Solution, path: Path) -> tuple[float, float]:

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from itertools import cycle
 
 from siting.costs.modes import MODE_LABELS
+from siting.routes.kinds import route_kinds
 from siting.terrain.land import Removal
 
 INK = "#1d2733"
@@ -23,15 +24,6 @@ _MODE_COLOURS = (
     "#eebf99",
 )
 
-ROUTES = {
-    "cable": ("Cable", "#d7263d"),
-    "water": ("Water pipe", "#1e90ff"),
-    "road": ("Access road", "#111111"),
-    "pipeline": ("Hydrogen pipeline", "#c026d3"),
-    "heat": ("Heat main", "#8c4a0f"),
-    "drive": ("Truck drive", "#f46a00"),
-    "drive_back": ("Truck drive back", "#f9a65a"),
-}
 CONNECTIONS = {
     "pocc": ("POCC", "#d7263d"),
     "water": ("Water", "#1e90ff"),
@@ -57,6 +49,11 @@ _LOOKS_LIKE = {
 }
 _OTHER_LAND = ("#9aa1a8", "#b39c88", "#b5a3b8", "#5f6770", "#c19595", "#7d7088")  # no blue, green or yellow
 _PALE = re.compile(r"plot does not fit|on no parcel|(motorway|railway|road|track)s")
+
+
+def route_styles() -> dict[str, tuple[str, str]]:
+    """Return the label and the colour of each kind of route, by the kind's name in files."""
+    return {kind.name: (kind.label, kind.colour) for kind in route_kinds()}
 
 
 def natural_colour(name: str) -> str | None:

@@ -11,7 +11,6 @@ from pandas import DataFrame
 from siting.case.document import input_paths
 from siting.case.model import Case
 from siting.design import Design
-from siting.lengths import kind_of
 from siting.outputs.files.folder import Writer, text_writer, write_results
 from siting.outputs.files.geodata import write_geopackage
 from siting.outputs.files.sheets import write_csv, write_xlsx
@@ -81,7 +80,7 @@ def save_ranking(outcomes: Mapping[str, Outcome], cases: Mapping[str, Case], fol
             {
                 "rank": entry["rank"],
                 "case": entry["case"],
-                "kind": kind_of(kind),
+                "kind": kind,
                 "length_m": metres,
                 "geometry": shapely.from_wkt(line),
             }

@@ -15,12 +15,15 @@ from typing import Any
 import numpy as np
 import shapely
 
+from siting.analysis.findings import findings_of
+from siting.analysis.money import appraisal_of
+from siting.analysis.rfnbo import screening_of
+from siting.analysis.risk.study import as_built_figures, monte_carlo_of
 from siting.case.model import Case
 from siting.errors import InputError, SitingError, needs_extra
+from siting.findings.views import notices_in, warnings_in
 from siting.inputs.geo.crs import WGS84, reproject
 from siting.inputs.memo import Memo
-from siting.outputs.files.risk import as_built_figures
-from siting.outputs.files.summary import warnings_of
 from siting.search.solve import solve
 
 Outcome = dict[str, Any]
@@ -36,25 +39,28 @@ _WORKER_WAIT_S = 60
 def evaluate(case: Case, memo: Memo | None = None) -> Outcome:
     try:
         solution = solve(case, memo=memo)
-        kinds, metres, lines = zip(*solution.routes(solution.optimum), strict=True)
+        routes, metres, lines = zip(*solution.routes(solution.optimum), strict=True)
+        kinds = [route.kind.name for route in routes]
         lines_wkt = shapely.to_wkt(
             reproject(np.array(lines), solution.survey.layers.crs, WGS84), rounding_precision=7
         )
-        money, risk = solution.appraisal, solution.monte_carlo
+        money, risk = appraisal_of(solution), monte_carlo_of(solution)
         figures = {"npv_eur": money.npv_eur, "irr": money.irr, "payback_years": money.payback_years}
         if risk and len(risk.feasible_eur_per_kg):
             figures |= risk.headline
         if built := as_built_figures(solution):
             figures |= {f"as_built_p{p}_eur_per_kg": built["lcoh_eur_per_kg"][f"p{p}"] for p in (10, 50, 90)}
             figures["loss_share"] = built["loss_share"]
-        if solution.rfnbo:
-            figures |= {f"rfnbo_{key}": solution.rfnbo.figures[key] for key in ("share", "g_co2e_per_mj")}
+        if screening_of(solution):
+            figures |= {
+                f"rfnbo_{key}": screening_of(solution).figures[key] for key in ("share", "g_co2e_per_mj")
+            }
         return {
             "best": asdict(solution.best),
             "figures": figures,
             "routes": [list(route) for route in zip(kinds, metres, lines_wkt.tolist(), strict=True)],
-            "warnings": warnings_of(solution),
-            "notices": solution.notices,
+            "warnings": warnings_in(findings_of(solution)),
+            "notices": notices_in(findings_of(solution)),
         }
     except SitingError as error:
         return {"error": str(error)}

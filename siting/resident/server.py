@@ -21,7 +21,7 @@ _OVERTAKING = ("run", "change")
 _OVERTAKEN = ("run", "change", "details", "check")
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class _Job:
     request: dict[str, Any]
     unwanted: threading.Event = field(default_factory=threading.Event)
@@ -32,7 +32,7 @@ class Server:
         self._replies, self._writing = replies, threading.Lock()
         self._session = Session()
         self._waiting: queue.SimpleQueue[_Job] = queue.SimpleQueue()
-        self._open: dict[int, _Job] = {}
+        self._open: list[_Job] = []
 
     def read(self, requests: IO[bytes]) -> None:
         """Until they end."""
@@ -60,7 +60,7 @@ class Server:
                 {"id": None, "error": 'A request is one line of JSON, such as {"id": 1, "do": "fields"}.'}
             )
             return
-        for older in list(self._open.values()):
+        for older in list(self._open):
             if kind == "cancel" or (kind in _OVERTAKING and older.request["do"] in _OVERTAKEN):
                 older.unwanted.set()
         job = _Job(request)
@@ -69,7 +69,7 @@ class Server:
         elif kind in _AT_ONCE:
             self._answer(job)
         else:
-            self._open[id(job)] = job
+            self._open.append(job)
             self._waiting.put(job)
 
     def work(self) -> None:
@@ -77,7 +77,7 @@ class Server:
         while True:
             job = self._waiting.get()
             self._answer(job)
-            del self._open[id(job)]
+            self._open.remove(job)
 
     def _answer(self, job: _Job) -> None:
         number = job.request.get("id")

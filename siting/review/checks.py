@@ -1,18 +1,19 @@
-"""Design checks: each is one small function of the drawn geometry and the ledger, and this list runs them."""
+"""Design checks: each is one small function of the drawn geometry and the design, and this list runs them."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
 
+from siting.design import Delivery
+from siting.findings.finding import Finding
 from siting.review import access, equipment, permits, plot, routes
-from siting.review.proposal import Proposal, Verdict
+from siting.review.outcomes import as_one_finding
+from siting.review.proposal import Proposal
+from siting.routes.kind import LaidRoute
 
-_CHECKS: tuple[Callable[[Proposal], Verdict | None], ...] = (
+_CHECKS: tuple[Callable[[Proposal], Finding | None], ...] = (
     access.reachable,
     plot.off_road,
     equipment.contracts,
     equipment.trailers,
-    equipment.pipe_flow,
-    equipment.cable_voltage,
     routes.crossings,
     routes.coverage,
     plot.plot_size,
@@ -22,30 +23,21 @@ _CHECKS: tuple[Callable[[Proposal], Verdict | None], ...] = (
     permits.homes,
     permits.ice_throw,
 )
-"""One that does not apply to the design gives None."""
+"""A check that does not apply to the design returns None."""
 
 
-@dataclass(frozen=True)
-class Check:
-    name: str
-    passed: bool
-    message: str
+def review(proposal: Proposal) -> list[Finding]:
+    """Return the outcomes of the general checks, and of those that each kind of route declares."""
+    general = [finding for check in _CHECKS if (finding := check(proposal))]
+    return general + _checks_of_route_kinds(proposal)
 
 
-@dataclass(frozen=True)
-class Review:
-    checks: tuple[Check, ...]
-    unchecked: tuple[str, ...]
-    """A sentence for each check that the case has no data for."""
-
-
-def review(proposal: Proposal) -> Review:
-    verdicts = {check.__name__: verdict for check in _CHECKS if (verdict := check(proposal))}
-    return Review(
-        tuple(
-            Check(name, bool(one.passed), one.message)
-            for name, one in verdicts.items()
-            if one.passed is not None
-        ),
-        tuple(one.message for one in verdicts.values() if one.passed is None),
-    )
+def _checks_of_route_kinds(proposal: Proposal) -> list[Finding]:
+    by_code: dict[str, list[tuple[Delivery | None, Finding]]] = {}
+    for route, line in proposal.built_routes.items():
+        delivery = proposal.delivery_by(route)
+        laid = LaidRoute(line, proposal.lengths.reach(route), proposal.design, delivery, proposal.values)
+        for check in route.works.checks:
+            if finding := check(laid):
+                by_code.setdefault(finding.code, []).append((delivery, finding))
+    return [as_one_finding(outcomes) for outcomes in by_code.values()]

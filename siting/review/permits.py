@@ -6,7 +6,8 @@ import re
 import pandas as pd
 import shapely
 
-from siting.review.proposal import Proposal, Verdict
+from siting.findings.finding import Finding, failed, passed, unknown
+from siting.review.proposal import Proposal
 from siting.units import metres
 
 _GERMANY = shapely.box(5.8, 47.2, 15.1, 55.1)
@@ -15,26 +16,26 @@ _ROTOR = re.compile(r"rotor(?!.*(area|fl|rad))|^dia", re.IGNORECASE)
 _USUAL_W_PER_M2 = 300
 
 
-def seveso(proposal: Proposal) -> Verdict:
+def seveso(proposal: Proposal) -> Finding:
     kg, values = proposal.design.on_site_kg, proposal.values
     lower_kg, upper_kg = values["seveso_lower_kg"], values["seveso_upper_kg"]
     holds = f"The site holds up to {kg:,.0f} kg of hydrogen, full trailers included"
     if kg < lower_kg:
-        return Verdict(True, f"{holds}: under the {lower_kg:,.0f} kg of the lower Seveso tier.")
+        return passed("seveso", f"{holds}: under the {lower_kg:,.0f} kg of the lower Seveso tier.")
     tier, limit_kg = ("upper", upper_kg) if kg >= upper_kg else ("lower", lower_kg)
     is_bound = any(one["mode"].startswith("lohc") for one in proposal.design.deliveries)
     bound = " Ask whether hydrogen that is bound in a carrier counts." * is_bound
-    return Verdict(
-        False,
-        f"{holds}: it is in the {tier} Seveso tier (from {limit_kg:,.0f} kg), whose duties are not priced.{bound} "
+    return failed(
+        "seveso",
+        f"{holds}: it is in the {tier} Seveso tier (from {limit_kg:,.0f} kg), whose duties are not priced.{bound}",
         f"To stay under it, set sizing.max_stored_kg = {limit_kg - 1:.0f}.",
     )
 
 
-def permit(proposal: Proposal) -> Verdict:
+def permit(proposal: Proposal) -> Finding:
     design, values = proposal.design, proposal.values
     if not shapely.contains_xy(_GERMANY, design.lon, design.lat):
-        return Verdict(None, "Permit thresholds are not checked: we know only Germany's.")
+        return unknown("permit", "Permit thresholds are not checked: we know only Germany's.")
     sizes = {
         "mw": (design.electrolyser_mw, "an electrolyser from {:g} MW"),
         "kg_per_day": (design.peak_kg_per_day, "an output from {:,.0f} kg a day"),
@@ -44,46 +45,57 @@ def permit(proposal: Proposal) -> Verdict:
         limits = {unit: values.get(f"permit_{level}_{unit}", math.inf) for unit in sizes}
         causes = [text.format(limits[unit]) for unit, (size, text) in sizes.items() if size >= limits[unit]]
         if causes:
-            return Verdict(
-                False,
+            return failed(
+                "permit",
                 f"In Germany the plant needs {procedure} under the 4. BImSchV, as {' and as '.join(causes)}.",
             )
-    return Verdict(
-        True, "In Germany the plant is under the thresholds of the 4. BImSchV. Building law still applies."
+    return passed(
+        "permit",
+        "In Germany the plant is under the thresholds of the 4. BImSchV. Building law still applies.",
     )
 
 
-def homes(proposal: Proposal) -> Verdict:
+def homes(proposal: Proposal) -> Finding:
     bans = [ban for ban in proposal.land.bans if ban.exclusion and ban.exclusion.holds_homes]
     if not bans:
-        return Verdict(None, "The distance to homes is not checked: no exclusion has homes = true.")
+        return unknown(
+            "homes",
+            "The distance to homes is not checked: no exclusion is marked as homes.",
+            "Give an exclusion homes = true.",
+        )
     wanted_m = proposal.values["home_distance_m"]
     gap_m, name = min((proposal.plot.distance(ban.shapes).min(initial=math.inf), ban.name) for ban in bans)
     if gap_m >= wanted_m - 0.1:
-        return Verdict(True, f"No home is within {metres(wanted_m)} of the plant.")
-    return Verdict(
-        False,
-        f'The plant is {metres(gap_m)} from "{name}", and gas may call for up to {metres(wanted_m)} from homes. Ask an '
-        "expert, or raise that setback_m.",
+        return passed("homes", f"No home is within {metres(wanted_m)} of the plant.")
+    return failed(
+        "homes",
+        f'The plant is {metres(gap_m)} from "{name}", and gas may call for up to {metres(wanted_m)} from homes.',
+        "Ask an expert, or raise that setback_m.",
     )
 
 
-def ice_throw(proposal: Proposal) -> Verdict:
+def ice_throw(proposal: Proposal) -> Finding:
     turbines = proposal.layers.turbines
     if turbines is None:
-        return Verdict(None, "Ice throw is not checked: the case has no site.turbines.")
+        return unknown(
+            "ice_throw", "Ice throw is not checked: the case has no turbines.", "Add site.turbines."
+        )
     if (size := _hub_and_rotor_m(proposal)) is None:
-        return Verdict(None, "Ice throw is not checked: set wind.hub_height_m and wind.rotor_diameter_m.")
+        return unknown(
+            "ice_throw",
+            "Ice throw is not checked: the size of the turbines is not known.",
+            "Set wind.hub_height_m and wind.rotor_diameter_m.",
+        )
     wanted_m, gap_m = proposal.values["ice_throw_factor"] * size[0], turbines.distance(proposal.plot).min()
     reach = (
         f"the {metres(wanted_m)} that ice may be thrown{'' if size[1] else ' (from an estimate of its size)'}"
     )
     if gap_m >= wanted_m - 0.1:
-        return Verdict(True, f"The nearest turbine is {metres(gap_m)} away, beyond {reach}.")
-    return Verdict(
-        False,
-        f"The nearest turbine is {metres(gap_m)} away, within {reach}. That is no ban, but needs an expert's report; "
-        "or raise site.turbine_setback_m.",
+        return passed("ice_throw", f"The nearest turbine is {metres(gap_m)} away, beyond {reach}.")
+    return failed(
+        "ice_throw",
+        f"The nearest turbine is {metres(gap_m)} away, within {reach}. That is no ban, but needs an expert's report.",
+        "Or raise site.turbine_setback_m.",
     )
 
 

@@ -1,4 +1,4 @@
-"""What is judged, and the verdict on one point of it."""
+"""What the design checks judge."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
@@ -8,9 +8,10 @@ import shapely
 
 from siting.case.model import Case
 from siting.case.preset import Scalars
-from siting.design import Design
+from siting.design import Delivery, Design
 from siting.inputs.geo.site import SiteLayers
-from siting.lengths import Lengths, customer_of, kind_of
+from siting.routes.kind import RouteId
+from siting.routes.lengths import Lengths
 from siting.terrain.land import Land
 
 if TYPE_CHECKING:
@@ -26,20 +27,26 @@ class Proposal:
     design: Design
     lengths: Lengths
     plot: shapely.Geometry
-    routes: Mapping[str, shapely.LineString]
+    routes: Mapping[RouteId, shapely.LineString]
     layers: SiteLayers
     land: Land
     terrain: Sequence["Feature"]
-    """The entries that the routes were priced with."""
+    """The terrain entries that the routes were priced with."""
 
-    def whose(self, route: str) -> str:
-        """The words that tell one customer's route from another's."""
-        is_own = kind_of(route) in ("pipeline", "drive") and len(self.case.customers) > 1
-        return f' to "{self.case.customers[customer_of(route)].name}"' if is_own else ""
+    @property
+    def built_routes(self) -> dict[RouteId, shapely.LineString]:
+        """Return the routes without the drives."""
+        return {route: line for route, line in self.routes.items() if route.is_built}
 
+    def delivery_by(self, route: RouteId) -> Delivery | None:
+        """Return the delivery that a route serves, or None if the route serves the whole plant."""
+        if route.customer is None:
+            return None
+        name = self.case.buyers[route.customer].name
+        return next(one for one in self.design.deliveries if one["customer"] == name)
 
-@dataclass(frozen=True)
-class Verdict:
-    passed: bool | None
-    """None if the case lacks what it takes to tell."""
-    message: str
+    def whose(self, route: RouteId) -> str:
+        """Return the words that tell one customer's route from another's, such as ` to "Depot"`."""
+        if route.customer is None or len(self.case.buyers) == 1:
+            return ""
+        return f' to "{self.case.buyers[route.customer].name}"'

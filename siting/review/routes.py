@@ -7,46 +7,35 @@ import numpy as np
 import shapely
 
 from siting.feedback import collect_notices
+from siting.findings.finding import Finding, failed, passed, unknown
 from siting.inputs.geo.raster.reader import read_slope
-from siting.lengths import kind_of
-from siting.review.proposal import Proposal, Verdict
+from siting.review.proposal import Proposal
+from siting.routes.kind import RouteId
 from siting.terrain.grid import Grid, padded, span_m
 from siting.terrain.roads.rules import by_kind
 from siting.terrain.water import level_water
-from siting.terrain.ways import rules_of
 from siting.units import Shapes, metres
 
-_NAMES = {
-    "cable": "cable",
-    "water": "water pipe",
-    "road": "access road",
-    "pipeline": "pipeline",
-    "heat": "heat main",
-}
 _END_M = 0.05  # ending on a line is no crossing of it
 _LEAST_WATER_M2 = 100_000
 _GRAZE_M = 25
 _COVER_M = 500  # how far beyond their outermost features the layers are taken to hold
 
 
-def _called(proposal: Proposal, route: str) -> str:
-    return _NAMES[kind_of(route)] + proposal.whose(route)
+def _called(proposal: Proposal, route: RouteId) -> str:
+    return route.works.called + proposal.whose(route)
 
 
-def _built(proposal: Proposal) -> dict[str, shapely.LineString]:
-    return {
-        kind: line
-        for kind, line in proposal.routes.items()
-        if kind_of(kind) in _NAMES and line.length > 2 * _END_M
-    }
+def _built(proposal: Proposal) -> dict[RouteId, shapely.LineString]:
+    return {route: line for route, line in proposal.built_routes.items() if line.length > 2 * _END_M}
 
 
-def crossings(proposal: Proposal) -> Verdict:
+def crossings(proposal: Proposal) -> Finding:
     counts: Counter[str] = Counter()
     faults: list[str] = []
     water = _unpriced_water(proposal)
-    for kind, line in _built(proposal).items():
-        met = Counter() if kind == "road" else Counter(_ways_crossed(proposal, kind, line))
+    for route, line in _built(proposal).items():
+        met = Counter() if route.works.laid_like == "road" else Counter(_ways_crossed(proposal, route, line))
         counts += met
         free = {
             way: count
@@ -54,11 +43,11 @@ def crossings(proposal: Proposal) -> Verdict:
             if way != "track" and not proposal.values[f"{way}_crossing_eur"]
         }
         if free:
-            faults.append(f"The {_called(proposal, kind)} passes under {_listed(free)} for nothing.")
+            faults.append(f"The {_called(proposal, route)} passes under {_listed(free)} for nothing.")
         due_eur = sum(count * proposal.values[f"{way}_crossing_eur"] for way, count in met.items())
-        if due_eur > proposal.lengths.reach(kind).crossings_eur + 1:
+        if due_eur > proposal.lengths.reach(route).crossings_eur + 1:
             faults.append(
-                f"The {_called(proposal, kind)} has crossings for {due_eur:,.0f} €, and pays for fewer."
+                f"The {_called(proposal, route)} has crossings for {due_eur:,.0f} €, and pays for fewer."
             )
         areas = {"what the DEM shows as water": water} | {
             f'the excluded "{ban.name}"': ban.shapes
@@ -66,34 +55,38 @@ def crossings(proposal: Proposal) -> Verdict:
             if ban.exclusion and not ban.exclusion.invert
         }
         for name, shapes in areas.items():
-            if (length_m := _unpriced_m(proposal, kind, line, shapes)) > _GRAZE_M:
+            if (length_m := _unpriced_m(proposal, route, line, shapes)) > _GRAZE_M:
                 faults.append(
-                    f"The {_called(proposal, kind)} runs {metres(length_m)} through {name}, at the price of open land."
+                    f"The {_called(proposal, route)} runs {metres(length_m)} through {name}, at the price of open land."
                 )
     if faults:
-        return Verdict(
-            False, " ".join(faults) + " Price that with [[terrain]] or the …_crossing_eur parameters."
+        return failed(
+            "crossings", " ".join(faults), "Price that with [[terrain]] or the …_crossing_eur parameters."
         )
     passes = f"They pass under {_listed(counts)}." if counts else ""
-    return Verdict(True, f"The routes meet nothing in the layers that is not priced. {passes}".strip())
+    return passed("crossings", f"The routes meet nothing in the layers that is not priced. {passes}".strip())
 
 
 def _listed(counts: dict[str, int]) -> str:
-    return ", ".join(f"{count} {kind.replace('_', ' ')}{'s' * (count > 1)}" for kind, count in counts.items())
+    """Return counts by kind of way in words, such as "2 minor roads, 1 railway"."""
+    words = (f"{count} {way.replace('_', ' ')}{'s' if count > 1 else ''}" for way, count in counts.items())
+    return ", ".join(words)
 
 
-def _priced_shapes(proposal: Proposal, kind: str, line: shapely.LineString) -> Shapes:
+def _priced_shapes(proposal: Proposal, route: RouteId, line: shapely.LineString) -> Shapes:
     """What the case's own terrain entries put on the route."""
     entries = [
-        one.shapes for one in proposal.terrain if rules_of(kind) in one.rule.applies_to and not one.is_way
+        one.shapes
+        for one in proposal.terrain
+        if route.works.laid_like in one.rule.applies_to and not one.is_way
     ]
     shapes = np.concatenate([np.empty(0, object), *entries])
     return np.asarray(shapes[shapely.intersects(line, shapes)])
 
 
-def _ways_crossed(proposal: Proposal, kind: str, line: shapely.LineString) -> Iterator[str]:
+def _ways_crossed(proposal: Proposal, route: RouteId, line: shapely.LineString) -> Iterator[str]:
     """The kind of each road or railway, less those that a terrain entry prices in the preset's place."""
-    ends, priced = shapely.boundary(line), _priced_shapes(proposal, kind, line)
+    ends, priced = shapely.boundary(line), _priced_shapes(proposal, route, line)
     shapely.prepare(line)
     for way, lines in by_kind(proposal.layers.ways):
         parts = shapely.get_parts(
@@ -104,11 +97,11 @@ def _ways_crossed(proposal: Proposal, kind: str, line: shapely.LineString) -> It
                 yield way
 
 
-def _unpriced_m(proposal: Proposal, kind: str, line: shapely.LineString, shapes: Shapes) -> float:
+def _unpriced_m(proposal: Proposal, route: RouteId, line: shapely.LineString, shapes: Shapes) -> float:
     met = shapes[(shapely.get_dimensions(shapes) == 2) & shapely.intersects(line, shapes)]
     if not len(met):
         return 0.0
-    priced = shapely.union_all(_priced_shapes(proposal, kind, line))
+    priced = shapely.union_all(_priced_shapes(proposal, route, line))
     return float(line.intersection(shapely.union_all(met)).difference(priced).length)
 
 
@@ -121,29 +114,31 @@ def _unpriced_water(proposal: Proposal) -> Shapes:
     )
 
 
-def coverage(proposal: Proposal) -> Verdict:
+def coverage(proposal: Proposal) -> Finding:
     layers, dem = proposal.layers, proposal.case.site.dem
     known = [one.shapes for one in proposal.terrain if not (one.is_way or one.rule.invert)]
     known += [] if layers.ways is None else [np.asarray(layers.ways.geometry.values, object)]
     if not known and dem is None:
-        return Verdict(None, "What the routes meet is not checked: the case has no roads, terrain or DEM.")
+        return unknown(
+            "coverage", "What the routes meet is not checked: the case has no roads, terrain or DEM."
+        )
     corners = shapely.get_coordinates(np.concatenate([np.array([layers.area]), *known]))
     covered = shapely.convex_hull(shapely.linestrings(corners)).buffer(_COVER_M)
     faults = []
-    for kind, line in _built(proposal).items():
+    for route, line in _built(proposal).items():
         if known and (beyond_m := line.difference(covered).length) > _GRAZE_M:
             faults.append(
-                f"The {_called(proposal, kind)} runs {metres(beyond_m)} beyond the land that the layers cover."
+                f"The {_called(proposal, route)} runs {metres(beyond_m)} beyond the land that the layers cover."
             )
-        elif dem is not None and (beyond_m := _without_height_m(proposal, line)) > 4 * _GRAZE_M:
+        if dem is not None and (beyond_m := _without_height_m(proposal, line)) > 4 * _GRAZE_M:
             faults.append(
-                f"The {_called(proposal, kind)} runs {metres(beyond_m)} where the DEM has no height, which may be sea."
+                f"The {_called(proposal, route)} runs {metres(beyond_m)} where the DEM has no height, which may be sea."
             )
     if faults:
-        return Verdict(
-            False, " ".join(faults) + " It is priced there as open land. Give layers that reach it."
+        return failed(
+            "coverage", " ".join(faults) + " It is priced there as open land.", "Give layers that reach it."
         )
-    return Verdict(True, "The routes stay on land that the layers cover.")
+    return passed("coverage", "The routes stay on land that the layers cover.")
 
 
 def _without_height_m(proposal: Proposal, line: shapely.LineString) -> float:

@@ -17,6 +17,7 @@ from siting.costs.modes import modes_of
 from siting.energy.supply import read_supply
 from siting.errors import SitingError
 from siting.feedback import collect_notices
+from siting.findings.finding import Finding
 from siting.inputs.descriptions import (
     describe_climate,
     describe_curve,
@@ -30,7 +31,7 @@ from siting.inputs.geo.site import LAYER_KINDS, SiteLayers
 from siting.inputs.geo.vector.reader import read_layer
 from siting.inputs.place import ANYWHERE, Place
 from siting.inputs.wind.farm_place import farm_place
-from siting.search.risk.inputs import spreads_of
+from siting.search.spreads import spreads_of
 from siting.search.steps import layers_of
 from siting.terrain.grid import padded
 from siting.terrain.land import Land, allowed_land
@@ -52,7 +53,7 @@ _SERIES = {
 class InputCheck:
     understood: dict[str, str] = field(default_factory=dict)
     problems: list[str] = field(default_factory=list)
-    notices: list[str] = field(default_factory=list)
+    notices: list[Finding] = field(default_factory=list)
     case: Case | None = None
     layers: SiteLayers | None = None
     land: Land | None = None

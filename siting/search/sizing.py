@@ -1,224 +1,153 @@
-"""The best plant for each mode: size, technology, PV, battery and price limit (Reichartz et al. 2023, 3.2)."""
+"""Finds the best plant for each mode (Reichartz et al. 2023, section 3.2)."""
 
 import itertools
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from siting.case.model import Case
-from siting.case.preset import Scalars
-from siting.case.sections.energy import TECHNOLOGIES
-from siting.costs.annuity import capital_recovery_factor
 from siting.costs.lcoh import Option
 from siting.costs.modes import Mode, Scheme, routes_of
 from siting.energy.production import Plant
-from siting.energy.supply import Supply
-from siting.finance.accounts import accounts_of
-from siting.finance.appraisal import terms_in_use
-from siting.finance.from_option import project_of
-from siting.lengths import Lengths
+from siting.routes.lengths import Lengths
 from siting.search.cells.branch_and_bound import CellTree, CellTrees
+from siting.search.objective import Objective, objective_of
 from siting.search.options import OptionFactory, as_column
-from siting.terrain.survey import Survey
+from siting.search.search_space import SearchSpace, whole_modules
 from siting.units import Floats
 
 _FIRST_SIZES = 40
 _TOLERANCE = 2e-4
-_STEEPEST = (
-    0.4  # between jumps, the most that the cost is taken to change with size near its minimum, in % per %
-)
 _MOST_ROUNDS = 12
+_STEEPEST = 0.4
+"""The most that the cost is taken to change with size near its minimum, between jumps, in % per %."""
 
 
-@dataclass(frozen=True)
-class SearchSpace:
-    """What the case leaves to be chosen."""
+class Sized(NamedTuple):
+    """A plant, and the score of the objective at its best place."""
 
-    fixed: Plant
-    """With a typical value for whatever is free."""
-    technologies: tuple[str | None, ...]
-    sizes_mw: tuple[float, float] | None
-    extras: dict[str, Floats]
-    """For PV, battery and price limit: rising values that span the range."""
-
-    @property
-    def is_empty(self) -> bool:
-        return not (self.sizes_mw or self.extras or len(self.technologies) > 1)
-
-    def running(self, plant: Plant) -> Plant:
-        """With the highest price limit, if that is still to be chosen."""
-        if plant.max_price_eur_per_mwh == 0 and "max_price_eur_per_mwh" in self.extras:
-            return replace(plant, max_price_eur_per_mwh=float(self.extras["max_price_eur_per_mwh"][-1]))
-        return plant
-
-
-def size_range_mw(case: Case) -> tuple[float, float]:
-    sizing = case.sizing
-    high = sizing.max_mw or case.wind.rated_power_mw
-    assert high
-    low = sizing.min_mw or min(high, case.wind.rated_power_mw or high) / 100
-    if module := sizing.module_mw:
-        high = float(np.floor(high / module + 1e-9) * module)
-        low = float(np.ceil(low / module - 1e-9) * module)
-    return low, high
-
-
-def whole_modules(case: Case, sizes_mw: Floats) -> Floats:
-    module = case.sizing.module_mw
-    return np.rint(sizes_mw / module) * module if module else sizes_mw
-
-
-def search_space_of(supply: Supply, values: Scalars) -> SearchSpace:
-    case, farm_mw = supply.case, supply.case.wind.rated_power_mw or 0
-    asked = {"pv_mw": case.pv.rated_power_mw if case.pv else 0.0}
-    asked["battery_mwh"] = case.battery.capacity_mwh if case.battery else 0.0
-    ranges: dict[str, Floats] = {
-        "pv_mw": np.r_[0, np.geomspace(0.005, 2, 20) * farm_mw],
-        "battery_mwh": np.r_[0, np.geomspace(0.005, 8, 20) * farm_mw],
-    }
-    if case.operation.strategy == "price_led":
-        prices = supply.prices(values)
-        assert prices is not None
-        asked["max_price_eur_per_mwh"] = case.operation.max_price_eur_per_mwh
-        ranges["max_price_eur_per_mwh"] = np.quantile(prices, np.linspace(0, 1, 41))
-    power_mw, technology = case.electrolyser.power_mw, case.electrolyser.technology
-    technologies: tuple[str | None, ...] = TECHNOLOGIES if technology == "auto" else (technology,)
-    fixed = Plant(
-        electrolyser_mw=float(np.clip(farm_mw / 10, *size_range_mw(case)))
-        if power_mw == "auto"
-        else power_mw,
-        technology=technologies[0],
-        **{name: 0.0 if value == "auto" else value for name, value in asked.items()},
-    )
-    extras = {name: ranges[name] for name, value in asked.items() if value == "auto"}
-    return SearchSpace(fixed, technologies, size_range_mw(case) if power_mw == "auto" else None, extras)
-
-
-def merit(case: Case, option: Option, lengths: Lengths) -> tuple[Floats, Floats]:
-    """What sizing minimises (LCoH, or minus NPV), and the scale of the money behind it."""
-    (lcoh, totals), sizing = option.evaluate(lengths), case.sizing
-    if sizing.objective == "lcoh" and not sizing.min_delivery_kg_per_year:
-        return lcoh, np.abs(lcoh)
-    with np.errstate(invalid="ignore", divide="ignore"):
-        score, scale = lcoh, np.abs(lcoh)
-        if sizing.objective == "npv":
-            years = 1 / capital_recovery_factor(option.values["wacc"], case.finance.years)
-            score, scale = (
-                np.asarray(totals.eur_per_year - totals.revenue_eur_per_year) * years,
-                np.abs(totals.eur_per_year) * years,
-            )
-            if terms_in_use(case.finance):  # without any, the above is the NPV's closed form
-                score = -accounts_of(project_of(option, lengths, case.finance)).npv_eur
-        return np.where(
-            np.isfinite(lcoh) & (totals.delivered_kg_per_year >= sizing.min_delivery_kg_per_year),
-            score,
-            np.inf,
-        ), scale
-
-
-def best_plant(
-    factory: OptionFactory, scheme: Scheme, space: SearchSpace, trees: CellTrees
-) -> tuple[float, Plant]:
-    """With its merit at its best place."""
-    tree = trees[routes_of(scheme)]
-    plants = (replace(space.fixed, technology=technology) for technology in space.technologies)
-    return min(
-        (_Search(factory, scheme, tree, space).best(plant) for plant in plants), key=lambda pair: pair[0]
-    )
+    score: float
+    plant: Plant
 
 
 def best_options(
-    factory: OptionFactory, modes: Sequence[Mode], space: SearchSpace, survey: Survey
+    factory: OptionFactory, modes: Sequence[Mode], space: SearchSpace, trees: CellTrees
 ) -> tuple[Option, ...]:
-    """For one customer: each mode with its best plant."""
+    """Return each of one customer's modes with its best plant."""
     if space.is_empty:
         return tuple(factory.option((mode,), space.fixed) for mode in modes)
-    trees = CellTrees(survey)
     best = [best_plant(factory, (mode,), space, trees) for mode in modes]
-    if factory.supply.case.sizing.objective == "npv":  # the LCoH of plants sized for profit would not compare
-        best = [min(best, key=lambda pair: pair[0])] * len(modes)
-    return tuple(factory.option((mode,), plant) for mode, (_, plant) in zip(modes, best, strict=True))
+    if factory.supply.case.sizing.objective == "npv":
+        # The LCoH of plants that are each sized for profit would not compare, so all modes get the winner's plant.
+        best = [min(best, key=lambda sized: sized.score)] * len(modes)
+    return tuple(factory.option((mode,), sized.plant) for mode, sized in zip(modes, best, strict=True))
 
 
-class _Search:
-    """A first spread of plants is priced over the whole site; the cells that win there serve for the rest."""
+def best_plant(factory: OptionFactory, scheme: Scheme, space: SearchSpace, trees: CellTrees) -> Sized:
+    """Return the lowest score of a scheme, and the plant that reaches it. Each technology is sized on its own."""
+    search = _PlantSearch(factory, scheme, trees[routes_of(scheme)], space)
+    each = (search.best(replace(space.fixed, technology=technology)) for technology in space.technologies)
+    return min(each, key=lambda sized: sized.score)
 
-    def __init__(self, factory: OptionFactory, scheme: Scheme, tree: CellTree, space: SearchSpace) -> None:
-        self._factory, self._scheme, self._tree, self._space = factory, scheme, tree, space
-        self._case = factory.supply.case
-        self._axes = dict(space.extras)
-        if space.sizes_mw:
-            self._axes["electrolyser_mw"] = np.geomspace(*space.sizes_mw, _FIRST_SIZES)
 
-    def best(self, plant: Plant) -> tuple[float, Plant]:
-        self._shortlist(plant)
-        if self._space.extras:
-            plant = self._pattern_search(plant)
-            self._shortlist(plant)
-        if self._space.sizes_mw:
-            return self._sweep(plant)
-        return float(self._scores(plant, electrolyser_mw=np.array([plant.electrolyser_mw]))[0][0]), plant
+@dataclass(frozen=True)
+class _PlantSearch:
+    """A first spread of sizes is priced over the whole site. The cells that win there serve for all other plants."""
 
-    def _shortlist(self, plant: Plant) -> None:
-        sizes_mw = self._axes.get("electrolyser_mw", np.array([plant.electrolyser_mw]))
-        batch = self._factory.batch(
-            self._scheme, replace(self._space.running(plant), electrolyser_mw=sizes_mw)
-        )
-        self._lengths = self._tree.survey.lengths.take(
-            as_column(np.unique(self._tree.cheapest(batch, len(sizes_mw))[1].clip(0)))
-        )
+    factory: OptionFactory
+    scheme: Scheme
+    tree: CellTree
+    space: SearchSpace
 
-    def _scores(self, plant: Plant, **varied: Floats) -> tuple[Floats, Floats]:
-        batch = self._factory.batch(self._scheme, replace(plant, **varied))  # type: ignore[arg-type]
-        score, scale = merit(self._case, batch, self._lengths)
-        pick = score.argmin(0), np.arange(score.shape[1])
-        return score[pick], np.broadcast_to(scale, score.shape)[pick]
+    def best(self, plant: Plant) -> Sized:
+        """Return the best plant of this one's technology: first PV, battery and price limit, and then the size."""
+        shortlist = self._shortlist(plant)
+        if self.space.extras:
+            plant = self._pattern_search(plant, shortlist)
+            shortlist = self._shortlist(plant)
+        if self.space.sizes_mw:
+            return self._refine_size(plant, shortlist)
+        objective = self._objective(plant, shortlist, electrolyser_mw=self._first_sizes_mw(plant))
+        return Sized(float(objective.score[0]), plant)
 
-    def _pattern_search(self, plant: Plant) -> Plant:
-        """A coarse grid over all free values at once, then ever smaller steps round the best point."""
+    def _first_sizes_mw(self, plant: Plant) -> Floats:
+        if self.space.sizes_mw:
+            return np.geomspace(*self.space.sizes_mw, _FIRST_SIZES)
+        return np.array([plant.electrolyser_mw])
+
+    def _shortlist(self, plant: Plant) -> Lengths:
+        """Return the figures of the cells that have the lowest LCoH for any of the first sizes."""
+        sizes_mw = self._first_sizes_mw(plant)
+        batch = self.factory.batch(self.scheme, replace(self.space.running(plant), electrolyser_mw=sizes_mw))
+        _, winners = self.tree.cheapest(batch, len(sizes_mw))
+        return self.tree.survey.lengths_at(as_column(np.unique(winners.clip(0))))
+
+    def _objective(self, plant: Plant, shortlist: Lengths, **varied: Any) -> Objective:
+        """Return the objective of each variation of the plant, at its best cell of the shortlist."""
+        batch = self.factory.batch(self.scheme, replace(plant, **varied))
+        score, scale = objective_of(self.factory.supply.case, batch, shortlist)
+        best_cells = score.argmin(0), np.arange(score.shape[1])
+        return Objective(score[best_cells], np.broadcast_to(scale, score.shape)[best_cells])
+
+    def _pattern_search(self, plant: Plant, shortlist: Lengths) -> Plant:
+        """Try a coarse grid over all free values at once, and then ever smaller steps round the best point.
+
+        A point holds a share from 0 to 1 of each value's range.
+        """
+        axes = dict(self.space.extras)
+        if self.space.sizes_mw:
+            axes["electrolyser_mw"] = self._first_sizes_mw(plant)
 
         def values_at(points: Floats) -> dict[str, Any]:
             found = {
-                name: np.interp(share, np.linspace(0, 1, len(axis)), axis)
-                for (name, axis), share in zip(self._axes.items(), points.T, strict=True)
+                name: np.interp(shares, np.linspace(0, 1, len(axis)), axis)
+                for (name, axis), shares in zip(axes.items(), points.T, strict=True)
             }
-            return found | {
-                name: whole_modules(self._case, found[name]) for name in found if name == "electrolyser_mw"
-            }
+            if self.space.sizes_mw:
+                found["electrolyser_mw"] = whole_modules(self.factory.supply.case, found["electrolyser_mw"])
+            return found
 
-        def best(points: Floats) -> Floats:
-            return np.asarray(points[self._scores(plant, **values_at(points))[0].argmin()])
+        def best_of(points: Floats) -> Floats:
+            return np.asarray(points[self._objective(plant, shortlist, **values_at(points)).score.argmin()])
 
-        point = best(np.array(list(itertools.product(np.linspace(0, 1, 5), repeat=len(self._axes)))))
-        moves = np.array(list(itertools.product((0, -1, 1), repeat=len(self._axes))))
+        point = best_of(np.array(list(itertools.product(np.linspace(0, 1, 5), repeat=len(axes)))))
+        moves = np.array(list(itertools.product((0, -1, 1), repeat=len(axes))))
         step = 1 / 8
         while step > 1 / 400:
-            before, point = point, best(np.clip(point + step * moves, 0, 1))
-            step /= 2 if (point == before).all() else 1
+            moved = best_of(np.clip(point + step * moves, 0, 1))
+            if (moved == point).all():
+                step /= 2
+            point = moved
         return replace(plant, **{name: value.item() for name, value in values_at(point[None]).items()})
 
-    def _sweep(self, plant: Plant) -> tuple[float, Plant]:
-        """Whole trucks and stacks make the curve jump. So split every interval that could hide a better size."""
+    def _refine_size(self, plant: Plant, shortlist: Lengths) -> Sized:
+        """Return the best size. Whole trucks and stacks make the curve jump, so it may have many local minima."""
+        case = self.factory.supply.case
         sizes_mw, scores, scales = np.empty((3, 0))
-        new_mw = np.unique(
-            whole_modules(self._case, np.r_[self._axes["electrolyser_mw"], plant.electrolyser_mw])
-        )
+        new_mw = np.unique(whole_modules(case, np.r_[self._first_sizes_mw(plant), plant.electrolyser_mw]))
         for _ in range(_MOST_ROUNDS):
-            new_scores, new_scales = self._scores(plant, electrolyser_mw=new_mw)
+            new = self._objective(plant, shortlist, electrolyser_mw=new_mw)
             order = np.argsort(np.r_[sizes_mw, new_mw])
-            sizes_mw, scores = np.r_[sizes_mw, new_mw][order], np.r_[scores, new_scores][order]
-            scales = np.r_[scales, new_scales][order]
+            sizes_mw = np.r_[sizes_mw, new_mw][order]
+            scores = np.r_[scores, new.score][order]
+            scales = np.r_[scales, new.scale][order]
             if not np.isfinite(scores.min()):
                 break
-            lower = np.arange(len(scores) - 1) + (scores[1:] < scores[:-1])
-            width = np.diff(np.log(sizes_mw))
-            with np.errstate(invalid="ignore"):
-                hope = scores[lower] - _STEEPEST * width * scales[lower]
-            open_ = (hope < scores.min() - _TOLERANCE * abs(scores.min())) & (width > _TOLERANCE)
-            thirds = sizes_mw[:-1][open_, None] * np.exp(width[open_, None] * np.array([1, 2]) / 3)
-            new_mw = np.setdiff1d(whole_modules(self._case, thirds), sizes_mw)
+            new_mw = np.setdiff1d(
+                whole_modules(case, _sizes_worth_trying(sizes_mw, scores, scales)), sizes_mw
+            )
             if not len(new_mw):
                 break
-        return float(scores.min()), replace(plant, electrolyser_mw=float(sizes_mw[scores.argmin()]))
+        return Sized(float(scores.min()), replace(plant, electrolyser_mw=float(sizes_mw[scores.argmin()])))
+
+
+def _sizes_worth_trying(sizes_mw: Floats, scores: Floats, scales: Floats) -> Floats:
+    """Return the sizes that cut into thirds every interval which could hide a better score than the best so far."""
+    better_end = np.arange(len(scores) - 1) + (scores[1:] < scores[:-1])
+    log_width = np.diff(np.log(sizes_mw))
+    with np.errstate(invalid="ignore"):
+        lowest_possible = scores[better_end] - _STEEPEST * log_width * scales[better_end]
+    to_beat = scores.min() - _TOLERANCE * abs(scores.min())
+    is_open = (lowest_possible < to_beat) & (log_width > _TOLERANCE)
+    return np.asarray(sizes_mw[:-1][is_open, None] * np.exp(log_width[is_open, None] * np.array([1, 2]) / 3))

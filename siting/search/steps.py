@@ -11,9 +11,12 @@ from siting.energy.supply import Supply, read_supply
 from siting.inputs.geo.prospects import read_prospects
 from siting.inputs.geo.site import SiteLayers, read_site
 from siting.inputs.memo import remembered
+from siting.routes.kind import RouteId
+from siting.search.cells.index import CellIndex
 from siting.terrain.grid import widest_bounds
-from siting.terrain.land import allowed_land
-from siting.terrain.survey import Survey, survey_site
+from siting.terrain.land import Land, allowed_land
+from siting.terrain.survey import Survey
+from siting.terrain.surveying import destination_of, survey_site
 
 
 def layers_of(case: Case) -> SiteLayers:
@@ -35,18 +38,15 @@ def prospects_of(case: Case, layers: SiteLayers) -> GeoDataFrame | None:
 
 def supply_of(case: Case, layers: SiteLayers, values: Scalars) -> Supply:
     wind = case.wind.model_copy(update={"electricity_cost_eur_per_mwh": None})
-    demands = [
-        case.distribution.demand,
-        case.heat and case.heat.demand,
-        [one.demand for one in case.customers],
-    ]
+    demands = [case.heat and case.heat.demand, bool(case.customers), [one.demand for one in case.buyers]]
     farm = [case.site.turbines, case.site.area, layers.crs.srs, case.electrolyser.capacity_factor]
     inputs = [wind, farm, case.pv, case.operation.prices, demands]
     supply = remembered("supply", inputs, values, lambda values: read_supply(case, layers.turbines, values))
     return replace(supply, case=case, _curves={})
 
 
-def survey_of(case: Case, layers: SiteLayers, values: Scalars, eur_per_m: Mapping[str, float]) -> Survey:
+def _land_of(case: Case, layers: SiteLayers, values: Scalars) -> Land:
+    """Return the land on which the plant may stand."""
     site = case.site.model_copy(update={"position": None, "demand": None})
     water_bounds = site.dem and values["level_water_min_m2"] and widest_bounds(layers.span.bounds)
     on_parcels = (
@@ -54,23 +54,34 @@ def survey_of(case: Case, layers: SiteLayers, values: Scalars, eur_per_m: Mappin
         and layers.parcels[layers.parcels.intersects(layers.area.envelope)].geometry
     )
     inputs = [site, case.exclusions, layers.crs.srs, water_bounds, on_parcels]
-    land = remembered(
+    return remembered(
         "land", inputs, values, lambda values: allowed_land(case.site, case.exclusions, layers, values)
     )
+
+
+def survey_of(
+    case: Case, layers: SiteLayers, values: Scalars, eur_per_m: Mapping[RouteId, float]
+) -> tuple[Survey, CellIndex]:
+    """Return the survey of the routes in `eur_per_m`, with the index that speeds up searches of it."""
+    land = _land_of(case, layers, values)
+    # A price per metre steers a route only where a crossing or a connection has a price to weigh against it.
+    ends = [destination_of(route, layers) for route in eur_per_m if route.is_built]
     has_prices = (
         roads_obstruct(values)
         or any(rule.crossing_eur for rule in case.terrain)
-        or layers.pocc_eur.any()
-        or layers.water_eur.any()
+        or any(end and end.connection_eur is not None and end.connection_eur.any() for end in ends)
     )
     inputs = [
         layers,
         land,
         case.terrain,
         routing_of(case),
-        list(eur_per_m),
+        [route.text for route in eur_per_m],
         list(eur_per_m.values()) if has_prices else None,
     ]
-    return remembered(
-        "survey", inputs, values, lambda values: survey_site(case, layers, land, values, eur_per_m)
-    ).undrawn_copy()
+
+    def measure(values: Scalars) -> tuple[Survey, CellIndex]:
+        survey = survey_site(case, layers, land, values, eur_per_m)
+        return survey, CellIndex(survey)
+
+    return remembered("survey", inputs, values, measure)

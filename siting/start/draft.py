@@ -12,6 +12,7 @@ from siting import limits
 from siting.case.preset import PLANNING_PRESET, preset_values
 from siting.errors import InputError
 from siting.feedback import Progress, collect_notices, no_progress
+from siting.findings.views import messages
 from siting.inputs.geo.crs import WGS84
 from siting.inputs.geo.farm_outline import outline
 from siting.inputs.geo.plausibility import check_distances
@@ -61,7 +62,7 @@ def draft_case(request: Request, progress: Progress = no_progress) -> Draft:
     report = Report()
     with collect_notices() as notices:
         draft = _draft(request, report, progress)
-    report.assumed.extend(notices)
+    report.assumed.extend(messages(notices))
     return draft
 
 

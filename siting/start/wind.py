@@ -9,6 +9,7 @@ from typing import Any
 from siting.case.sections.sources import Climate
 from siting.errors import InputError
 from siting.feedback import collect_notices
+from siting.findings.views import messages
 from siting.inputs.geo.crs import WGS84
 from siting.inputs.place import ELSEWHERE, USUAL_HUB_M, Place
 from siting.inputs.wind.keys import wind_keys
@@ -83,8 +84,8 @@ def _from_file(
         keys: dict[str, Any] = wind_keys(path.absolute(), place, given)
     resource = next(iter(keys))
     report.found.append(f"The wind in {path.name}, as wind.{resource}.")
-    far = [text for text in notices if text.endswith(ELSEWHERE)]
-    report.assumed.extend(text for text in notices if text not in far)
+    far = [text for text in messages(notices) if text.endswith(ELSEWHERE)]
+    report.assumed.extend(text for text in messages(notices) if text not in far)
     doubts = [f"THE WIND IS ANOTHER PLACE'S: {text}" for text in far]
     doubts += [
         f"wind.climate.{key} = {keys[resource][key]} is a guess. It is {meaning}."

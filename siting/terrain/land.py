@@ -122,7 +122,7 @@ def allowed_land(site: Site, exclusions: Sequence[Exclusion], layers: SiteLayers
         too_near |= _outline_distance(parcels, land, radius_m) < radius_m
         outlines.append((parcels, 0.0))
         if not plot_m2:
-            notice("The plant has no site.footprint_m2, so only its centre is kept on a parcel.")
+            notice("land", "The plant has no site.footprint_m2, so only its centre is kept on a parcel.")
     if site.max_slope_deg is not None:
         steep, near = _steep(site, site.max_slope_deg, layers, land, radius_m)
         land = land.without(steep, f"steeper than {site.max_slope_deg:g}°", "site.max_slope_deg", _RELAX)
@@ -135,7 +135,7 @@ def allowed_land(site: Site, exclusions: Sequence[Exclusion], layers: SiteLayers
     )
     land = replace(land, edges=tuple(edge for edge in edges if len(edge.segments)))
     if idle := [removal.name for removal in land.removals if not removal.covered_m2]:
-        notice(f"These exclusions take nothing from the area: {', '.join(idle)}.")
+        notice("land", f"These exclusions take nothing from the area: {', '.join(idle)}.")
     _mention_slight(land)
     if plot_m2:
         too_near = too_near if radius_m else no_fit(grid, land.allowed, land.plot_side_m, land.edges)
@@ -148,7 +148,7 @@ def _mention_slight(land: Land) -> None:
     given = {ban.name for ban in land.bans if ban.exclusion}
     if slight := [r for r in land.removals if r.name in given and 0 < r.covered_m2 < least_m2]:
         listed = ", ".join(f"{removal.name} ({removal.covered_m2:,.0f} m²)" for removal in slight)
-        notice(f"These exclusions take next to nothing from the area: {listed}. Check their layers.")
+        notice("land", f"These exclusions take next to nothing from the area: {listed}. Check their layers.")
 
 
 def _water(site: Site, layers: SiteLayers, values: Scalars) -> Shapes:
@@ -216,7 +216,10 @@ def _steep(
     grid = land.grid
     slope = read_slope(site.dem, "site.dem", layers.crs, grid.transform, grid.shape)
     if gaps := np.isnan(slope[land.in_area]).mean():
-        notice(f"site.dem has no height for {gaps:.1%} of the area. The slope limit is not checked there.")
+        notice(
+            "land",
+            f"site.dem has no height for {gaps:.1%} of the area. The slope limit is not checked there.",
+        )
     steep = too_near = slope > math.tan(math.radians(limit_deg))
     if plot_radius_m and steep.any():
         too_near = (distance_transform_edt(~steep) - math.sqrt(0.5)) * grid.cell_m < plot_radius_m

@@ -11,10 +11,11 @@ from siting.case.preset import Scalars
 from siting.inputs.geo.crs import transformer
 from siting.inputs.geo.site import SiteLayers
 from siting.inputs.memo import remembered
-from siting.lengths import Drive, Reach, customer_of, kind_of
+from siting.routes.kind import RouteId
+from siting.routes.reach import Drive, Reach
 from siting.terrain.land import Land
 from siting.terrain.segments import Segments, distance_m, nearest_on_grid
-from siting.terrain.ways import Route, Sources, Ways, rules_of
+from siting.terrain.ways import Route, Sources, Ways
 from siting.units import Cells, Floats, Index, Ints
 
 _LEGS_AT_ONCE = 20_000
@@ -52,14 +53,14 @@ class StraightWays:
         prices = self._sources.eur
         connection_eur = 0.0 if prices is None else prices.astype(np.float32)[self._segment.ravel()[cells]]
         if self._crossings_eur is None:
-            return Reach(length_m, length_m, 0.0, connection_eur)
+            return Reach(length_m, connection_eur=connection_eur)
         parts = np.array_split(np.atleast_1d(cells), 1 + np.size(cells) // _LEGS_AT_ONCE)
         eur = np.concatenate(
             [self._crossings_eur(self._grid.centres(part), self._ends(part)[1]) for part in parts]
         )
         eur = eur.astype(np.float32).reshape(np.shape(cells))
         length_m = np.where(np.isfinite(eur), length_m, np.float32(np.inf))
-        return Reach(length_m, length_m, np.nan_to_num(eur, posinf=0), connection_eur)
+        return Reach(length_m, crossings_eur=np.nan_to_num(eur, posinf=0), connection_eur=connection_eur)
 
     def ends(self, part: slice) -> tuple[Ints, Floats, Index]:
         return *self._ends(self._cells[part]), slice(None)
@@ -76,31 +77,32 @@ class StraightWays:
 def straight_ways(
     layers: SiteLayers,
     land: Land,
-    sources: Mapping[str, Sources],
+    sources: Mapping[RouteId, Sources],
     values: Scalars,
-    eur_per_m: Mapping[str, float],
-) -> dict[str, Ways]:
-    priced = {}
+    eur_per_m: Mapping[RouteId, float],
+) -> dict[RouteId, Ways]:
+    """Return the straight way of each route from every allowed cell."""
+    pricers = {}
     if roads_obstruct(values) or len(land.water):
         from siting.terrain.routing.straight_crossings import straight_crossings  # loads numba
 
-        priced = straight_crossings(layers, land, sources, values)
+        pricers = straight_crossings(layers, land, sources, values)
 
-    def detour(name: str) -> float:
-        scale = _scale(layers, customer_of(name)) if kind_of(name) == "pipeline" else 1
-        return values[f"{rules_of(name)}_detour"] * scale
-
-    def measure(name: str) -> Ways:
-        own, pricer = sources[name], priced.get(name)
-        inputs = [land, own.content, detour(name), own.eur is not None and eur_per_m[name], pricer]
+    def measure(route: RouteId) -> Ways:
+        ends = sources[route]
+        pricer = pricers.get(route)
+        detour = values[f"{route.works.laid_like}_detour"]
+        if route.customer is not None:
+            detour *= _scale(layers, route.customer)
+        steering_price = None if ends.eur is None else eur_per_m[route]
         return remembered(
-            f"route {name}",
-            inputs,
+            f"route {route.text}",
+            [land, ends.content, detour, steering_price, pricer],
             {},
-            lambda _: StraightWays(own, land, detour(name), eur_per_m[name], pricer),
+            lambda _: StraightWays(ends, land, detour, eur_per_m[route], pricer),
         )
 
-    return {name: measure(name) for name in sources}
+    return {route: measure(route) for route in sources}
 
 
 def straight_drive(layers: SiteLayers, customer: int, land: Land, values: Scalars) -> Drive:

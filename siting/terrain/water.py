@@ -32,8 +32,9 @@ def near_the_way(water: Shapes, layers: SiteLayers) -> Mask:
 def mention_water(water: Shapes, layers: SiteLayers) -> None:
     if len(near := water[near_the_way(water, layers)]):
         notice(
+            "water",
             f"site.dem is level on {shapely.area(near).sum() / 1e6:,.1f} km², which is taken as water: no plant and no "
-            "route goes there. If it is land, set the parameter level_water_min_m2 = 0."
+            "route goes there. If it is land, set the parameter level_water_min_m2 = 0.",
         )
 
 

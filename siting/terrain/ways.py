@@ -1,12 +1,11 @@
 """What the straight and the least-cost method both take and deliver."""
 
 from dataclasses import dataclass
-from typing import Protocol, cast
+from typing import Protocol
 
 import numpy as np
 
-from siting.case.sections.site import Laying
-from siting.lengths import Reach, kind_of
+from siting.routes.reach import Reach
 from siting.terrain.segments import Segments
 from siting.units import Floats, Index, Ints, Shapes
 
@@ -34,11 +33,6 @@ class Sources:
         """Each price with its segments, cheapest first."""
         eur = np.zeros(len(self.segments)) if self.eur is None else self.eur
         return [(float(price), np.flatnonzero(eur == price)) for price in np.unique(eur)]
-
-
-def rules_of(route: str) -> Laying:
-    """The kind whose terrain rules and detour it follows. A heat main is laid like a water pipe."""
-    return cast(Laying, "water" if route == "heat" else kind_of(route))
 
 
 @dataclass(frozen=True)

@@ -48,8 +48,9 @@ def _mention_thin(shapes: Shapes, key: str) -> None:
     within = shapely.STRtree(shapes[~is_thin]).query(shapes[is_thin], "covered_by")[0]
     if thin := is_thin.sum() - len(set(within)):
         notice(
+            "zones",
             f"{key} has {thin:,} lines or points and no setback, so they exclude next to nothing: only the cells "
-            "that they meet. Add setback_m, or for outlines add fill = true to the source."
+            "that they meet. Add setback_m, or for outlines add fill = true to the source.",
         )
 
 

@@ -11,9 +11,8 @@ from shapely import Point
 import siting
 from siting.case.preset import preset_values
 from siting.costs.lcoh import Option
-from siting.costs.modes import mode_of
 from siting.energy.production import constant_efficiency
-from siting.lengths import Lengths
+from siting.routes.lengths import Lengths
 from tests.costs import haulage
 from tests.sites import line, plan, windy_year, write_series
 

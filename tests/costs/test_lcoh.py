@@ -7,9 +7,9 @@ from siting.case.preset import preset_values
 from siting.costs.annuity import capital_recovery_factor
 from siting.costs.conditioning import compression_kwh_per_kg
 from siting.costs.lcoh import Option
-from siting.costs.modes import mode_of
 from siting.energy.production import constant_efficiency
-from siting.lengths import Drive, Lengths, Reach
+from siting.routes.lengths import Lengths
+from siting.routes.reach import Drive, Reach
 from tests import reference
 
 A = (2, 0.7708, 1000, 0, 0, 5000)

@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 from shapely import Point
 
 from siting.case.preset import preset_values
-from siting.energy.hydraulics import compressibility, friction_factor, inlet_bar
+from siting.routes.hydraulics import compressibility, friction_factor, inlet_bar
 from tests.sites import run
 from tests.windows.marks import needs_cabs
 

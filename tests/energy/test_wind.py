@@ -12,6 +12,7 @@ import siting
 from siting.case.model import values_of
 from siting.energy.supply import read_supply
 from siting.feedback import collect_notices
+from siting.findings.views import messages
 from tests.sites import WIND, layer, make_case, run, windy_year, write_series
 
 SMALL = {"cell_size_m": 100}
@@ -22,7 +23,7 @@ def farm(wind, turbines=None, **parameters):
     """The farm's duration curve, and the notices."""
     case = make_case(wind=wind, electrolyser={"power_mw": 2}, parameters=parameters)
     with collect_notices() as notices:
-        return read_supply(case, turbines, values_of(case)).curve(values_of(case)), notices
+        return read_supply(case, turbines, values_of(case)).curve(values_of(case)), messages(notices)
 
 
 def test_worked_capacity_factors():

@@ -5,8 +5,8 @@ import pandas as pd
 import pytest
 
 import siting
+from siting.analysis.money import appraisal_of
 from siting.outputs import finance_text
-from siting.search.sizing import merit
 from tests.finance.projects import FINANCED
 from tests.sites import WIND, lonlat, make_case, run, windy_year, write_series
 
@@ -44,7 +44,7 @@ def test_sizing_by_npv_beats_every_fixed_size_on_the_npv_that_is_reported(terms)
 
     best = sized("auto", terms)
     each = [sized(mw, terms)._solution.appraisal.npv_eur for mw in range(2, 21, 2)]
-    assert best._solution.appraisal.npv_eur == pytest.approx(max(each))
+    assert appraisal_of(best._solution).npv_eur == pytest.approx(max(each))
     assert best.best.electrolyser_mw != sized("auto", {}).best.electrolyser_mw
 
 
@@ -120,9 +120,9 @@ def test_with_several_customers_sizing_sees_in_every_cell_the_npv_that_would_be_
     tables = {"wind": WIND, "electrolyser": {"power_mw": 4}, "sizing": {"objective": "npv"}}
     site = COARSE | {"demand": None}
     solution = run(site, preset="planning2025", customers=customers, finance=FINANCED, **tables)._solution
-    money = solution.appraisal
+    money = appraisal_of(solution)
     assert [(sale.name, sale.eur_per_kg) for sale in money.project.sales] == [("Depot", 12), ("Works", 8)]
     lcoh = money.break_even_eur_per_kg - sum(money.break_even_steps_eur_per_kg.values())
     assert lcoh == pytest.approx(solution.best.lcoh_eur_per_kg)
-    scores, _ = merit(solution.case, solution.option, solution.survey.lengths.whole())
-    assert -scores[solution.optimum[1]] == pytest.approx(money.npv_eur, rel=1e-5)
+    scores, _ = objective_of(solution.case, solution.option, solution.survey.lengths.whole())
+    assert -scores[solution.optimum.candidate] == pytest.approx(money.npv_eur, rel=1e-5)

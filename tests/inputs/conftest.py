@@ -15,7 +15,7 @@ def notices():
 @pytest.fixture
 def noticed(notices):
     """Whether some notice holds this text."""
-    return lambda text: any(text in notice for notice in notices)
+    return lambda text: any(text in notice.message for notice in notices)
 
 
 @pytest.fixture

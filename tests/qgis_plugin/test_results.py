@@ -30,7 +30,7 @@ def test_the_group_is_styled_like_the_web_map(in_qgis, results):
         [mode["value"], mode["label"], mode["colour"]] for mode in summary["mode_legend"]
     ]
     assert group["routes"] == {
-        kind: list(symbology.ROUTES[kind]) for kind, m in best["lengths_m"].items() if m
+        kind: list(symbology.route_styles()[kind]) for kind, m in best["lengths_m"].items() if m
     }
     assert group["optimum"] == "star"
     assert group["is_expanded"]

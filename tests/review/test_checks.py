@@ -7,8 +7,8 @@ from shapely import Point
 from typer.testing import CliRunner
 
 import siting
+from siting.analysis.bridge import bridge
 from siting.cli import app
-from siting.search.bridge import bridge
 from tests.sites import WIND, checks, layer, line, make_case, plan, run, write_raster
 
 SITE = {"cell_size_m": 50}

@@ -8,8 +8,8 @@ import pytest
 
 from siting.case.preset import DEFAULT_PRESET, preset_values
 from siting.case.sections.rfnbo import Rfnbo
-from siting.energy.dispatch import Ledger
-from siting.review.rfnbo.inputs import Chain, Delivery, Flows, SoldHeat, SoldOxygen
+from siting.energy.dispatch import HourlyFlows
+from siting.review.rfnbo.inputs import Chain, DeliveryInputs, Flows, SoldHeat, SoldOxygen
 from siting.review.rfnbo.power import ROUTES
 from siting.review.rfnbo.screening import screen
 
@@ -24,7 +24,7 @@ def flows(wind, bought=0.0, spare=0.0, start="2021-01-01", ledger=None, **more):
     """The stack, at 60 %, gets all that the auxiliaries and the battery leave."""
     wind = np.array(wind, float)
     given = {"wind_mw": wind, "import_mw": bought} | (ledger or {})
-    book = Ledger(*(np.zeros(len(wind)) + given.get(name, 0.0) for name in Ledger._fields))
+    book = HourlyFlows(*(np.zeros(len(wind)) + given.get(name, 0.0) for name in HourlyFlows._fields))
     stack = book.wind_mw + book.pv_mw + book.import_mw + book.discharge_mw
     stack = stack - book.standby_mw - book.conditioning_mw - book.charge_mw
     book = book._replace(electrolyser_mw=stack, hydrogen_kg=stack * KG_PER_MWH)
@@ -195,12 +195,15 @@ def test_each_delivery_meets_the_limit_on_its_own():
 
     def chain(g_per_mj):
         return Chain(
-            (Delivery(kg), Delivery(kg, diesel_l_per_year=g_per_mj * 120 * kg / 95.1 / 36, customer="Far"))
+            (
+                DeliveryInputs(kg),
+                DeliveryInputs(kg, diesel_l_per_year=g_per_mj * 120 * kg / 95.1 / 36, customer="Far"),
+            )
         )
 
     assert (share(None, chain(28.2)), share(None, chain(28.21))) == pytest.approx((1, 0.5))
     assert any("Far alone emits 28.2" in text for text in judge(None, chain(28.21)).figures["reasons"])
-    there = Delivery(
+    there = DeliveryInputs(
         kg, hydrogen_kg_per_year=kg / 100, power_mwh_per_year=kg / 1000, heat_mwh_per_year=kg / 100
     )
     assert emitted(None, Chain((there,))) == pytest.approx(0.94 + 99.3 * 3.6 / 120 + 73.3 * 36 / 120)
@@ -210,7 +213,7 @@ def test_losses_and_ageing_raise_the_emissions():
     given, kg = flows([0], 1), 8760 * KG_PER_MWH
     assert emitted(given) == pytest.approx(99.3 / 0.6)
     assert emitted(flows([0], 1, health=0.9)) == pytest.approx(99.3 / 0.6 / 0.9)
-    assert emitted(given, Chain((Delivery(0.8 * kg),), site_mwh_per_year=1.1 * 8760)) == pytest.approx(
+    assert emitted(given, Chain((DeliveryInputs(0.8 * kg),), site_mwh_per_year=1.1 * 8760)) == pytest.approx(
         99.3 / 0.6 * 1.1 / 0.8
     )
 

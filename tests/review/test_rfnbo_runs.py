@@ -9,6 +9,7 @@ import pytest
 from shapely import Point
 
 import siting
+from siting.analysis.rfnbo import screening_of
 from siting.case.model import values_of
 from siting.case.rfnbo_rules import grid_g_per_mj
 from siting.errors import InputError
@@ -54,7 +55,7 @@ def test_a_known_capacity_factor_says_what_it_assumes():
     assert (figures["share"], figures["g_co2e_per_mj"]) == (1, 0)
     assert "assumes that the farm alone" in figures["verdict"]
     assert not any("RFNBO" in text for text in new.warnings)
-    assert old._solution.rfnbo.figures["share"] == 0
+    assert screening_of(old._solution).figures["share"] == 0
     assert any("too old for a direct line" in text for text in old.warnings)
     assert old.best == new.best == run(COARSE, distribution={"modes": ["pipeline"]}).best
 
@@ -64,7 +65,7 @@ def test_an_old_farms_power_carries_the_grids_emissions():
     best, production = result.best, result.summary()["production"]["pipeline"]
     kwh = (best.kwh_per_kg + production["conditioning_kwh_per_kg"]) * best.produced_kg_per_year
     expected = kwh * 3.6 * 99.3 / best.delivered_kg_per_year / 120
-    assert result._solution.rfnbo.figures["g_co2e_per_mj"] == pytest.approx(expected)
+    assert screening_of(result._solution).figures["g_co2e_per_mj"] == pytest.approx(expected)
 
 
 def test_trucks_emit_by_their_trips():
@@ -72,7 +73,7 @@ def test_trucks_emit_by_their_trips():
     best, values = result.best, result._solution.values
     km = best.produced_kg_per_year / best.trailer_load_kg * 2 * best.lengths_m["drive"] / 1000
     expected = km / 100 * values["diesel_l_per_100km"] * 36 * 95.1 / best.delivered_kg_per_year / 120
-    assert result._solution.rfnbo.figures["g_co2e_per_mj"] == pytest.approx(expected)
+    assert screening_of(result._solution).figures["g_co2e_per_mj"] == pytest.approx(expected)
     fuels = {
         fuel: by("gh2_hydrogen", parameters={"hydrogen_tractor_fuel": fuel})._solution.rfnbo.figures[
             "g_co2e_per_mj"
@@ -87,10 +88,12 @@ def test_trucks_emit_by_their_trips():
 
 def test_the_heat_that_frees_hydrogen_from_lohc_can_cost_its_status():
     result = by("lohc_diesel", preset="planning2025")
-    assert result._solution.rfnbo.figures["parts_g_co2e_per_mj"]["at_customer"] > 11.7 * 3.6 * 73.3 / 120
+    assert (
+        screening_of(result._solution).figures["parts_g_co2e_per_mj"]["at_customer"] > 11.7 * 3.6 * 73.3 / 120
+    )
     assert any("0% of the hydrogen" in text and "Delivery emits" in text for text in result.warnings)
     clean = by("lohc_diesel", preset="planning2025", parameters={"rfnbo_customer_heat_g_per_mj": 0})
-    assert clean._solution.rfnbo.figures["share"] == 1
+    assert screening_of(clean._solution).figures["share"] == 1
 
 
 def test_weibull_figures_give_the_hourly_years_and_call_the_monthly_ones_an_estimate(hybrid):
@@ -106,7 +109,7 @@ def test_weibull_figures_give_the_hourly_years_and_call_the_monthly_ones_an_esti
 
 def test_the_hourly_years_match_a_plain_loop(hybrid):
     result = by("pipeline", NEW | {"plant_start": date(2030, 1, 1), "farm_start": date(2029, 1, 1)}, **hybrid)
-    flows, qualifying_kg = result._solution.rfnbo.found.flows, 0
+    flows, qualifying_kg = screening_of(result._solution).found.flows, 0
     table = hourly_table(result._solution)
     arrives = result.best.delivered_kg_per_year / table.hydrogen_kg.sum()
     for hour in table.itertuples():
@@ -115,7 +118,9 @@ def test_the_hourly_years_match_a_plain_loop(hybrid):
             qualifying_kg += hour.hydrogen_kg * (
                 1 - max(other_mw - hour.conditioning_mw, 0) / hour.electrolyser_mw
             )
-    assert result._solution.rfnbo.figures["share"] == pytest.approx(qualifying_kg / table.hydrogen_kg.sum())
+    assert screening_of(result._solution).figures["share"] == pytest.approx(
+        qualifying_kg / table.hydrogen_kg.sum()
+    )
     assert table.rfnbo_kg.sum() == pytest.approx(qualifying_kg)
 
 
@@ -134,8 +139,8 @@ def test_buying_only_qualifying_power(hybrid, keys, tables):
         by("pipeline", NEW | keys | {"only_qualifying_power": on}, **tables) for on in (False, True)
     )
     unbought = by("pipeline", NEW | keys, **tables | {"operation": {}})
-    assert free._solution.rfnbo.shares.min() < 0.99
-    assert strict._solution.rfnbo.shares == pytest.approx(1)
+    assert screening_of(free._solution).shares.min() < 0.99
+    assert screening_of(strict._solution).shares == pytest.approx(1)
     kg = [one.best.produced_kg_per_year for one in (unbought, strict, free)]
     assert kg[0] * 1.02 < kg[1] < kg[2]
 
@@ -150,7 +155,7 @@ def test_an_old_farm_may_give_only_its_redispatched_power(hybrid):
     result = by("pipeline", keys, **hybrid | {"operation": operation})
     table = hourly_table(result._solution)
     assert table.hydrogen_kg[table.wind_mw <= 12].sum() == 0 < table.hydrogen_kg.sum()
-    assert result._solution.rfnbo.figures["share"] == pytest.approx(1)
+    assert screening_of(result._solution).figures["share"] == pytest.approx(1)
 
 
 def test_each_customer_is_judged_and_priced_alone():
@@ -168,7 +173,7 @@ def test_each_customer_is_judged_and_priced_alone():
         finance={"hydrogen_price_eur_per_kg": 10},
         rfnbo=NEW | {"non_qualifying_price_eur_per_kg": 4},
     )
-    screening, best = result._solution.rfnbo, result.best
+    screening, best = screening_of(result._solution), result.best
     assert screening.shares == pytest.approx(
         best.deliveries[1]["delivered_kg_per_year"] / best.delivered_kg_per_year
     )
@@ -190,7 +195,7 @@ def test_sold_heat_and_oxygen_take_their_part():
     gate_eur = 6 * best.delivered_kg_per_year - costs["pipeline"]
     useful_mj, hydrogen_mj = best.heat_mwh_per_year * 3600 * 50 / 323.15, best.produced_kg_per_year * 120
     part = gate_eur / (gate_eur - costs["oxygen_sales"]) * hydrogen_mj / (hydrogen_mj + useful_mj)
-    before, after = (one._solution.rfnbo.figures for one in (plain, sold))
+    before, after = (screening_of(one._solution).figures for one in (plain, sold))
     assert after["g_co2e_per_mj"] == pytest.approx(part * before["g_co2e_per_mj"], rel=0.01)
     assert any("oxygen by its value and heat" in text for text in after["reasons"])
 

@@ -7,6 +7,8 @@ import pytest
 import shapely
 from shapely import Point
 
+from siting.analysis.operation import hourly_year
+from siting.analysis.prospects import ranked_prospects
 from tests import reference
 from tests.reference import yearly
 from tests.sites import layer, run, windy_year, write_series
@@ -47,7 +49,7 @@ def test_a_battery_is_drawn_at_the_contracts_pace_and_no_power_is_paid_for_nothi
     best = result.best
     assert best.delivered_kg_per_year == pytest.approx(120 * 365, rel=1e-4)
     assert best.kwh_per_kg == pytest.approx(1000 / KG_PER_MWH / 0.986)
-    assert result._solution.year.ledger.hydrogen_kg.sum() == pytest.approx(best.produced_kg_per_year)
+    assert hourly_year(result._solution).ledger.hydrogen_kg.sum() == pytest.approx(best.produced_kg_per_year)
 
 
 def test_a_cold_plant_warms_up_only_for_a_buyer(tmp_path):
@@ -60,7 +62,7 @@ def test_a_cold_plant_warms_up_only_for_a_buyer(tmp_path):
         parameters={"alkaline_cold_start_minutes": 60, "cold_after_h": 24},
         **plant(tmp_path, 20.0, technology="alkaline"),
     )
-    is_running = result._solution.year.ledger.electrolyser_mw > 0
+    is_running = hourly_year(result._solution).ledger.electrolyser_mw > 0
     assert np.flatnonzero(is_running & (wanted_kg == 0))[-72:].tolist() == list(range(215, 8760, 120))
     assert result.best.delivered_kg_per_year == pytest.approx(wanted_kg.sum())
 
@@ -75,7 +77,7 @@ def test_a_plant_with_a_full_store_and_no_demand_stands_still(tmp_path):
         distribution={"storage": "hourly"},
         **plant(tmp_path, 20 * np.minimum((windy_year() / 11) ** 3, 1), technology="pem"),
     )
-    year = result._solution.year
+    year = hourly_year(result._solution)
     is_full = np.roll(year.store_level_kg(), 1) == result.best.storage_kg
     assert (resting := is_full & (wanted_kg == 0)).sum() > 2000
     assert not year.ledger.electrolyser_mw[resting].any()
@@ -118,14 +120,14 @@ def test_a_pipe_is_as_wide_as_its_own_flow_needs(tmp_path):
     assert depot["pipeline_diameter_mm"] == 100
     assert network["pipeline_diameter_mm"] == pytest.approx(100 * math.sqrt(rest_mw / 50))
     # The same buyer as a prospect pays more only for a compressor of its own.
-    assert 0 < result._solution.prospects.cost_eur_per_kg[0] - depot["cost_eur_per_kg"] < 0.1
+    assert 0 < ranked_prospects(result._solution).cost_eur_per_kg[0] - depot["cost_eur_per_kg"] < 0.1
 
 
 def test_a_prospect_may_go_by_truck_though_no_customer_does():
     tables = {"prospects": {"source": layer(Point(60_000, 0))}}
     piped = run(SMALL, customers=[customer("Network")], **tables)
     pinned = SMALL | {"demand": Point(60_000, 0), "position": {"lon": piped.best.lon, "lat": piped.best.lat}}
-    alone, (prospect,) = run(pinned).best, piped._solution.prospects.itertuples()
+    alone, (prospect,) = run(pinned).best, ranked_prospects(piped._solution).itertuples()
     assert prospect.mode == alone.mode != "pipeline"
     assert prospect.cost_eur_per_kg == pytest.approx(alone.lcoh_eur_per_kg, rel=1e-3)
 

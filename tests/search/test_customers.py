@@ -15,7 +15,6 @@ import siting
 from siting.energy.production import Plant
 from siting.search.customers.assignment import cheapest_split
 from siting.search.saved_cell import inspect_cell
-from siting.search.sizing import merit
 from siting.search.solve import solve
 from tests import reference
 from tests.reference import yearly
@@ -179,14 +178,14 @@ def by_brute_force(solution, sizes_mw):
     """The best merit of every set of customers, every mode for each, every size and every cell."""
     case, lengths = (
         solution.case,
-        solution.survey.lengths.take(np.arange(len(solution.survey.cells))[:, None]),
+        solution.survey.lengths_at(np.arange(len(solution.survey.cells))[:, None]),
     )
     choices = [(*modes, *[None] * case.buyers[modes[0].customer].optional) for modes in solution.menu]
     schemes = (tuple(filter(None, scheme)) for scheme in itertools.product(*choices))
     options = (
         solution.factory.batch(scheme, Plant(electrolyser_mw=sizes_mw)) for scheme in schemes if scheme
     )
-    return min(merit(case, option, lengths)[0].min() for option in options)
+    return min(objective_of(case, option, lengths)[0].min() for option in options)
 
 
 @pytest.fixture(scope="module")
@@ -224,7 +223,7 @@ def test_position_size_customers_and_modes_equal_brute_force(gusty, seed):
         routing={"method": "straight", "trucks": "straight"},
     )
     solution = solve(case)
-    found, scale = merit(case, solution.option, solution.lengths)
+    found, scale = objective_of(case, solution.option, solution.lengths)
     assert found == pytest.approx(by_brute_force(solution, np.arange(2.0, 25, 2)), abs=1e-6 * scale)
 
 

@@ -7,6 +7,7 @@ import shapely
 from shapely import Point
 
 import siting
+from siting.analysis.prospects import ranked_prospects
 from tests import reference
 from tests.sites import ORIGIN, ROOT, WIND, at, layer, line, routes, run
 
@@ -104,7 +105,7 @@ def test_prospects_are_ranked_by_what_each_would_pay_as_the_only_customer():
         {"position": Point(505, 305)},
         prospects={"source": {"data": buyers, "name_column": "firm"}, "within_km": 100},
     )
-    ranked = result._solution.prospects
+    ranked = ranked_prospects(result._solution)
     assert len(ranked) == pytest.approx((np.hypot(*(points - [500, 300]).T) <= 1e5).sum(), abs=1)
     assert ranked.cost_eur_per_kg.is_monotonic_increasing
     for row in ranked.iloc[::60].itertuples():

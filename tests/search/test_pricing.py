@@ -48,7 +48,10 @@ def test_one_delivery_of_several_bends_the_plane():
     solution = solve(
         make_case(site, wind=WIND, electrolyser={"power_mw": 9}, customers=buyers, **CASES["planning"])
     )
-    pricing, lengths = solution.prices.pricing, solution.survey.lengths.take(slice(None))
+    pricing, lengths = (
+        solution.prices.pricing,
+        solution.survey.lengths_at(np.arange(len(solution.survey.cells))),
+    )
     assert pricing._bends
     for index, option in enumerate(solution.options):
         np.testing.assert_allclose(

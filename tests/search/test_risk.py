@@ -4,9 +4,11 @@ from scipy import stats
 from shapely import Point, box
 
 import siting
-from siting.search.options import OptionFactory, plant_of
-from siting.search.risk.inputs import draw
+from siting.analysis.risk.study import monte_carlo_of, risk_spreads
+from siting.analysis.site import cell_trees
+from siting.search.options import OptionFactory
 from siting.search.solve import solve
+from siting.search.spreads import draw
 from tests.sites import WIND, layer, line, make_case, run, windy_year, write_series
 
 WIDE = {
@@ -21,8 +23,8 @@ WIDE = {
 def brute_force(solution):
     """Every sample by every mode at every cell, each sample with a production of its own."""
     samples, lengths = (
-        draw(solution.case, solution.spreads, solution.values),
-        solution.survey.lengths.take(slice(None)),
+        draw(solution.case, risk_spreads(solution), solution.values),
+        solution.survey.lengths_at(np.arange(len(solution.survey.cells))),
     )
     prices = []
     for row in zip(*samples.values(), strict=True):
@@ -31,7 +33,7 @@ def brute_force(solution):
         )
         prices.append(
             [
-                factory.option(o.scheme, plant_of(o.production)).lcoh_eur_per_kg(lengths)
+                factory.option(o.scheme, o.production.plant).lcoh_eur_per_kg(lengths)
                 for o in solution.ranked_options
             ]
         )
@@ -55,8 +57,8 @@ def test_dropping_cells_leaves_every_samples_optimum_unchanged(seed, routed, ste
         risk={"samples": 40, "seed": seed, "inputs": WIDE},
     )
     solution = solve(case)
-    risk, prices = solution.monte_carlo, brute_force(solution)
-    assert (solution.trees[solution.option.routes].leaves >= 0).sum() < len(solution.survey.cells)
+    risk, prices = monte_carlo_of(solution), brute_force(solution)
+    assert (cell_trees(solution)[solution.option.routes].leaves >= 0).sum() < len(solution.survey.cells)
     assert risk.outcomes.lcoh_eur_per_kg == pytest.approx(prices.min((1, 2)), rel=1e-9)
     assert (risk.outcomes.winner == prices.min(2).argmin(1)).all()
     regret = prices.mean(0).min(0) - prices.min((1, 2)).mean()
@@ -72,7 +74,7 @@ def test_interpolated_production_is_near_a_dispatch_for_each_sample(tmp_path):
         "distribution": {"modes": ["pipeline", "gh2_diesel"]},
     }
     solution = solve(make_case({"cell_size_m": 200}, wind=wind, risk={"samples": 60}, **tables))
-    assert solution.monte_carlo.outcomes.lcoh_eur_per_kg == pytest.approx(
+    assert monte_carlo_of(solution).outcomes.lcoh_eur_per_kg == pytest.approx(
         brute_force(solution).min((1, 2)), rel=2e-3
     )
 
@@ -151,6 +153,6 @@ def test_samples_under_the_planning_preset_against_brute_force(demand):
             site, preset="planning2025", wind=WIND, electrolyser={"power_mw": 1.5}, risk={"samples": 30}
         )
     )
-    risk, prices = solution.monte_carlo, brute_force(solution)
+    risk, prices = monte_carlo_of(solution), brute_force(solution)
     assert risk.outcomes.lcoh_eur_per_kg == pytest.approx(prices.min((1, 2)), rel=3e-3)
     assert (risk.outcomes.winner == prices.min(2).argmin(1)).mean() > 0.9

@@ -6,9 +6,17 @@ from scipy import stats
 from shapely import Point
 
 import siting
+from siting.analysis.money import appraisal_of
+from siting.analysis.risk.study import (
+    as_built_figures,
+    as_built_samples,
+    built_design,
+    monte_carlo_of,
+    random_samples,
+    risk_spreads,
+)
 from siting.finance.from_option import project_of
-from siting.outputs.files.risk import as_built_figures
-from siting.search.risk.inputs import draw
+from siting.search.spreads import draw
 from tests.finance.projects import FINANCED
 from tests.sites import WIND, layer, lonlat, make_case, run, windy_year, write_series
 
@@ -88,8 +96,11 @@ def test_what_nobody_buys_is_not_made():
 )
 def test_a_sample_equals_a_whole_run_that_builds_the_same(name, value, key):
     result = siting.run(everything(risk=fixed(**{name: value})))
-    found, whole = result._solution.as_built, result.with_changes({key: value, "risk": None})._solution
-    assert whole.appraisal.npv_eur != pytest.approx(result._solution.appraisal.npv_eur, rel=1e-3)
+    found, whole = (
+        as_built_samples(result._solution),
+        result.with_changes({key: value, "risk": None})._solution,
+    )
+    assert whole.appraisal.npv_eur != pytest.approx(appraisal_of(result._solution).npv_eur, rel=1e-3)
     assert found.lcoh_eur_per_kg == pytest.approx(whole.best.lcoh_eur_per_kg, rel=1e-3)
     assert found.npv_eur == pytest.approx(whole.appraisal.npv_eur, abs=1e-3 * whole.best.capex_eur)
     assert found.min_dscr == pytest.approx(whole.appraisal.min_dscr, abs=0.005)
@@ -109,7 +120,7 @@ def test_with_the_planned_values_a_sample_is_the_headline(mode, tmp_path):
         finance=FINANCED | {"hydrogen_price_eur_per_kg": 9},
         risk=fixed(volume_factor=1),
     )
-    found, money = result._solution.as_built, result._solution.appraisal
+    found, money = as_built_samples(result._solution), appraisal_of(result._solution)
     assert found.lcoh_eur_per_kg == pytest.approx(result.best.lcoh_eur_per_kg)
     assert found.npv_eur == pytest.approx(money.npv_eur)
     assert found.min_dscr == pytest.approx(money.min_dscr)
@@ -129,13 +140,15 @@ def test_nothing_is_bought_or_left_out_with_hindsight():
     }
     solution = siting.run(everything(risk={"samples": 100, "inputs": inputs}))._solution
     assert solution.best.heat_mwh_per_year
-    project = project_of(solution.built.over(solution._samples), solution.lengths, solution.case.finance)
+    project = project_of(
+        built_design(solution).over(random_samples(solution)), solution.lengths, solution.case.finance
+    )
     assert sum(cost.capex_eur for _, cost in project.costs) == pytest.approx(solution.best.capex_eur)
 
 
 def test_one_customers_shortfall_leaves_the_others_delivery():
     solution = siting.run(everything(risk=fixed(customer_1_volume_factor=0.5)))._solution
-    option = solution.built.over(solution._samples)
+    option = built_design(solution).over(random_samples(solution))
     found = {
         leg.mode.customer_name: leg.totals.delivered_kg_per_year
         for leg in option.ledger(solution.lengths).legs
@@ -152,7 +165,7 @@ def test_one_customers_shortfall_leaves_the_others_delivery():
 def test_hindsight_is_never_dearer_and_here_cheaper():
     inputs = {"pipeline_capex_eur_per_m": {"low": 20, "high": 2000, "distribution": "uniform"}}
     solution = run(COARSE | {"demand": Point(1500, -100)}, risk={"samples": 200, "inputs": inputs})._solution
-    extra = solution.as_built.lcoh_eur_per_kg - solution.monte_carlo.outcomes.lcoh_eur_per_kg
+    extra = as_built_samples(solution).lcoh_eur_per_kg - monte_carlo_of(solution).outcomes.lcoh_eur_per_kg
     assert extra.min() > -1e-9
     assert extra.max() > 0.01
 
@@ -165,7 +178,11 @@ def test_correlations_are_met_and_leave_each_inputs_values():
     wanted = [("wacc", "volume_factor", -0.7), ("wacc", "driver_eur_per_h", 0.4)]
     solution = run(COARSE, **PIPE)._solution
     free, tied = (
-        draw(make_case(risk={"samples": 20_000, "correlations": given}), solution.spreads, solution.values)
+        draw(
+            make_case(risk={"samples": 20_000, "correlations": given}),
+            risk_spreads(solution),
+            solution.values,
+        )
         for given in (None, pairs(*wanted))
     )
     for first, second, value in [*wanted, ("volume_factor", "driver_eur_per_h", 0)]:

@@ -10,11 +10,9 @@ from shapely import Point
 import siting
 from siting.case.preset import preset_values
 from siting.costs.lcoh import Option
-from siting.costs.modes import mode_of
 from siting.energy.production import Plant, constant_efficiency
-from siting.lengths import Lengths
+from siting.routes.lengths import Lengths
 from siting.search.solve import solve
-from siting.search.sweeps import mode_map
 from tests import reference
 from tests.sites import WIND, make_case, run, windy_year, write_series
 
@@ -79,7 +77,10 @@ def hourly_case(tmp_path):
 def lowest_by_sweep(case, plants):
     """Every plant at every cell, with none of the search's short cuts."""
     solution = solve(case)
-    scheme, lengths = solution.options[0].scheme, solution.survey.lengths.take(slice(None))
+    scheme, lengths = (
+        solution.options[0].scheme,
+        solution.survey.lengths_at(np.arange(len(solution.survey.cells))),
+    )
     return min(solution.factory.option(scheme, plant).lcoh_eur_per_kg(lengths).min() for plant in plants)
 
 
@@ -194,7 +195,7 @@ def test_auto_size_with_whole_trailers_stacks_and_cables_against_every_size_and_
     }
     wind, site = WIND | {"rated_power_mw": farm_mw}, SMALL | {"demand": Point(0, 1000 * km)}
     solution = solve(make_case(site, preset="planning2025", wind=wind, electrolyser=AUTO, **tables))
-    lengths, option = solution.survey.lengths.take(slice(None)), solution.options[0]
+    lengths, option = solution.survey.lengths_at(np.arange(len(solution.survey.cells))), solution.options[0]
     sizes = np.geomspace(farm_mw / 100, farm_mw, 700).tolist()
     options = (solution.factory.option(option.scheme, Plant(electrolyser_mw=mw)) for mw in sizes)
     lowest = min(one.lcoh_eur_per_kg(lengths).min() for one in options)

@@ -1,6 +1,6 @@
 """Who buys: the customers for hydrogen, heat and oxygen, and those who might."""
 
-from typing import Annotated, Literal, Self
+from typing import Annotated, ClassVar, Literal, Self
 
 from pydantic import Field, model_validator
 
@@ -36,9 +36,12 @@ class Customer(Section):
     entry_fee_eur_per_kw_year: Annotated[Number, within(0, 10_000)] = 0
     """Paid each year on the peak flow, in kWh/h of the higher heating value, as gas networks book it."""
 
+    surplus_counts_as_sold: ClassVar[bool] = False
+
     @property
     def is_limited(self) -> bool:
-        return bool(self.demand_kg_per_day or self.demand)
+        """Return whether the plant turns down when this customer has had its amount."""
+        return bool(self.demand_kg_per_day or self.demand) and not self.surplus_counts_as_sold
 
     @model_validator(mode="after")
     def _one_demand(self) -> Self:
@@ -47,13 +50,22 @@ class Customer(Section):
         return self
 
 
+class SiteDemand(Customer):
+    """The customer that `site.demand` stands for, with the amount that `[distribution]` gives.
+
+    As in the paper, all that the plant makes counts as sold. The amount only sizes the store.
+    """
+
+    surplus_counts_as_sold: ClassVar[bool] = True
+
+
 class Heat(Section):
     """A buyer for the electrolyser's heat. The main is built from the cells where it pays."""
 
     at: Layer
     """A point, or the lines of a heat network."""
     price_eur_per_mwh: Annotated[Number, within(0, 1000)]
-    """For heat at about 50 °C. Raising its temperature is the buyer's."""
+    """For heat at about 50 °C. The buyer pays for any heat pump."""
     demand_mwh_per_year: Annotated[Number, within(0.1, 1e8)] | None = None
     """The most that it buys. Without it or `demand`, any amount."""
     season: Literal["heating", "steady"] = "heating"

@@ -55,15 +55,17 @@ def turbine_of(wind: Wind, values: Scalars) -> Turbine:
         curve = library_curve(wind.turbine_type)
         if curve.wind_speed_m_s[-1] < 20:
             notice(
-                f"The library's curve of {wind.turbine_type} ends at {curve.wind_speed_m_s[-1]:g} m/s; above it the output is zero."
+                "farm",
+                f"The library's curve of {wind.turbine_type} ends at {curve.wind_speed_m_s[-1]:g} m/s; above it the output is zero.",
             )
     diameter_m = wind.rotor_diameter_m or (curve and curve.rotor_diameter_m)
     if curve and diameter_m and not curve.normalised:
         peak, at_m_s = highest_power_coefficient(curve, diameter_m, values["air_density_kg_per_m3"])
         if peak > BETZ_LIMIT:
             notice(
+                "farm",
                 f"The power curve takes {peak:.0%} of the wind's power at {at_m_s:g} m/s with a rotor of {diameter_m:g} m. No "
-                f"rotor can pass the Betz limit of {BETZ_LIMIT:.0%}, so the yield is too high. Use the maker's curve."
+                f"rotor can pass the Betz limit of {BETZ_LIMIT:.0%}, so the yield is too high. Use the maker's curve.",
             )
     return Turbine(wind, curve, values)
 
@@ -80,7 +82,8 @@ def wakes_of(turbine: Turbine, turbines: GeoDataFrame | None) -> WakeTable | Non
     )
     if abs(len(turbines) * rating_kw / (1000 * wind.rated_power_mw) - 1) > 0.1:
         notice(
-            f"{len(turbines)} turbines of {rating_kw:,.0f} kW do not make wind.rated_power_mw. Power is scaled to that rating."
+            "farm",
+            f"{len(turbines)} turbines of {rating_kw:,.0f} kW do not make wind.rated_power_mw. Power is scaled to that rating.",
         )
     diameter_m = wind.rotor_diameter_m or (curve.rotor_diameter_m if curve else None)
     if diameter_m is None:
@@ -104,13 +107,15 @@ def _to_hub(turbine: Turbine, height_m: float | None, key: str) -> float:
         if hub_m != height_m:
             exponent = turbine.values["wind_shear_exponent"]
             notice(
-                f"{key} was brought from {height_m:g} m to the hub at {hub_m:g} m, with a wind_shear_exponent of {exponent:g}."
+                "farm",
+                f"{key} was brought from {height_m:g} m to the hub at {hub_m:g} m, with a wind_shear_exponent of {exponent:g}.",
             )
         return shear_factor(height_m, hub_m, turbine.values["wind_shear_exponent"])
     if height_m and height_m < _LOWEST_HUB_M:
         raise InputError(f"{key} was measured at {height_m:g} m, far below any rotor. Set wind.hub_height_m.")
     notice(
-        f"{key} is taken to be at hub height. If it is not, set {'wind.hub_height_m' if height_m else 'its height_m'}."
+        "farm",
+        f"{key} is taken to be at hub height. If it is not, set {'wind.hub_height_m' if height_m else 'its height_m'}.",
     )
     return 1.0
 
@@ -126,15 +131,17 @@ def _speed_factor(turbine: Turbine, height_m: float | None, mean_m_s: float, key
             "Check its column and unit."
         )
     notice(
+        "farm",
         f"{key} was scaled by {target_m_s / mean_m_s:.3f}, from a mean of {mean_m_s:.2f} m/s"
-        f"{f' at {height_m:g} m' if height_m else ''} to {target_m_s:g} m/s at the hub."
+        f"{f' at {height_m:g} m' if height_m else ''} to {target_m_s:g} m/s at the hub.",
     )
     return target_m_s / mean_m_s
 
 
 def _report_wakes(waked: Floats, free: Floats) -> None:
     notice(
-        f"Wakes take {1 - np.nansum(waked) / max(float(np.nansum(free)), 1e-12):.1%} of the farm's energy (FLORIS, Gaussian model)."
+        "farm",
+        f"Wakes take {1 - np.nansum(waked) / max(float(np.nansum(free)), 1e-12):.1%} of the farm's energy (FLORIS, Gaussian model).",
     )
 
 
@@ -213,7 +220,8 @@ def measured_shares(source: Series, key: str, plant_mw: float | None) -> TimeSer
             )
         if peak_mw < 0.7 * rating_mw:
             notice(
-                f"{key}: {series.name} peaks at only {peak_mw:,.3g} of {rating_mw:g} MW, and is used as it is. {advice}"
+                "farm",
+                f"{key}: {series.name} peaks at only {peak_mw:,.3g} of {rating_mw:g} MW, and is used as it is. {advice}",
             )
     return TimeSeries(
         series.values / rating_mw, series.step_h, "power", series.name, series.dated, per_unit=True

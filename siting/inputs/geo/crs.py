@@ -53,7 +53,9 @@ def chosen_crs(named: Any, source: Layer, name: str) -> pyproj.CRS:
     if source.crs:
         given = parse_crs(source.crs)
         if own is not None and not own.equals(given, ignore_axis_order=True):
-            notice(f'{name} names the system "{own.name}", but was read in "{given.name}" as crs says.')
+            notice(
+                "crs", f'{name} names the system "{own.name}", but was read in "{given.name}" as crs says.'
+            )
         return given
     if own is not None:
         check_datum(own, name)
@@ -99,9 +101,10 @@ def move(x: Floats, y: Floats, source: pyproj.CRS, target: pyproj.CRS) -> tuple[
     operation = transformer(source, target)
     if _datums_differ(source, target) and any(_is_unshifted(operation, *at) for at in _spread(x, y)):
         notice(
+            "crs",
             f'No datum shift is known from "{source.name}" to "{target.name}" where the data lie, so layers may '
             "lie some hundred metres apart. Set crs to the EPSG code of the layer with the unusual system, "
-            "or convert that layer in a GIS."
+            "or convert that layer in a GIS.",
         )
     return operation.transform(x, y)
 

@@ -39,8 +39,14 @@ def proposed_layers(layers: Mapping[str, GeoDataFrame], margin_m: float) -> dict
         )
     if "area" not in layers:
         proposed["area"] = outline(points, margin_m)
-        notice(f"There is no site.area. It is taken as the turbines' outline widened by {margin_m:g} m.")
+        notice(
+            "farm_outline",
+            f"There is no site.area. It is taken as the turbines' outline widened by {margin_m:g} m.",
+        )
     if "pocc" not in layers:
         proposed["pocc"] = shapely.Point(geometric_median(points))
-        notice("There is no site.pocc. It is proposed where the cables from all turbines would be shortest.")
+        notice(
+            "farm_outline",
+            "There is no site.pocc. It is proposed where the cables from all turbines would be shortest.",
+        )
     return {key: GeoDataFrame(geometry=[shape], crs=crs) for key, shape in proposed.items()}

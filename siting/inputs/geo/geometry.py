@@ -72,7 +72,7 @@ def clean(
     """
     geometry = frame.geometry.to_numpy()
     if blank := int((shapely.is_missing(geometry) | shapely.is_empty(geometry)).sum()):
-        notice(f"{name}: skipped {blank:,} features without geometry.")
+        notice("geometry", f"{name}: skipped {blank:,} features without geometry.")
     frame = single_parts(with_geometry(frame, shapely.force_2d(geometry)))
     if "polygon" in kinds and ("line" not in kinds or is_ground or source.fill):
         frame = _with_outlines_filled(frame, name, source, "line" in kinds)
@@ -81,7 +81,7 @@ def clean(
     wanted = np.isin(dimensions, [KINDS.index(kind) for kind in kinds])
     if wanted.any() and not wanted.all():
         others = " and ".join(f"{KINDS[dimension]}s" for dimension in np.unique(dimensions[~wanted]))
-        notice(f"{name}: skipped {(~wanted).sum():,} {others}, which are of no use here.")
+        notice("geometry", f"{name}: skipped {(~wanted).sum():,} {others}, which are of no use here.")
     return frame[wanted].reset_index(drop=True)
 
 
@@ -95,7 +95,8 @@ def repair(frame: GeoDataFrame, name: str | None = None) -> GeoDataFrame:
         return frame
     if name and broken.any():
         notice(
-            f"{name}: repaired {broken.sum():,} invalid geometries, such as outlines that cross themselves."
+            "geometry",
+            f"{name}: repaired {broken.sum():,} invalid geometries, such as outlines that cross themselves.",
         )
     geometry[broken] = shapely.make_valid(geometry[broken], method="structure")
     return single_parts(with_geometry(frame, geometry))

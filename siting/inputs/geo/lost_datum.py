@@ -25,7 +25,7 @@ def check_datum(crs: pyproj.CRS, name: str) -> None:
         )
         if name.lower().endswith((".tab", ".mif")) and crs.datum and crs.datum.name.startswith("World"):
             raise InputError(text)
-        notice(text.replace("\n", " "))
+        notice("lost_datum", text.replace("\n", " "))
 
 
 def is_modern(crs: pyproj.CRS) -> bool:

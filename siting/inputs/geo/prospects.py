@@ -31,6 +31,8 @@ def read_prospects(prospects: Prospects, layers: SiteLayers) -> GeoDataFrame:
             f"The nearest of prospects.source is {km.min():,.0f} km away, beyond prospects.within_km. Raise that."
         )
     if column and (silent := np.count_nonzero(~(found.demand_kg_per_day > 0))):
-        notice(f'{silent:,} prospects in reach have no amount in "{column}", and are not ranked.')
+        notice(
+            "prospects", f'{silent:,} prospects in reach have no amount in "{column}", and are not ranked.'
+        )
         found = found[found.demand_kg_per_day > 0]
     return found.to_crs(layers.crs).reset_index(drop=True)

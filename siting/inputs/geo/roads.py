@@ -52,7 +52,7 @@ def roads_and_railways(lines: GeoDataFrame, name: str) -> GeoDataFrame:
             raise InputError(f"site.roads: {name} has no road for trucks ({listed}). Give a layer that has.")
         count = int(counts.sum())
         what = "line that is no truck road" if count == 1 else "lines that are not truck roads"
-        notice(f"{name}: left out {count:,} {what} ({listed}).")
+        notice("roads", f"{name}: left out {count:,} {what} ({listed}).")
     roads = lines.assign(
         road_class=classes.where(classes.isin(TRUCK_CLASSES), "").str.replace(r"_grade\d", "", regex=True),
         oneway=_oneway(lines, classes),

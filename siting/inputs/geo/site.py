@@ -185,7 +185,7 @@ def _read_anew(source: Layer, key: str, name: str) -> GeoDataFrame:
             "Pick it with where, give { lon = ..., lat = ... }, or write [[customers]]."
         )
     if repeats := len(frame) - len(distinct):
-        notice(f"site.{key}: dropped {repeats:,} points that repeat another's position.")
+        notice("site", f"site.{key}: dropped {repeats:,} points that repeat another's position.")
     return distinct
 
 
@@ -200,7 +200,9 @@ def _outlines(frame: GeoDataFrame) -> tuple[Shapes, Ints]:
 
 def _connections(frame: GeoDataFrame, source: PricedLayer | None, key: str) -> tuple[Shapes, Floats]:
     if polygons := np.count_nonzero(frame.geom_type == "Polygon"):
-        notice(f"{key} has {polygons:,} polygons. A connection may be made anywhere on their outlines.")
+        notice(
+            "site", f"{key} has {polygons:,} polygons. A connection may be made anywhere on their outlines."
+        )
     shapes, row = _outlines(frame)
     if source is None or source.price_column is None:
         return shapes, np.zeros(len(shapes))

@@ -63,10 +63,13 @@ def _check_rows(
             f"{key}: {_swapped_text(frame, swapped)}\nCorrect the file, or leave them out with a filter."
         )
     if swapped.any():
-        notice(f"{key}: {_swapped_text(frame, swapped)} Check the file.")
+        notice("strays", f"{key}: {_swapped_text(frame, swapped)} Check the file.")
     elif 0 < far.sum() <= (~far).sum():
         distance = f"{km[far].min():,.0f} km or more from" if np.isfinite(km[far]).any() else "off the map of"
-        notice(f"{key}: these rows lie {distance} the farm: {_named(frame, far)}. Check their coordinates.")
+        notice(
+            "strays",
+            f"{key}: these rows lie {distance} the farm: {_named(frame, far)}. Check their coordinates.",
+        )
 
 
 def on_the_map(frame: GeoDataFrame, key: str) -> GeoDataFrame:
@@ -74,7 +77,7 @@ def on_the_map(frame: GeoDataFrame, key: str) -> GeoDataFrame:
     off = np.isnan(_positions(frame)[:, 0])
     if not 0 < off.mean() <= 0.01:
         return frame
-    notice(f"{key}: left out rows that are off the map: {_named(frame, off)}.")
+    notice("strays", f"{key}: left out rows that are off the map: {_named(frame, off)}.")
     return frame[~off].reset_index(drop=True)
 
 
@@ -87,8 +90,9 @@ def mention_lone(turbines: GeoDataFrame, key: str) -> None:
     lone = nearest_km > max(LONE_KM, LONE_SPACINGS * float(np.median(nearest_km)))
     if lone.any():
         notice(
+            "strays",
             f"{key}: these stand {nearest_km[lone].min():,.1f} km or more from any other turbine: "
-            f"{_named(turbines, lone)}. Check their coordinates."
+            f"{_named(turbines, lone)}. Check their coordinates.",
         )
 
 
@@ -99,7 +103,7 @@ def mention_swapped(frame: GeoDataFrame, box: Bounds, key: str) -> None:
     mirrored = shapely.intersects_xy(window, shapely.get_y(middles), shapely.get_x(middles))
     swapped = mirrored & (shapely.distance(window, middles) > window.length)
     if swapped.any():
-        notice(f"{key}: {_swapped_text(frame, swapped)} As they are they have NO effect.")
+        notice("strays", f"{key}: {_swapped_text(frame, swapped)} As they are they have NO effect.")
 
 
 def _positions(frame: GeoDataFrame, swapped: bool = False) -> Floats:

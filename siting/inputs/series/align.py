@@ -66,13 +66,15 @@ def join(series: Mapping[str, TimeSeries]) -> Hours:
         raise InputError(f"{names} have no hour of the year in common. Give series for the same months.")
     if len(table) < own_hours:
         notice(
-            f"{own_hours - len(table):,} hours of {lead.name} were left out, as another series lacks them."
+            "align",
+            f"{own_hours - len(table):,} hours of {lead.name} were left out, as another series lacks them.",
         )
     coverage = len(table) / ((table.index[-1] - table.index[0]) / pd.Timedelta(hours=1) + 1)
     if len(table) != HOURS_PER_YEAR or coverage < 1:
         notice(
+            "align",
             f"{names}: {len(table):,} hours have data, {100 * coverage:.1f} % of the period. "
-            "Results are scaled to a year of 8,760 hours."
+            "Results are scaled to a year of 8,760 hours.",
         )
     _warn_of_seasons(table.index, names)
     return Hours(table)
@@ -86,9 +88,10 @@ def _laid_on(index: pd.DatetimeIndex, lead: TimeSeries, other: TimeSeries) -> np
     if other.name != lead.name:
         why = "are from different years" if dated else "do not both have time stamps"
         notice(
+            "align",
             f"{lead.name} and {other.name} {why}, and were aligned by calendar. "
             "Any correlation between them, such as low prices in strong wind, "
-            f"{'is lost' if dated else 'holds only if they are from the same year'}."
+            f"{'is lost' if dated else 'holds only if they are from the same year'}.",
         )
     # Of several years the fullest is used, not their mean, which would flatten the peaks.
     fullness = values.groupby(values.index.year).transform("size").to_numpy()
@@ -110,6 +113,7 @@ def _warn_of_seasons(index: pd.DatetimeIndex, names: str) -> None:
     if np.abs(shares - even).sum() / 2 > SEASONAL_TOLERANCE:
         thin = ", ".join(calendar.month_abbr[int(month) + 1] for month in np.flatnonzero(shares < 0.9 * even))
         notice(
+            "align",
             f"{names}: the data does not cover the seasons evenly{f' (too little of {thin})' * bool(thin)}. "
-            "Yearly figures may have a seasonal bias; whole years avoid it."
+            "Yearly figures may have a seasonal bias; whole years avoid it.",
         )

@@ -70,7 +70,7 @@ def value_columns(
             f'It has: {sheet.listing([option[0] for option in options])}.\nName it in the case: column = "..."'
         )
     if len(numeric) > 1 and len(options[0]) == 1:
-        notice(f'{sheet.name}: took "{sheet.label(options[0][0])}" as the {what}.')
+        notice("columns", f'{sheet.name}: took "{sheet.label(options[0][0])}" as the {what}.')
     return options[0]
 
 

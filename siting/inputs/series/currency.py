@@ -64,11 +64,15 @@ def price_unit(sheet: Sheet, column: int, source: Series, values: Floats) -> Uni
     unit = column_unit(plain, column, "price", source.unit and _as_euros(source.unit))
     if not unit and (unit := title_unit(plain, "price")):
         notice(
-            f'{sheet.name}: took the unit of "{label}" from the lines above the headings. If not, set unit.'
+            "currency",
+            f'{sheet.name}: took the unit of "{label}" from the lines above the headings. If not, set unit.',
         )
     if not unit and _currencies(label) and 5 < np.nanmedian(np.abs(values)) / (rate or 1) < 1000:
         unit = UNITS["price"][0]
-        notice(f'{sheet.name}: took "{label}" to be per MWh, by the size of its values. If not, set unit.')
+        notice(
+            "currency",
+            f'{sheet.name}: took "{label}" to be per MWh, by the size of its values. If not, set unit.',
+        )
     if not unit:
         names = unit_names("price").replace("EUR", currency or "EUR")
         raise InputError(
@@ -91,7 +95,7 @@ def _converted(unit: Unit, currency: str, rate: float, name: str) -> Unit:
             f"currency_per_eur = {rate:g} is far from the {currency} that one euro buys, "
             f"roughly {_ROUGHLY_PER_EUR[currency]:g}. Is it the inverse?"
         )
-    notice(f"{name}: converted the prices at 1 EUR = {rate:g} {currency}.")
+    notice("currency", f"{name}: converted the prices at 1 EUR = {rate:g} {currency}.")
     return replace(unit, name=unit.name.replace("EUR", currency), factor=unit.factor / rate)
 
 

@@ -123,7 +123,7 @@ def _chosen(levels: list[_Level], source: Series, place: Place) -> _Level:
             f'{name} has the wind in several variables: {names}.\nName one in the case: column = "..."'
         )
     height = f" at {levels[0].height_m:g} m" if levels[0].height_m else ""
-    notice(f"{name}: took {' and '.join(levels[0].variables)} as the wind{height}.")
+    notice("netcdf", f"{name}: took {' and '.join(levels[0].variables)} as the wind{height}.")
     return levels[0]
 
 
@@ -143,7 +143,7 @@ def _grid_point(dataset: Any, place: Place, name: str) -> dict[str, int]:
     lon = _coordinate(dataset.variables, ("longitude", "lon", "xlon", "xlong"))
     lat = _coordinate(dataset.variables, ("latitude", "lat", "xlat"))
     if lon is None or lat is None:
-        notice(f"{name} does not say where its wind blows. It is taken to be the farm's.")
+        notice("netcdf", f"{name} does not say where its wind blows. It is taken to be the farm's.")
         return {}
     sizes = dict(lat.sizes) | dict(lon.sizes)
     check_count(int(np.prod(list(sizes.values()), dtype=float)), limits.MAX_GRID_POINTS, "grid points", name)
@@ -203,5 +203,8 @@ def _unit(variable: Any, measure: Measure, given: str | None, name: str) -> Unit
             f'{name} gives {variable.name} in the unknown unit "{given or stated}".\n'
             f'Name it in the case: unit = "..." with one of {unit_names(measure)}.'
         )
-    notice(f"{name} states no unit for {variable.name}. Took {UNITS[measure][0].name}. If not, set unit.")
+    notice(
+        "netcdf",
+        f"{name} states no unit for {variable.name}. Took {UNITS[measure][0].name}. If not, set unit.",
+    )
     return UNITS[measure][0]

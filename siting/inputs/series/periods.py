@@ -36,8 +36,9 @@ def numbered_seconds(
         raise _no_period(sheet, rows[bad.argmax()], column)
     lengths = " or ".join(f"{length:g}" for length in np.unique(minutes))
     notice(
+        "periods",
         f'{sheet.name}: took "{sheet.label(column)}" to count periods of {lengths} minutes, '
-        f"of which number {first:g} begins at midnight."
+        f"of which number {first:g} begins at midnight.",
     )
     return np.asarray(np.round((numbers - first) * minutes * 60).astype("timedelta64[s]"))
 

@@ -93,9 +93,10 @@ def _mention_omitted_repeats(steps: pd.DataFrame, unit: Unit, name: str) -> None
     values, filled = steps["value"], with_repeats(steps)["value"]
     if filled.count() > values.count() and (values.diff() == 0).sum() <= steps.index.normalize().nunique():
         notice(
+            "reader",
             f"{name} has no row for {filled.count() - values.count():,} steps, which count as missing. If it leaves "
             "out prices while they repeat, as ENTSO-E does, set omitted_repeats = true: the mean is then "
-            f"{filled.mean() * unit.factor:.2f} €/MWh, not {values.mean() * unit.factor:.2f}."
+            f"{filled.mean() * unit.factor:.2f} €/MWh, not {values.mean() * unit.factor:.2f}.",
         )
 
 
@@ -107,7 +108,7 @@ def _check_step(step_h: float, quantity: Measure, name: str) -> None:
             "Give hourly values or finer. If they are, check time_column and day_first."
         )
     if step_h > 1:
-        notice(f"{name} has a time step of {step_h:g} hours. Each value holds for all of them.")
+        notice("reader", f"{name} has a time step of {step_h:g} hours. Each value holds for all of them.")
 
 
 def _check_range(values: pd.Series, quantity: Measure, unit: Unit, name: str) -> None:
@@ -150,5 +151,8 @@ def _checked_power(values: pd.Series, unit: Unit, rating: float | None, name: st
     if values.mean() < 0:
         raise InputError(f"{name} is mostly negative. Give the power that is generated as positive values.")
     if negative := int((values < 0).sum()):
-        notice(f"{name}: {negative:,} negative values, such as a turbine's own use in a calm, count as zero.")
+        notice(
+            "reader",
+            f"{name}: {negative:,} negative values, such as a turbine's own use in a calm, count as zero.",
+        )
     return values.clip(lower=0)

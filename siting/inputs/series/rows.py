@@ -70,7 +70,7 @@ def _first_sequence(sheet: Sheet) -> Sheet:
     for column in sheet.matching("^sequence$", _every(sheet)):
         numbers = {cell: re.sub(r"\D", "", as_text(cell)) for cell in set(sheet.columns[column])}
         if {"1", "2"} <= set(numbers.values()) <= {"", "1", "2", "3"} and sheet.kinds[column] == "word":
-            notice(f"{sheet.name} has several sequences. Took Sequence 1; choose another with where.")
+            notice("rows", f"{sheet.name} has several sequences. Took Sequence 1; choose another with where.")
             return sheet.only(np.array([numbers[cell] in ("", "1") for cell in sheet.columns[column]]))
     return sheet
 
@@ -99,13 +99,15 @@ def disabled_rows(sheet: Sheet, column: int, where: str | None) -> Mask:
         if (rows := switched_off(sheet, flag, own)) is not None:
             if rows.any():
                 notice(
-                    f'{sheet.name}: {rows.sum():,} rows count as missing, as "{sheet.label(flag)}" disables them.'
+                    "rows",
+                    f'{sheet.name}: {rows.sum():,} rows count as missing, as "{sheet.label(flag)}" disables them.',
                 )
             disabled |= rows
         elif len(_distinct(sheet, flag)) > 1:
             notice(
+                "rows",
                 f'{sheet.name}: "{sheet.label(flag)}" has {_examples(sheet, flag)}, and was not used. '
-                "If it marks bad rows, leave them out with where."
+                "If it marks bad rows, leave them out with where.",
             )
     return disabled
 

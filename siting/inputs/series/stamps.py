@@ -61,7 +61,7 @@ def read_clock(sheet: Sheet, source: Series) -> Clock | None:
             raise InputError(
                 f'{sheet.name} has no "{sheet.label(used[0])}" in most rows. Fill it in for all.'
             )
-        notice(f"{sheet.name}: skipped {skipped:,} rows without a time stamp.")
+        notice("stamps", f"{sheet.name}: skipped {skipped:,} rows without a time stamp.")
     readings, offsets_s = _readings(sheet, used, rows, source.day_first)
     if (readings == readings.astype("datetime64[D]")).all():
         seconds, more, numbered = _time_of_day(sheet, rows, readings, used, parts[3:], source.step_minutes)
@@ -79,7 +79,9 @@ def _row_offsets_s(sheet: Sheet, rows: Ints) -> Floats:
         zones = [re.sub(r"^(?=\d)", "+", as_text(sheet.columns[column][row])) for row in rows]
         texts = {zone: f"1970-01-01 00:00 {zone}" for zone in set(zones)}
         if len(texts) > 1 and all(map(is_date, texts.values())):
-            notice(f'{sheet.name}: took the offset from UTC of each row from "{sheet.label(column)}".')
+            notice(
+                "stamps", f'{sheet.name}: took the offset from UTC of each row from "{sheet.label(column)}".'
+            )
             return parse_stamps([texts[zone] for zone in zones], None, sheet.name, str)[1]
     return np.full(len(rows), np.nan)
 
@@ -88,16 +90,21 @@ def _marks_end(sheet: Sheet, used: list[int], given: str | None) -> bool:
     stated = stated_stamps(sheet)
     if given:
         if stated and stated != given:
-            notice(f'{sheet.name} says that its stamps mark the {stated}, but stamps = "{given}" holds.')
+            notice(
+                "stamps",
+                f'{sheet.name} says that its stamps mark the {stated}, but stamps = "{given}" holds.',
+            )
         return given == "end"
     if stated == "end" or _looks_like_ends(sheet, used):
         notice(
-            f'{sheet.name}: took "{sheet.label(used[0])}" as the end of each interval. If not, set stamps.'
+            "stamps",
+            f'{sheet.name}: took "{sheet.label(used[0])}" as the end of each interval. If not, set stamps.',
         )
         return True
     if sheet.notes.startswith("TOA5"):
         notice(
-            f'{sheet.name}: Campbell loggers usually stamp the end of an interval. If so, set stamps = "end".'
+            "stamps",
+            f'{sheet.name}: Campbell loggers usually stamp the end of an interval. If so, set stamps = "end".',
         )
     return False
 
@@ -144,7 +151,9 @@ def _from_counts(sheet: Sheet, column: int, rows: Ints) -> tuple[Stamps, Floats]
         seconds = np.clip(counts, 0, 1e13) * seconds_each
         readings = epoch + np.round(seconds).astype("timedelta64[s]")
         if readings.min() >= np.datetime64("1975") and readings.max() < np.datetime64("2100"):
-            notice(f'{sheet.name}: read "{sheet.label(column)}" as {kind}, from {readings.min()} on.')
+            notice(
+                "stamps", f'{sheet.name}: read "{sheet.label(column)}" as {kind}, from {readings.min()} on.'
+            )
             return readings, np.full(len(rows), offset_s, dtype=float)
     raise InputError(f"{sheet.place(rows[0], column)} is not a date and time. Write it as 2024-12-31 23:00.")
 

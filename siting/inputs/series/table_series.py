@@ -37,7 +37,9 @@ def read_table_series(source: Series, quantity: Measure, place: Place) -> Readin
     columns = value_columns(sheet, source, quantity, clock.columns if clock else [], place)
     if len(columns) == 2:
         east, north = (_values(sheet, column, source, _COMPONENT_MARKS) for column in columns)
-        notice(f"{sheet.name}: took {sheet.listing(columns)} as the eastward and northward wind.")
+        notice(
+            "table_series", f"{sheet.name}: took {sheet.listing(columns)} as the eastward and northward wind."
+        )
         raw = from_components(east, north, quantity)
         unit = (
             _unit(sheet, columns[0], source, quantity, raw)
@@ -61,7 +63,10 @@ def _values(sheet: Sheet, column: int, source: Series, more_marks: tuple[float, 
     given = [] if source.missing_value is None else [source.missing_value]
     marked = np.isin(values, [*MISSING_MARKS, *more_marks, *stated_missing(sheet), *given])
     if marked.any():
-        notice(f"{sheet.name}: took {marked.sum():,} values such as {values[marked][0]:g} as missing.")
+        notice(
+            "table_series",
+            f"{sheet.name}: took {marked.sum():,} values such as {values[marked][0]:g} as missing.",
+        )
     values[marked | disabled_rows(sheet, column, source.where)] = np.nan
     if np.isnan(values).all():
         raise InputError(f'{sheet.name} has no values in "{sheet.label(column)}". Name another column.')
@@ -80,15 +85,22 @@ def _unit(sheet: Sheet, column: int, source: Series, quantity: Measure, raw: Flo
     if not states_unknown_unit:
         if quantity == "power" and 0.5 < np.nanmax(raw) <= 1.1 and not source.rated_power_mw:
             notice(
-                f'{sheet.name} states no unit for "{label}". Took it as a share of the rating. If not, set unit.'
+                "table_series",
+                f'{sheet.name} states no unit for "{label}". Took it as a share of the rating. If not, set unit.',
             )
             return next(unit for unit in UNITS["power"] if unit.name == "pu")
         if unit := title_unit(sheet, quantity):
-            notice(f'{sheet.name}: took {unit.name} for "{label}" from the lines above it. If not, set unit.')
+            notice(
+                "table_series",
+                f'{sheet.name}: took {unit.name} for "{label}" from the lines above it. If not, set unit.',
+            )
             return unit
         if quantity.startswith("wind"):
             unit = UNITS[quantity][0]
-            notice(f'{sheet.name} states no unit for "{label}". Took {unit.name}. If not, set unit.')
+            notice(
+                "table_series",
+                f'{sheet.name} states no unit for "{label}". Took {unit.name}. If not, set unit.',
+            )
             return unit
     raise InputError(
         f'{sheet.name} states no known unit for "{label}", whose largest value is {np.nanmax(raw):,g}.\n'
@@ -100,8 +112,12 @@ def _height_m(sheet: Sheet, column: int, source: Series) -> float | None:
     stated = column_height_m(sheet, column)
     if not stated and (stated := stated_height_m(sheet)) and not source.height_m:
         notice(
-            f"{sheet.name}: took the height of {stated:g} m from the lines above the headings. If not, set height_m."
+            "table_series",
+            f"{sheet.name}: took the height of {stated:g} m from the lines above the headings. If not, set height_m.",
         )
     if stated and source.height_m and stated != source.height_m:
-        notice(f"{sheet.name} suggests a height of {stated:g} m, but height_m = {source.height_m:g} holds.")
+        notice(
+            "table_series",
+            f"{sheet.name} suggests a height of {stated:g} m, but height_m = {source.height_m:g} holds.",
+        )
     return source.height_m or stated

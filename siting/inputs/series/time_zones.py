@@ -50,7 +50,10 @@ def choose_zone(sheet: Sheet, columns: list[int], given: str | None, readings: S
     titled = None if zone and re.search(r"\blo[ck]al", fold(heading)) else _stated_zone(text)
     if stated := stated or titled:
         if zone and str(zone) != str(named_zone(stated)):
-            notice(f'{sheet.name} states its times in {stated}, so timezone = "{given}" was not used.')
+            notice(
+                "time_zones",
+                f'{sheet.name} states its times in {stated}, so timezone = "{given}" was not used.',
+            )
         return named_zone(stated)
     if zone:
         return zone
@@ -59,9 +62,15 @@ def choose_zone(sheet: Sheet, columns: list[int], given: str | None, readings: S
             return ZoneInfo(name)
     for name in _ABBREVIATED.values():
         if _follows_summer_time(readings, ZoneInfo(name)):
-            notice(f"{sheet.name} names no zone, but its clock changes as in {name}. If not, set timezone.")
+            notice(
+                "time_zones",
+                f"{sheet.name} names no zone, but its clock changes as in {name}. If not, set timezone.",
+            )
             return ZoneInfo(name)
-    notice(f"{sheet.name} names no time zone, so UTC was assumed. If it is local time, set timezone.")
+    notice(
+        "time_zones",
+        f"{sheet.name} names no time zone, so UTC was assumed. If it is local time, set timezone.",
+    )
     return dt.UTC
 
 
@@ -77,7 +86,10 @@ def _seasonal_zone(offset: str, given: str | None, readings: Stamps, name: str) 
         zone = named_zone(candidate)
         has_offset = zone.utcoffset(winter) == named_zone(offset).utcoffset(winter)
         if has_offset and _follows_summer_time(readings, zone):
-            notice(f"{name} states {offset}, but its clock changes as in {candidate}, and was read so.")
+            notice(
+                "time_zones",
+                f"{name} states {offset}, but its clock changes as in {candidate}, and was read so.",
+            )
             return candidate
     return None
 
@@ -119,7 +131,8 @@ def to_utc(readings: Stamps, zone: dt.tzinfo, has_value: np.ndarray, name: str) 
         raise InputError(f"{name} has a value at {moment}, which clocks in {zone} skip. Check timezone.")
     winter = min(zone.utcoffset(dt.datetime(moment.year, month, 1)) or dt.timedelta() for month in (1, 7))
     notice(
+        "time_zones",
         f"{name} has a value at {moment}, which clocks in {zone} skip. "
-        "Its stamps were taken as that zone's standard time all year."
+        "Its stamps were taken as that zone's standard time all year.",
     )
     return readings - np.timedelta64(int(winter.total_seconds()), "s")

@@ -47,7 +47,7 @@ def undated_steps(values: Floats, sheet: Sheet, source: Series) -> pd.DataFrame:
         if missing:
             values = pd.Series(values, lines).reindex(range(lines[-1] + 1)).to_numpy()
         fate = "count as missing values" if missing else "were skipped. Write n/a for a missing value"
-        notice(f"{sheet.name}: {holes:,} empty lines {fate}.")
+        notice("timeline", f"{sheet.name}: {holes:,} empty lines {fate}.")
     minutes = source.step_minutes or _YEAR_ROWS.get(len(values))
     if minutes is None:
         raise InputError(
@@ -55,7 +55,8 @@ def undated_steps(values: Floats, sheet: Sheet, source: Series) -> pd.DataFrame:
             "Name their column with time_column, or give the time from row to row: step_minutes = 60"
         )
     notice(
-        f"{sheet.name} has no time stamps. Its rows were taken as {minutes:g} minutes each from 1 January."
+        "timeline",
+        f"{sheet.name} has no time stamps. Its rows were taken as {minutes:g} minutes each from 1 January.",
     )
     year = 2000 if len(values) * minutes == 366 * 1440 else 2001
     step_s = max(round(minutes * 60), 1)
@@ -96,7 +97,10 @@ def even_steps(
     steps = _on_steps(seconds, values, np.full(len(seconds), step_s), marks_end, name)
     filled = with_repeats(steps)
     count = filled["value"].count() - steps["value"].count()
-    notice(f"{name}: {count:,} steps without a row repeat the value before them, as omitted_repeats says.")
+    notice(
+        "timeline",
+        f"{name}: {count:,} steps without a row repeat the value before them, as omitted_repeats says.",
+    )
     return filled
 
 
@@ -121,7 +125,7 @@ def _check_order(readings: Stamps, name: str) -> None:
             f"{name} jumps back in time after {index[np.argmax(back)]}, as if day and month were swapped in "
             "the dates up to the 12th.\nA spreadsheet does this. Use the file as it was first exported."
         )
-    notice(f"{name} is not in the order of time, and was sorted.")
+    notice("timeline", f"{name} is not in the order of time, and was sorted.")
 
 
 def _distinct(seconds: Ints, values: Floats, name: str, remedy: Callable[[], str]) -> tuple[Ints, Floats]:
@@ -137,7 +141,7 @@ def _distinct(seconds: Ints, values: Floats, name: str, remedy: Callable[[], str
             f"{np.datetime64(int(differing[0]), 's')}.\n{remedy()}"
         )
     if repeats := len(seconds) - len(first):
-        notice(f"{name}: dropped {repeats:,} rows that repeat a time stamp.")
+        notice("timeline", f"{name}: dropped {repeats:,} rows that repeat a time stamp.")
     return first.index.to_numpy(), first.to_numpy()
 
 
@@ -157,7 +161,7 @@ def _durations_s(seconds: Ints, marks_end: bool, name: str) -> Ints:
     if len(np.unique(gaps[steady])) < 2:
         return np.full(len(seconds), sizes[counts.argmax()])
     minutes = " and ".join(f"{size / 60:g}" for size in np.unique(gaps[steady]))
-    notice(f"{name} has time steps of {minutes} minutes. Each value holds for its own step.")
+    notice("timeline", f"{name} has time steps of {minutes} minutes. Each value holds for its own step.")
     durations = pd.Series(np.where(steady, gaps, np.nan)).ffill().bfill().to_numpy(dtype=np.int64)
     return np.append(durations[0], durations) if marks_end else np.append(durations, durations[-1])
 
@@ -175,7 +179,10 @@ def _on_steps(seconds: Ints, values: Floats, durations: Ints, marks_end: bool, n
             "Give means over equal steps, such as hours."
         )
     if stray.any():
-        notice(f"{name}: moved {stray.sum():,} time stamps to the nearest step of {step / 60:g} minutes.")
+        notice(
+            "timeline",
+            f"{name}: moved {stray.sum():,} time stamps to the nearest step of {step / 60:g} minutes.",
+        )
     first, lengths = int(slots.min()), durations // step
     count = int((slots + lengths).max()) - first
     _check_span(max(count, int(lengths.sum())), count * step, name)

@@ -150,5 +150,8 @@ def _calendar(dates: list[str], day_first: bool | None, name: str, place: Locato
             "Say which: day_first = true or day_first = false."
         )
     example = next(text for text in distinct if len({days[text] for days in whole.values()}) > 1)
-    notice(f"{name}: read the date {example} as {whole[order][example]:%d %B %Y}. If not, set day_first.")
+    notice(
+        "dates",
+        f"{name}: read the date {example} as {whole[order][example]:%d %B %Y}. If not, set day_first.",
+    )
     return whole[order]

@@ -40,13 +40,18 @@ def read_table(source: Table) -> Sheet:
     end = _before_second_table(rows, start, end, repeats, kinds)
     body = [i for i in range(start, end) if rows[i] not in repeats and not _is_comment(rows[i])]
     if end < len(rows):
-        notice(f'{name}: skipped the footer from line {lines[end]} on ("{_joined(rows[end])[:40]}").')
+        notice(
+            "reader", f'{name}: skipped the footer from line {lines[end]} on ("{_joined(rows[end])[:40]}").'
+        )
     heads = _above_their_columns(repeats, kinds, name)
     width = max(map(len, heads), default=len(kinds))
     if cells.delimiter in (",", " ") and header:
         _check_widths({lines[i]: rows[i] for i in body}, width, name)
     elif width <= max(valued):
-        notice(f"{name} has {len(kinds)} columns under {width} headings, which were matched from the left.")
+        notice(
+            "reader",
+            f"{name} has {len(kinds)} columns under {width} headings, which were matched from the left.",
+        )
     width = max(width, len(kinds))
     check_size(len(body), len(body) * width, name)
     parts = heading_parts(heads, list(valued), width)
@@ -77,7 +82,9 @@ def _before_second_table(rows: list[Row], start: int, end: int, header: list[Row
 def _above_their_columns(header: list[Row], kinds: list[str], name: str) -> list[Row]:
     if not (shift := header_shift(header, kinds)):
         return header
-    notice(f"{name}: moved the headings by one column, so that the time stands above the time stamps.")
+    notice(
+        "reader", f"{name}: moved the headings by one column, so that the time stands above the time stamps."
+    )
     return [["", *row] if shift > 0 else row[1:] for row in header]
 
 

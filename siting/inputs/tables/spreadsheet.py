@@ -168,7 +168,7 @@ def _choose_sheet(sheets: list[Any], wanted: str | None, name: str) -> Any:
             f'Name one, such as sheet = "{filled[0].title}" (for points: layer = "{filled[0].title}").'
         )
     if len(sheets) > 1:
-        notice(f'{name}: read the sheet "{filled[0].title}", the only one with numbers.')
+        notice("spreadsheet", f'{name}: read the sheet "{filled[0].title}", the only one with numbers.')
     return filled[0]
 
 

@@ -35,15 +35,19 @@ def read_lib(source: Climate, place: Place) -> WindClimate:
         )
     climate = weibull_climate(height_m, *_between(by_roughness, roughness_m, z0_m)[:, None])
     notice(
+        "atlas_lib",
         f"{name} is for flat, even ground, and knows neither hills nor shelter. At {height_m:g} m and a roughness "
-        f"of {z0_m:g} m its mean is {climate.mean_speed_m_s:.2f} m/s."
+        f"of {z0_m:g} m its mean is {climate.mean_speed_m_s:.2f} m/s.",
     )
     if source.roughness_m is None:
         means = (weibull_climate(height_m, *one[:, None]).mean_speed_m_s for one in by_roughness)
         listed = ", ".join(
             f"{mean:.2f} m/s for {z0:g} m" for mean, z0 in zip(means, roughness_m, strict=True)
         )
-        notice(f"{name}: the roughness of {z0_m:g} m is a guess. Set roughness_m: the mean is {listed}.")
+        notice(
+            "atlas_lib",
+            f"{name}: the roughness of {z0_m:g} m is a guess. Set roughness_m: the mean is {listed}.",
+        )
     return climate
 
 
@@ -78,5 +82,5 @@ def _parse(body: str, name: str) -> tuple[Floats, Floats, Floats]:
     if not (rising and np.isfinite(numbers).all() and is_weibull(weight, scale, shape)):
         raise malformed("its roughnesses and heights do not rise, or its Weibull figures are impossible")
     if (np.abs(weight.sum(axis=-1) - 100) > 2).any():
-        notice(f"{name}: the sectors do not sum to 100 %, and were scaled to it.")
+        notice("atlas_lib", f"{name}: the sectors do not sum to 100 %, and were scaled to it.")
     return roughness_m, heights_m, np.stack([weight, scale, shape], axis=2)

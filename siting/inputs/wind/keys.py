@@ -39,7 +39,7 @@ def wind_keys(path: Path, place: Place, given: Mapping[str, Any] | None = None) 
     climate = _checked(Climate, table)
     is_grid = path.suffix.lower() in (".wrg", ".rsf")
     if is_grid and not climate.crs and (crs := likely_crs(climate, place)):
-        notice(f"{path.name} names no coordinate system. Took {crs}, in which it covers the farm.")
+        notice("keys", f"{path.name} names no coordinate system. Took {crs}, in which it covers the farm.")
         table["crs"] = crs
     if climate.is_map:
         table.setdefault("weibull_shape", USUAL_SHAPE)

@@ -53,7 +53,10 @@ def _from_table(source: Table) -> PowerCurve:
     # Tables of several turbines leave the power empty below cut-in and above cut-out.
     rows = np.arange(filled[0], filled[-1] + 1)
     if gaps := int(np.isnan(power[rows]).sum()):
-        notice(f"{sheet.name}: {gaps} wind speeds have no power. The curve runs straight across them.")
+        notice(
+            "power_curve",
+            f"{sheet.name}: {gaps} wind speeds have no power. The curve runs straight across them.",
+        )
     if np.isnan(speed[filled]).any():
         line = sheet.lines[filled[np.isnan(speed[filled])][0]]
         raise InputError(f"{sheet.name}, line {line}: the wind speed is missing. Fill it in.")
@@ -73,7 +76,10 @@ def _thrust(sheet: Sheet, column: int, rows: np.ndarray) -> Floats | None:
     thrust = sheet.numbers(column)[rows]
     if ((thrust >= 0) & (thrust <= 2)).all():
         return np.asarray(thrust)
-    notice(f'{sheet.name}: "{sheet.label(column)}" has gaps or is no thrust coefficient, and was not used.')
+    notice(
+        "power_curve",
+        f'{sheet.name}: "{sheet.label(column)}" has gaps or is no thrust coefficient, and was not used.',
+    )
     return None
 
 
@@ -88,7 +94,10 @@ def _columns(sheet: Sheet, source: Table) -> tuple[int, int, int | None]:
     rest = [column for column in rest if column not in powers]
     if len(rest) == 2 - bool(speeds) - bool(powers) > 0:
         speeds, powers = speeds or rest[:1], powers or rest[-1:]
-        notice(f"{sheet.name}: took {sheet.listing([speeds[0], powers[0]])} as wind speed and power.")
+        notice(
+            "power_curve",
+            f"{sheet.name}: took {sheet.listing([speeds[0], powers[0]])} as wind speed and power.",
+        )
     if len(speeds) != 1:
         raise InputError(
             f"{sheet.name} does not show which column is the wind speed. It has: {sheet.listing()}.\n"
@@ -126,7 +135,10 @@ def _kw_per_unit(sheet: Sheet, column: int, given: str | None, peak: float) -> f
     # Turbines are rated at 0.1 to 30 MW, so the three units do not overlap.
     for name, factor, least in (("MW", 1000, 1.1), ("kW", 1, 101), ("W", 0.001, 100_000)):
         if unit is None and least <= peak <= 30_000 / factor:
-            notice(f"{sheet.name} states no unit. Took {name}, as it peaks at {peak:,g}. If not, set unit.")
+            notice(
+                "power_curve",
+                f"{sheet.name} states no unit. Took {name}, as it peaks at {peak:,g}. If not, set unit.",
+            )
             return factor
     raise InputError(
         f'{sheet.name} does not give "{sheet.label(column)}" in W, kW, MW, pu or %.\n'
@@ -151,7 +163,10 @@ def _from_wtg(source: Table) -> PowerCurve:
     except ValueError as error:
         raise InputError(f"{name} holds no readable WAsP performance table. Export it again.") from error
     if len(tables) > 1 or densities[nearest] != STANDARD_AIR_DENSITY:
-        notice(f"{name}: took table {nearest + 1} of {len(tables)}, for air of {densities[nearest]:g} kg/m³.")
+        notice(
+            "power_curve",
+            f"{name}: took table {nearest + 1} of {len(tables)}, for air of {densities[nearest]:g} kg/m³.",
+        )
     running = ~((speed < cut_in) | (speed > cut_out))
     return PowerCurve(
         wind_speed_m_s=speed[running],
@@ -202,8 +217,9 @@ def _check_power(speed: Floats, power: Floats, name: str) -> None:
             "Check it for typing errors, and for thousands separators: the key decimal names the decimal mark."
         )
     if power.min() < 0:
-        notice(f"{name}: negative power counts as zero.")
+        notice("power_curve", f"{name}: negative power counts as zero.")
     if speed[-1] < 20 and power[-1] > 0:
         notice(
-            f"{name} ends at {speed[-1]:g} m/s. Stronger wind yields nothing: extend it to the cut-out speed."
+            "power_curve",
+            f"{name} ends at {speed[-1]:g} m/s. Stronger wind yields nothing: extend it to the cut-out speed.",
         )

@@ -53,9 +53,10 @@ def read_resource_grid(source: Climate, place: Place) -> WindClimate:
         )
     climate = weibull_climate(height_m, *_sectors([lines[row] for row in rows[nearest]], name))
     notice(
+        "resource_grid",
         f"{name}: took the wind at {height_m:g} m from {len(set(nearest)):,} of {len(rows):,} points, at most "
         f"{away_m.max():,.0f} m from {'the turbines' if len(nearest) > 1 else 'the middle of the farm'}. "
-        f"Its mean is {climate.mean_speed_m_s:.2f} m/s."
+        f"Its mean is {climate.mean_speed_m_s:.2f} m/s.",
     )
     return climate
 
@@ -106,7 +107,8 @@ def _points(source: Climate) -> tuple[list[str], Floats, float]:
     table = np.array(sites).reshape(-1, 5)
     if header and len(lines) < int(header[1]) * int(header[2]):
         notice(
-            f"{name} has {len(lines):,} of its {header[1]} × {header[2]} points. Check that the file is whole."
+            "resource_grid",
+            f"{name} has {len(lines):,} of its {header[1]} × {header[2]} points. Check that the file is whole.",
         )
     windy = np.isfinite(table).all(axis=1) & (table[:, 4] > 0) & (table[:, 3] >= 1) & (table[:, 3] <= 400)
     if not windy.any():

@@ -39,10 +39,11 @@ def read_speed_map(source: Climate, place: Place) -> WindClimate:
             f"{name} has {odd[0]:,.4g} at the farm, which is no mean wind in m/s. Give the map of speeds."
         )
     shape = source.weibull_shape or USUAL_SHAPE
-    notice(f"{name} gives a mean wind of {means.mean():.2f} m/s at the farm.")
+    notice("speed_map", f"{name} gives a mean wind of {means.mean():.2f} m/s at the farm.")
     if not source.weibull_shape:
         notice(
-            f"{name} gives only the mean. A Weibull shape of {shape:g} is a guess: set the climate's weibull_shape."
+            "speed_map",
+            f"{name} gives only the mean. A Weibull shape of {shape:g} is a guess: set the climate's weibull_shape.",
         )
     scale = means[:, None] / math.gamma(1 + 1 / shape)
     return weibull_climate(_height_m(source), np.ones_like(scale), scale, np.full_like(scale, shape))
@@ -63,7 +64,9 @@ def _height_m(source: Climate) -> float | None:
     }
     named = float(min(found)) if len(found) == 1 else None
     if named and not source.height_m:
-        notice(f"{name}: took the height of {named:g} m from its name. If not, set height_m.")
+        notice("speed_map", f"{name}: took the height of {named:g} m from its name. If not, set height_m.")
     elif named and named != source.height_m:
-        notice(f"{name} suggests a height of {named:g} m, but height_m = {source.height_m:g} holds.")
+        notice(
+            "speed_map", f"{name} suggests a height of {named:g} m, but height_m = {source.height_m:g} holds."
+        )
     return source.height_m or named

@@ -36,7 +36,7 @@ def read_tab(source: Climate, place: Place) -> WindClimate:
     if not 1 <= height_m <= 400:
         raise _malformed(name, f"its height of {height_m:g} m is not between 1 and 400")
     if height_m != stated_m:
-        notice(f"{name} states a height of {stated_m:g} m, but height_m = {height_m:g} holds.")
+        notice("tab", f"{name} states a height of {stated_m:g} m, but height_m = {height_m:g} holds.")
     if lat or lon:
         place.mention_if_far(lon, lat, name)
     return climate
@@ -64,8 +64,9 @@ def _frequency(bins: Floats, percent: Floats | None, name: str) -> Floats:
     if percent is not None:
         if not np.allclose(totals[percent > 0], 1000, rtol=0.02):
             notice(
-                f"{name}: the speed bins do not sum to 1,000 in each sector. Check that the file is whole."
+                "tab",
+                f"{name}: the speed bins do not sum to 1,000 in each sector. Check that the file is whole.",
             )
         if abs(percent.sum() - 100) > 1:
-            notice(f"{name}: the sectors sum to {percent.sum():g} %, and were scaled to 100.")
+            notice("tab", f"{name}: the sectors sum to {percent.sum():g} %, and were scaled to 100.")
     return np.asarray(bins / np.where(totals > 0, totals, 1) * weights / weights.sum())

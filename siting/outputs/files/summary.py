@@ -7,14 +7,19 @@ from typing import Any
 import numpy as np
 from pyproj import CRS
 
+from siting.analysis.findings import findings_of
+from siting.analysis.money import appraisal_of
+from siting.analysis.parcels import parcel_designs
+from siting.analysis.prospects import ranked_prospects
+from siting.analysis.rfnbo import screening_of
+from siting.analysis.risk.study import as_built_figures, drivers_of, monte_carlo_of, tornado_of
+from siting.analysis.rivals import rival_modes
+from siting.analysis.site import near_optimum, saving_share, worst_eur_per_kg
 from siting.case.document import FORMAT_VERSION
-from siting.case.guesses import unconfirmed_keys
-from siting.outputs.files.rfnbo import rfnbo_warnings
-from siting.outputs.files.risk import as_built_figures
+from siting.energy.operating_model import operating_model
+from siting.findings.views import summary_views
 from siting.outputs.files.tables import prospect_table, wayleave_rows
-from siting.outputs.finance_text import finance_warnings
-from siting.outputs.labels import guessed_text, mode_label
-from siting.outputs.risk_text import risk_warnings
+from siting.outputs.labels import mode_label
 from siting.outputs.symbology import mode_colour
 from siting.search.solution import Solution
 from siting.version import VERSION
@@ -32,15 +37,6 @@ def heading(kind: str, name: str) -> dict[str, Any]:
     return {"format_version": FORMAT_VERSION, "kind": kind, "version": VERSION, "name": name}
 
 
-def warnings_of(solution: Solution) -> list[str]:
-    """What stands beside the headline: guesses, failed checks, what the NPV hides, a headline far from the middle of
-    its samples, and hydrogen that does not qualify."""
-    guessed = guessed_text(unconfirmed_keys(solution.case))
-    failed = [check.message for check in solution.review.checks if not check.passed]
-    money = finance_warnings(solution.appraisal.summary) + risk_warnings(as_built_figures(solution))
-    return [guessed] * bool(guessed) + failed + money + rfnbo_warnings(solution)
-
-
 def summary_of(solution: Solution, with_sweeps: bool = True) -> dict[str, Any]:
     """The sweeps are the size curve and the tornado, which take a search each."""
     land = solution.survey.land
@@ -50,38 +46,35 @@ def summary_of(solution: Solution, with_sweeps: bool = True) -> dict[str, Any]:
         "crs": crs_text(solution.survey.layers.crs),
         "cell_size_m": land.grid.cell_m,
         "candidates": len(solution.survey.cells),
-        "notices": list(solution.notices),
-        "warnings": warnings_of(solution),
-        "checks": [asdict(check) for check in solution.review.checks],
-        "unchecked": list(solution.review.unchecked),
-        "unconfirmed": unconfirmed_keys(solution.case),
+        **summary_views(findings_of(solution)),
+        "operating_model": operating_model(solution.case).value,
         "best": asdict(solution.best),
         "modes": {name: design and asdict(design) for name, design in solution.modes.items()},
         "alternatives": [asdict(design) for design in solution.alternatives],
-        "worst_lcoh_eur_per_kg": solution.worst_eur_per_kg,
-        "saving_share": solution.saving_share,
-        "near_optimum_m2": solution.near_optimum.area,
+        "worst_lcoh_eur_per_kg": worst_eur_per_kg(solution),
+        "saving_share": saving_share(solution),
+        "near_optimum_m2": near_optimum(solution).area,
         "exclusions": [asdict(removal) for removal in land.removals],
         "mode_legend": [
             {"value": value, "mode": mode, "label": mode_label(mode), "colour": mode_colour(mode)}
             for value, mode in enumerate(solution.prices.modes, 1)
         ],
         "production": {
-            option.mode.name: _plain(vars(option.production)) for option in solution.ranked_options
+            option.mode.name: _plain(option.production.as_saved()) for option in solution.ranked_options
         },
-        "rival_modes": _plain(solution.rival_modes),
+        "rival_modes": _plain(rival_modes(solution)),
         "schemes": _schemes(solution),
         "pinned": pinned_of(solution),
-        "parcels": [{"name": name, **asdict(design)} for name, design in solution.parcels],
+        "parcels": [{"name": name, **asdict(design)} for name, design in parcel_designs(solution)],
         "wayleaves": wayleave_rows(solution),
         "prospects": []
-        if solution.prospects is None
+        if ranked_prospects(solution) is None
         else _plain(prospect_table(solution).head(_MOST_PROSPECTS).to_dict("records")),
-        "finance": solution.appraisal.summary,
-        "rfnbo": solution.rfnbo and solution.rfnbo.figures,
-        "size_curve": _plain(vars(curve)) if with_sweeps and (curve := solution.size_curve) else None,
-        "tornado": [asdict(swing) for swing in solution.tornado] if with_sweeps else [],
-        "drivers": _plain([asdict(driver) for driver in solution.drivers]) if with_sweeps else [],
+        "finance": appraisal_of(solution).summary,
+        "rfnbo": screening_of(solution) and screening_of(solution).figures,
+        "size_curve": _plain(vars(curve)) if with_sweeps and (curve := size_curve_of(solution)) else None,
+        "tornado": [asdict(swing) for swing in tornado_of(solution)] if with_sweeps else [],
+        "drivers": _plain([asdict(driver) for driver in drivers_of(solution)]) if with_sweeps else [],
         "risk": _risk(solution),
     }
 
@@ -93,7 +86,7 @@ def _schemes(solution: Solution) -> list[dict[str, Any]] | None:
     return [
         {
             "modes": {mode.customer_name: mode.name for mode in option.scheme},
-            "production": _plain(vars(option.production)),
+            "production": _plain(option.production.as_saved()),
         }
         for option, lcoh in zip(solution.options, solution.prices.best_eur_per_kg, strict=True)
         if np.isfinite(lcoh)
@@ -103,17 +96,19 @@ def _schemes(solution: Solution) -> list[dict[str, Any]] | None:
 def pinned_of(solution: Solution) -> dict[str, Any] | None:
     if (free := solution.unpinned) is None:
         return None
-    best, npv_eur = solution.best, solution.appraisal.npv_eur
+    best = solution.best
+    npv_eur = appraisal_of(solution).npv_eur
+    free_npv_eur = appraisal_of(free).npv_eur
     return {
         "extra_eur_per_kg": best.lcoh_eur_per_kg - free.best.lcoh_eur_per_kg,
-        "lost_npv_eur": None if npv_eur is None or free.npv_eur is None else free.npv_eur - npv_eur,
+        "lost_npv_eur": None if npv_eur is None or free_npv_eur is None else free_npv_eur - npv_eur,
         "distance_m": math.hypot(best.x - free.best.x, best.y - free.best.y),
         "optimum": asdict(free.best),
     }
 
 
 def _risk(solution: Solution) -> dict[str, Any] | None:
-    risk, settings = solution.monte_carlo, solution.case.risk
+    risk, settings = monte_carlo_of(solution), solution.case.risk
     if risk is None or settings is None:
         return None
     figures = {
@@ -122,7 +117,7 @@ def _risk(solution: Solution) -> dict[str, Any] | None:
         "as_built": as_built_figures(solution),
         **risk.headline,
         "wins_share": risk.wins_share,
-        "regret_at_optimum_eur_per_kg": risk.regret_eur_per_kg[solution.optimum[1]],
+        "regret_at_optimum_eur_per_kg": risk.regret_eur_per_kg[solution.optimum.candidate],
     }
     return dict(_plain(figures))
 

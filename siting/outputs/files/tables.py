@@ -8,15 +8,24 @@ from typing import Any
 import numpy as np
 from pandas import DataFrame
 
+from siting.analysis.findings import findings_of
+from siting.analysis.money import appraisal_of
+from siting.analysis.operation import hourly_year
+from siting.analysis.parameters import overridden, relevant_parameters
+from siting.analysis.parcels import parcel_designs, wayleaves
+from siting.analysis.prospects import ranked_prospects
+from siting.analysis.rfnbo import screening_of
+from siting.analysis.risk.study import drivers_of, monte_carlo_of, tornado_of
 from siting.case.document import as_tables
 from siting.case.guesses import unconfirmed_keys
 from siting.case.model import routing_of
+from siting.case.preset import load_preset
 from siting.design import Design
 from siting.energy.market import export_limits_mw
+from siting.findings.views import notices_in
 from siting.outputs.files.rfnbo import rfnbo_tables
 from siting.outputs.files.risk import risk_tables
 from siting.outputs.labels import label, route_label
-from siting.search.options import relevant_parameters
 from siting.search.solution import Solution
 
 
@@ -29,7 +38,7 @@ def design_row(design: Design) -> dict[str, Any]:
 def delivery_rows(design: Design) -> list[dict[str, Any]]:
     ways = ("pipeline", "drive")
     return [
-        {name: value for name, value in one.items() if name != "lengths_m"}
+        {name: value for name, value in one.items() if name not in ("lengths_m", "surplus_counts_as_sold")}
         | {f"{way}_m": one["lengths_m"][way] for way in ways}
         for one in design.deliveries
     ]
@@ -38,16 +47,16 @@ def delivery_rows(design: Design) -> list[dict[str, Any]]:
 def parcel_rows(solution: Solution) -> list[dict[str, Any]]:
     return [
         {"rank": rank, "name": name, **design_row(design)}
-        for rank, (name, design) in enumerate(solution.parcels, 1)
+        for rank, (name, design) in enumerate(parcel_designs(solution), 1)
     ]
 
 
 def wayleave_rows(solution: Solution) -> list[dict[str, Any]]:
-    return [asdict(one) | {"route": route_label(one.route, solution.customers)} for one in solution.wayleaves]
+    return [vars(one) | {"route": route_label(one.route, solution.customers)} for one in wayleaves(solution)]
 
 
 def prospect_table(solution: Solution) -> DataFrame:
-    if (found := solution.prospects) is None:
+    if (found := ranked_prospects(solution)) is None:
         return DataFrame()
     degrees = found.geometry.to_crs(4326)
     table = DataFrame(found.drop(columns="geometry")).assign(lon=degrees.x, lat=degrees.y)
@@ -56,8 +65,8 @@ def prospect_table(solution: Solution) -> DataFrame:
 
 
 def run_tables(solution: Solution) -> dict[str, DataFrame]:
-    best, curve, risk = solution.best, solution.size_curve, solution.monte_carlo
-    money = solution.appraisal.figures
+    best, curve, risk = solution.best, size_curve_of(solution), monte_carlo_of(solution)
+    money = appraisal_of(solution).figures
     costs = [
         (label(name), eur, eur / best.delivered_kg_per_year) for name, eur in best.costs_eur_per_year.items()
     ]
@@ -78,15 +87,15 @@ def run_tables(solution: Solution) -> dict[str, DataFrame]:
             and {"electrolyser_mw": curve.electrolyser_mw}
             | {f"{mode}_eur_per_kg": lcoh for mode, lcoh in curve.lcoh_eur_per_kg.items()}
         ),
-        **(rfnbo_tables(solution.rfnbo) if solution.rfnbo else {}),
-        "Tornado": DataFrame([asdict(swing) for swing in solution.tornado]),
+        **(rfnbo_tables(screening_of(solution)) if screening_of(solution) else {}),
+        "Tornado": DataFrame([asdict(swing) for swing in tornado_of(solution)]),
         **risk_tables(solution),
         "Exclusions": DataFrame([asdict(removal) for removal in solution.survey.land.removals]),
         "Case": DataFrame(case_rows(solution), columns=["key", "value"]),
         "Parameters": DataFrame(parameter_rows(solution, everything=True)),
         "Checks": DataFrame([asdict(check) for check in solution.review.checks]),
         "Unconfirmed": DataFrame({"key": unconfirmed_keys(solution.case)}),
-        "Notices": DataFrame({"notice": solution.notices}),
+        "Notices": DataFrame({"notice": notices_in(findings_of(solution))}),
     }
     return {name: table.replace([np.inf], np.nan) for name, table in tables.items() if len(table)}
 
@@ -135,8 +144,8 @@ def parameter_rows(solution: Solution, everything: bool = False) -> list[dict[st
 
     Those with a measured effect come first, the largest first.
     """
-    ranks = {driver.input: rank for rank, driver in enumerate(solution.drivers)}
-    relevant, overridden = relevant_parameters(solution.case), solution.overridden
+    ranks = {driver.input: rank for rank, driver in enumerate(drivers_of(solution))}
+    relevant, overridden = relevant_parameters(solution.case), overridden(solution)
     return [
         {
             "parameter": name,
@@ -145,14 +154,16 @@ def parameter_rows(solution: Solution, everything: bool = False) -> list[dict[st
             "unit": p.unit,
             "source": f"Set in the case (preset: {p.value})" if name in overridden else p.source,
         }
-        for name, p in sorted(solution.preset.items(), key=lambda item: ranks.get(item[0], len(ranks)))
+        for name, p in sorted(
+            load_preset(solution.case.preset).items(), key=lambda item: ranks.get(item[0], len(ranks))
+        )
         if everything or name in relevant
     ]
 
 
 def hourly_table(solution: Solution) -> DataFrame:
     """The first period of operation, with a new stack."""
-    year, supply = solution.year, solution.factory.supply
+    year, supply = hourly_year(solution), solution.factory.supply
     assert year
     assert supply.times is not None
     ledger = year.ledger
@@ -171,6 +182,6 @@ def hourly_table(solution: Solution) -> DataFrame:
         "store_kg": year.store_level_kg(),
         **{f"sent_kg: {solution.customers[customer]}": kg for customer, kg in sorted(year.sent_kg.items())},
         "price_eur_per_mwh": supply.prices(solution.values),
-        **(solution.rfnbo.hourly_columns() if solution.rfnbo else {}),
+        **(screening_of(solution).hourly_columns() if screening_of(solution) else {}),
     }
     return DataFrame({name: column for name, column in columns.items() if column is not None}).round(7)

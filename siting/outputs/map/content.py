@@ -9,10 +9,13 @@ import shapely
 from matplotlib import colormaps
 from matplotlib.colors import to_hex
 
+from siting.analysis.findings import findings_of
+from siting.analysis.risk.study import monte_carlo_of
+from siting.analysis.site import near_optimum
+from siting.findings.views import notices_in, warnings_in
 from siting.inputs.geo.crs import WGS84, transformer
-from siting.lengths import kind_of, route_name
 from siting.outputs import labels, symbology
-from siting.outputs.files.summary import pinned_of, warnings_of
+from siting.outputs.files.summary import pinned_of
 from siting.outputs.files.tables import prospect_table
 from siting.outputs.map.overlays import Mercator, packed_cells
 from siting.outputs.map.scene import (
@@ -24,6 +27,9 @@ from siting.outputs.map.scene import (
     view_of,
     way_backdrops,
 )
+from siting.routes.kind import RouteId
+from siting.routes.kinds import route_kinds
+from siting.routes.lengths import length_column
 from siting.search.cells.optimum import Pick
 from siting.search.solution import Solution
 from siting.terrain.segments import Segments
@@ -36,13 +42,11 @@ _REMOVED = 1000  # a cell's code: 0 outside, from 1 its option, from here on its
 
 
 def map_data(solution: Solution) -> dict[str, Any]:
-    survey, prices, risk = solution.survey, solution.prices, solution.monte_carlo
+    survey, prices, risk = solution.survey, solution.prices, monte_carlo_of(solution)
     mercator = Mercator(survey.land.grid, survey.layers.crs)
     modes, numbers = prices.modes, prices.mode_numbers
     wins = np.array([np.count_nonzero(numbers == number) for number in range(1, len(modes) + 1)])
-    routes = [
-        route_name(kind, number) for kind in symbology.ROUTES for number in range(len(solution.customers))
-    ]
+    routes = [RouteId(kind, number) for kind in route_kinds() for number in range(len(solution.customers))]
     several = len(solution.customers) > 1
     greys = symbology.removal_colours(survey.land.removals[:255])
     return {
@@ -72,7 +76,7 @@ def map_data(solution: Solution) -> dict[str, Any]:
         "modes": [
             {
                 "label": " + ".join(dict.fromkeys(m.label for m in (o.mode, *o.scheme))),
-                "routes": [r for r in o.routes if r != "heat"],
+                "routes": [route.text for route in o.routes if not route.is_optional],
             }
             for o in solution.options
         ],
@@ -82,8 +86,9 @@ def map_data(solution: Solution) -> dict[str, Any]:
         ],
         "removedImage": mercator.image(survey.land.removed_by, greys) if greys else None,
         "routeStyles": {
-            r: [labels.route_label(r, solution.customers), symbology.ROUTES[kind_of(r)][1]] for r in routes
+            route.text: [labels.route_label(route, solution.customers), route.kind.colour] for route in routes
         },
+        "siteRoutes": [route.text for route in routes if route.is_built and not route.works.leads_to_buyer],
         "deliveries": [
             [one["customer"], f"{one['cost_eur_per_kg']:.2f} €/kg"]
             for one in solution.best.deliveries
@@ -93,8 +98,8 @@ def map_data(solution: Solution) -> dict[str, Any]:
         "prospects": _prospects(solution),
         "places": [_place(solution, pick) for pick in (solution.optimum, *prices.alternatives)],
         "zoneName": f"Within {100 * solution.values['near_optimum_share']:g} % of the optimum",
-        "warnings": warnings_of(solution),
-        "notices": solution.notices,
+        "warnings": warnings_in(findings_of(solution)),
+        "notices": notices_in(findings_of(solution)),
         **_vectors(solution),
     }
 
@@ -129,9 +134,9 @@ def _cell_values(solution: Solution, step: int) -> Iterator[tuple[str, np.ndarra
     modes = sampled((prices.winner + 1) * np.isfinite(prices.lowest), 1)
     yield "code", np.where(removed_by, _REMOVED - 1 + removed_by, modes)
     yield "lcoh", sampled(prices.lowest, 1000)
-    for kind, metres in solution.survey.lengths.metres().items():
-        if isinstance(metres, np.ndarray):
-            yield kind, sampled(metres, 1)
+    for column in solution.survey.estimates.columns():
+        if column == length_column(column.route):
+            yield column.route.text, sampled(solution.survey.column(column), 1)
 
 
 def _on_map(solution: Solution, shapes: Any) -> list[Any]:
@@ -160,8 +165,8 @@ def _place(solution: Solution, pick: Pick) -> dict[str, Any]:
         "plant": f"{labels.plant_text(vars(design))}, {design.delivered_kg_per_year / 1000:,.0f} t/a delivered",
         "position": labels.position(design.lon, design.lat),
         "routes": [
-            {"kind": kind, "metres": metres, "shapes": _on_map(solution, [line])}
-            for kind, metres, line in solution.routes(pick)
+            {"kind": route.text, "metres": metres, "shapes": _on_map(solution, [line])}
+            for route, metres, line in solution.routes(pick)
         ],
     }
 
@@ -201,7 +206,7 @@ def _vectors(solution: Solution) -> dict[str, Any]:
 
     return {
         "area": drawn([layers.area]),
-        "zone": drawn([solution.near_optimum], 6000),
+        "zone": drawn([near_optimum(solution)], 6000),
         "plot": drawn([plot] if (plot := solution.plot(solution.optimum)).area else []),
         "ways": [
             [*symbology.WAYS[kind], kind in symbology.CASED, _on_map(solution, lines)]

@@ -102,7 +102,7 @@ function drawSiting(map, data) {
   const area = group(data.area, "lines", { color: INK, weight: 1.5, fill: false });
   const wide = map.getSize().x > 700;
   const padding = { paddingTopLeft: wide ? [320, 30] : [20, map.getSize().y * 0.4], paddingBottomRight: [70, 30], animate: false, maxZoom: 19 };
-  const local = best.routes.filter((route) => ["cable", "water", "road"].includes(route.kind));
+  const local = best.routes.filter((route) => data.siteRoutes.includes(route.kind));
   const site = L.latLngBounds(local.flatMap((route) => route.shapes.flatMap(([, at]) => at.flat()))).extend(gridBounds);
   const extents = [gridBounds.pad(0.5).contains(site) ? site : gridBounds, bestRoutes.getBounds().extend(gridBounds)];
   const prospects = L.featureGroup([...data.prospects].reverse().map(([at, fillColor, cost, name, note]) =>

@@ -13,8 +13,8 @@ from matplotlib.patches import Patch, PathPatch
 from matplotlib.path import Path
 from matplotlib.patheffects import withStroke
 
+from siting.analysis.site import near_optimum
 from siting.inputs.geo.site import SiteLayers
-from siting.lengths import kind_of
 from siting.outputs import symbology
 from siting.outputs.chart_style import chart, png
 from siting.outputs.map.scene import (
@@ -219,7 +219,7 @@ def heat_picture(solution: Solution, per_candidate: Floats, title: str) -> bytes
         )
         _draw(
             axes,
-            [solution.near_optimum.boundary.simplify(survey.land.grid.cell_m)],
+            [near_optimum(solution).boundary.simplify(survey.land.grid.cell_m)],
             symbology.INK,
             0.6,
             linestyles="--",
@@ -246,10 +246,9 @@ def heat_picture(solution: Solution, per_candidate: Floats, title: str) -> bytes
             )
         ]
         for route, _, line in reversed(solution.routes(solution.optimum)):
-            name, colour = symbology.ROUTES[kind_of(route)]
-            own[2:2] = [Line2D([], [], color=colour, label=name)] * all(
-                name != entry.get_label() for entry in own
-            )
+            colour = route.kind.colour
+            if all(entry.get_label() != route.kind.label for entry in own):
+                own.insert(2, Line2D([], [], color=colour, label=route.kind.label))
             for view, width in ((axes, 1.6), (overview, 1.1)):
                 _draw(
                     view,

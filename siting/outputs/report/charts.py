@@ -6,6 +6,10 @@ import numpy as np
 from matplotlib.colors import ListedColormap
 from matplotlib.patches import Patch
 
+from siting.analysis.operation import hourly_year
+from siting.analysis.risk.study import monte_carlo_of, tornado_of
+from siting.analysis.site import demand_km
+from siting.case.preset import load_preset
 from siting.outputs import labels, symbology
 from siting.outputs.chart_style import chart, legend_beside, log_axis, svg
 from siting.outputs.files.tables import hourly_table
@@ -35,7 +39,7 @@ def cost_breakdown(solution: Solution) -> str:
 
 
 def mode_map(solution: Solution) -> str:
-    found = solution.mode_map
+    found = mode_map_of(solution)
     assert found
     with chart(3.1, left_in=0.75, right_in=1.75) as axes:
         colours = ListedColormap(["white", *map(symbology.mode_colour, found.modes)])
@@ -49,7 +53,7 @@ def mode_map(solution: Solution) -> str:
             vmax=len(found.modes) - 0.5,
             rasterized=True,
         )
-        here = max(solution.demand_km, found.distance_km[0]), solution.best.produced_kg_per_year / 365
+        here = max(demand_km(solution), found.distance_km[0]), solution.best.produced_kg_per_year / 365
         (star,) = axes.plot(*here, "*", color="black", mec="white", ms=14, label="This case")
         winners = [found.modes[index] for index in np.unique(found.winner) if index >= 0]
         legend_beside(
@@ -65,7 +69,7 @@ def mode_map(solution: Solution) -> str:
 
 
 def size_curve(solution: Solution) -> str:
-    curve, best = solution.size_curve, solution.best
+    curve, best = size_curve_of(solution), solution.best
     assert curve
     lowest = np.min(list(curve.lcoh_eur_per_kg.values()), axis=0)
     low = min(float(lowest.min()), best.lcoh_eur_per_kg)
@@ -102,7 +106,7 @@ def size_curve(solution: Solution) -> str:
 
 
 def duration_curve(solution: Solution) -> str:
-    supply, year = solution.factory.supply, solution.year
+    supply, year = solution.factory.supply, hourly_year(solution)
     wind_mw = supply.wind_mw(solution.values)
     if year:
         taken_mw = year.ledger.electrolyser_mw
@@ -172,7 +176,7 @@ def sample_week(solution: Solution) -> str:
 
 def tornado(solution: Solution) -> str:
     swings, base = (
-        solution.tornado[:_MOST_BARS],
+        tornado_of(solution)[:_MOST_BARS],
         min(design.lcoh_eur_per_kg for design in solution.modes.values() if design),
     )
     names = []
@@ -191,7 +195,7 @@ def tornado(solution: Solution) -> str:
                     color=colour,
                     label=None if row else label,
                 )
-            parameter = solution.preset[swing.parameter]
+            parameter = load_preset(solution.case.preset)[swing.parameter]
             low, high = (
                 labels.quantity(float(f"{value:.3g}"), parameter.unit) for value in (swing.low, swing.high)
             )
@@ -209,7 +213,7 @@ def tornado(solution: Solution) -> str:
 
 
 def samples(solution: Solution) -> str:
-    risk = solution.monte_carlo
+    risk = monte_carlo_of(solution)
     assert risk
     with chart(2.1, left_in=0.3, right_in=0.3) as axes:
         counts, edges = np.histogram(risk.feasible_eur_per_kg, 40)

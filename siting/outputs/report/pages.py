@@ -3,7 +3,10 @@
 from collections.abc import Mapping
 from typing import Any
 
-from siting.outputs.files.risk import as_built_figures
+from siting.analysis.bridge import bridge
+from siting.analysis.money import appraisal_of
+from siting.analysis.operation import hourly_year
+from siting.analysis.risk.study import as_built_figures, monte_carlo_of, tornado_of
 from siting.outputs.files.tables import case_rows, parameter_rows
 from siting.outputs.map.content import REGRET_TITLE
 from siting.outputs.map.overlays import data_url
@@ -11,7 +14,6 @@ from siting.outputs.map.pictures import heat_picture
 from siting.outputs.report import charts, finance_charts, risk
 from siting.outputs.report.rfnbo import rfnbo_rows
 from siting.outputs.templating import render
-from siting.search.bridge import bridge
 from siting.search.solution import Solution
 
 
@@ -24,22 +26,22 @@ def _heat(solution: Solution) -> str:
 def report_figures(solution: Solution) -> dict[str, Any]:
     """Each drawing by name; false where the case has none."""
     hindsight = (
-        solution.monte_carlo
-        if solution.monte_carlo and len(solution.monte_carlo.feasible_eur_per_kg)
+        monte_carlo_of(solution)
+        if monte_carlo_of(solution) and len(monte_carlo_of(solution).feasible_eur_per_kg)
         else None
     )
     return {
         "heat": _heat(solution),
         "costs": charts.cost_breakdown(solution),
-        "modes": solution.mode_map and charts.mode_map(solution),
-        "size": solution.size_curve and charts.size_curve(solution),
-        "duration": solution.size_curve and charts.duration_curve(solution),
-        "week": solution.year and charts.sample_week(solution),
-        "cash": finance_charts.cash_flow(solution.appraisal.accounts),
-        "cover": solution.appraisal.min_dscr is not None
-        and finance_charts.debt_cover(solution.appraisal.accounts),
+        "modes": mode_map_of(solution) and charts.mode_map(solution),
+        "size": size_curve_of(solution) and charts.size_curve(solution),
+        "duration": size_curve_of(solution) and charts.duration_curve(solution),
+        "week": hourly_year(solution) and charts.sample_week(solution),
+        "cash": finance_charts.cash_flow(appraisal_of(solution).accounts),
+        "cover": appraisal_of(solution).min_dscr is not None
+        and finance_charts.debt_cover(appraisal_of(solution).accounts),
         "as_built": (built := as_built_figures(solution)) and risk.spreads(solution, built),
-        "tornado": solution.tornado and charts.tornado(solution),
+        "tornado": tornado_of(solution) and charts.tornado(solution),
         "samples": hindsight and charts.samples(solution),
         "regret": hindsight
         and data_url("image/png", heat_picture(solution, hindsight.regret_eur_per_kg, REGRET_TITLE)),

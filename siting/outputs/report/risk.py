@@ -6,14 +6,16 @@ from typing import Any
 import numpy as np
 from matplotlib.ticker import MaxNLocator
 
+from siting.analysis.money import appraisal_of
+from siting.analysis.risk.as_built import Driver
+from siting.analysis.risk.study import as_built_samples, drivers_of, risk_spreads
 from siting.case.preset import Parameter
 from siting.case.risk_inputs import known_inputs
 from siting.outputs import labels, symbology
 from siting.outputs.chart_style import chart, svg
 from siting.outputs.symbology import BAD
-from siting.search.risk.as_built import Driver
-from siting.search.risk.inputs import planned_values
 from siting.search.solution import Solution
+from siting.search.spreads import planned_values
 
 _MOST_DRIVERS = 8
 
@@ -33,7 +35,7 @@ def spreads(solution: Solution, figures: Mapping[str, Any]) -> str:
             box = (left + index * width / len(panels), bottom, width / len(panels) - 0.03, height)
             axes = first.figure.add_axes(box) if index else first
             axes.set_position(box)
-            samples = getattr(solution.as_built, name) / unit
+            samples = getattr(as_built_samples(solution), name) / unit
             step = max(np.ptp(samples), 0.03) / 30
             origin = limit if np.isfinite(limit) else 0  # so that no bar lies across the limit
             low, high = np.floor((np.array([samples.min(), samples.max()]) - origin) / step)
@@ -54,9 +56,9 @@ def driver_rows(solution: Solution) -> list[dict[str, Any]]:
     """`worse` and `better` are shares of the largest change."""
     known, planned = known_inputs(solution.case), planned_values(solution.case, solution.values)
     drivers, lcoh, npv = (
-        solution.drivers[:_MOST_DRIVERS],
+        drivers_of(solution)[:_MOST_DRIVERS],
         solution.best.lcoh_eur_per_kg,
-        solution.appraisal.npv_eur,
+        appraisal_of(solution).npv_eur,
     )
 
     def gains(driver: Driver) -> list[float]:
@@ -83,7 +85,7 @@ def driver_rows(solution: Solution) -> list[dict[str, Any]]:
                 "worst_at": low if changes[0] < changes[1] else high,
                 "worse": np.clip(-min(changes) / most, 0, 1),
                 "better": np.clip(max(changes) / most, 0, 1),
-                "is_unsampled": solution.case.risk is not None and one.input not in solution.spreads,
+                "is_unsampled": solution.case.risk is not None and one.input not in risk_spreads(solution),
             }
         )
     return rows

@@ -6,7 +6,7 @@ import numpy as np
 
 from siting.case.preset import Scalars
 from siting.energy.qualifying import period_sum, periods, ratio
-from siting.review.rfnbo.inputs import Chain, Delivery, Flows
+from siting.review.rfnbo.inputs import Chain, DeliveryInputs, Flows
 from siting.review.rfnbo.power import Power
 from siting.units import Floats
 
@@ -29,11 +29,13 @@ class Batches:
     share_by_customer: dict[str, Floats]
 
 
-def deliveries_of(flows: Flows, chain: Chain) -> list[Delivery]:
-    return [one for one in chain.deliveries if one.kg_per_year > 0] or [Delivery(flows.produced_kg_per_year)]
+def deliveries_of(flows: Flows, chain: Chain) -> list[DeliveryInputs]:
+    return [one for one in chain.deliveries if one.kg_per_year > 0] or [
+        DeliveryInputs(flows.produced_kg_per_year)
+    ]
 
 
-def delivery_g_per_mj(delivery: Delivery, grid_g_per_mj: float, values: Scalars) -> dict[str, float]:
+def delivery_g_per_mj(delivery: DeliveryInputs, grid_g_per_mj: float, values: Scalars) -> dict[str, float]:
     """On the way, and at the customer's."""
     diesel_g = delivery.diesel_l_per_year * values["rfnbo_diesel_mj_per_l"] * values["rfnbo_diesel_g_per_mj"]
     hydrogen_g = delivery.hydrogen_kg_per_year * MJ_PER_KG * values["rfnbo_truck_hydrogen_g_per_mj"]

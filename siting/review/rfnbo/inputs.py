@@ -9,14 +9,14 @@ import pandas as pd
 from siting.units import HOURS_PER_YEAR, Floats, Quantity
 
 if TYPE_CHECKING:
-    from siting.energy.dispatch import Ledger
+    from siting.energy.dispatch import HourlyFlows
 
 
 @dataclass(frozen=True)
 class Flows:
     """A period of operation, which every project year repeats."""
 
-    ledger: "Ledger"
+    ledger: "HourlyFlows"
     rated_mw: float
     wind_mw: Floats | None
     """All that the farm could give. None if only a capacity factor is known."""
@@ -56,7 +56,7 @@ class Flows:
 
 
 @dataclass(frozen=True)
-class Delivery:
+class DeliveryInputs:
     """What one customer gets in a year, and the energy that is bought to bring it there."""
 
     kg_per_year: float
@@ -86,7 +86,7 @@ class SoldOxygen:
 class Chain:
     """What else emits, or shares the emissions."""
 
-    deliveries: tuple[Delivery, ...] = ()
+    deliveries: tuple[DeliveryInputs, ...] = ()
     """Without any, all hydrogen is taken at the plant."""
     site_mwh_per_year: float = 0.0
     """All power used on the site. What the ledger lacks of it, such as the cable's loss, has each hour's mix."""

@@ -1,5 +1,6 @@
 """The screening: a pure function of the declared facts, the hourly flows and the delivery chain."""
 
+from collections.abc import Iterator
 from dataclasses import asdict, dataclass
 from typing import Any
 
@@ -7,6 +8,7 @@ import numpy as np
 
 from siting.case.preset import Scalars
 from siting.case.sections.rfnbo import Rfnbo
+from siting.findings.finding import Finding, warning
 from siting.review.rfnbo.findings import Findings, find
 from siting.review.rfnbo.inputs import Chain, Flows
 from siting.review.rfnbo.power import ROUTES
@@ -45,14 +47,13 @@ class Screening:
     def verdict(self) -> str:
         return verdict(self.found)
 
-    def warnings(self, is_sold: bool) -> list[str]:
-        """The verdict, unless all hydrogen qualifies in every year. `is_sold` if the case gives a price."""
+    def warnings(self, is_sold: bool) -> Iterator[Finding]:
+        """Yield the verdict, unless all hydrogen qualifies in every year. `is_sold` says that the case gives a price."""
         if (self.shares >= 1).all():
-            return []
-        unpriced = (
-            is_sold and self.found.rfnbo.non_qualifying_price_eur_per_kg is None and self.shares.min() < 0.999
-        )
-        return [self.verdict] + [_ONE_PRICE] * bool(unpriced)
+            return
+        yield warning("rfnbo", self.verdict)
+        if is_sold and self.found.rfnbo.non_qualifying_price_eur_per_kg is None and self.shares.min() < 0.999:
+            yield _ONE_PRICE
 
     @property
     def figures(self) -> dict[str, Any]:

@@ -9,9 +9,10 @@ from functools import cache
 
 import numpy as np
 
-from siting.costs.lcoh import Option, yearly_eur
+from siting.costs.lcoh import Option
+from siting.costs.ledger import yearly_eur
 from siting.costs.modes import Menu, Mode, Scheme
-from siting.lengths import Lengths
+from siting.routes.lengths import Lengths
 from siting.units import Floats, Ints
 
 
@@ -22,7 +23,7 @@ class Assignment:
         self, option: Option, menu: Menu, lengths: Lengths, worth_eur_per_kg: Sequence[float]
     ) -> None:
         """`worth_eur_per_kg` weighs what a mode loses on the way to each customer."""
-        self._menu, self._cells = menu, len(next(lengths.arrays()))
+        self._menu, self._cells = menu, len(next(iter(lengths.columns().values())))
         self._members = (
             np.arange(2 ** len(menu)) >> np.arange(len(menu))[:, None]
         ) & 1  # by customer and subset
@@ -37,11 +38,11 @@ class Assignment:
                     if (own := [m for m in modes if m.carrier == carrier])
                 }
                 firsts = [modes[0] for modes in users.values()]
-                costs = option.shared_costs(firsts, lengths, [self._members[i] for i in users])
+                costs = option.shared_entries(firsts, lengths, [self._members[i] for i in users])
                 self._shared[carrier] = np.nan_to_num(
                     yearly_eur(costs, option.values) + np.zeros(2 ** len(menu))
                 )
-                shared = option.shared_costs(firsts, lengths)
+                shared = option.shared_entries(firsts, lengths)
                 for i, mode in ((i, mode) for i, modes in users.items() for mode in modes):
                     totals = [leg.totals for leg in option.legs(mode, lengths, shared)]
                     net = [

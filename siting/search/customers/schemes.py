@@ -15,9 +15,10 @@ from siting.costs.modes import MODE_LABELS, Menu, Scheme
 from siting.energy.production import Plant
 from siting.search.cells.branch_and_bound import CellTrees
 from siting.search.customers.assignment import Assignment
+from siting.search.objective import objective_of
 from siting.search.options import OptionFactory, as_column
-from siting.search.sizing import SearchSpace, best_plant, merit, whole_modules
-from siting.terrain.survey import Survey
+from siting.search.search_space import SearchSpace, whole_modules
+from siting.search.sizing import Sized, best_plant
 from siting.units import Floats
 
 _SPREAD_CELLS = 11
@@ -37,19 +38,24 @@ _STORAGE_PRICES_EUR_PER_KG = (
 
 
 def best_schemes(
-    factory: OptionFactory, menu: Menu, space: SearchSpace, survey: Survey
+    factory: OptionFactory, menu: Menu, space: SearchSpace, trees: CellTrees
 ) -> tuple[Option, ...]:
     """The best scheme, then rivals for the same plant and customers: those that win elsewhere on the site, and the
     best with each mode for the largest customer."""
-    search = _SchemeSearch(factory, menu, space, survey)
+    search = _SchemeSearch(factory, menu, space, trees)
     return search.rivals(*search.best())
 
 
 class _SchemeSearch:
-    def __init__(self, factory: OptionFactory, menu: Menu, space: SearchSpace, survey: Survey) -> None:
-        self._factory, self._menu, self._space, self._survey = factory, menu, space, survey
-        self._case, self._trees = factory.supply.case, CellTrees(survey)
-        shortest = (int(np.argmin(metres)) for metres in survey.lengths.metres().values())
+    def __init__(self, factory: OptionFactory, menu: Menu, space: SearchSpace, trees: CellTrees) -> None:
+        survey = trees.survey
+        self._factory = factory
+        self._menu = menu
+        self._space = space
+        self._survey = survey
+        self._trees = trees
+        self._case = factory.supply.case
+        shortest = (int(np.argmin(survey.estimates.metres(route))) for route in survey.estimates)
         self._spread = sorted(
             {*shortest, *np.linspace(0, len(survey.cells) - 1, _SPREAD_CELLS).astype(int).tolist()}
         )
@@ -71,16 +77,16 @@ class _SchemeSearch:
         waiting = list(dict.fromkeys([*(scheme for scheme in near if scheme in firsts.values()), *near]))[
             :_MOST_FINALISTS
         ]
-        exact: dict[Scheme, tuple[float, Plant]] = {}
+        exact: dict[Scheme, Sized] = {}
         while waiting:
             exact |= {
                 scheme: best_plant(self._factory, scheme, self._space, self._trees) for scheme in waiting
             }
-            best = min(exact, key=lambda scheme: exact[scheme][0])
-            waiting = [scheme for scheme in self._better_than(best, exact[best][1]) if scheme not in exact][
-                :2
-            ]
-        return best, exact[best][1]
+            best = min(exact, key=lambda scheme: exact[scheme].score)
+            waiting = [
+                scheme for scheme in self._better_than(best, exact[best].plant) if scheme not in exact
+            ][:2]
+        return best, exact[best].plant
 
     def _choose_customers(self) -> None:
         optional = [i for i, modes in enumerate(self._menu) if self._case.buyers[modes[0].customer].optional]
@@ -137,14 +143,14 @@ class _SchemeSearch:
         if scheme not in self._screened:
             plant, lengths = (
                 self._space.running(self._space.fixed),
-                self._survey.lengths.take(as_column(np.array(self._cells))),
+                self._survey.lengths_at(as_column(np.array(self._cells))),
             )
             wanted_mw = np.geomspace(*(self._space.sizes_mw or (1.0, 1.0)), num=9)
             for step in (
                 (wanted_mw[1] / wanted_mw[0]) ** np.array([1 / 3, 1 / 9, 0]) if self._space.sizes_mw else [1]
             ):
                 sizes_mw = self._sizes_mw(wanted_mw)
-                score, scale = merit(
+                score, scale = objective_of(
                     self._case, self._factory.batch(scheme, replace(plant, electrolyser_mw=sizes_mw)), lengths
                 )
                 at = np.unravel_index(score.argmin(), score.shape) if np.isfinite(score.min()) else (0, -1)
@@ -162,7 +168,7 @@ class _SchemeSearch:
 
     def _assignment(self, option: Option, cells: list[int]) -> Assignment:
         """A kg that is lost must be made again, unless a customer without a limit simply gets less."""
-        lengths = self._survey.lengths.take(np.array(cells))
+        lengths = self._survey.lengths_at(np.array(cells))
         lcoh = float(np.nan_to_num(option.lcoh_eur_per_kg(lengths).min(), posinf=10))
         worth = [
             min(mode.price_eur_per_kg or 0, lcoh if self._case.buyers[mode.customer].is_limited else np.inf)
@@ -182,9 +188,9 @@ class _SchemeSearch:
             yield piped
 
     def _merits(self, schemes: Iterable[Scheme], plant: Plant, cells: list[int]) -> dict[Scheme, Floats]:
-        lengths = self._survey.lengths.take(np.array(cells))
+        lengths = self._survey.lengths_at(np.array(cells))
         return {
-            scheme: merit(self._case, self._factory.option(scheme, plant), lengths)[0]
+            scheme: objective_of(self._case, self._factory.option(scheme, plant), lengths).score
             for scheme in dict.fromkeys(schemes)
         }
 
@@ -196,7 +202,7 @@ class _SchemeSearch:
         cells = self._cells = list(dict.fromkeys([self._best_cell(option), *self._cells]))
         assignment, yearly_eur = (
             self._assignment(option, cells),
-            option.evaluate(self._survey.lengths.take(cells[0]))[1].eur_per_year,
+            option.evaluate(self._survey.lengths_at(cells[0]))[1].eur_per_year,
         )
         limit_eur = assignment.eur_per_year(best, 0) + _NEAR_SHARE * abs(float(yearly_eur))
         changed = ((*best[:i], mode, *best[i + 1 :]) for i, modes in enumerate(menu) for mode in modes)

@@ -8,14 +8,14 @@ import numpy as np
 
 from siting.case.preset import Scalars, choice
 from siting.costs.annuity import Cost
-from siting.energy.hydraulics import (
+from siting.errors import InputError
+from siting.routes.hydraulics import (
     VISCOSITY_PA_S,
     density_kg_per_m3,
     friction_factor,
     inlet_bar,
     mean_pressure_bar,
 )
-from siting.errors import InputError
 from siting.units import Floats, Mask, Quantity
 
 _NARROWEST_MM = 10.0

@@ -9,6 +9,7 @@ from siting.case.document import reading_notices
 from siting.case.preset import Parameter, choice
 from siting.errors import InfeasibleError
 from siting.feedback import collect_notices, notice
+from siting.findings.views import messages
 from siting.studies.engine.assumptions import Assumptions
 from siting.studies.engine.caveats import caveats_about, caveats_about_study, idle_overrides
 from siting.studies.engine.combination import Combination, combinations_of
@@ -109,18 +110,28 @@ def run_study(study: Study) -> Findings:
         variants = [(variant, engine.compare(variant)) for variant in study.variants]
         if "mean_wind_m_s" in engine.used:
             notice(
+                "run",
                 f"The wind is a stand-in: a Weibull year with a mean of {engine.values['mean_wind_m_s']:g} m/s. "
-                "For a real site, give wind.power or wind.hours_by_speed."
+                "For a real site, give wind.power or wind.hours_by_speed.",
             )
         if study.outlook and "build_year" not in engine.used:
-            notice("No value of this study changes over the years, so the outlook is level.")
-        for text in (
-            *main.notices,
-            *caveats_about_study(study, engine.values),
-            *idle_overrides(study, engine.preset, engine.used),
-        ):
-            notice(text)
+            notice("run", "No value of this study changes over the years, so the outlook is level.")
+        for text in main.notices:
+            notice("study_chain", text)
+        for text in caveats_about_study(study, engine.values):
+            notice("study_limit", text)
+        for text in idle_overrides(study, engine.preset, engine.used):
+            notice("unused_parameters", text)
     used = frozenset(engine.used)
     return Findings(
-        study, engine.preset, engine.values, used, currency, per_eur, main, variants, outlook, notices
+        study,
+        engine.preset,
+        engine.values,
+        used,
+        currency,
+        per_eur,
+        main,
+        variants,
+        outlook,
+        messages(notices),
     )

@@ -8,7 +8,7 @@ import numpy as np
 from geopandas import GeoDataFrame
 
 from siting.case.preset import Scalars
-from siting.feedback import collect_notices, notice
+from siting.feedback import collect_notices, notice, report
 from siting.inputs.geo.site import SiteLayers
 from siting.terrain.roads.rules import open_roads
 from siting.terrain.segments import Segments
@@ -55,12 +55,13 @@ def road_access(layers: SiteLayers, customers: Sequence[int], on_network: bool, 
             if trips[i].gap_m > any_road[i].gap_m + _CUT_OFF_M
         }
     trips = {i: one for i, one in trips.items() if i not in no_drive}
-    for text in notices if trips else ():
-        notice(text)
+    if trips:
+        report(notices)
     for i in (i for i in trips if trips[i].gap_m > _SHORT_OF_DEMAND_M):
         notice(
+            "access",
             f"The roads stop {trips[i].gap_m:,.0f} m short of {layers.customers[i].called}. Trucks drive the rest as the crow "
-            f"flies × {values['drive_detour']:g}."
+            f"flies × {values['drive_detour']:g}.",
         )
     return Access(network.access, network, trips, no_drive)
 

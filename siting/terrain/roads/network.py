@@ -92,7 +92,7 @@ class RoadNetwork:
                 if unused > 1
                 else "A piece of site.roads by the site is"
             )
-            notice(f"{pieces} cut off from the demand, and not used.")
+            notice("network", f"{pieces} cut off from the demand, and not used.")
         served: Mask = link_part == best
         return served
 

@@ -34,7 +34,7 @@ def open_roads(roads: GeoDataFrame, values: Scalars) -> GeoDataFrame:
             f"{count:,} for {reason}" for reason, count in reasons[closed].value_counts().items()
         )
         hint = " If such tracks bear a lorry, raise worst_track_grade." * ("surface" in listed)
-        notice(f"Trucks keep off {closed.sum():,} of {len(roads):,} roads: {listed}.{hint}")
+        notice("rules", f"Trucks keep off {closed.sum():,} of {len(roads):,} roads: {listed}.{hint}")
     joinable = (roads.way_kind != "motorway") & ~roads.is_driveway & (roads.level == 0)
     return roads.assign(is_joinable=joinable)[~closed].reset_index(drop=True)
 

@@ -7,7 +7,7 @@ import shapely
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import dijkstra
 
-from siting.lengths import Drive
+from siting.routes.reach import Drive
 from siting.terrain.roads.network import RoadNetwork, gaps_m, speed_km_h
 from siting.terrain.segments import distance_m, legs
 from siting.units import Floats, Ints, Quantity, Shapes

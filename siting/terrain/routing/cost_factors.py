@@ -55,7 +55,7 @@ def read_features(
             )
         features.append(Feature(zone_name(rule, key), rule, shapes, extent))
     if idle := [feature.name for feature in features if not len(feature.shapes)]:
-        notice(f"These terrain layers have nothing near the site: {', '.join(idle)}.")
+        notice("cost_factors", f"These terrain layers have nothing near the site: {', '.join(idle)}.")
     return tuple(features)
 
 

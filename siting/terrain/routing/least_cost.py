@@ -10,7 +10,7 @@ from dataclasses import replace
 import numpy as np
 import shapely
 
-from siting.lengths import Reach
+from siting.routes.reach import Reach
 from siting.terrain.grid import Grid, padded
 from siting.terrain.land import Land
 from siting.terrain.routing.extents import OVERLAP_CELLS, Extents
@@ -114,7 +114,7 @@ class RoutedWays:
         connection_eur = 0.0 if prices is None else prices.astype(np.float32)[segment][of_cell]
         self.reach = Reach(
             length_m,
-            length_m if is_even else weighted_m,
+            None if is_even else weighted_m,
             crossings_eur if crossings_eur.any() else 0.0,
             connection_eur,
         )

@@ -16,6 +16,8 @@ from siting.case.sections.site import Laying
 from siting.feedback import checkpoint, in_threads, notice
 from siting.inputs.geo.site import SiteLayers
 from siting.inputs.memo import Memo, remembered
+from siting.routes.kind import RouteId
+from siting.routes.kinds import ACCESS_ROAD, CABLE
 from siting.terrain.grid import Grid, widest_bounds
 from siting.terrain.land import Land
 from siting.terrain.routing.cost_factors import Feature, Ground, derived_features, read_features
@@ -26,12 +28,11 @@ from siting.terrain.routing.stage import Connections
 from siting.terrain.routing.surface import Surface
 from siting.terrain.segments import distance_m
 from siting.terrain.water import near_the_way
-from siting.terrain.ways import Sources, Ways, rules_of
+from siting.terrain.ways import Sources, Ways
 from siting.units import Bounds, Floats
 
 T = TypeVar("T")
 _RASTERIO = threading.Lock()  # it sets the warning filters of the whole process as it goes
-_OF_THE_SITE = ("cable", "water", "road")
 _MOST_PATCHES = 3  # far points of one kind that get a fine grid of their own
 
 
@@ -39,12 +40,13 @@ def route_all(
     case: Case,
     layers: SiteLayers,
     land: Land,
-    sources: Mapping[str, Sources],
+    sources: Mapping[RouteId, Sources],
     values: Scalars,
-    eur_per_m: Mapping[str, float],
-) -> tuple[dict[str, Ways], tuple[Feature, ...]]:
+    eur_per_m: Mapping[RouteId, float],
+) -> tuple[dict[RouteId, Ways], tuple[Feature, ...]]:
+    """Return the least-cost way of each route from every allowed cell, and the terrain that they were laid over."""
     middle = np.array(layers.area.centroid.coords[0])
-    nearest = {name: _worth_reaching(sources[name], middle, eur_per_m[name]) for name in sources}
+    nearest = {route: _worth_reaching(sources[route], middle, eur_per_m[route]) for route in sources}
     bounds = widest_bounds(core_bounds(land.grid, [point for points in nearest.values() for point in points]))
     near_water = near_the_way(land.water, layers)
     features = remembered(
@@ -54,34 +56,35 @@ def route_all(
         lambda values: _features(case, layers, land, bounds, values),
     )
     barriers = [f.source_bounds for f in features if f.rule.barrier and f.source_bounds]
-    local = [point for name in nearest if name in _OF_THE_SITE for point in nearest[name]]
+    local = [point for route in nearest if not route.works.leads_to_buyer for point in nearest[route]]
     corridor_m = case.routing.corridor_cell_size_m
     common = plan_extents(land.grid, local, barriers, corridor_m)
     shared = _Shared(case, layers, features, Memo(), (common.fine, common.coarse))
 
-    def route(name: str) -> Ways:
+    def measure(route: RouteId) -> Ways:
         # The routes of the site share their grids. That to a buyer widens them for itself alone.
-        is_local = name in _OF_THE_SITE
-        extents = common if is_local else plan_extents(land.grid, local + nearest[name], barriers, corridor_m)
+        extents = common
+        if route.works.leads_to_buyer:
+            extents = plan_extents(land.grid, local + nearest[route], barriers, corridor_m)
         # A price steers a route only where it may pay to go round a crossing, or on to a cheaper source.
-        steers = sources[name].eur is not None or any(
-            f.rule.crossing_eur for f in features if rules_of(name) in f.rule.applies_to
+        steers = sources[route].eur is not None or any(
+            f.rule.crossing_eur for f in features if route.works.laid_like in f.rule.applies_to
         )
-        price = eur_per_m[name] if steers else 1.0
-        inputs = [features, land, sources[name].content, astuple(extents), price]
+        price = eur_per_m[route] if steers else 1.0
+        inputs = [features, land, sources[route].content, astuple(extents), price]
         return remembered(
-            f"route {name}",
+            f"route {route.text}",
             inputs,
             values,
-            lambda values: _route(name, sources[name], extents, land, shared, price, values),
+            lambda values: _route(route, sources[route], extents, land, shared, price, values),
         )
 
-    longest_first = sorted(sources, key=lambda name: name in _OF_THE_SITE)
+    longest_first = sorted(sources, key=lambda route: not route.works.leads_to_buyer)
     with warnings.catch_warnings():  # rasterio silences this one itself, but another thread may undo that
         warnings.simplefilter("ignore", NotGeoreferencedWarning)
-        found = in_threads(partial(route, name) for name in longest_first)
+        found = in_threads(partial(measure, route) for route in longest_first)
     ways = dict(zip(longest_first, found, strict=True))
-    return {name: ways[name] for name in sources}, features
+    return {route: ways[route] for route in sources}, features
 
 
 def _features(
@@ -140,7 +143,7 @@ class _Shared:
 
 
 def _route(
-    name: str,
+    route: RouteId,
     sources: Sources,
     extents: Extents,
     land: Land,
@@ -148,11 +151,12 @@ def _route(
     eur_per_m: float,
     values: Scalars,
 ) -> Ways:
-    kind, area = rules_of(name), shared.layers.area
+    kind = route.works.laid_like
+    area = shared.layers.area
     slack = values["route_slack" if choice(values, "least_cost_allowance") == "slack" else f"{kind}_detour"]
-    linked = connections(sources, shared.obstacles(kind), area, name != "road")
+    linked = connections(sources, shared.obstacles(kind), area, route != ACCESS_ROAD)
     _report_ways_out(sources.key, linked)
-    if name == "cable":
+    if route.kind == CABLE:
         _report_dem_gaps(shared.ground(extents.fine, False))
     meets_terrain = any(kind in feature.rule.applies_to for feature in shared.features)
     patches = _patches(linked, extents, np.array(area.centroid.coords[0])) if meets_terrain else []
@@ -164,7 +168,7 @@ def _route(
         )
 
     return RoutedWays(
-        sources, search(linked, extents, patches, surface_on), land, slack, keep_ends=name == "road"
+        sources, search(linked, extents, patches, surface_on), land, slack, keep_ends=route == ACCESS_ROAD
     )
 
 
@@ -185,12 +189,14 @@ def _report_ways_out(key: str, linked: Connections) -> None:
     inside_m = distance_m(linked.points, linked.ways_out)
     if inside_m.any():
         notice(
-            f"{key} lies inside a barrier. Its route leaves by the shortest way ({inside_m.max():,.0f} m)."
+            "router",
+            f"{key} lies inside a barrier. Its route leaves by the shortest way ({inside_m.max():,.0f} m).",
         )
 
 
 def _report_dem_gaps(ground: Ground) -> None:
     if ground.slope is not None and (gaps := np.isnan(ground.slope).mean()) >= 0.001:
         notice(
-            f"site.dem has no height for {gaps:.1%} of the land routed over. The mean slope is used there."
+            "router",
+            f"site.dem has no height for {gaps:.1%} of the land routed over. The mean slope is used there.",
         )

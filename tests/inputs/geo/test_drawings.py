@@ -276,7 +276,7 @@ def test_a_wrong_digit_is_mentioned(notices):
     read_site(site(area=AREA, turbines=points(*row)))
     assert notices == []
     read_site(site(area=AREA, turbines=points(*row, (9.33, 54.44))))
-    assert '11.1 km or more from any other turbine: "T4"' in notices[0]
+    assert '11.1 km or more from any other turbine: "T4"' in notices[0].message
 
 
 def test_a_register_that_reaches_the_mirrored_place_is_not_refused(notices):

@@ -182,7 +182,9 @@ def _driver(path: Path) -> str | None:
 def _mask_file(path: Path) -> Path | None:
     file = sidecar(path, f"{path.suffix}.msk")
     if file and _driver(file) != "GTiff":
-        notice(f"{file.name} is no TIFF, as a mask is, and was not used. Export {path.name} again.")
+        notice(
+            "dataset", f"{file.name} is no TIFF, as a mask is, and was not used. Export {path.name} again."
+        )
         return None
     return file
 

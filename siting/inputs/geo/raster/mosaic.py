@@ -67,7 +67,9 @@ def mosaic(tiles: Sequence[Raster], read_tile: Reader, unit: str) -> Raster:
     parts = sorted((_joined(group, name, read_tile, unit) for group in groups), key=_pixel_m2)
     if len(parts) == 1:
         return parts[0]
-    notice(f"The tiles of {name} differ in their pixels, and were interpolated to those of the finest.")
+    notice(
+        "mosaic", f"The tiles of {name} differ in their pixels, and were interpolated to those of the finest."
+    )
     return _joined(parts, name, lambda part, window: part.values(window), unit)
 
 

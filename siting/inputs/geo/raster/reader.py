@@ -33,7 +33,9 @@ def read_classes(
     with about(key), open_raster(source) as raster:
         window, covered = raster.window(crs, bounds)
         if window is None:
-            notice(f"{key}: {raster.name} does not reach the site. It has no effect. Check its crs.")
+            notice(
+                "reader", f"{key}: {raster.name} does not reach the site. It has no effect. Check its crs."
+            )
             return np.empty(0, dtype=object)
         check_window(window, limits.MAX_RASTER_PIXELS, raster.name)
         values = raster.read(window)
@@ -42,9 +44,15 @@ def read_classes(
         if (raster.scale, raster.offset) != (1, 0):
             values = (values * float(raster.scale) + raster.offset).round(6)
             usable = ~np.ma.getmaskarray(values)
-            notice(f"{key}: the classes of {raster.name} are its values after its own scale and offset.")
+            notice(
+                "reader",
+                f"{key}: the classes of {raster.name} are its values after its own scale and offset.",
+            )
         if not covered:
-            notice(f"{key}: {raster.name} covers only part of the ground examined. The rest has no class.")
+            notice(
+                "reader",
+                f"{key}: {raster.name} covers only part of the ground examined. The rest has no class.",
+            )
         picked = np.zeros(values.shape, dtype=bool)
         for value in classes:
             picked |= values.data == value
@@ -54,8 +62,9 @@ def read_classes(
             return outlines_of(picked, raster, window, crs)
         present = [f"{value:g}" for value in np.unique(values.compressed())[:51]]
         notice(
+            "reader",
             f"{key}: no pixel of {raster.name} near the site has a class in {sorted(classes)}. "
-            f"The values there are: {', '.join(present[:50]) or 'none'}{', ...' * (len(present) > 50)}."
+            f"The values there are: {', '.join(present[:50]) or 'none'}{', ...' * (len(present) > 50)}.",
         )
         return np.empty(0, dtype=object)
 

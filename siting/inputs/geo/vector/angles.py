@@ -110,7 +110,7 @@ def _heading_word(sheet: Sheet, column: int, values: Floats) -> str:
         return ""
     if words[0] != "o" and (_LATITUDES | _LONGITUDES)[words[0]] > 0:
         return ""
-    notice(f'{sheet.name}: took the hemisphere from the heading "{sheet.headings[column]}".')
+    notice("angles", f'{sheet.name}: took the hemisphere from the heading "{sheet.headings[column]}".')
     return str(words[0])
 
 
@@ -133,8 +133,9 @@ def _meaning(
             'Say which it is: hemisphere = "east" or hemisphere = "west".'
         )
     notice(
+        "angles",
         f'{sheet.name}: took "{letter.upper()}" as {"east" if sign > 0 else "west"}, since {why}. '
-        f'If not, set hemisphere = "{"west" if sign > 0 else "east"}".'
+        f'If not, set hemisphere = "{"west" if sign > 0 else "east"}".',
     )
     return sign
 

@@ -38,7 +38,7 @@ def without_labels(frame: GeoDataFrame, source: Layer, wanted: Wanted, name: str
     if not labels.any():
         return frame
     if not labels.all():
-        notice(f"{name}: skipped {labels.sum():,} labels and dimensions, which are no features.")
+        notice("drawing", f"{name}: skipped {labels.sum():,} labels and dimensions, which are no features.")
         return frame[~labels]
     if not (source.layer and wanted.only_points):
         raise InputError(
@@ -46,7 +46,8 @@ def without_labels(frame: GeoDataFrame, source: Layer, wanted: Wanted, name: str
             "Give the layer of the features. To take the labels' positions as points, name theirs with layer = ..."
         )
     notice(
-        f"{name}: took the positions of the labels in {source.layer}. They may stand beside what they name."
+        "drawing",
+        f"{name}: took the positions of the labels in {source.layer}. They may stand beside what they name.",
     )
     return frame
 
@@ -93,12 +94,14 @@ class Drawing:
         ]
         if not groups:
             notice(
-                f"{self._path.name}: took {len(inserts):,} blocks in {layer} as points, where they are inserted."
+                "drawing",
+                f"{self._path.name}: took {len(inserts):,} blocks in {layer} as points, where they are inserted.",
             )
             if len(contents) > 1 and self._wanted.only_points:
                 notice(
+                    "drawing",
                     f"{self._path.name}: {layer} has several kinds of block: {', '.join(contents)}. "
-                    f"If not all count, pick with where = \"BlockName = '{next(iter(contents))}'\"."
+                    f"If not all count, pick with where = \"BlockName = '{next(iter(contents))}'\".",
                 )
             return frame
         of_points = all(
@@ -108,7 +111,8 @@ class Drawing:
         if self._wanted.only_points and not of_points:
             if self._source.layer is None and self._features["Layer"].nunique() > 1:
                 notice(
-                    f'{self._path.name}: the block "{groups[0]}" in {layer} is no symbol, and gives no points.'
+                    "drawing",
+                    f'{self._path.name}: the block "{groups[0]}" in {layer} is no symbol, and gives no points.',
                 )
                 return frame.iloc[:0]
             raise InputError(
@@ -123,7 +127,10 @@ class Drawing:
         circles = frame[classes.str.endswith("AcDbCircle")]
         if circles.empty:
             return frame
-        notice(f"{self._path.name} has no points, so the centres of {len(circles):,} circles were taken.")
+        notice(
+            "drawing",
+            f"{self._path.name} has no points, so the centres of {len(circles):,} circles were taken.",
+        )
         centres = shapely.get_coordinates(shapely.centroid(circles.geometry.to_numpy())).round(2)
         return with_geometry(circles, shapely.points(centres))[~pd.DataFrame(centres).duplicated()]
 

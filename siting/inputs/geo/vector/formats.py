@@ -87,7 +87,7 @@ def _entries(path: Path, source: Layer, wanted: Wanted, window: Window, scratch:
     if suffix == ".shp" and not sidecar(path, ".dbf"):
         if source.where:
             raise admission.missing_sidecar(path, ".dbf", "attributes")
-        notice(f"{path.name} was read without attributes, because {path.stem}.dbf is missing.")
+        notice("formats", f"{path.name} was read without attributes, because {path.stem}.dbf is missing.")
 
     def load(layer: str) -> GeoDataFrame:
         return ogr.read_features(admitted, layer, source, window(ogr.layer_crs(admitted, layer)))
@@ -156,7 +156,10 @@ def _choose(entries: list[_Entry], layer: str | None, kinds: Collection[Kind], n
         return entries[0]
     fitting = [entry for entry in entries if entry.kinds() & set(kinds)]
     if len(fitting) == 1:
-        notice(f'{name} has several layers. Took "{fitting[0].name}", the only one with the right geometry.')
+        notice(
+            "formats",
+            f'{name} has several layers. Took "{fitting[0].name}", the only one with the right geometry.',
+        )
         return fitting[0]
     names = [entry.name for entry in fitting or entries]
     raise InputError(

@@ -50,7 +50,7 @@ def guarded(path: Path) -> Iterator[None]:
         except _FAILURES as error:
             raise InputError(f"{path.name} cannot be read ({error}). Export it again.") from error
     for warning in [w for w in caught if issubclass(w.category, RuntimeWarning)][:3]:
-        notice(f"{path.name}: {warning.message}")
+        notice("ogr", f"{path.name}: {warning.message}")
 
 
 @contextmanager
@@ -99,7 +99,9 @@ def read_features(
             if encoding:
                 raise
             frame = _read_within_limit(path, info["features"], encoding=second, **options)
-            notice(f"{path.name} has attributes that are not UTF-8. If letters look wrong, set encoding.")
+            notice(
+                "ogr", f"{path.name} has attributes that are not UTF-8. If letters look wrong, set encoding."
+            )
     check_count(len(frame), path.name)
     return frame
 
@@ -119,5 +121,5 @@ def _skip_text_objects(path: Path, layer: str, declared: int) -> str | None:
     labels = _read_within_limit(path, declared, layer=layer, where=is_text, columns=[])
     if not len(labels):
         return None
-    notice(f"{path.name}: skipped {len(labels):,} labels, which are no features.")
+    notice("ogr", f"{path.name}: skipped {len(labels):,} labels, which are no features.")
     return f"OGR_STYLE IS NULL OR NOT ({is_text})"

@@ -44,8 +44,9 @@ def _without_disabled(sheet: Sheet, where: str | None) -> Sheet:
         off = None if is_named(sheet, column, where) else switched_off(sheet, column)
         if off is not None and off.any():
             notice(
+                "point_table",
                 f'{sheet.name}: left out {off.sum():,} rows that the column "{sheet.label(column)}" disables. '
-                "To choose otherwise, name that column in where."
+                "To choose otherwise, name that column in where.",
             )
             kept &= ~off
     return sheet.only(kept)
@@ -88,7 +89,7 @@ def _points(sheet: Sheet, source: Layer) -> GeoDataFrame:
     known = ~np.isnan(x) & ((x != 0) | (y != 0))
     in_degrees = not source.crs and bool(sheet.matching(_DEGREES[0], [x_column]))
     if in_degrees:
-        notice(f"{sheet.name}: took the longitudes and latitudes as WGS 84.")
+        notice("point_table", f"{sheet.name}: took the longitudes and latitudes as WGS 84.")
     return GeoDataFrame(
         _attributes(sheet),
         geometry=np.where(known, shapely.points(np.nan_to_num(x), np.nan_to_num(y)), np.array(None)),

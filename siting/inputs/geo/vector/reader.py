@@ -145,4 +145,4 @@ def _report_empty(
     if not allowed:
         raise InputError(f"{text} Check the layer{' and the filter' if source.where else ''}.")
     if source.where or not windowed:  # else the caller, who chose the window, names all such layers at once
-        notice(f"{text} It has no effect.")
+        notice("reader", f"{text} It has no effect.")

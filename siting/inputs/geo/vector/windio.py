@@ -61,7 +61,7 @@ class Plant:
                 text = f"{node.origin.name} includes {node.target}, which is missing"
                 if not optional:
                     raise InputError(f"{text}. Copy it there.")
-                notice(f"{text}, so what it holds is not known.")
+                notice("windio", f"{text}, so what it holds is not known.")
                 return None
             if path not in self._files:
                 if len(self._files) >= limits.MAX_INCLUDES:
@@ -191,7 +191,8 @@ class Plant:
             other = shapely.linestrings(np.vstack([stations, turbines])[ends])
             lines = min(lines, other, key=lambda cables: shapely.length(cables).sum())
             notice(
-                f"{self._path.name}: numbered the substations so that the cables are shortest. Check the map."
+                "windio",
+                f"{self._path.name}: numbered the substations so that the cables are shortest. Check the map.",
             )
         types = [edge[2] if len(edge) > 2 and isinstance(edge[2], str) else None for edge in edges]
         return GeoDataFrame({"cable_type": types}, geometry=lines, crs=crs)

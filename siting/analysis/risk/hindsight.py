@@ -5,12 +5,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from siting.analysis.risk.sampling import Sampler
 from siting.case.sections.decision import Spread
 from siting.costs.lcoh import Option
 from siting.feedback import checkpoint
 from siting.search.cells.branch_and_bound import CellTrees
 from siting.search.options import as_column, rows_of
-from siting.search.risk.sampling import Sampler
 from siting.terrain.survey import Survey
 from siting.units import Floats, Ints
 
@@ -86,7 +86,9 @@ def tornado(
     return [swings[index] for index in np.argsort(-widths, kind="stable") if widths[index] > 1e-9]
 
 
-def monte_carlo(sampler: Sampler, options: Sequence[Option], trees: CellTrees, survey: Survey) -> MonteCarlo:
+def monte_carlo(sampler: Sampler, options: Sequence[Option], trees: CellTrees) -> MonteCarlo:
+    """Return the optimum of each sample, and the regret of building at each candidate."""
+    survey = trees.survey
     sampled = [sampler.option(option) for option in options]
     outcomes = optima(sampled, trees, sampler.count)
     feasible = np.flatnonzero(outcomes.winner >= 0)
@@ -103,7 +105,9 @@ def monte_carlo(sampler: Sampler, options: Sequence[Option], trees: CellTrees, s
     delivered_kg = np.zeros(sampler.count)
     for index, option in enumerate(sampled):
         if len(rows := np.flatnonzero(outcomes.winner == index)):
-            delivered_kg[rows] = rows_of(option, rows).delivers(survey.lengths.take(outcomes.candidate[rows]))
+            delivered_kg[rows] = rows_of(option, rows).delivered_kg_per_year(
+                survey.lengths_at(outcomes.candidate[rows])
+            )
     shares: dict[str, float] = {}
     for option, share in zip(options, wins, strict=True):
         shares[option.mode.name] = shares.get(option.mode.name, 0.0) + float(share)
@@ -116,8 +120,9 @@ def _expected_lcoh(option: Option, rows: Ints, survey: Survey) -> tuple[Floats, 
     The LCoH is linear in the lengths, so its mean is too, and a few probes fix it exactly. Whole trucks,
     deducted fuel and hydraulic pipes bend it a little; the fit is then a least-squares one.
     """
-    used = survey.lengths.only(option.routes).whole()
-    arrays = list(used.arrays())
+    used = survey.estimates.only(option.routes)
+    columns = list(used.columns())
+    arrays = [survey.column(column) for column in columns]
     with np.errstate(invalid="ignore"):
         served = np.flatnonzero(np.isfinite(sum(arrays)))
     # Real cells, and then the first of them with each length in turn at its extremes.
@@ -127,7 +132,7 @@ def _expected_lcoh(option: Option, rows: Ints, survey: Survey) -> tuple[Floats, 
     ).T
     for index, array in enumerate(arrays):
         probes[_PROBES + 2 * index :, index][:2] = array.min(), array.max(where=np.isfinite(array), initial=0)
-    lengths = used.with_arrays(map(as_column, probes.T))
+    lengths = used.with_columns(dict(zip(columns, map(as_column, probes.T), strict=True)))
     parts = np.array_split(rows, 1 + len(rows) // _SAMPLES_AT_ONCE)
     mean = sum(
         np.broadcast_to(rows_of(option, part).lcoh_eur_per_kg(lengths), (len(probes), len(part))).sum(1)

@@ -1,13 +1,14 @@
 """For the land agent: the best place on each parcel, and the parcels that the routes cross."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 import shapely
-from geopandas import GeoDataFrame
 
-from siting.lengths import kind_of
+from siting.analysis.named import analysis
+from siting.design import Design
+from siting.routes.kind import RouteId
+from siting.search.solution import Solution
 from siting.terrain.survey import Survey
 from siting.units import Floats
 
@@ -18,15 +19,17 @@ _SLIVER_SHARE = 0.02  # of the smaller parcel
 
 @dataclass(frozen=True)
 class Wayleave:
-    route: str
+    """The stretch of one route that lies on one parcel."""
+
+    route: RouteId
     parcel: str | None
     """None for land that is in no parcel of the layer."""
     length_m: float
-    """As drawn."""
+    """The length as drawn, without the detour factor or the slack."""
 
 
 def best_of_parcels(survey: Survey, lcoh: Floats) -> list[tuple[str, int]]:
-    """The cheapest parcels in order, each with its cheapest candidate."""
+    """Return the cheapest parcels in order, each with its cheapest candidate."""
     if (parcels := survey.layers.parcels) is None:
         return []
     parcel = survey.land.grid.numbered(np.asarray(parcels.geometry.values, object)).ravel()[survey.cells]
@@ -41,7 +44,7 @@ def best_of_parcels(survey: Survey, lcoh: Floats) -> list[tuple[str, int]]:
 
 
 def overlapping(survey: Survey, lcoh: Floats) -> list[str]:
-    """The ranked parcels that share more than a sliver with another, and those others."""
+    """Return the ranked parcels that share more than a sliver with another, and those others."""
     if (parcels := survey.layers.parcels) is None:
         return []
     shapes = np.asarray(parcels.geometry.values, object)
@@ -53,13 +56,22 @@ def overlapping(survey: Survey, lcoh: Floats) -> list[str]:
     return [str(name) for name in parcels.name.iloc[np.unique(pairs[:, is_more])]]
 
 
-def wayleaves(
-    parcels: GeoDataFrame | None, routes: Sequence[tuple[str, float, shapely.LineString]]
-) -> list[Wayleave]:
-    """For each built route, from the plant outwards."""
+@analysis
+def parcel_designs(solution: Solution) -> list[tuple[str, Design]]:
+    """Return each parcel's name and its best design, cheapest first."""
+    best = best_of_parcels(solution.survey, solution.prices.lowest)
+    return [(name, solution.design(solution.prices.pick(candidate))) for name, candidate in best]
+
+
+@analysis
+def wayleaves(solution: Solution) -> list[Wayleave]:
+    """Return the parcels that each built route of the optimum crosses, from the plant outwards."""
+    parcels = solution.survey.layers.parcels
+    if parcels is None:
+        return []
     found = []
-    for name, _, line in routes:
-        if parcels is None or kind_of(name).startswith("drive"):
+    for route, _, line in solution.routes(solution.optimum):
+        if not route.is_built:
             continue
         met = parcels.iloc[parcels.sindex.query(line, "intersects")]
         pieces = shapely.intersection(np.asarray(met.geometry.values, object), line)
@@ -68,9 +80,11 @@ def wayleaves(
             for piece in pieces
         ]
         found += [
-            Wayleave(name, met.name.iloc[i], pieces[i].length) for i in np.argsort(entered_m, kind="stable")
+            Wayleave(route, met.name.iloc[i], pieces[i].length) for i in np.argsort(entered_m, kind="stable")
         ]
         found.append(
-            Wayleave(name, None, line.difference(shapely.union_all(met.geometry.values).buffer(0.001)).length)
+            Wayleave(
+                route, None, line.difference(shapely.union_all(met.geometry.values).buffer(0.001)).length
+            )
         )
     return [one for one in found if one.length_m > _LEAST_M]

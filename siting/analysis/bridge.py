@@ -5,14 +5,15 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from siting.analysis.parameters import overridden
+from siting.analysis.risk.hindsight import optima
 from siting.case.model import Case, values_of
 from siting.case.preset import DEFAULT_PRESET, preset_steps
 from siting.costs.modes import modes_of
 from siting.energy.production import Plant
 from siting.errors import InfeasibleError
 from siting.search.cells.branch_and_bound import CellTrees
-from siting.search.options import OptionFactory, plant_of
-from siting.search.risk.hindsight import optima
+from siting.search.options import OptionFactory
 from siting.search.solution import Solution
 from siting.search.solve import solve
 
@@ -36,7 +37,7 @@ def bridge(solution: Solution) -> list[Step]:
     case, steps = solution.case, dict(preset_steps(solution.case.preset))
     if not steps:
         return []
-    own = {name: value for name, value in case.parameters.items() if name in solution.overridden}
+    own = {name: value for name, value in case.parameters.items() if name in overridden(solution)}
 
     coarser = 2 * round((math.sqrt(solution.survey.land.grid.size / _MOST_CELLS) - 1) / 2) + 1
     site = case.site.model_copy(update={"cell_size_m": case.site.cell_size_m * max(coarser, 1)})
@@ -56,15 +57,15 @@ def bridge(solution: Solution) -> list[Step]:
         paper = solve(as_paper(), memo=solution.memo.copy())
     except InfeasibleError:
         return []
-    plant, best = plant_of(paper.option.production), solution.best
+    plant, best = paper.option.production.plant, solution.best
     found = [Step("The paper's model", paper.best.lcoh_eur_per_kg, paper.best.mode)]
-    trees, last = CellTrees(paper.survey), steps.popitem()[0]
+    trees, last = CellTrees(paper.survey, paper.index), steps.popitem()[0]
     changed: dict[str, float] = {}
     for label, names in steps.items():
         changed |= {name: solution.values[name] for name in names}
         found += _cheapest(label, as_paper(**changed), plant, paper, trees)
-    if plant != plant_of(solution.option.production):
-        found += _cheapest(last, case, plant, solution, CellTrees(solution.survey))
+    if plant != solution.option.production.plant:
+        found += _cheapest(last, case, plant, solution, CellTrees(solution.survey, solution.index))
         last = "Plant chosen anew"
     return [*found, Step(last, best.lcoh_eur_per_kg, best.mode)]
 
@@ -76,5 +77,6 @@ def _cheapest(label: str, case: Case, plant: Plant, solution: Solution, trees: C
         factory.option(tuple(modes[m.customer, m.name] for m in old.scheme), plant)
         for old in solution.options
     ]
-    (lcoh,), (winner,), _ = vars(optima(options, trees, 1)).values()
-    return [Step(label, float(lcoh), options[winner].mode.name)] if np.isfinite(lcoh) else []
+    outcome = optima(options, trees, 1)
+    lcoh = float(outcome.lcoh_eur_per_kg[0])
+    return [Step(label, lcoh, options[outcome.winner[0]].mode.name)] if np.isfinite(lcoh) else []

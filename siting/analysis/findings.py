@@ -1,0 +1,16 @@
+"""Gathers all that a run has to tell the user."""
+
+from siting.analysis.caveats import caveats
+from siting.analysis.checks import design_checks
+from siting.analysis.headline import headline_warnings
+from siting.analysis.named import analysis
+from siting.findings.finding import Finding, gravest_first
+from siting.search.solution import Solution
+
+
+@analysis
+def findings_of(solution: Solution) -> list[Finding]:
+    """Return every finding of a solution, gravest first. This calls the analyses that the findings are about."""
+    return gravest_first(
+        [*headline_warnings(solution), *design_checks(solution), *solution.notices, *caveats(solution)]
+    )

@@ -1,0 +1,1 @@
+"""Whatever a run has to tell the user besides its figures."""

@@ -1,0 +1,1 @@
+"""The kinds of route, and their lengths: all that geography and economics share."""
