@@ -1,6 +1,7 @@
 """Seven modes over a million and ten million cells, against a per-cell Python loop of the same model."""
 
 import tempfile
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -27,7 +28,8 @@ def measure(cells):
     run_s = seconds(lambda: siting.run(case))
     solution = solve(case)
     survey = solution.survey
-    price_s = seconds(lambda: price_site(solution.options, survey.undrawn_copy(), solution.values, 0))
+    undrawn = replace(survey, drawn={}, exact={})
+    price_s = seconds(lambda: price_site(solution.options, undrawn, solution.index, solution.values, 0))
 
     chosen = np.random.default_rng(0).choice(len(survey.cells), SAMPLE)
     points = shapely.points(survey.land.grid.centres(survey.cells[chosen]))

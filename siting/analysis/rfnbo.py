@@ -9,7 +9,7 @@ from siting.analysis.operation import operated_year
 from siting.case.preset import choice
 from siting.costs.by_products import ByProduct, heat_sold_mwh
 from siting.costs.lcoh import Option
-from siting.costs.ledger import Entry, Leg, priced, yearly_eur
+from siting.costs.ledger import Entry, Ledger, Leg, priced, yearly_eur
 from siting.energy.market import export_limit_mw, export_limits_mw
 from siting.energy.operation import Year
 from siting.finance.from_option import Qualifying

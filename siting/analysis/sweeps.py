@@ -1,12 +1,14 @@
 """How the answer changes with size, and with distance (Reichartz et al. 2023, figures 7 to 9)."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from siting.analysis.named import analysis
 from siting.analysis.site import cell_trees, demand_km
-from siting.routes.lengths import ways_to_customer
+from siting.costs.lcoh import Option
+from siting.routes.lengths import Lengths, ways_to_customer
 from siting.search.search_space import size_range_mw, whole_modules
 from siting.search.solution import Solution
 from siting.units import Floats, Ints
@@ -52,29 +54,31 @@ class ModeMap:
 
 @analysis
 def mode_map_of(solution: Solution) -> ModeMap | None:
-    """Return the mode map of a case with one customer.
-
-    The optimum's plant is scaled at its capacity factor. It keeps the routes on its site, and the way to the
-    customer takes the paper's detour factors.
-    """
+    """Return the mode map round the optimum's output and distance. A case with several customers has none."""
     if len(solution.case.buyers) > 1:
         return None
     own_km = demand_km(solution)
     own_kg_per_day = solution.best.produced_kg_per_year / 365
     distance_km = np.geomspace(min(1, max(own_km, 0.1) / 2), max(1000, 2 * own_km), 240)
     output_kg_per_day = np.geomspace(min(200, own_kg_per_day / 2), max(20_000, 2 * own_kg_per_day), 200)
-    prices = {}
-    for best_of_mode in solution.ranked_options:
-        option = solution.factory.option(best_of_mode.scheme, solution.option.production.plant)
-        if not option.production.produced_kg_per_year:
-            continue
-        lengths = solution.lengths.with_routes(
-            ways_to_customer(option.routes, 1000 * distance_km, option.values)
-        )
+    plant = solution.option.production.plant
+    options = [solution.factory.option(option.scheme, plant) for option in solution.ranked_options]
+    running = [option for option in options if option.production.produced_kg_per_year]
+    return cheapest_modes(running, solution.lengths, distance_km, output_kg_per_day)
+
+
+def cheapest_modes(
+    options: Sequence[Option], on_site: Lengths, distance_km: Floats, output_kg_per_day: Floats
+) -> ModeMap:
+    """Return the cheapest option at each output and distance.
+
+    Each plant is scaled at its capacity factor. It keeps the routes on its site, and the way to the customer takes
+    the paper's detour factors.
+    """
+    prices = []
+    for option in options:
+        lengths = on_site.with_routes(ways_to_customer(option.routes, 1000 * distance_km, option.values))
         scale = 365 * output_kg_per_day[:, None] / option.production.produced_kg_per_year
-        prices[option.mode.name] = replace(
-            option, production=option.production.scaled(scale)
-        ).lcoh_eur_per_kg(lengths)
-    by_mode = np.array(list(prices.values()))
-    winner = np.where(np.isfinite(by_mode.min(0)), by_mode.argmin(0), -1)
-    return ModeMap(distance_km, output_kg_per_day, tuple(prices), winner)
+        prices.append(replace(option, production=option.production.scaled(scale)).lcoh_eur_per_kg(lengths))
+    winner = np.where(np.isfinite(np.min(prices, 0)), np.argmin(prices, 0), -1)
+    return ModeMap(distance_km, output_kg_per_day, tuple(option.mode.name for option in options), winner)

@@ -152,9 +152,13 @@ def parse_variation(variation: str) -> list[tuple[str, Any]]:
 
 
 def as_tables(node: Any, leaf: Callable[[Any], Any] = lambda value: value) -> Any:
-    """A section as plain dicts and lists, without its unset keys. `leaf` converts the values."""
+    """Return a section as plain dicts and lists, without the keys that are None. `leaf` converts the values."""
     if isinstance(node, Section):
-        node = {name: getattr(node, name) for name in type(node).model_fields}
+        # A case that names no preset gets a warning, so its copies must not name the default one.
+        names = [
+            name for name in type(node).model_fields if name != "preset" or name in node.model_fields_set
+        ]
+        node = {name: getattr(node, name) for name in names}
     if isinstance(node, dict):
         return {name: as_tables(value, leaf) for name, value in node.items() if value is not None}
     if isinstance(node, list | tuple):

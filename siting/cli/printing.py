@@ -56,7 +56,7 @@ def show_cell(summary: Summary) -> None:
         show(f"! {text}", "yellow")
     if summary.get("pinned"):
         show(labels.pinned_text(summary["pinned"]))
-    show_table(["", ""], labels.design_facts(best))
+    show_table(["", ""], labels.design_facts(best) + labels.model_facts(summary))
     if labels.has_customers(best):
         _show_rows(labels.delivery_lines(best))
     ranking = (

@@ -29,6 +29,9 @@ class Commitments:
     """The size of the store that cost as much as a trailer."""
 
 
+NO_COMMITMENTS = Commitments()
+
+
 @dataclass(frozen=True)
 class CostInputs:
     """All that a component's cost may depend on. Any figure in it may be an array over cells, sizes or samples."""
@@ -37,7 +40,7 @@ class CostInputs:
     """The whole plant's, or for a component of a delivery the part that it handles."""
     lengths: Lengths
     values: Values
-    commitments: Commitments = Commitments()
+    commitments: Commitments = NO_COMMITMENTS
 
 
 @dataclass(frozen=True)

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from siting.case.preset import Values
-from siting.costs.component import Commitments, CostInputs, Variant
+from siting.costs.component import NO_COMMITMENTS, Commitments, CostInputs, Variant
 from siting.costs.ledger import Entry, Ledger, Leg, Totals, priced, yearly_eur
 from siting.costs.modes import Mode, Scheme, routes_of
 from siting.energy.production import Production
@@ -45,7 +45,7 @@ class Option:
     scheme: Scheme
     production: Production
     values: Values
-    commitments: Commitments = Commitments()
+    commitments: Commitments = NO_COMMITMENTS
     builds: Sequence[Build] | None = None
     """How each delivery was built. While this is None, each cell takes its cheapest variants."""
 

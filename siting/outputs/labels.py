@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from siting.costs.modes import MODE_LABELS
+from siting.energy.operating_model import OperatingModel
 from siting.outputs.symbology import route_styles
 from siting.routes.kind import RouteId
 from siting.units import euros as euros
@@ -190,3 +191,9 @@ def design_facts(design: Mapping[str, Any]) -> list[tuple[str, str]]:
         "Investment": euros(design["capex_eur"]),
     }
     return [(name, text) for name, text in facts.items() if text]
+
+
+def model_facts(summary: Mapping[str, Any]) -> list[tuple[str, str]]:
+    """Return the operating model as a labelled line. The summary of a single cell has none."""
+    name = summary.get("operating_model")
+    return [("Model", OperatingModel(name).label)] if name else []

@@ -68,8 +68,6 @@ def _market_and_land(solution: Solution) -> dict[str, list[dict[str, Any]]]:
     if (parcels := solution.survey.layers.parcels) is not None:
         outlines = parcels.set_index("name").geometry
         layers["parcels"] = [row | {"geometry": outlines[row["name"]]} for row in parcel_rows(solution)]
-    if ranked_prospects(solution) is not None:
-        layers["prospects"] = (
-            prospect_table(solution).assign(geometry=ranked_prospects(solution).geometry).to_dict("records")
-        )
+    if (prospects := ranked_prospects(solution)) is not None:
+        layers["prospects"] = prospect_table(solution).assign(geometry=prospects.geometry).to_dict("records")
     return layers

@@ -51,10 +51,8 @@ def evaluate(case: Case, memo: Memo | None = None) -> Outcome:
         if built := as_built_figures(solution):
             figures |= {f"as_built_p{p}_eur_per_kg": built["lcoh_eur_per_kg"][f"p{p}"] for p in (10, 50, 90)}
             figures["loss_share"] = built["loss_share"]
-        if screening_of(solution):
-            figures |= {
-                f"rfnbo_{key}": screening_of(solution).figures[key] for key in ("share", "g_co2e_per_mj")
-            }
+        if screening := screening_of(solution):
+            figures |= {f"rfnbo_{key}": screening.figures[key] for key in ("share", "g_co2e_per_mj")}
         return {
             "best": asdict(solution.best),
             "figures": figures,

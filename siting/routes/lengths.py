@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import fields, replace
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -79,7 +79,7 @@ class Lengths(Mapping[RouteId, Reach | Drive]):
 
     def with_columns(self, columns: Mapping[Column, Quantity]) -> "Lengths":
         """Return the lengths with some figures replaced."""
-        changes: dict[RouteId, dict[str, Quantity]] = {}
+        changes: dict[RouteId, dict[str, Any]] = {}
         for column, value in columns.items():
             changes.setdefault(column.route, {})[column.field] = value
         return self.with_routes({route: replace(self[route], **own) for route, own in changes.items()})
@@ -119,6 +119,6 @@ def lengths_from_bands(routes: Iterable[RouteId], bands: Mapping[str, float]) ->
     for route in routes:
         nowhere = even_route(route, np.inf)
         band_names = {field.name: Column(route, field.name).text for field in fields(nowhere)}
-        saved = {field: bands[name] for field, name in band_names.items() if name in bands}
+        saved: dict[str, Any] = {field: bands[name] for field, name in band_names.items() if name in bands}
         found[route] = replace(nowhere, **saved)
     return Lengths(found)

@@ -12,8 +12,8 @@ import siting
 from siting.case.preset import preset_values
 from siting.costs.lcoh import Option
 from siting.energy.production import constant_efficiency
-from siting.routes.lengths import Lengths
 from tests.costs import haulage
+from tests.costs.bare import even_lengths, mode_of
 from tests.sites import line, plan, windy_year, write_series
 
 SHARE = np.minimum((windy_year() / 11) ** 3, 1) * (windy_year() > 3)
@@ -138,7 +138,7 @@ def test_no_cost_falls_as_the_drive_grows(mode, mw, cap_kg, store_eur):
     values = preset_values(
         "planning2025", {"max_stored_kg": cap_kg, "gh2_storage_capex_eur_per_kg": store_eur}
     )
-    lengths = Lengths.straight(500, 500, 100, 0, np.linspace(0, 1.5e6, 3000), 50)
+    lengths = even_lengths(500, 500, 100, 0, np.linspace(0, 1.5e6, 3000), 50)
     lcoh = Option((mode_of(mode, values),), constant_efficiency(mw, 0.7, values), values).lcoh_eur_per_kg(
         lengths
     )

@@ -8,9 +8,8 @@ from siting.costs.annuity import capital_recovery_factor
 from siting.costs.conditioning import compression_kwh_per_kg
 from siting.costs.lcoh import Option
 from siting.energy.production import constant_efficiency
-from siting.routes.lengths import Lengths
-from siting.routes.reach import Drive, Reach
 from tests import reference
+from tests.costs.bare import even_lengths, mode_of
 
 A = (2, 0.7708, 1000, 0, 0, 5000)
 B = (10, 0.6806, 1500, 3000, 500, 4000)
@@ -22,10 +21,8 @@ WORKED = {
 
 def priced(mode, mw, cf, pocc_m, water_m, road_m, demand_m, **overrides):
     values = preset_values("reichartz2023", overrides)
-    reaches = map(Reach.plain, (1.7 * pocc_m, 1.7 * water_m, road_m, 1.4 * demand_m))
-    return Option((mode_of(mode, values),), constant_efficiency(mw, cf, values), values), Lengths(
-        *reaches, Drive.plain(1.3 * demand_m, 50)
-    )
+    lengths = even_lengths(1.7 * pocc_m, 1.7 * water_m, road_m, 1.4 * demand_m, 1.3 * demand_m)
+    return Option((mode_of(mode, values),), constant_efficiency(mw, cf, values), values), lengths
 
 
 @pytest.mark.parametrize("case", WORKED)
@@ -38,7 +35,7 @@ def test_worked_values(case):
 def test_worked_breakdown():
     option, lengths = priced("gh2_diesel", *A)
     ledger = option.ledger(lengths)
-    yearly = {name: cost.eur_per_year(0.07) for name, cost in ledger.costs}
+    yearly = {entry.name: entry.cost.eur_per_year(0.07) for entry in ledger.entries}
     yearly["fleet"] = yearly.pop("tractors") + yearly.pop("trailers")
     expected = {"electrolyser": 344_755, "converter": 24_738, "electricity": 753_289, "cable": 5_484}
     expected |= {"water": 10_345, "compressor": 80_537, "compressor_energy": 21_698, "storage": 28_830}

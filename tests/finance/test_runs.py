@@ -7,6 +7,7 @@ import pytest
 import siting
 from siting.analysis.money import appraisal_of
 from siting.outputs import finance_text
+from siting.search.objective import objective_of
 from tests.finance.projects import FINANCED
 from tests.sites import WIND, lonlat, make_case, run, windy_year, write_series
 
@@ -124,5 +125,7 @@ def test_with_several_customers_sizing_sees_in_every_cell_the_npv_that_would_be_
     assert [(sale.name, sale.eur_per_kg) for sale in money.project.sales] == [("Depot", 12), ("Works", 8)]
     lcoh = money.break_even_eur_per_kg - sum(money.break_even_steps_eur_per_kg.values())
     assert lcoh == pytest.approx(solution.best.lcoh_eur_per_kg)
-    scores, _ = objective_of(solution.case, solution.option, solution.survey.lengths.whole())
+    scores, _ = objective_of(
+        solution.case, solution.option, solution.survey.lengths_at(np.arange(len(solution.survey.cells)))
+    )
     assert -scores[solution.optimum.candidate] == pytest.approx(money.npv_eur, rel=1e-5)

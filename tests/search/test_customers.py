@@ -14,6 +14,7 @@ from shapely import Point
 import siting
 from siting.energy.production import Plant
 from siting.search.customers.assignment import cheapest_split
+from siting.search.objective import objective_of
 from siting.search.saved_cell import inspect_cell
 from siting.search.solve import solve
 from tests import reference

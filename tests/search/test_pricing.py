@@ -30,10 +30,9 @@ CASES = {
 def test_equals_the_model_at_every_cell(name):
     site = {"area": shapely.box(0, 0, 90_000, 2000), "cell_size_m": 100}
     solution = solve(make_case(site, wind=WIND, electrolyser={"power_mw": 9}, **CASES[name]))
-    lengths, count = solution.survey.lengths, len(solution.survey.cells)
-    exact = np.array(
-        [option.lcoh_eur_per_kg(lengths.take(slice(None))) + np.zeros(count) for option in solution.options]
-    )
+    count = len(solution.survey.cells)
+    lengths = solution.survey.lengths_at(np.arange(count))
+    exact = np.array([option.lcoh_eur_per_kg(lengths) + np.zeros(count) for option in solution.options])
     np.testing.assert_allclose(list(solution.prices.by_mode), exact, rtol=1e-6)
     np.testing.assert_allclose(solution.prices.best_eur_per_kg, exact.min(1), rtol=1e-12)
     np.testing.assert_allclose(exact[solution.prices.winner, np.arange(count)], exact.min(0), rtol=1e-6)
@@ -49,10 +48,10 @@ def test_one_delivery_of_several_bends_the_plane():
         make_case(site, wind=WIND, electrolyser={"power_mw": 9}, customers=buyers, **CASES["planning"])
     )
     pricing, lengths = (
-        solution.prices.pricing,
+        solution.prices,
         solution.survey.lengths_at(np.arange(len(solution.survey.cells))),
     )
-    assert pricing._bends
+    assert pricing.bulk._bends
     for index, option in enumerate(solution.options):
         np.testing.assert_allclose(
             pricing.lowest_of(np.array([index])), option.lcoh_eur_per_kg(lengths), rtol=1e-6

@@ -8,12 +8,13 @@ from scipy import stats
 from shapely import Point
 
 import siting
+from siting.analysis.sweeps import cheapest_modes
 from siting.case.preset import preset_values
 from siting.costs.lcoh import Option
 from siting.energy.production import Plant, constant_efficiency
-from siting.routes.lengths import Lengths
 from siting.search.solve import solve
 from tests import reference
+from tests.costs.bare import even_lengths, mode_of
 from tests.sites import WIND, make_case, run, windy_year, write_series
 
 SMALL, AUTO = {"cell_size_m": 200}, {"power_mw": "auto"}
@@ -123,9 +124,9 @@ def winners(distance_km, mw, **overrides):
         Option((mode_of(mode, values),), constant_efficiency(1.0, 0.7, values), values)
         for mode in reference.MODES
     ]
-    found = mode_map(
+    found = cheapest_modes(
         options,
-        Lengths.straight(1700, 0, 0, 0, 0, 50),
+        even_lengths(1700, 0, 0, 0, 0, 50),
         np.array(distance_km),
         np.array(mw) * 0.7 * 24 * 700 / 33.33,
     )

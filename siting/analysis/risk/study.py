@@ -9,7 +9,7 @@ from siting.analysis.money import appraisal_of
 from siting.analysis.named import analysis
 from siting.analysis.rfnbo import qualifying_of
 from siting.analysis.risk.as_built import BuiltDesign, Driver, SampleResults, drivers, percentile_of
-from siting.analysis.risk.hindsight import MonteCarlo, Swing, monte_carlo
+from siting.analysis.risk.hindsight import MonteCarlo, Swing, monte_carlo, tornado
 from siting.analysis.risk.sampling import Sampler
 from siting.analysis.site import cell_trees
 from siting.case.risk_inputs import market_inputs

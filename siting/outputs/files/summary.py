@@ -15,6 +15,7 @@ from siting.analysis.rfnbo import screening_of
 from siting.analysis.risk.study import as_built_figures, drivers_of, monte_carlo_of, tornado_of
 from siting.analysis.rivals import rival_modes
 from siting.analysis.site import near_optimum, saving_share, worst_eur_per_kg
+from siting.analysis.sweeps import size_curve_of
 from siting.case.document import FORMAT_VERSION
 from siting.energy.operating_model import operating_model
 from siting.findings.views import summary_views
@@ -71,7 +72,7 @@ def summary_of(solution: Solution, with_sweeps: bool = True) -> dict[str, Any]:
         if ranked_prospects(solution) is None
         else _plain(prospect_table(solution).head(_MOST_PROSPECTS).to_dict("records")),
         "finance": appraisal_of(solution).summary,
-        "rfnbo": screening_of(solution) and screening_of(solution).figures,
+        "rfnbo": screening.figures if (screening := screening_of(solution)) else None,
         "size_curve": _plain(vars(curve)) if with_sweeps and (curve := size_curve_of(solution)) else None,
         "tornado": [asdict(swing) for swing in tornado_of(solution)] if with_sweeps else [],
         "drivers": _plain([asdict(driver) for driver in drivers_of(solution)]) if with_sweeps else [],

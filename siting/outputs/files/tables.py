@@ -16,13 +16,13 @@ from siting.analysis.parcels import parcel_designs, wayleaves
 from siting.analysis.prospects import ranked_prospects
 from siting.analysis.rfnbo import screening_of
 from siting.analysis.risk.study import drivers_of, monte_carlo_of, tornado_of
+from siting.analysis.sweeps import size_curve_of
 from siting.case.document import as_tables
-from siting.case.guesses import unconfirmed_keys
 from siting.case.model import routing_of
 from siting.case.preset import load_preset
 from siting.design import Design
 from siting.energy.market import export_limits_mw
-from siting.findings.views import notices_in
+from siting.findings.views import summary_views
 from siting.outputs.files.rfnbo import rfnbo_tables
 from siting.outputs.files.risk import risk_tables
 from siting.outputs.labels import label, route_label
@@ -65,7 +65,11 @@ def prospect_table(solution: Solution) -> DataFrame:
 
 
 def run_tables(solution: Solution) -> dict[str, DataFrame]:
-    best, curve, risk = solution.best, size_curve_of(solution), monte_carlo_of(solution)
+    best = solution.best
+    curve = size_curve_of(solution)
+    risk = monte_carlo_of(solution)
+    screening = screening_of(solution)
+    views = summary_views(findings_of(solution))
     money = appraisal_of(solution).figures
     costs = [
         (label(name), eur, eur / best.delivered_kg_per_year) for name, eur in best.costs_eur_per_year.items()
@@ -87,15 +91,16 @@ def run_tables(solution: Solution) -> dict[str, DataFrame]:
             and {"electrolyser_mw": curve.electrolyser_mw}
             | {f"{mode}_eur_per_kg": lcoh for mode, lcoh in curve.lcoh_eur_per_kg.items()}
         ),
-        **(rfnbo_tables(screening_of(solution)) if screening_of(solution) else {}),
+        **(rfnbo_tables(screening) if screening else {}),
         "Tornado": DataFrame([asdict(swing) for swing in tornado_of(solution)]),
         **risk_tables(solution),
         "Exclusions": DataFrame([asdict(removal) for removal in solution.survey.land.removals]),
         "Case": DataFrame(case_rows(solution), columns=["key", "value"]),
         "Parameters": DataFrame(parameter_rows(solution, everything=True)),
-        "Checks": DataFrame([asdict(check) for check in solution.review.checks]),
-        "Unconfirmed": DataFrame({"key": unconfirmed_keys(solution.case)}),
-        "Notices": DataFrame({"notice": notices_in(findings_of(solution))}),
+        "Checks": DataFrame(views["checks"]),
+        "Unconfirmed": DataFrame({"key": views["unconfirmed"]}),
+        "Notices": DataFrame({"notice": views["notices"]}),
+        "Findings": DataFrame([one | {"keys": ", ".join(one["keys"])} for one in views["findings"]]),
     }
     return {name: table.replace([np.inf], np.nan) for name, table in tables.items() if len(table)}
 
@@ -145,14 +150,15 @@ def parameter_rows(solution: Solution, everything: bool = False) -> list[dict[st
     Those with a measured effect come first, the largest first.
     """
     ranks = {driver.input: rank for rank, driver in enumerate(drivers_of(solution))}
-    relevant, overridden = relevant_parameters(solution.case), overridden(solution)
+    relevant = relevant_parameters(solution.case)
+    changed = overridden(solution)
     return [
         {
             "parameter": name,
             "about": p.about,
             "value": solution.values[name],
             "unit": p.unit,
-            "source": f"Set in the case (preset: {p.value})" if name in overridden else p.source,
+            "source": f"Set in the case (preset: {p.value})" if name in changed else p.source,
         }
         for name, p in sorted(
             load_preset(solution.case.preset).items(), key=lambda item: ranks.get(item[0], len(ranks))
@@ -182,6 +188,6 @@ def hourly_table(solution: Solution) -> DataFrame:
         "store_kg": year.store_level_kg(),
         **{f"sent_kg: {solution.customers[customer]}": kg for customer, kg in sorted(year.sent_kg.items())},
         "price_eur_per_mwh": supply.prices(solution.values),
-        **(screening_of(solution).hourly_columns() if screening_of(solution) else {}),
+        **(screening.hourly_columns() if (screening := screening_of(solution)) else {}),
     }
     return DataFrame({name: column for name, column in columns.items() if column is not None}).round(7)

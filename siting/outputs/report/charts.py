@@ -9,6 +9,7 @@ from matplotlib.patches import Patch
 from siting.analysis.operation import hourly_year
 from siting.analysis.risk.study import monte_carlo_of, tornado_of
 from siting.analysis.site import demand_km
+from siting.analysis.sweeps import mode_map_of, size_curve_of
 from siting.case.preset import load_preset
 from siting.outputs import labels, symbology
 from siting.outputs.chart_style import chart, legend_beside, log_axis, svg

@@ -7,6 +7,7 @@ from siting.analysis.bridge import bridge
 from siting.analysis.money import appraisal_of
 from siting.analysis.operation import hourly_year
 from siting.analysis.risk.study import as_built_figures, monte_carlo_of, tornado_of
+from siting.analysis.sweeps import mode_map_of, size_curve_of
 from siting.outputs.files.tables import case_rows, parameter_rows
 from siting.outputs.map.content import REGRET_TITLE
 from siting.outputs.map.overlays import data_url
@@ -25,11 +26,8 @@ def _heat(solution: Solution) -> str:
 
 def report_figures(solution: Solution) -> dict[str, Any]:
     """Each drawing by name; false where the case has none."""
-    hindsight = (
-        monte_carlo_of(solution)
-        if monte_carlo_of(solution) and len(monte_carlo_of(solution).feasible_eur_per_kg)
-        else None
-    )
+    hindsight = monte_carlo_of(solution)
+    money = appraisal_of(solution)
     return {
         "heat": _heat(solution),
         "costs": charts.cost_breakdown(solution),
@@ -37,12 +35,11 @@ def report_figures(solution: Solution) -> dict[str, Any]:
         "size": size_curve_of(solution) and charts.size_curve(solution),
         "duration": size_curve_of(solution) and charts.duration_curve(solution),
         "week": hourly_year(solution) and charts.sample_week(solution),
-        "cash": finance_charts.cash_flow(appraisal_of(solution).accounts),
-        "cover": appraisal_of(solution).min_dscr is not None
-        and finance_charts.debt_cover(appraisal_of(solution).accounts),
+        "cash": finance_charts.cash_flow(money.accounts),
+        "cover": money.min_dscr is not None and finance_charts.debt_cover(money.accounts),
         "as_built": (built := as_built_figures(solution)) and risk.spreads(solution, built),
         "tornado": tornado_of(solution) and charts.tornado(solution),
-        "samples": hindsight and charts.samples(solution),
+        "samples": hindsight and len(hindsight.feasible_eur_per_kg) and charts.samples(solution),
         "regret": hindsight
         and data_url("image/png", heat_picture(solution, hindsight.regret_eur_per_kg, REGRET_TITLE)),
     }

@@ -21,7 +21,11 @@ LAW = (
     "Regulations (EU) 2023/1184 and 2023/1185 of 10 February 2023, as in force in December 2026, "
     "and the Commission's Q&A of 14 March 2024"
 )
-_ONE_PRICE = "Hydrogen that does not qualify is sold at the same price as the rest. Set rfnbo.non_qualifying_price_eur_per_kg."
+_ONE_PRICE = warning(
+    "rfnbo_one_price",
+    "Hydrogen that does not qualify is sold at the same price as the rest.",
+    "Set rfnbo.non_qualifying_price_eur_per_kg.",
+)
 
 
 @dataclass(frozen=True)
