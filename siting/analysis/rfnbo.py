@@ -13,7 +13,7 @@ from siting.costs.ledger import Entry, Ledger, Leg, priced, yearly_eur
 from siting.energy.market import export_limit_mw, export_limits_mw
 from siting.energy.operation import Year
 from siting.finance.from_option import Qualifying
-from siting.review.rfnbo.inputs import Chain, DeliveryInputs, Flows, SoldHeat, SoldOxygen
+from siting.review.rfnbo.inputs import DeliveryInputs, PowerFlows, SoldHeat, SoldOxygen, SupplyChain
 from siting.review.rfnbo.screening import Screening, screen
 from siting.routes.lengths import Lengths
 from siting.search.options import OptionFactory
@@ -43,9 +43,9 @@ def qualifying_of(solution: Solution) -> Qualifying | None:
     return Qualifying(shares, screening.found.rfnbo.non_qualifying_price_eur_per_kg)
 
 
-def _flows(factory: OptionFactory, option: Option, year: Year) -> Flows:
+def _flows(factory: OptionFactory, option: Option, year: Year) -> PowerFlows:
     supply, values, production = factory.supply, factory.values, option.production
-    flows = Flows(
+    flows = PowerFlows(
         ledger=year.ledger,
         rated_mw=float(production.electrolyser_mw),
         wind_mw=None if supply.case.electrolyser.capacity_factor else year.wind_mw,
@@ -61,7 +61,7 @@ def _flows(factory: OptionFactory, option: Option, year: Year) -> Flows:
     )
 
 
-def _chain(built: Option, lengths: Lengths) -> Chain:
+def _chain(built: Option, lengths: Lengths) -> SupplyChain:
     """Return what the design uses and sells in a year.
 
     The amounts are read off the costs, so that both count the same: a price that rises by one euro adds
@@ -72,7 +72,7 @@ def _chain(built: Option, lengths: Lengths) -> Chain:
     site_mwh = _added_eur(ledger.entries, replace(built, production=dearer_power).ledger(lengths).entries)
     sales_eur = {entry.name: -float(entry.cost.opex_eur_per_year) for entry in ledger.plant}
     heat_mwh = float(heat_sold_mwh(built.cost_inputs(lengths))) if sales_eur.get("heat_sales") else 0.0
-    return Chain(
+    return SupplyChain(
         deliveries=tuple(_delivery(leg) for leg in ledger.legs),
         site_mwh_per_year=site_mwh,
         heat=SoldHeat(heat_mwh, float(built.values["rfnbo_sold_heat_c"])),

@@ -7,7 +7,7 @@ from typing import Any
 from pandas import DataFrame
 
 from siting.case.document import load_document
-from siting.studies.engine.run import Findings, run_study
+from siting.studies.engine.run import StudyOutcome, run_study
 from siting.studies.model import Study
 from siting.studies.pages.report import notebook_html
 from siting.studies.pages.save import save_study
@@ -18,7 +18,7 @@ from siting.studies.pages.tables import ranking_table
 class StudyResult:
     """What `study` found."""
 
-    def __init__(self, found: Findings) -> None:
+    def __init__(self, found: StudyOutcome) -> None:
         self._found = found
 
     @property

@@ -10,6 +10,7 @@ from siting.case.sections.customers import Customer, Heat, Oxygen, Prospects, Si
 from siting.case.sections.decision import Finance, Risk, Sizing
 from siting.case.sections.distribution import Distribution
 from siting.case.sections.energy import Battery, Electrolyser, Operation, Pv, Wind
+from siting.case.sections.evidence import Doubt, Gap
 from siting.case.sections.rfnbo import Rfnbo
 from siting.case.sections.site import Exclusion, Routing, Site, Terrain
 from siting.limits import MAX_CUSTOMERS
@@ -36,10 +37,12 @@ class CaseTables(Document):
     routing: Routing = Field(default_factory=Routing)
     exclusions: tuple[Exclusion, ...] = ()
     terrain: tuple[Terrain, ...] = ()
+    gaps: tuple[Gap, ...] = ()
     sizing: Sizing = Field(default_factory=Sizing)
     finance: Finance = Field(default_factory=Finance)
     risk: Risk | None = None
     rfnbo: Rfnbo | None = None
+    doubts: tuple[Doubt, ...] = ()
     guesses: dict[str, Any] = Field(default_factory=dict)
     """Keys with the values that were guessed for them. Results list a key as unconfirmed while it has that value."""
     parameters: dict[str, Any] = Field(default_factory=dict)

@@ -16,7 +16,7 @@ from siting.routes.kinds import CABLE, WATER, always_built
 
 
 @dataclass(frozen=True)
-class Electrolyser(Component):
+class ElectrolyserUnit(Component):
     """The electrolyser with its first stacks."""
 
     name = "electrolyser"
@@ -35,7 +35,7 @@ class StackReplacement(Component):
         technology = prefix_of(given.production.technology)
         if not np.any(given.values[f"{technology}_stack_cost_share"]):
             return Cost()  # The paper replaces the whole electrolyser.
-        capex_eur = Electrolyser().cost(given).capex_eur
+        capex_eur = ElectrolyserUnit().cost(given).capex_eur
         return stack_cost(technology, capex_eur, given.production.wear_h_per_year(given.values), given.values)
 
 
@@ -119,7 +119,7 @@ class GridImport(Component):
 
 def plant_chain(values: Scalars, is_hourly: bool) -> tuple[Component, ...]:
     """Return the components of the plant that the parameters and the operating model call for."""
-    parts: list[Component] = [Electrolyser(), Converter(), Electricity()]
+    parts: list[Component] = [ElectrolyserUnit(), Converter(), Electricity()]
     for kind in always_built(Scope.PLANT, Scope.FARM):
         parts.append(WaterSupply(RouteId(kind)) if kind == WATER else RouteWorks(RouteId(kind)))
     if choice(values, "cable_sizing") == "by_current":

@@ -22,7 +22,7 @@ from siting.search.solution import Solution
 from siting.search.solve import solve
 
 
-class Request(BaseModel):
+class EngineRequest(BaseModel):
     model_config = ConfigDict(extra="forbid", allow_inf_nan=False)
 
     id: Any = None
@@ -51,7 +51,7 @@ class Session:
 
     def answer(self, raw: Mapping[str, Any], progress: Progress) -> dict[str, Any]:
         try:
-            request = Request.model_validate(raw)
+            request = EngineRequest.model_validate(raw)
         except ValidationError as error:
             faults = (f'"{".".join(map(str, fault["loc"]))}": {fault["msg"]}' for fault in error.errors())
             raise InputError(f"The request is not understood. {'. '.join(faults)}.") from None
@@ -80,7 +80,7 @@ class Session:
             raise InputError('There is no case yet. Send "run" first.')
         return self._case
 
-    def _run(self, case: Case, request: Request, progress: Progress) -> dict[str, Any]:
+    def _run(self, case: Case, request: EngineRequest, progress: Progress) -> dict[str, Any]:
         """Without the samples. An overtaken change stays in force, and one that fails is taken back."""
         before, self._case = self._case, case
         try:
@@ -100,7 +100,7 @@ class Session:
         checkpoint()
         return solve(self._current(), progress, self._memo)
 
-    def _save(self, request: Request, progress: Progress) -> dict[str, Any]:
+    def _save(self, request: EngineRequest, progress: Progress) -> dict[str, Any]:
         folder = request.given("folder")
         case = load_document(Case, request.case) if request.case else self._current()
         twin = load_document(Case, request.twin) if request.twin else None
@@ -124,7 +124,7 @@ def _with_wkt(row: Mapping[str, Any]) -> dict[str, Any]:
     return plain | {"geometry": row["geometry"].wkt}
 
 
-def _check(request: Request) -> dict[str, Any]:
+def _check(request: EngineRequest) -> dict[str, Any]:
     from siting.outputs.check import checked  # loads matplotlib
 
     checkpoint()

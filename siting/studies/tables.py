@@ -109,7 +109,7 @@ class Outlook(Section):
     """From the least to the most optimistic."""
 
 
-class Variant(Section):
+class StudyVariant(Section):
     """The study again with other values, shown beside the result and never ranked with it."""
 
     name: _Name
@@ -136,6 +136,6 @@ class StudyTables(Document):
     sweeps: tuple[Sweep, ...] | None = None
     """Default: one over distance and one over size."""
     outlook: Outlook | None = None
-    variants: tuple[Variant, ...] = ()
+    variants: tuple[StudyVariant, ...] = ()
     parameters: Overrides = Field(default_factory=dict)
     """Overrides of preset values, by name: a number, or a table of numbers by year."""

@@ -9,7 +9,7 @@ import pytest
 from siting.case.preset import DEFAULT_PRESET, preset_values
 from siting.case.sections.rfnbo import Rfnbo
 from siting.energy.dispatch import HourlyFlows
-from siting.review.rfnbo.inputs import Chain, DeliveryInputs, Flows, SoldHeat, SoldOxygen
+from siting.review.rfnbo.inputs import DeliveryInputs, PowerFlows, SoldHeat, SoldOxygen, SupplyChain
 from siting.review.rfnbo.power import ROUTES
 from siting.review.rfnbo.screening import screen
 
@@ -29,12 +29,12 @@ def flows(wind, bought=0.0, spare=0.0, start="2021-01-01", ledger=None, **more):
     stack = stack - book.standby_mw - book.conditioning_mw - book.charge_mw
     book = book._replace(electrolyser_mw=stack, hydrogen_kg=stack * KG_PER_MWH)
     times = start and pd.date_range(start, periods=len(wind), freq="h", tz="UTC")
-    return Flows(book, stack.max(), wind + spare, times=times, **more)
+    return PowerFlows(book, stack.max(), wind + spare, times=times, **more)
 
 
 def judge(given=None, chain=None, years=1, parameters=None, **keys):
     values = preset_values(DEFAULT_PRESET, parameters)
-    return screen(Rfnbo(**NEW | keys), given or flows([1, 1]), chain or Chain(), years, values)
+    return screen(Rfnbo(**NEW | keys), given or flows([1, 1]), chain or SupplyChain(), years, values)
 
 
 def share(*given, **keys):
@@ -70,9 +70,9 @@ def test_half_fully_renewable_and_half_at_40_percent_is_70_percent():
 def test_oxygen_and_heat_take_emissions_of_electrolysis_only():
     """Case study H1 has 2.5 g/MJ, and 2.1 with 1.20 € of oxygen to 6 € of hydrogen."""
     given, keys = flows([1], 0.03, ledger={"standby_mw": 0.03}), {"grid_g_co2e_per_mj": 50}
-    oxygen = Chain(oxygen=SoldOxygen(1.2, 6))
+    oxygen = SupplyChain(oxygen=SoldOxygen(1.2, 6))
     assert (emitted(given, **keys), emitted(given, oxygen, **keys)) == pytest.approx((2.5, 2.1), abs=0.02)
-    heat = Chain(heat=SoldHeat(0.3 * 8760, 150))  # Directive 2018/2001 gives 0.3546 for 150 °C
+    heat = SupplyChain(heat=SoldHeat(0.3 * 8760, 150))  # Directive 2018/2001 gives 0.3546 for 150 °C
     assert emitted(given, heat, **keys) == pytest.approx(2.5 * 0.6 / (0.6 + 0.3 * 0.3546), rel=1e-3)
     assert emitted(flows([1], 0.03, ledger={"conditioning_mw": 0.03}), oxygen, **keys) == pytest.approx(2.5)
 
@@ -194,7 +194,7 @@ def test_each_delivery_meets_the_limit_on_its_own():
     kg = 8760 * KG_PER_MWH / 2
 
     def chain(g_per_mj):
-        return Chain(
+        return SupplyChain(
             (
                 DeliveryInputs(kg),
                 DeliveryInputs(kg, diesel_l_per_year=g_per_mj * 120 * kg / 95.1 / 36, customer="Far"),
@@ -206,16 +206,16 @@ def test_each_delivery_meets_the_limit_on_its_own():
     there = DeliveryInputs(
         kg, hydrogen_kg_per_year=kg / 100, power_mwh_per_year=kg / 1000, heat_mwh_per_year=kg / 100
     )
-    assert emitted(None, Chain((there,))) == pytest.approx(0.94 + 99.3 * 3.6 / 120 + 73.3 * 36 / 120)
+    assert emitted(None, SupplyChain((there,))) == pytest.approx(0.94 + 99.3 * 3.6 / 120 + 73.3 * 36 / 120)
 
 
 def test_losses_and_ageing_raise_the_emissions():
     given, kg = flows([0], 1), 8760 * KG_PER_MWH
     assert emitted(given) == pytest.approx(99.3 / 0.6)
     assert emitted(flows([0], 1, health=0.9)) == pytest.approx(99.3 / 0.6 / 0.9)
-    assert emitted(given, Chain((DeliveryInputs(0.8 * kg),), site_mwh_per_year=1.1 * 8760)) == pytest.approx(
-        99.3 / 0.6 * 1.1 / 0.8
-    )
+    assert emitted(
+        given, SupplyChain((DeliveryInputs(0.8 * kg),), site_mwh_per_year=1.1 * 8760)
+    ) == pytest.approx(99.3 / 0.6 * 1.1 / 0.8)
 
 
 def test_the_price_of_each_year():

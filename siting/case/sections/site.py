@@ -3,13 +3,15 @@
 import re
 from typing import Annotated, Literal, Self, get_args
 
-from pydantic import model_validator
+from pydantic import Field, model_validator
 
 from siting.case.base import Metres, Number, Section, within
 from siting.case.sections.sources import Layer, NamedLayer, PricedLayer, Tiles
 
 Laying = Literal["cable", "water", "road", "pipeline"]
 LAYINGS: tuple[Laying, ...] = get_args(Laying)
+Theme = Literal["buildings", "land_cover", "protected", "other"]
+"""What a layer shows. Forest, water, wetland and land use are all land cover."""
 WAY_KINDS = ("motorway", "railway", "main_road", "minor_road", "track")
 """What the lines of `site.roads` are to a plot or a route that meets them."""
 _HOMES = re.compile(
@@ -40,6 +42,10 @@ class Site(Section):
     """Turbine positions, for the map, setbacks and wakes."""
     dem: Tiles | None = None
     """An elevation raster in metres, or a list of its tiles, for the slope limit and the cost of slopes."""
+    mapped: Layer | None = None
+    """Polygons within which the layers were gathered. Beyond them no check passes. Default: the outline of the layers."""
+    country: Annotated[str, Field(pattern="^[A-Z]{2}$")] | None = None
+    """The two-letter code of the country, such as "DE", for the permit check. Default: found from the borders."""
     area_margin_m: Annotated[Number, within(10, 10_000)] = 500
     """Without `area`: how far beyond the outer turbines the plant may stand."""
     cell_size_m: Annotated[Number, within(0.1, 10_000)] = 10
@@ -85,6 +91,8 @@ class Zone(Section):
     """The raster values that count, such as CORINE codes."""
     invert: bool = False
     """Take everything outside the source."""
+    shows: Theme | None = None
+    """What the layer is evidence of, for the design checks. Default: what its name says, such as "forest"."""
 
 
 class Exclusion(Zone):

@@ -6,7 +6,7 @@ import numpy as np
 
 from siting.case.preset import Scalars
 from siting.energy.qualifying import period_sum, periods, ratio
-from siting.review.rfnbo.inputs import Chain, DeliveryInputs, Flows
+from siting.review.rfnbo.inputs import DeliveryInputs, PowerFlows, SupplyChain
 from siting.review.rfnbo.power import Power
 from siting.units import Floats
 
@@ -29,7 +29,7 @@ class Batches:
     share_by_customer: dict[str, Floats]
 
 
-def deliveries_of(flows: Flows, chain: Chain) -> list[DeliveryInputs]:
+def deliveries_of(flows: PowerFlows, chain: SupplyChain) -> list[DeliveryInputs]:
     return [one for one in chain.deliveries if one.kg_per_year > 0] or [
         DeliveryInputs(flows.produced_kg_per_year)
     ]
@@ -45,7 +45,7 @@ def delivery_g_per_mj(delivery: DeliveryInputs, grid_g_per_mj: float, values: Sc
     return {"transport": (diesel_g + hydrogen_g) / mj, "at_customer": (power_g + heat_g) / mj}
 
 
-def hydrogen_allocation(flows: Flows, chain: Chain) -> float:
+def hydrogen_allocation(flows: PowerFlows, chain: SupplyChain) -> float:
     """The hydrogen's part of the emissions of electrolysis. Oxygen takes its part by value (point 15(f)), and heat
     takes its part of the rest by its Carnot share (point 15(e); for the order, Q&A 47)."""
     part = 1.0
@@ -58,7 +58,7 @@ def hydrogen_allocation(flows: Flows, chain: Chain) -> float:
 
 
 def batches(
-    flows: Flows, chain: Chain, power: Power, hourly: bool, grid_g_per_mj: float, values: Scalars
+    flows: PowerFlows, chain: SupplyChain, power: Power, hourly: bool, grid_g_per_mj: float, values: Scalars
 ) -> Batches:
     ledger, other_mw, period = flows.ledger, power.other_mw, periods(flows.times, flows.hours, hourly)
     deliveries = deliveries_of(flows, chain)
@@ -89,7 +89,7 @@ def batches(
     return Batches(power_g, passed, passed * renewable, passed_g * renewable, by_customer)
 
 
-def _borne_by_hydrogen(mw: Floats, flows: Flows) -> Floats:
+def _borne_by_hydrogen(mw: Floats, flows: PowerFlows) -> Floats:
     """Power of hours without hydrogen is spread over that of their month, or of all months if theirs has none."""
     kg = flows.ledger.hydrogen_kg
     for period in (periods(flows.times, flows.hours, False), np.zeros(flows.hours, int)):

@@ -13,7 +13,7 @@ if TYPE_CHECKING:
 
 
 @dataclass(frozen=True)
-class Flows:
+class PowerFlows:
     """A period of operation, which every project year repeats."""
 
     ledger: "HourlyFlows"
@@ -83,7 +83,7 @@ class SoldOxygen:
 
 
 @dataclass(frozen=True)
-class Chain:
+class SupplyChain:
     """What else emits, or shares the emissions."""
 
     deliveries: tuple[DeliveryInputs, ...] = ()

@@ -8,7 +8,7 @@ from siting.case.preset import Scalars
 from siting.case.rfnbo_rules import Rules
 from siting.case.sections.rfnbo import Rfnbo
 from siting.energy.qualifying import cheap_hours, claimable_mw, matched_mw, periods, ratio, within_zone_hours
-from siting.review.rfnbo.inputs import Flows
+from siting.review.rfnbo.inputs import PowerFlows
 from siting.units import Floats
 
 ROUTES = {
@@ -33,7 +33,7 @@ class Power:
         return np.asarray(self.by_route_mw[-1])
 
 
-def sort_power(flows: Flows, rfnbo: Rfnbo, rules: Rules, values: Scalars) -> Power:
+def sort_power(flows: PowerFlows, rfnbo: Rfnbo, rules: Rules, values: Scalars) -> Power:
     ledger, hours = flows.ledger, flows.hours
     load = ledger.electrolyser_mw / max(flows.rated_mw, ledger.electrolyser_mw.max())
     in_zone = within_zone_hours(load * flows.uptime, rules.renewable_zone)

@@ -17,7 +17,7 @@ from siting.case.rfnbo_rules import (
 )
 from siting.energy.qualifying import cheap_hours
 from siting.review.rfnbo.emissions import deliveries_of, delivery_g_per_mj, hydrogen_allocation
-from siting.review.rfnbo.findings import Findings
+from siting.review.rfnbo.facts import ScreenedFacts
 
 
 def percent(share: float) -> str:
@@ -31,20 +31,20 @@ def day_text(day: date) -> str:
     return f"{day.day} {day:%B %Y}"
 
 
-def reasons(found: Findings) -> list[str]:
+def reasons(found: ScreenedFacts) -> list[str]:
     parts = (_farm, _grid_route, _zone, _purchases, _own_sources, _other_power, _emissions, _basis)
     return [sentence for part in parts for sentence in part(found)]
 
 
-def uses_other_power(found: Findings) -> bool:
+def uses_other_power(found: ScreenedFacts) -> bool:
     return any(year.power_shares["other"] for year in found.years)
 
 
-def _buys(found: Findings) -> bool:
+def _buys(found: ScreenedFacts) -> bool:
     return bool(found.flows.ledger.import_mw.max() > 1e-9)
 
 
-def _farm(found: Findings) -> Iterator[str]:
+def _farm(found: ScreenedFacts) -> Iterator[str]:
     rfnbo, values, months = found.rfnbo, found.values, found.values["rfnbo_farm_age_months"]
     if rfnbo.repowered:
         counts = farm_start_on(date.max, rfnbo, values) == rfnbo.repowered
@@ -74,7 +74,7 @@ def _farm(found: Findings) -> Iterator[str]:
         yield "The farm starts after the plant, which art. 3(b) and 5(a) allow, but the figures count its power from the first day."
 
 
-def _grid_route(found: Findings) -> Iterator[str]:
+def _grid_route(found: ScreenedFacts) -> Iterator[str]:
     rfnbo, values, rules = found.rfnbo, found.values, found.stages[0].rules
     can_match = _buys(found) and found.flows.wind_mw is not None
     if not (rules.as_grid or can_match) or rules.renewable_zone:
@@ -102,7 +102,7 @@ def _grid_route(found: Findings) -> Iterator[str]:
             yield f"Over the grid the farm's power fails by its {faults}, and the plant starts too late to be spared (art. 11)."
 
 
-def _zone(found: Findings) -> Iterator[str]:
+def _zone(found: ScreenedFacts) -> Iterator[str]:
     rfnbo, values, rules = found.rfnbo, found.values, found.stages[0].rules
     if (share := rfnbo.zone_renewable_share) is not None:
         declared, least = (
@@ -131,7 +131,7 @@ def _zone(found: Findings) -> Iterator[str]:
         yield "You declare the grid operator's proof of redispatch, so wind above the export limit counts (art. 4(3))."
 
 
-def _purchases(found: Findings) -> Iterator[str]:
+def _purchases(found: ScreenedFacts) -> Iterator[str]:
     rfnbo, flows, values = found.rfnbo, found.flows, found.values
     if rfnbo.only_qualifying_power:
         yield (
@@ -160,14 +160,14 @@ def _purchases(found: Findings) -> Iterator[str]:
         yield f"The {percent(cheap)} of hours {price} pass that test of time, and no other (art. 6, Q&A 29)."
 
 
-def _own_sources(found: Findings) -> Iterator[str]:
+def _own_sources(found: ScreenedFacts) -> Iterator[str]:
     if found.flows.ledger.pv_mw.any():
         yield "The PV is taken as new, unaided and on a direct line, so its power is fully renewable (art. 3)."
     if found.flows.ledger.charge_mw.any():
         yield "The battery is taken as new and behind the plant's connection, so its power counts as when charged (art. 6)."
 
 
-def _other_power(found: Findings) -> Iterator[str]:
+def _other_power(found: ScreenedFacts) -> Iterator[str]:
     if not uses_other_power(found):
         return
     rfnbo, first = found.rfnbo, found.years[0].power_shares["other"]
@@ -184,7 +184,7 @@ def _other_power(found: Findings) -> Iterator[str]:
     )
 
 
-def _emissions(found: Findings) -> Iterator[str]:
+def _emissions(found: ScreenedFacts) -> Iterator[str]:
     values, parts, limit = found.values, found.parts_g_per_mj, found.values["rfnbo_limit_g_per_mj"]
     first, most = found.years[0].over_limit_share, max(year.over_limit_share for year in found.years)
     kept = "" if most else f", and every period keeps the limit of {limit:g}"
@@ -211,7 +211,7 @@ def _emissions(found: Findings) -> Iterator[str]:
         yield f"Of the emissions of electrolysis, {percent(1 - part)} go to sold {' and '.join(sold)} (2023/1185, annex, point 15)."
 
 
-def _basis(found: Findings) -> Iterator[str]:
+def _basis(found: ScreenedFacts) -> Iterator[str]:
     if found.flows.wind_mw is None:
         yield (
             "Only a capacity factor is known, so all power for electrolysis is taken to be the farm's in the same hour, "
@@ -226,7 +226,7 @@ def _basis(found: Findings) -> Iterator[str]:
         yield f"The series covers only {months} of the 12 calendar months, and stands for all of them (art. 6)."
 
 
-def is_estimate(found: Findings) -> bool:
+def is_estimate(found: ScreenedFacts) -> bool:
     """Whether months would matter, and are not known."""
     first = found.stages[0].rules
     other = found.years[0].power_shares["other"]

@@ -9,8 +9,8 @@ import numpy as np
 from siting.case.preset import Scalars
 from siting.case.sections.rfnbo import Rfnbo
 from siting.findings.finding import Finding, warning
-from siting.review.rfnbo.findings import Findings, find
-from siting.review.rfnbo.inputs import Chain, Flows
+from siting.review.rfnbo.facts import ScreenedFacts, find
+from siting.review.rfnbo.inputs import PowerFlows, SupplyChain
 from siting.review.rfnbo.power import ROUTES
 from siting.review.rfnbo.reasons import reasons
 from siting.review.rfnbo.verdict import verdict
@@ -30,7 +30,7 @@ _ONE_PRICE = warning(
 
 @dataclass(frozen=True)
 class Screening:
-    found: Findings
+    found: ScreenedFacts
 
     @property
     def shares(self) -> Floats:
@@ -101,5 +101,5 @@ class Screening:
         }
 
 
-def screen(rfnbo: Rfnbo, flows: Flows, chain: Chain, years: int, values: Scalars) -> Screening:
+def screen(rfnbo: Rfnbo, flows: PowerFlows, chain: SupplyChain, years: int, values: Scalars) -> Screening:
     return Screening(find(rfnbo, flows, chain, years, values))

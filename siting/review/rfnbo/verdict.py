@@ -4,11 +4,11 @@ from collections.abc import Iterator
 
 from siting.case.rfnbo_rules import grid_g_per_mj
 from siting.review.rfnbo.emissions import deliveries_of, delivery_g_per_mj
-from siting.review.rfnbo.findings import Findings
+from siting.review.rfnbo.facts import ScreenedFacts
 from siting.review.rfnbo.reasons import is_estimate, percent
 
 
-def verdict(found: Findings) -> str:
+def verdict(found: ScreenedFacts) -> str:
     first, worst = found.years[0], min(found.years, key=lambda year: round(year.share, 4))
     emits = f"{first.g_co2e_per_mj:.1f} g CO2e/MJ (limit {found.values['rfnbo_limit_g_per_mj']:g})"
     text = f"RFNBO: {percent(first.share)} of the hydrogen qualifies as renewable"
@@ -22,7 +22,7 @@ def verdict(found: Findings) -> str:
     return " ".join(filter(None, [text, _cause(found), *_doubts(found)]))
 
 
-def _cause(found: Findings) -> str:
+def _cause(found: ScreenedFacts) -> str:
     worst, limit = min(found.years, key=lambda year: year.share), found.values["rfnbo_limit_g_per_mj"]
     if worst.share >= 1:
         return ""
@@ -45,7 +45,7 @@ def _cause(found: Findings) -> str:
     return "Some power from the grid does not count."
 
 
-def _doubts(found: Findings) -> Iterator[str]:
+def _doubts(found: ScreenedFacts) -> Iterator[str]:
     uncounted = max(1 - year.over_limit_share - year.share for year in found.years)
     if found.rfnbo.grid_renewable_share is None and uncounted > 0.01:
         yield "With rfnbo.grid_renewable_share, more would qualify."

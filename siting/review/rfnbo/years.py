@@ -9,13 +9,13 @@ import pandas as pd
 
 from siting.case.rfnbo_rules import Rules, anniversary
 from siting.review.rfnbo.emissions import Batches
-from siting.review.rfnbo.inputs import Flows
+from siting.review.rfnbo.inputs import PowerFlows
 from siting.review.rfnbo.power import ROUTES, Power
 from siting.units import Floats, Ints
 
 
 @dataclass(frozen=True)
-class Stage:
+class RuleStage:
     """The period of operation under the rules that hold from a day on."""
 
     start: date
@@ -43,14 +43,14 @@ class ProjectYear:
     """Of each customer's hydrogen, what qualifies."""
 
 
-def stage_by_hour(times: pd.DatetimeIndex, start: date, stages: Sequence[Stage]) -> Ints:
+def stage_by_hour(times: pd.DatetimeIndex, start: date, stages: Sequence[RuleStage]) -> Ints:
     """The stage in force on each hour's day and month, in the year that begins at `start`."""
     month_day = np.asarray(100 * times.month + times.day)
     day = 10_000 * (start.year + (month_day < 100 * start.month + start.day)) + month_day
     return np.asarray(np.searchsorted([int(f"{one.start:%Y%m%d}") for one in stages], day, "right") - 1)
 
 
-def _weights(flows: Flows, start: date, end: date, stages: Sequence[Stage]) -> Floats:
+def _weights(flows: PowerFlows, start: date, end: date, stages: Sequence[RuleStage]) -> Floats:
     """By stage and hour. A series that lacks a month cannot be laid on the calendar, so stages count by their days."""
     if flows.times is not None and flows.times.month.nunique() == 12:
         return np.asarray(stage_by_hour(flows.times, start, stages) == np.arange(len(stages))[:, None], float)
@@ -58,7 +58,9 @@ def _weights(flows: Flows, start: date, end: date, stages: Sequence[Stage]) -> F
     return np.outer(np.diff(edges) / (end - start).days, np.ones(flows.hours))
 
 
-def project_year(year: int, flows: Flows, stages: Sequence[Stage], delivery_g_per_mj: float) -> ProjectYear:
+def project_year(
+    year: int, flows: PowerFlows, stages: Sequence[RuleStage], delivery_g_per_mj: float
+) -> ProjectYear:
     start, end = (anniversary(stages[0].start, year - back) for back in (1, 0))
     weights = _weights(flows, start, end, stages)
     kg = weights * flows.ledger.hydrogen_kg

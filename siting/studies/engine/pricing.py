@@ -38,7 +38,7 @@ class Priced:
 
 
 @dataclass(frozen=True)
-class Returns:
+class ChainReturns:
     npv_eur: float | None = None
     irr: float | None = None
     payback_years: float | None = None
@@ -88,7 +88,7 @@ def _stored_kg(option: Combination, flows: Flows, values: Assumptions) -> tuple[
     return 0.0, 0.0
 
 
-def returns_of(priced: Priced) -> Returns:
+def returns_of(priced: Priced) -> ChainReturns:
     """Empty unless each product has a price."""
     values = priced.values
     years = int(values["cash_flow_years"] or values["project_years"])
@@ -98,7 +98,7 @@ def returns_of(priced: Priced) -> Returns:
     }
     revenues = [amount * values.steady(name, years) for name, amount in sold.items() if amount > 1e-6]
     if not revenues or not all(revenues):
-        return Returns()
+        return ChainReturns()
     costs = (item.cost for item in items_of(priced.option, priced.flows, values, years))
     flow = cash_flow(costs, sum(revenues), values["wacc"], years)
-    return Returns(npv_eur(flow.net_eur, values["wacc"]), irr(flow.net_eur), payback_years(flow))
+    return ChainReturns(npv_eur(flow.net_eur, values["wacc"]), irr(flow.net_eur), payback_years(flow))

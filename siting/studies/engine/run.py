@@ -13,24 +13,24 @@ from siting.findings.views import messages
 from siting.studies.engine.assumptions import Assumptions
 from siting.studies.engine.caveats import caveats_about, caveats_about_study, idle_overrides
 from siting.studies.engine.combination import Combination, combinations_of
-from siting.studies.engine.pricing import Priced, Returns, price, returns_of
+from siting.studies.engine.pricing import ChainReturns, Priced, price, returns_of
 from siting.studies.engine.sweeps import Curves, curves_of, leaders, sweeps_of
 from siting.studies.engine.wind import measured_year, modelled_year
 from siting.studies.model import Study
 from siting.studies.preset import load_study_preset
-from siting.studies.tables import StudyWind, Sweep, Variant
+from siting.studies.tables import StudyVariant, StudyWind, Sweep
 
 
 @dataclass(frozen=True)
 class Comparison:
-    ranked: list[tuple[Priced, Returns]]
+    ranked: list[tuple[Priced, ChainReturns]]
     """Chains that sell hydrogen by LCoH, then the others by LCoE."""
     curves: list[Curves]
     notices: list[str]
 
 
 @dataclass(frozen=True)
-class Findings:
+class StudyOutcome:
     study: Study
     preset: Mapping[str, Parameter]
     values: Assumptions
@@ -40,7 +40,7 @@ class Findings:
     currency: str
     per_eur: float
     main: Comparison
-    variants: list[tuple[Variant, Comparison]]
+    variants: list[tuple[StudyVariant, Comparison]]
     outlook: list[tuple[int, str, Priced]]
     notices: list[str]
 
@@ -53,7 +53,7 @@ class _Engine:
         self._wind = study.wind or StudyWind()
         self._measured = measured_year(self._wind, self.values)
 
-    def price(self, option: Combination, variant: Variant | None, **last: Any) -> Priced:
+    def price(self, option: Combination, variant: StudyVariant | None, **last: Any) -> Priced:
         """The narrower override wins: study, chain, variant, the variant's chain, then the sweep."""
         overrides = dict(option.chain.parameters)
         if variant:
@@ -66,7 +66,7 @@ class _Engine:
             )
         return price(option, wind, values)
 
-    def compare(self, variant: Variant | None) -> Comparison:
+    def compare(self, variant: StudyVariant | None) -> Comparison:
         ranked = sorted(
             (self.price(option, variant) for option in self.options),
             key=lambda p: (
@@ -80,7 +80,7 @@ class _Engine:
         caveats = dict.fromkeys(text for priced in ranked for text in caveats_about(priced))
         return Comparison([(priced, returns_of(priced)) for priced in ranked], curves, list(caveats))
 
-    def _curves(self, sweep: Sweep, options: list[Combination], variant: Variant | None) -> Curves:
+    def _curves(self, sweep: Sweep, options: list[Combination], variant: StudyVariant | None) -> Curves:
         return curves_of(
             sweep, options, lambda option, value: self.price(option, variant, **{sweep.parameter: value})
         )
@@ -95,7 +95,7 @@ class _Engine:
         ]
 
 
-def run_study(study: Study) -> Findings:
+def run_study(study: Study) -> StudyOutcome:
     with collect_notices() as notices:
         notices += reading_notices(study)
         engine = _Engine(study)
@@ -123,7 +123,7 @@ def run_study(study: Study) -> Findings:
         for text in idle_overrides(study, engine.preset, engine.used):
             notice("unused_parameters", text)
     used = frozenset(engine.used)
-    return Findings(
+    return StudyOutcome(
         study,
         engine.preset,
         engine.values,

@@ -5,7 +5,7 @@ from typing import Any
 
 from siting.case.document import as_tables
 from siting.outputs.templating import render
-from siting.studies.engine.run import Findings
+from siting.studies.engine.run import StudyOutcome
 from siting.studies.pages import charts, wording
 from siting.studies.pages.tables import parameter_rows
 from siting.studies.pages.wording import METRIC_NAMES, RANKED_BY, Row, Wording, by_product
@@ -39,7 +39,7 @@ def _chain_text(chain: Chain) -> str:
     return "; ".join(f"{key} = {', '.join(v) if isinstance(v, list) else v}" for key, v in settings.items())
 
 
-def _setting_text(found: Findings) -> str:
+def _setting_text(found: StudyOutcome) -> str:
     values = found.values
     parts = {
         "farm_mw": "a wind farm of {:,.0f} MW",
@@ -49,7 +49,7 @@ def _setting_text(found: Findings) -> str:
     return " and ".join(text.format(values[name]) for name, text in parts.items() if name in found.used)
 
 
-def report_html(found: Findings, summary: Row) -> str:
+def report_html(found: StudyOutcome, summary: Row) -> str:
     words = Wording(summary)
     sweeps = [
         [

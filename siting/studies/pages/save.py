@@ -8,14 +8,14 @@ from siting.case.document import input_paths
 from siting.outputs.files.case_file import case_toml
 from siting.outputs.files.folder import Writer, text_writer, write_results
 from siting.outputs.files.sheets import write_csv, write_xlsx
-from siting.studies.engine.run import Findings
+from siting.studies.engine.run import StudyOutcome
 from siting.studies.engine.sweeps import sweeps_of
 from siting.studies.pages.report import report_html
 from siting.studies.pages.summary import study_summary
 from siting.studies.pages.tables import parameter_rows, sheets_of
 
 
-def save_study(found: Findings, folder: Path) -> None:
+def save_study(found: StudyOutcome, folder: Path) -> None:
     summary = study_summary(found)
     sheets = sheets_of(summary) | {"Parameters": DataFrame(parameter_rows(found))}
     writers: dict[str, Writer] = {
@@ -27,7 +27,7 @@ def save_study(found: Findings, folder: Path) -> None:
     write_results(folder, summary, writers, input_paths(found.study))
 
 
-def _study_toml(found: Findings, folder: Path) -> str:
+def _study_toml(found: StudyOutcome, folder: Path) -> str:
     """With the values that it used filled in, but for those that change with year and scenario."""
     fixed = {name: p.value for name, p in found.preset.items() if name in found.used and not p.outlook}
     filled = {"parameters": fixed | found.study.parameters, "sweeps": sweeps_of(found.study, found.values)}

@@ -4,14 +4,14 @@ from dataclasses import asdict
 from typing import Any
 
 from siting.outputs.files.summary import heading
-from siting.studies.engine.pricing import Priced, Returns
-from siting.studies.engine.run import Comparison, Findings
+from siting.studies.engine.pricing import ChainReturns, Priced
+from siting.studies.engine.run import Comparison, StudyOutcome
 from siting.studies.engine.sweeps import Curves, Line
 from siting.studies.pages.wording import METRIC_NAMES
 from siting.units import HOURS_PER_YEAR
 
 
-def study_summary(found: Findings) -> dict[str, Any]:
+def study_summary(found: StudyOutcome) -> dict[str, Any]:
     main = _comparison(found.main, found)
     return {
         **heading("study", found.study.name),
@@ -43,7 +43,7 @@ def study_summary(found: Findings) -> dict[str, Any]:
     }
 
 
-def _comparison(comparison: Comparison, found: Findings) -> dict[str, Any]:
+def _comparison(comparison: Comparison, found: StudyOutcome) -> dict[str, Any]:
     rows, counts = [], {"hydrogen": 0, "electricity": 0}
     for priced, returns in comparison.ranked:
         product = "hydrogen" if priced.option.sells_hydrogen else "electricity"
@@ -55,14 +55,14 @@ def _comparison(comparison: Comparison, found: Findings) -> dict[str, Any]:
     return {"ranking": rows, "sweeps": [_sweep(curves, found) for curves in comparison.curves]}
 
 
-def _levelised(priced: Priced, found: Findings) -> dict[str, float | None]:
+def _levelised(priced: Priced, found: StudyOutcome) -> dict[str, float | None]:
     in_euros = {key: getattr(priced, key) for key in METRIC_NAMES}
     code = f"_{found.currency.lower()}_"
     converted = {key.replace("_eur_", code): eur and eur * found.per_eur for key, eur in in_euros.items()}
     return converted | in_euros
 
 
-def _row(priced: Priced, returns: Returns, found: Findings) -> dict[str, Any]:
+def _row(priced: Priced, returns: ChainReturns, found: StudyOutcome) -> dict[str, Any]:
     option, flows, plant = priced.option, priced.flows, priced.flows.plant
     pipe = plant.gas.export if plant else None
     return {
@@ -96,7 +96,7 @@ def _row(priced: Priced, returns: Returns, found: Findings) -> dict[str, Any]:
     }
 
 
-def _sweep(curves: Curves, found: Findings) -> dict[str, Any]:
+def _sweep(curves: Curves, found: StudyOutcome) -> dict[str, Any]:
     parameter = found.preset[curves.parameter]
     return {
         "parameter": parameter.name,

@@ -5,7 +5,7 @@ from typing import Any
 
 from pandas import DataFrame
 
-from siting.studies.engine.run import Findings
+from siting.studies.engine.run import StudyOutcome
 from siting.studies.pages.wording import Row
 
 _GROUPS = ("project", "source", "cables", "technologies", "plant", "gas", "storage")
@@ -63,7 +63,7 @@ def sheets_of(summary: Row) -> dict[str, DataFrame]:
     return {"Ranking": ranking_table(summary), **filled}
 
 
-def parameter_rows(found: Findings) -> list[dict[str, Any]]:
+def parameter_rows(found: StudyOutcome) -> list[dict[str, Any]]:
     """The values that the study used, for its own year of construction and scenario."""
     rows = []
     for parameter in sorted(found.preset.values(), key=lambda p: _GROUPS.index(p.group)):

@@ -10,6 +10,7 @@ import pyproj
 from geopandas import GeoDataFrame
 
 from siting.case.sections.sources import Layer
+from siting.energy.production import Plant
 from siting.errors import InputError, suggestion
 from siting.feedback import collect_notices, notice
 from siting.inputs.files.archives import plain_name, unpack
@@ -23,7 +24,7 @@ from siting.inputs.geo.vector.geojson import read_geojson
 from siting.inputs.geo.vector.kml import read_kml
 from siting.inputs.geo.vector.point_table import read_rows
 from siting.inputs.geo.vector.wanted import Wanted
-from siting.inputs.geo.vector.windio import ROLES, Plant
+from siting.inputs.geo.vector.windio import ROLES
 from siting.local_files import require_source
 
 Window = Callable[[pyproj.CRS | None], tuple[float, ...] | None]

@@ -27,7 +27,7 @@ _MALFORMED = (ValueError, TypeError, LookupError, AttributeError, shapely.errors
 Load = Callable[[], GeoDataFrame]
 
 
-class Plant:
+class WindioPlant:
     """Follows an include only when a layer needs it."""
 
     def __init__(self, path: Path) -> None:
