@@ -10,7 +10,6 @@ import pyproj
 from geopandas import GeoDataFrame
 
 from siting.case.sections.sources import Layer
-from siting.energy.production import Plant
 from siting.errors import InputError, suggestion
 from siting.feedback import collect_notices, notice
 from siting.inputs.files.archives import plain_name, unpack
@@ -24,7 +23,7 @@ from siting.inputs.geo.vector.geojson import read_geojson
 from siting.inputs.geo.vector.kml import read_kml
 from siting.inputs.geo.vector.point_table import read_rows
 from siting.inputs.geo.vector.wanted import Wanted
-from siting.inputs.geo.vector.windio import ROLES
+from siting.inputs.geo.vector.windio import ROLES, WindioPlant
 from siting.local_files import require_source
 
 Window = Callable[[pyproj.CRS | None], tuple[float, ...] | None]
@@ -107,7 +106,7 @@ def _entries(path: Path, source: Layer, wanted: Wanted, window: Window, scratch:
 
 def _plant_entries(path: Path, source: Layer, wanted: Wanted) -> list[_Entry]:
     """windIO says what each part is, so the key picks it: the turbines are never taken for the substation."""
-    entries = [_Entry(name, load) for name, load in Plant(path).layers().items()]
+    entries = [_Entry(name, load) for name, load in WindioPlant(path).layers().items()]
     role = next((layer for word, layer in ROLES.items() if word in wanted.key), None)
     if source.layer:
         return entries
