@@ -1,8 +1,8 @@
 """Presets: every number of the model, with its unit and source.
 
 A preset is a folder of TOML files under `presets/`. Any other preset lists only where it departs from
-the default one. A file of it may begin with a `notice` for every run, or with the label of its `step` in the
-report's bridge from the paper's figure.
+the default one, or from the preset that its `based_on` names. A file of it may also begin with a `notice` for every
+run, or with the label of its `step` in the report's bridge from the paper's figure.
 """
 
 import math
@@ -83,7 +83,7 @@ def read_entries(folder: Path) -> Iterator[tuple[str, str, dict[str, Any]]]:
     """Name, group and fields of each parameter."""
     for group, tables in _files(folder):
         for key, entry in tables.items():
-            if isinstance(entry, dict):
+            if isinstance(entry, dict) and key != "notice":
                 yield key, group, {name: tuple(v) if isinstance(v, list) else v for name, v in entry.items()}
 
 
@@ -97,14 +97,23 @@ def preset_notices(name: str) -> tuple[Finding, ...]:
 @cache
 def preset_steps(name: str) -> Mapping[str, tuple[str, ...]]:
     """The way from the default preset to this one: each step's label, and the parameters that it changes."""
-    return {tables.pop("step"): tuple(tables) for _, tables in _files(_FOLDER / name) if "step" in tables}
+    steps = {} if name == DEFAULT_PRESET else dict(preset_steps(_base_of(name)))
+    for _, tables in _files(_FOLDER / name):
+        if "step" in tables:
+            steps[tables["step"]] = tuple(key for key, entry in tables.items() if isinstance(entry, dict))
+    return steps
+
+
+def _base_of(name: str) -> str:
+    named = (tables["based_on"] for _, tables in _files(_FOLDER / name) if "based_on" in tables)
+    return str(next(named, DEFAULT_PRESET))
 
 
 @cache
 def load_preset(name: str) -> Mapping[str, Parameter]:
     if name not in preset_names():
         raise InputError(f'There is no preset "{name}" for a case. {suggestion(name, preset_names())}')
-    parameters = {} if name == DEFAULT_PRESET else dict(load_preset(DEFAULT_PRESET))
+    parameters = {} if name == DEFAULT_PRESET else dict(load_preset(_base_of(name)))
     for key, group, entry in read_entries(_FOLDER / name):
         if name == DEFAULT_PRESET:
             parameters[key] = Parameter(key, group, **entry)
