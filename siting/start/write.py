@@ -12,8 +12,8 @@ import tomli_w
 
 from siting.case.preset import PLANNING_PRESET
 from siting.errors import OutputError
-from siting.outputs.files.folder import write_new_files
 from siting.outputs.files.geodata import geopackage
+from siting.outputs.files.new_files import write_new_files
 from siting.start.download.services import DEM_CREDIT, WIND_CREDIT
 from siting.start.draft import MAX_SLOPE_DEG, Draft
 from siting.start.land_rules import TURBINE_SETBACK_M

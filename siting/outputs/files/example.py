@@ -2,13 +2,14 @@
 
 from pathlib import Path
 
-from siting.outputs.files.folder import write_new_files
+from siting.outputs.files.new_files import write_new_files
 
 _PACKAGE = Path(__file__).parents[2]
 
 
 def copy_example(folder: Path) -> Path:
-    """Give the path of its main case. A wheel carries the files inside the package, a checkout beside it."""
+    """Copy the example into the folder, and return the path of its main case."""
+    # A wheel carries the files inside the package, and a checkout beside it.
     root = _PACKAGE / "example" if (_PACKAGE / "example").is_dir() else _PACKAGE.parent
     files = {
         f"layers/{file.name}": file.read_bytes()

@@ -19,6 +19,7 @@ from siting.feedback import checkpoint, in_threads
 from siting.inputs.files.sidecars import files_of
 from siting.memory import give_back
 from siting.outputs.files.locks import discard, patiently
+from siting.outputs.files.new_files import write_new_files
 
 SUMMARY = "summary.json"
 _NEW, _OLD = ".siting-new-", ".siting-old"
@@ -80,21 +81,8 @@ def _write_all(folder: Path, writers: Mapping[str, Writer]) -> None:
         give_back()
 
 
-def write_new_files(folder: Path, files: Mapping[str, bytes]) -> None:
-    """Write files that the user will go on to edit. None replaces one with other content."""
-    try:
-        for name, content in files.items():
-            if os.path.lexists(folder / name) and (folder / name).read_bytes() != content:
-                raise OutputError(f"{folder / name} exists already. Move it, or choose another folder.")
-        for name, content in files.items():
-            (folder / name).parent.mkdir(parents=True, exist_ok=True)
-            (folder / name).write_bytes(content)
-    except OSError as error:
-        raise OutputError(f"Cannot write to {folder} ({error.strerror}). Choose another folder.") from error
-
-
 def write_picture(path: Path, png: bytes) -> None:
-    """Replaces only a picture of our own."""
+    """Write a picture. It replaces only a picture of our own."""
     with suppress(OSError):
         if b"Software\0H2 Siting" in path.read_bytes()[:200]:
             discard(path)

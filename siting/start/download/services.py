@@ -7,8 +7,8 @@ from dataclasses import dataclass
 from pathlib import Path
 from urllib.parse import urlsplit
 
-from siting.errors import InputError, OutputError
-from siting.outputs.files.locks import patiently
+from siting.errors import InputError
+from siting.outputs.files.new_files import write_new_files
 
 OVERPASS_URL = "https://overpass-api.de/api/interpreter"
 WIND_ATLAS_URL = "https://globalwindatlas.info/api/gis/country"
@@ -20,6 +20,7 @@ DEM_CREDIT = (
     "Terrain produced using Copernicus WorldDEM-30 © DLR e.V. 2010-2014 and © Airbus Defence and Space GmbH "
     "2014-2018 provided under COPERNICUS by the European Union and ESA; all rights reserved"
 )
+_CREDITS_FILE = "credits.txt"
 _CREDITS = f"""Keep these credits with the files, and with maps made from them.
 
 *.osm: © OpenStreetMap contributors, Open Database License 1.0, https://www.openstreetmap.org/copyright
@@ -30,6 +31,8 @@ surface*.tif, cut to the site. {DEM_CREDIT}
 
 @dataclass(frozen=True)
 class Download:
+    """The servers that a new case may ask, and the folder that keeps their answers."""
+
     case_folder: Path
     overpass_url: str
     wind_atlas_url: str
@@ -45,26 +48,22 @@ class Download:
             raise InputError("--country takes the three capitals of ISO 3166, such as DEU or DNK.")
 
     def kept(self, pattern: str, request: object, fetch: Callable[[], bytes]) -> Path:
-        """The file for this request, fetched unless an earlier try left it. Only whole files get the name."""
+        """Return the file for this request. It is fetched unless an earlier try left it."""
         folder = self.case_folder / FOLDER
         path = folder / pattern.format(hashlib.sha256(repr(request).encode()).hexdigest()[:8])
         if not path.is_file():
-            content, draft = fetch(), path.with_suffix(".part")
-            try:
-                folder.mkdir(parents=True, exist_ok=True)
-                (folder / "credits.txt").write_text(_CREDITS, encoding="utf-8")
-                draft.write_bytes(content)
-                patiently(draft.replace, path)
-            except OSError as error:
-                raise OutputError(
-                    f"Cannot write to {folder} ({error.strerror}). Choose another folder."
-                ) from error
+            files = {path.name: fetch()}
+            if not (folder / _CREDITS_FILE).exists():
+                files[_CREDITS_FILE] = _CREDITS.encode()
+            write_new_files(folder, files)
         return path
 
 
 def is_country(code: str) -> bool:
+    """Return whether the code has the form of ISO 3166-1 alpha-3."""
     return bool(re.fullmatch("[A-Z]{3}", code))
 
 
 def host(url: str) -> str:
+    """Return the name of a URL's server, with its port."""
     return urlsplit(url).netloc
