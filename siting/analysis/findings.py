@@ -2,7 +2,7 @@
 
 from siting.analysis.caveats import caveats
 from siting.analysis.checks import design_checks
-from siting.analysis.headline import headline_warnings
+from siting.analysis.headline import headline_warnings, unconfirmed
 from siting.analysis.named import analysis
 from siting.findings.finding import Finding, gravest_first
 from siting.search.solution import Solution
@@ -12,5 +12,11 @@ from siting.search.solution import Solution
 def findings_of(solution: Solution) -> list[Finding]:
     """Return every finding of a solution, gravest first. This calls the analyses that the findings are about."""
     return gravest_first(
-        [*headline_warnings(solution), *design_checks(solution), *solution.notices, *caveats(solution)]
+        [
+            *unconfirmed(solution),
+            *design_checks(solution),
+            *headline_warnings(solution),
+            *solution.notices,
+            *caveats(solution),
+        ]
     )

@@ -17,7 +17,6 @@ _NOTABLE_SURPLUS_SHARE = 0.001
 
 def headline_warnings(solution: Solution) -> Iterator[Finding]:
     """Yield what a reader of the LCoH and the NPV alone would miss."""
-    yield from _guesses(solution)
     yield from _preset(solution)
     yield from _surplus(solution)
     yield from _npv(solution)
@@ -26,7 +25,8 @@ def headline_warnings(solution: Solution) -> Iterator[Finding]:
     yield from _not_qualifying(solution)
 
 
-def _guesses(solution: Solution) -> Iterator[Finding]:
+def unconfirmed(solution: Solution) -> Iterator[Finding]:
+    """Yield a warning that names the inputs which are still guesses."""
     if keys := unconfirmed_keys(solution.case):
         yield warning("unconfirmed", guessed_text(keys), keys=keys)
 

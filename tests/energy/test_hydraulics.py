@@ -47,7 +47,7 @@ def far(pipeline, **parameters):
 
 
 def test_the_fixed_pipe_warns_when_it_cannot_carry_the_flow():
-    assert any("100 mm pipe cannot carry" in text for text in far("fixed").notices)
+    assert any("100 mm pipe cannot carry" in text for text in far("fixed").warnings)
     assert not run().notices
 
 

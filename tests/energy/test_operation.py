@@ -101,7 +101,7 @@ def test_hourly_storage_for_a_steady_and_a_given_demand(plant):
     )
     small = plant(distribution=hourly | {"demand_kg_per_day": 30 * 24})
     assert small.best.storage_kg == pytest.approx(10 * 12, rel=2e-4)
-    assert any("takes only 60%" in text for text in small.notices)
+    assert any("takes only 60%" in text for text in small.warnings)
     with pytest.raises(siting.InfeasibleError, match="too little for the demand"):
         plant(distribution=hourly | {"demand_kg_per_day": 60 * 24})
 

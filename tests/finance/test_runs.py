@@ -44,7 +44,7 @@ def test_sizing_by_npv_beats_every_fixed_size_on_the_npv_that_is_reported(terms)
         return run(COARSE, electrolyser={"power_mw": power_mw}, sizing=sizing, finance=finance, **tables)
 
     best = sized("auto", terms)
-    each = [sized(mw, terms)._solution.appraisal.npv_eur for mw in range(2, 21, 2)]
+    each = [appraisal_of(sized(mw, terms)._solution).npv_eur for mw in range(2, 21, 2)]
     assert appraisal_of(best._solution).npv_eur == pytest.approx(max(each))
     assert best.best.electrolyser_mw != sized("auto", {}).best.electrolyser_mw
 

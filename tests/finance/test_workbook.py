@@ -8,6 +8,7 @@ import openpyxl
 import pandas as pd
 import pytest
 
+from siting.analysis.money import appraisal_of
 from siting.finance.appraisal import WindValue, appraise
 from siting.finance.project import ByYear, Sale
 from siting.outputs.files.sheets import write_xlsx
@@ -52,7 +53,7 @@ CHANGES = {
 def planned(finance, **tables):
     plant = {"power_mw": 5, "technology": "pem"}
     modes = {"modes": ["gh2_diesel"]}
-    return run(
+    result = run(
         {"cell_size_m": 50},
         preset="planning2025",
         wind=WIND,
@@ -60,7 +61,8 @@ def planned(finance, **tables):
         distribution=modes,
         finance=finance,
         **tables,
-    )._solution.appraisal
+    )
+    return appraisal_of(result._solution)
 
 
 def screened(other_eur_per_kg):

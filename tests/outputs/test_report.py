@@ -105,7 +105,8 @@ def test_with_everything_on_the_answers_fit_one_page_and_the_main_part_six(open_
     result = siting.run(siting.load_case(ROOT / "cases" / "customers.toml", changes))
     page, summary = open_page(result.save(tmp_path) / "report.html"), result.summary()
     assert all(summary[key] for key in ("parcels", "prospects", "rfnbo", "risk", "warnings"))
-    assert all(text in page.locator("#first-page").inner_text() for text in summary["warnings"])
+    grave = [one["text"] for one in summary["findings"] if one["severity"] in ("stop", "warning")]
+    assert all(text in page.locator("#first-page").inner_text() for text in grave)
     listed = page.locator("#appendix tr[title]").evaluate_all("rows => rows.map(row => row.title)")
     measured = [driver["input"] for driver in summary["drivers"] if driver["input"] in listed]
     assert len(measured) > 10

@@ -32,6 +32,7 @@ PROPERTIES = [
     "Result.best",
     "Result.modes",
     "Result.alternatives",
+    "Result.findings",
     "Result.notices",
     "Result.warnings",
     "StudyResult.notices",

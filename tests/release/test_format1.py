@@ -18,10 +18,27 @@ def summary_in(folder):
     return json.loads((folder / "summary.json").read_text(encoding="utf-8"))
 
 
+WORDS = ("notices", "warnings", "checks", "unchecked")
+
+
+def assert_checks_hold(new, old):
+    severities = {finding["code"]: finding["severity"] for finding in new["findings"]}
+    for check in old["checks"]:
+        assert severities[check["name"]] in (
+            ("passed", "unknown") if check["passed"] else ("stop", "warning")
+        )
+    assert len(new["warnings"]) >= len(old["warnings"])
+
+
 def assert_holds(new, old, key=""):
-    """Everything that the old summary had is there, with its value. Wording may change."""
+    """Everything that the old summary had is there, with its value. Wording may change.
+
+    A check that failed still fails. One that passed may now be unknown, since a pass needs evidence.
+    """
     if isinstance(old, dict):
-        for name in old.keys() - {"version", "notices", "files", "label", "colour", "about"}:
+        if "checks" in old:
+            assert_checks_hold(new, old)
+        for name in old.keys() - {"version", "files", "label", "colour", "about", *WORDS}:
             assert_holds(new[name], old[name], f"{key}.{name}")
     elif isinstance(old, list):
         for new_item, old_item in zip(new, old, strict=True):

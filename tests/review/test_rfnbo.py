@@ -118,7 +118,7 @@ def test_the_farms_age(connection, keys, expected):
 def test_routes(keys, expected):
     screening = judge(flows([1, 0.5]), **keys)
     assert screening.figures["share"] == expected
-    assert bool(screening.warnings(False)) == (expected < 1)
+    assert any(screening.warnings(False)) == (expected < 1)
 
 
 def test_the_exemption_ends_with_2037_and_a_later_repowering_counts_from_its_day():
@@ -223,7 +223,11 @@ def test_the_price_of_each_year():
     priced = judge(windy_then_calm(), non_qualifying_price_eur_per_kg=4, **keys)
     assert priced.prices_eur_per_kg(10) == pytest.approx([10, 7])
     assert judge(windy_then_calm(), **keys).prices_eur_per_kg(10) == pytest.approx([10, 10])
-    assert (len(priced.warnings(True)), len(judge(windy_then_calm(), **keys).warnings(True))) == (1, 2)
+    assert [one.code for one in priced.warnings(True)] == ["rfnbo"]
+    assert [one.code for one in judge(windy_then_calm(), **keys).warnings(True)] == [
+        "rfnbo",
+        "rfnbo_one_price",
+    ]
 
 
 @pytest.mark.parametrize("seed", range(25))

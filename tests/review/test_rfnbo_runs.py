@@ -75,7 +75,7 @@ def test_trucks_emit_by_their_trips():
     expected = km / 100 * values["diesel_l_per_100km"] * 36 * 95.1 / best.delivered_kg_per_year / 120
     assert screening_of(result._solution).figures["g_co2e_per_mj"] == pytest.approx(expected)
     fuels = {
-        fuel: by("gh2_hydrogen", parameters={"hydrogen_tractor_fuel": fuel})._solution.rfnbo.figures[
+        fuel: by("gh2_hydrogen", parameters={"hydrogen_tractor_fuel": fuel}).summary()["rfnbo"][
             "g_co2e_per_mj"
         ]
         for fuel in ("deducted", "bought")
@@ -99,7 +99,7 @@ def test_the_heat_that_frees_hydrogen_from_lohc_can_cost_its_status():
 def test_weibull_figures_give_the_hourly_years_and_call_the_monthly_ones_an_estimate(hybrid):
     plant = {"electrolyser": {"power_mw": 4}, "operation": {"import_limit_mw": 5}}
     guessed, known = (
-        by("pipeline", wind=wind, **plant)._solution.rfnbo.figures for wind in (WIND, hybrid["wind"])
+        screening_of(by("pipeline", wind=wind, **plant)._solution).figures for wind in (WIND, hybrid["wind"])
     )
     assert "estimate" in guessed["verdict"]
     assert "estimate" not in known["verdict"]

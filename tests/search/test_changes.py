@@ -9,6 +9,7 @@ from shapely import Point
 
 import siting
 from siting.inputs.geo import site as site_module
+from siting.routes.kind import RouteId
 from siting.terrain.routing import router
 from tests.sites import WIND, layer, line, make_case, windy_year, write_series
 
@@ -89,7 +90,7 @@ def test_a_price_reads_and_routes_nothing_and_a_moved_customer_takes_one_field(f
     first.with_changes({"wind.electricity_cost_eur_per_mwh": 40, "parameters.wacc": 0.1})
     assert done == []
     first.with_changes({"site.demand": layer(Point(4900, -90))})
-    assert [a if isinstance(a, str) else b for a, b in done] == ["site.demand", "pipeline"]
+    assert [a.text if isinstance(a, RouteId) else b for a, b in done] == ["site.demand", "pipeline"]
 
 
 def test_a_changed_file_or_layer_is_noticed(tmp_path):

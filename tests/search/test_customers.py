@@ -2,6 +2,7 @@
 
 import itertools
 import json
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -100,7 +101,9 @@ def test_one_customer_who_takes_all_is_site_demand(preset):
         run({"cell_size_m": 200}, **tables),
         run(SMALL, customers=[customer("Demand", 5000, -100)], **tables),
     )
-    assert long.modes == short.modes
+    for mode, design in short.modes.items():
+        named = [one | {"surplus_counts_as_sold": False} for one in design.deliveries]
+        assert long.modes[mode] == replace(design, deliveries=named)
     assert long.summary()["finance"] == short.summary()["finance"]
 
 

@@ -123,7 +123,7 @@ def test_a_small_prospect_pays_more_and_trucks_follow_the_roads():
         "prospects": {"source": buyers, "demand_column": "kg"},
         "distribution": {"modes": ["gh2_diesel"]},
     }
-    ranked = run({"roads": road}, routing={"trucks": "network"}, **tables)._solution.prospects
+    ranked = ranked_prospects(run({"roads": road}, routing={"trucks": "network"}, **tables)._solution)
     assert list(ranked.name) == ["no. 3", "no. 1", "no. 2"]
 
 

@@ -135,7 +135,7 @@ def test_an_input_that_moves_nothing_and_a_missed_delivery_get_notices():
     }
     tables = {"sizing": {"min_delivery_kg_per_year": 282_000}, "risk": {"samples": 200, "inputs": inputs}}
     notices = " ".join(run(**tables).notices)
-    assert "not in the result: pem_capex_eur_per_kw." in notices
+    assert "not in the result. Remove or correct: pem_capex_eur_per_kw." in notices
     assert "of the samples deliver less" in notices
 
 

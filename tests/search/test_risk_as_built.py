@@ -100,10 +100,10 @@ def test_a_sample_equals_a_whole_run_that_builds_the_same(name, value, key):
         as_built_samples(result._solution),
         result.with_changes({key: value, "risk": None})._solution,
     )
-    assert whole.appraisal.npv_eur != pytest.approx(appraisal_of(result._solution).npv_eur, rel=1e-3)
+    assert appraisal_of(whole).npv_eur != pytest.approx(appraisal_of(result._solution).npv_eur, rel=1e-3)
     assert found.lcoh_eur_per_kg == pytest.approx(whole.best.lcoh_eur_per_kg, rel=1e-3)
-    assert found.npv_eur == pytest.approx(whole.appraisal.npv_eur, abs=1e-3 * whole.best.capex_eur)
-    assert found.min_dscr == pytest.approx(whole.appraisal.min_dscr, abs=0.005)
+    assert found.npv_eur == pytest.approx(appraisal_of(whole).npv_eur, abs=1e-3 * whole.best.capex_eur)
+    assert found.min_dscr == pytest.approx(appraisal_of(whole).min_dscr, abs=0.005)
 
 
 @pytest.mark.parametrize("mode", ["pipeline", "gh2_hydrogen", "lohc_diesel"])
