@@ -1,47 +1,59 @@
 """The one reader of tables: finds the headings and the body among titles, comments and footers."""
 
-import re
-from collections import Counter
-
 from siting.case.sections.sources import Table
 from siting.errors import InputError
 from siting.feedback import notice
-from siting.inputs.tables.dates import is_date
-from siting.inputs.tables.headings import (
-    Cell,
-    Row,
-    as_text,
-    at,
-    header_rows,
-    header_shift,
-    heading_parts,
+from siting.inputs.tables.account import Reason, name_left_out
+from siting.inputs.tables.body import (
+    Valued,
+    body_of,
+    column_kinds,
+    fitting_cells,
+    is_comment,
+    is_total,
+    lacks_only_its_time,
 )
-from siting.inputs.tables.numbers import is_missing, is_number
+from siting.inputs.tables.headings import Row, as_text, at, header_rows, header_shift, heading_parts
 from siting.inputs.tables.sheet import Sheet
 from siting.inputs.tables.spreadsheet import check_size, read_cells
 
-_TOTAL = re.compile(
-    r"(grand )?(totals?|sum|summe|gesamt|mean|average|mittel(wert)?|min(imum)?|max(imum)?|count):?",
-    re.IGNORECASE,
-)
+_COMMENTED = Reason("rows_commented_out", 'marked as a comment by "#"')
+_REPEATED_HEADINGS = Reason("headings_repeated", "in which the headings are repeated")
+_TOTALS = Reason("totals_left_out", "named as a total or a mean", "If that is a real name, change it.")
+_ABOVE = Reason("rows_above_headings", "with values above the headings")
 
 
-def read_table(source: Table) -> Sheet:
-    """Read a CSV or XLSX file."""
-    name, cells = source.path.name, read_cells(source)
-    lines, rows = list(cells.rows), list(cells.rows.values())
-    kinds = _column_kinds(rows)
+def read_table(source: Table, is_list: bool = False) -> Sheet:
+    """Read a CSV or XLSX file. Each row that is no title or heading is in the sheet, or named as left out.
+
+    A table `is_list` if its rows are things, such as turbines, which may lack any of their values.
+    """
+    name = source.path.name
+    cells = read_cells(source)
+    lines = list(cells.rows)
+    rows = list(cells.rows.values())
+    kinds = column_kinds(rows)
     valued = {column: kind for column, kind in enumerate(kinds) if kind in ("number", "date")}
-    start, end = _body(rows, valued) if valued else (0, 0)
-    if start == end:
+    records = body_of(rows, valued, is_list) if valued else range(0)
+    if not records:
         raise InputError(f"{name} holds no rows of numbers. Check that it is the right file.")
+    start = records.start
     header = header_rows(rows[:start], list(valued))
     repeats = [rows[index] for index in header]
-    end = _before_second_table(rows, start, end, repeats, kinds)
-    body = [i for i in range(start, end) if rows[i] not in repeats and not _is_comment(rows[i])]
-    if end < len(rows):
+    end = records.stop if is_list else _before_second_table(rows, start, records.stop, repeats, kinds)
+    left_out = _left_out(rows, range(start, end), header, valued)
+    for reason in dict.fromkeys(left_out.values()):
+        name_left_out(name, [lines[index] for index, why in left_out.items() if why is reason], reason)
+    body = [index for index in range(start, end) if index not in left_out]
+    if not body:
+        raise InputError(
+            f"{name} holds no rows of numbers below its headings. Check that it is the right file."
+        )
+    if len(header) > 1 and lacks_only_its_time(rows[header[-1]], valued):
         notice(
-            "reader", f'{name}: skipped the footer from line {lines[end]} on ("{_joined(rows[end])[:40]}").'
+            "numbers_as_headings",
+            f"{name}: took the numbers in line {lines[header[-1]]} as part of the headings.",
+            "If they are values, fill in the rest of that row.",
         )
     heads = _above_their_columns(repeats, kinds, name)
     width = max(map(len, heads), default=len(kinds))
@@ -49,7 +61,7 @@ def read_table(source: Table) -> Sheet:
         _check_widths({lines[i]: rows[i] for i in body}, width, name)
     elif width <= max(valued):
         notice(
-            "reader",
+            "headings_too_few",
             f"{name} has {len(kinds)} columns under {width} headings, which were matched from the left.",
         )
     width = max(width, len(kinds))
@@ -70,8 +82,31 @@ def read_table(source: Table) -> Sheet:
     )
 
 
+def _left_out(rows: list[Row], records: range, header: list[int], valued: Valued) -> dict[int, Reason]:
+    """Return why each row is left out that is neither a record, a heading nor a title without values."""
+    reasons = {}
+    for index in range(records.start):
+        if index not in header and fitting_cells(rows[index], valued) >= min(2, len(valued)):
+            reasons[index] = _ABOVE
+    headings = [rows[index] for index in header]
+    for index in records:
+        if rows[index] in headings:
+            reasons[index] = _REPEATED_HEADINGS
+        elif is_comment(rows[index]):
+            reasons[index] = _COMMENTED
+    for index in records:
+        if index not in reasons:
+            if not is_total(rows[index]):
+                break
+            reasons[index] = _TOTALS
+    if footer := range(records.stop, len(rows)):
+        words = f'as a footer, from "{_joined(rows[footer.start])[:40]}" on'
+        reasons |= dict.fromkeys(footer, Reason("footer_left_out", words))
+    return reasons
+
+
 def _before_second_table(rows: list[Row], start: int, end: int, header: list[Row], kinds: list[str]) -> int:
-    """A short table with other headings may follow a series, as Open-Meteo's daily values do."""
+    """Return the end of a series that a short table follows, as Open-Meteo's daily values do."""
     if header and kinds[0] == "date":
         for index in range(end - (end - start) // 8, end):
             if rows[index][0] == header[0][0] != "" and rows[index] not in header:
@@ -83,75 +118,14 @@ def _above_their_columns(header: list[Row], kinds: list[str], name: str) -> list
     if not (shift := header_shift(header, kinds)):
         return header
     notice(
-        "reader", f"{name}: moved the headings by one column, so that the time stands above the time stamps."
+        "headings_moved",
+        f"{name}: moved the headings by one column, so that the time stands above the time stamps.",
     )
     return [["", *row] if shift > 0 else row[1:] for row in header]
 
 
 def _joined(row: Row, between: str = ", ") -> str:
     return between.join(as_text(cell) for cell in row if cell != "")
-
-
-def _is_comment(row: Row) -> bool:
-    return isinstance(row[0], str) and row[0].startswith("#") and (len(row) == 1 or row[0].startswith("# "))
-
-
-def _kind(cell: Cell) -> str:
-    if is_missing(cell):
-        return "blank"
-    return "date" if isinstance(cell, str) and is_date(cell) else "number" if is_number(cell) else "word"
-
-
-def _column_kinds(rows: list[Row]) -> list[str]:
-    """Judged on rows that hold a value and are about as full as most, so that titles have no vote."""
-    sample = [[_kind(cell) for cell in row] for row in rows[:: len(rows) // 300 + 1] if not _is_comment(row)]
-    sample = [row for row in sample if "number" in row or "date" in row]
-    widths = [len(row) for row in sample]
-    # The one or two widest rows near the top may be metadata.
-    width = max(widths[len(widths) // 2 :] + sorted(widths)[-3:-2], default=0)
-    kinds = []
-    for column in range(width):
-        votes = Counter(
-            row[column] for row in reversed(sample) if column < len(row) and row[column] != "blank"
-        )
-        kinds.append(votes.most_common(1)[0][0] if votes else "blank")
-    return kinds
-
-
-def _is_data(row: Row, valued: dict[int, str]) -> bool:
-    """Whether the leading value column holds a value: a title or total has a word there."""
-    if _is_comment(row) or any(_TOTAL.fullmatch(str(cell)) for cell in row[:2]):
-        return False
-    lead = next((column for column in list(valued)[:2] if valued[column] == "date"), min(valued))
-    found = {column: _kind(at(row, column)) for column in valued}
-    if found[lead] == valued[lead]:
-        return True
-    fits = sum(found[column] == kind for column, kind in valued.items())
-    if any(found[column] == "word" for column in valued if column != lead):
-        return False
-    text = str(at(row, lead))
-    if found[lead] == "blank" and valued[lead] == "number":
-        return fits > 0 or (len(valued) == 1 and text.strip("-–—.") != "")
-    if found[lead] == "blank":
-        return lead > 0 and fits > 1
-    # A mistyped value or a name such as "T12" stays in the body, where it is reported if it matters.
-    if len(valued) == 1:
-        return bool(re.fullmatch(r"[-+]?\d\S*( [\d:]+)?", text))
-    return (fits > 0 and bool(re.search(r"\d", text))) or (valued[lead] == "number" and fits > 1)
-
-
-def _body(rows: list[Row], valued: dict[int, str]) -> tuple[int, int]:
-    data = (index for index, row in enumerate(rows) if _is_data(row, valued))
-    start = next(data, None)
-    if start is None:
-        return 0, 0
-    end = next(index for index in reversed(range(len(rows))) if _is_data(rows[index], valued)) + 1
-    # A few lines of numbers above the real headings are metadata, such as the position of a mast.
-    for index in range(start + 1, min(start + 6, (start + end) // 2 + 1)):
-        words = [_kind(at(rows[index], column)) == "word" for column in valued]
-        if len(words) > 1 and all(words) and rows[index] not in rows[:start] and not _is_comment(rows[index]):
-            return next((i for i in range(index, end) if _is_data(rows[i], valued)), end), end
-    return start, end
 
 
 def _check_widths(body: dict[int, Row], width: int, name: str) -> None:

@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from siting.errors import InputError
+from siting.inputs.tables.account import Reason, name_left_out
 from siting.inputs.tables.headings import (
     Parts,
     Row,
@@ -51,7 +52,13 @@ class Sheet:
             for c in list(columns or range(len(self.headings)))[:30]
         )
 
+    def without(self, rows: Mask, reason: Reason) -> "Sheet":
+        """Return the sheet without these rows, and tell the user which they are and why."""
+        name_left_out(self.name, [self.lines[row] for row in np.flatnonzero(rows)], reason)
+        return self.only(~rows) if rows.any() else self
+
     def only(self, rows: Mask) -> "Sheet":
+        """Return the sheet with these rows. The caller answers for the others, as `without` does."""
         kept = np.flatnonzero(rows).tolist()
         columns = [[cells[row] for row in kept] for cells in self.columns]
         return replace(self, columns=columns, lines=[self.lines[row] for row in kept])

@@ -89,7 +89,7 @@ def test_any_angle_comes_back(tmp_path_factory, tenths, form):
 def test_a_flag_disables_its_row(lonlat, noticed, heading, on, off):
     text = f"{heading};lon;lat\n{on};9.1;54\n{off};9.2;54\n{on};9.3;54\n"
     assert lonlat(text)[::2] == [9.1, 9.3]
-    assert noticed("1 rows")
+    assert noticed("left out 1 row that the column")
 
 
 def test_a_flag_that_is_neither_yes_nor_no(lonlat):

@@ -15,6 +15,7 @@ from siting.inputs.geo.crs import WGS84, parse_crs
 from siting.inputs.geo.vector.angles import holds_hemispheres, is_angle, read_degrees
 from siting.inputs.geo.vector.geometry_text import geometry_columns, read_geometry
 from siting.inputs.geo.vector.worded_table import read_worded_table
+from siting.inputs.tables.account import Reason, name_left_out
 from siting.inputs.tables.flags import is_named, switched_off
 from siting.inputs.tables.sheet import Sheet
 
@@ -42,12 +43,10 @@ def _without_disabled(sheet: Sheet, where: str | None) -> Sheet:
     kept = np.ones(len(sheet.lines), bool)
     for column in range(len(sheet.headings)):
         off = None if is_named(sheet, column, where) else switched_off(sheet, column)
-        if off is not None and off.any():
-            notice(
-                "point_table",
-                f'{sheet.name}: left out {off.sum():,} rows that the column "{sheet.label(column)}" disables. '
-                "To choose otherwise, name that column in where.",
-            )
+        if off is not None:
+            words = f'that the column "{sheet.label(column)}" disables'
+            reason = Reason("rows_disabled", words, "To choose otherwise, name that column in where.")
+            name_left_out(sheet.name, np.array(sheet.lines)[off & kept], reason)
             kept &= ~off
     return sheet.only(kept)
 

@@ -46,7 +46,7 @@ def read_worded_table(table: Table) -> Sheet:
     failure = None
     if not worded:
         try:
-            sheet = read_table(table)
+            sheet = read_table(table, is_list=True)
             if not _has_worded_angles(sheet):
                 return sheet
         except InputError as error:
@@ -59,7 +59,7 @@ def read_worded_table(table: Table) -> Sheet:
     }
     if failure and not texts:
         raise failure
-    return _read_copy(table, _as_text(rows), texts) if texts else read_table(table)
+    return _read_copy(table, _as_text(rows), texts) if texts else read_table(table, is_list=True)
 
 
 def _has_worded_angles(sheet: Sheet) -> bool:
@@ -82,7 +82,7 @@ def _read_copy(table: Table, text: str, texts: list[str]) -> Sheet:
     with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as scratch:
         copy = Path(scratch, table.path.name)
         copy.write_text(text, encoding="utf-8")
-        sheet = read_table(Table(path=copy, decimal=table.decimal))
+        sheet = read_table(Table(path=copy, decimal=table.decimal), is_list=True)
 
     def restored(cell: Cell) -> Cell:
         return _STAND_IN.sub(lambda match: texts[int(match[1])], cell) if isinstance(cell, str) else cell
