@@ -17,28 +17,35 @@ from siting.search.options import OptionFactory
 from siting.search.solution import Solution
 from siting.search.solve import solve
 
-_MOST_CELLS = 100_000  # about; a larger site is priced under the paper's rules on coarser cells
+_MOST_CELLS = 100_000
+"""A site with many more cells than this is priced under the paper's rules on coarser cells."""
 
 
 @dataclass(frozen=True)
 class Step:
+    """One group of rules on the way from the paper's model to the case's preset."""
+
     label: str
     lcoh_eur_per_kg: float
-    """With this step and all before it, at the place and by the mode that are then cheapest."""
+    """The LCoH with this step and all before it, at the place and by the mode that are then cheapest."""
     mode: str
 
 
 def bridge(solution: Solution) -> list[Step]:
-    """Empty if the preset has no steps, or if the paper's rules leave no design.
+    """Return the steps from the paper's LCoH to that of the solution.
 
-    The case's own overrides hold throughout. The plant is the paper's until the end, and so are the land and the
-    routes until the last step. A step after which nothing is feasible is counted with the next.
+    The list is empty if the preset has no steps, or if the paper's rules leave no design. The case's own overrides
+    hold throughout. The land and the routes are the paper's until the preset's last step. The plant is the paper's
+    in all of the preset's steps; if the solution has another plant, one more step shows that. A step after which
+    nothing is feasible is counted with the next.
     """
-    case, steps = solution.case, dict(preset_steps(solution.case.preset))
+    case = solution.case
+    steps = dict(preset_steps(case.preset))
     if not steps:
         return []
-    own = {name: value for name, value in case.parameters.items() if name in overridden(solution)}
+    overrides = {name: value for name, value in case.parameters.items() if name in overridden(solution)}
 
+    # The factor is odd, so that the centre of each coarse cell is the centre of a fine one.
     coarser = 2 * round((math.sqrt(solution.survey.land.grid.size / _MOST_CELLS) - 1) / 2) + 1
     site = case.site.model_copy(update={"cell_size_m": case.site.cell_size_m * max(coarser, 1)})
 
@@ -47,7 +54,7 @@ def bridge(solution: Solution) -> list[Step]:
             update={
                 "site": site,
                 "preset": DEFAULT_PRESET,
-                "parameters": values | own,
+                "parameters": values | overrides,
                 "risk": None,
                 "prospects": None,
             }
@@ -57,26 +64,30 @@ def bridge(solution: Solution) -> list[Step]:
         paper = solve(as_paper(), memo=solution.memo.copy())
     except InfeasibleError:
         return []
-    plant, best = paper.option.production.plant, solution.best
+    plant = paper.option.production.plant
     found = [Step("The paper's model", paper.best.lcoh_eur_per_kg, paper.best.mode)]
-    trees, last = CellTrees(paper.survey, paper.index), steps.popitem()[0]
+    trees = CellTrees(paper.survey, paper.index)
+    last_label, _ = steps.popitem()
     changed: dict[str, float] = {}
     for label, names in steps.items():
         changed |= {name: solution.values[name] for name in names}
         found += _cheapest(label, as_paper(**changed), plant, paper, trees)
     if plant != solution.option.production.plant:
-        found += _cheapest(last, case, plant, solution, CellTrees(solution.survey, solution.index))
-        last = "Plant chosen anew"
-    return [*found, Step(last, best.lcoh_eur_per_kg, best.mode)]
+        found += _cheapest(last_label, case, plant, solution, CellTrees(solution.survey, solution.index))
+        last_label = "Plant chosen anew"
+    return [*found, Step(last_label, solution.best.lcoh_eur_per_kg, solution.best.mode)]
 
 
 def _cheapest(label: str, case: Case, plant: Plant, solution: Solution, trees: CellTrees) -> list[Step]:
+    """Return the step with the cheapest of the solution's schemes under the case's values, or none if all fail."""
     factory = OptionFactory(solution.factory.supply, values_of(case))
-    modes = {(mode.customer, mode.name): mode for modes in modes_of(case) for mode in modes}
-    options = [
-        factory.option(tuple(modes[m.customer, m.name] for m in old.scheme), plant)
-        for old in solution.options
-    ]
+    by_name = {(mode.customer, mode.name): mode for modes in modes_of(case) for mode in modes}
+    options = []
+    for old in solution.options:
+        scheme = tuple(by_name[mode.customer, mode.name] for mode in old.scheme)
+        options.append(factory.option(scheme, plant))
     outcome = optima(options, trees, 1)
-    lcoh = float(outcome.lcoh_eur_per_kg[0])
-    return [Step(label, lcoh, options[outcome.winner[0]].mode.name)] if np.isfinite(lcoh) else []
+    lcoh = outcome.lcoh_eur_per_kg.item()
+    if not np.isfinite(lcoh):
+        return []
+    return [Step(label, lcoh, options[outcome.winner.item()].mode.name)]

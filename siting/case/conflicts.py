@@ -10,6 +10,7 @@ from siting.case.tables import CaseTables
 
 
 def conflicts(case: CaseTables) -> Iterator[str]:
+    """Yield a message, with its remedy, for each set of keys that do not go together."""
     yield from _customers(case)
     yield from _supply(case)
     yield from _sizing(case)
@@ -19,6 +20,7 @@ def conflicts(case: CaseTables) -> Iterator[str]:
 
 
 def _customers(case: CaseTables) -> Iterator[str]:
+    """Yield the conflicts among the customers, and between them and the single demand."""
     if case.site.demand is None and not case.customers:
         yield "site.demand is missing. Add it to the case, or [[customers]]"
     if not case.customers:
@@ -31,17 +33,20 @@ def _customers(case: CaseTables) -> Iterator[str]:
     for number, name in enumerate(names, 1):
         if name in names[: number - 1]:
             yield f'customers[{number}].name "{name}" is used twice. Rename one'
-    takers = [one for one in case.customers if not one.is_limited]
-    if len(takers) > 1 and not all(one.optional for one in takers):
+    unlimited = [one for one in case.customers if not one.is_limited]
+    if len(unlimited) > 1 and not all(one.optional for one in unlimited):
         yield (
-            f'The customers "{takers[0].name}" and "{takers[1].name}" both take any amount, so one would get nothing. '
+            f'The customers "{unlimited[0].name}" and "{unlimited[1].name}" both take any amount, so one would get nothing. '
             "Give one a demand_kg_per_day, or make both optional"
         )
 
 
 def _supply(case: CaseTables) -> Iterator[str]:
-    wind, operation, given = case.wind, case.operation, case.electrolyser.capacity_factor is not None
-    if not given and not wind.resources:
+    """Yield the conflicts between the wind data and the keys that need it."""
+    wind = case.wind
+    operation = case.operation
+    has_capacity_factor = case.electrolyser.capacity_factor is not None
+    if not has_capacity_factor and not wind.resources:
         yield (
             "The case has no wind resource. Give wind.weibull_scale_m_s and wind.weibull_shape, a series, "
             "or electrolyser.capacity_factor"
@@ -60,7 +65,7 @@ def _supply(case: CaseTables) -> Iterator[str]:
         "operation.import_limit_mw": operation.import_limit_mw,
     }
     for key, used in need_wind.items():
-        if used and given:
+        if used and has_capacity_factor:
             yield f"{key} changes the capacity factor. Remove electrolyser.capacity_factor, and give the wind"
         elif used and key in need_series and not (wind.power or wind.wind_speed):
             yield f"{key} needs the wind hour by hour. Give wind.power or wind.wind_speed"
@@ -78,18 +83,19 @@ def _supply(case: CaseTables) -> Iterator[str]:
 
 
 def _sizing(case: CaseTables) -> Iterator[str]:
-    sizing, power_mw, farm_mw = case.sizing, case.electrolyser.power_mw, case.wind.rated_power_mw
-    if (
-        farm_mw
-        and power_mw != "auto"
-        and power_mw > farm_mw * (3 if case.pv or case.operation.import_limit_mw else 1)
-    ):
+    """Yield the conflicts among the electrolyser's size, its allowed range and the objective."""
+    sizing = case.sizing
+    power_mw = case.electrolyser.power_mw
+    farm_mw = case.wind.rated_power_mw
+    has_other_supply = case.pv or case.operation.import_limit_mw
+    most_times_farm = 3 if has_other_supply else 1
+    if farm_mw and power_mw != "auto" and power_mw > farm_mw * most_times_farm:
         yield f"electrolyser.power_mw is {power_mw:g}, more than the farm's {farm_mw:g} MW. Is it in kW? This key takes MW"
     if sizing.objective == "npv" and any(case.price_of(one) is None for one in case.buyers):
-        yield (
-            'sizing.objective = "npv" needs finance.hydrogen_price_eur_per_kg'
-            + ", or a price for each customer" * bool(case.customers)
-        )
+        problem = 'sizing.objective = "npv" needs finance.hydrogen_price_eur_per_kg'
+        if case.customers:
+            problem += ", or a price for each customer"
+        yield problem
     largest_mw = sizing.max_mw or farm_mw
     module_mw = sizing.module_mw or 1e-6
     smallest_mw = math.ceil((sizing.min_mw or module_mw) / module_mw - 1e-9) * module_mw

@@ -23,13 +23,19 @@ _GUESSES = {
 
 
 def unconfirmed_keys(case: CaseTables) -> list[str]:
-    """The guesses that still stand, and what is derived from the turbines for want of a layer."""
-    standing = [key for key, guess in case.guesses.items() if _is_same(as_tables(_find(case, key)), guess)]
+    """Return the keys that still hold their guessed value, and those that are derived from the turbines.
+
+    The area and the grid connection are derived if the case gives no layer for them.
+    """
+    standing = [
+        key for key, guess in case.guesses.items() if _is_same(as_tables(_value_at(case, key)), guess)
+    ]
     derived = [f"site.{key}" for key in ("area", "pocc") if getattr(case.site, key) is None]
     return list(dict.fromkeys(standing + derived))
 
 
 def unknown_guesses(case: CaseTables) -> Iterator[str]:
+    """Yield a message for each entry of `guesses` that names no key of the case."""
     for key in case.guesses:
         table, _, name = key.partition(".")
         section = getattr(case, table, None) if table in type(case).model_fields else None
@@ -37,13 +43,17 @@ def unknown_guesses(case: CaseTables) -> Iterator[str]:
             yield f'guesses has "{key}", which is no key of this case. Write it in quotes, as "site.demand" = ..., or remove it'
 
 
-def _find(case: CaseTables, key: str) -> Any:
+def _value_at(case: CaseTables, key: str) -> Any:
+    """Return the case's value for a key such as `site.demand`."""
     table, _, name = key.partition(".")
     return getattr(getattr(case, table), name)
 
 
 def _is_same(value: Any, guess: Any) -> bool:
-    """Files go by their names, since a case is saved elsewhere with its results."""
+    """Return whether a value is still the one that was guessed.
+
+    Files are compared by name only, since a case is saved to another folder with its results.
+    """
     if isinstance(value, dict):
         guess = guess if isinstance(guess, dict) else {"path": guess}
         return value.keys() == guess.keys() and all(_is_same(value[key], guess[key]) for key in value)

@@ -17,6 +17,8 @@ from siting.limits import MAX_CUSTOMERS
 
 
 class CaseTables(Document):
+    """The tables of a case, each checked on its own. `Case` adds the checks between tables."""
+
     name: str = "Unnamed site"
     """The title of the results."""
     credit: str | None = None

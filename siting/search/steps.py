@@ -1,4 +1,8 @@
-"""The slow steps before the search, each with the parts of the case that it depends on."""
+"""The slow steps before the search, each with the parts of the case that it depends on.
+
+`remembered` runs a step again only if one of its listed inputs has changed, or a parameter that it read. A key that
+a step does not depend on is blanked in its inputs, so that a change to that key redoes nothing.
+"""
 
 from collections.abc import Mapping
 from dataclasses import replace
@@ -20,15 +24,16 @@ from siting.terrain.surveying import destination_of, survey_site
 
 
 def layers_of(case: Case) -> SiteLayers:
-    places = (
-        case.site.model_copy(update={"position": None}),
-        [one.at for one in case.customers],
-        case.heat.at if case.heat else None,
-    )
-    return remembered("layers", places, {}, lambda _: read_site(*places))
+    """Return the site's layers, with the places of the customers and of the heat buyer."""
+    site = case.site.model_copy(update={"position": None})
+    customer_places = [customer.at for customer in case.customers]
+    heat_place = case.heat.at if case.heat else None
+    inputs = (site, customer_places, heat_place)
+    return remembered("layers", inputs, {}, lambda _: read_site(site, customer_places, heat_place))
 
 
 def prospects_of(case: Case, layers: SiteLayers) -> GeoDataFrame | None:
+    """Return the layer of possible customers, or None if the case has none."""
     if (prospects := case.prospects) is None:
         return None
     return remembered(
@@ -37,11 +42,13 @@ def prospects_of(case: Case, layers: SiteLayers) -> GeoDataFrame | None:
 
 
 def supply_of(case: Case, layers: SiteLayers, values: Scalars) -> Supply:
+    """Return the farm's supply of electricity, with the series of prices and demands that go with it."""
     wind = case.wind.model_copy(update={"electricity_cost_eur_per_mwh": None})
     demands = [case.heat and case.heat.demand, bool(case.customers), [one.demand for one in case.buyers]]
     farm = [case.site.turbines, case.site.area, layers.crs.srs, case.electrolyser.capacity_factor]
     inputs = [wind, farm, case.pv, case.operation.prices, demands]
     supply = remembered("supply", inputs, values, lambda values: read_supply(case, layers.turbines, values))
+    # A remembered supply holds the case that it was read for, and the curves that were computed for that case.
     return replace(supply, case=case, _curves={})
 
 
@@ -49,11 +56,10 @@ def _land_of(case: Case, layers: SiteLayers, values: Scalars) -> Land:
     """Return the land on which the plant may stand."""
     site = case.site.model_copy(update={"position": None, "demand": None})
     water_bounds = site.dem and values["level_water_min_m2"] and widest_bounds(layers.span.bounds)
-    on_parcels = (
-        layers.parcels is not None
-        and layers.parcels[layers.parcels.intersects(layers.area.envelope)].geometry
-    )
-    inputs = [site, case.exclusions, layers.crs.srs, water_bounds, on_parcels]
+    parcels = None
+    if layers.parcels is not None:
+        parcels = layers.parcels[layers.parcels.intersects(layers.area.envelope)].geometry
+    inputs = [site, case.exclusions, layers.crs.srs, water_bounds, parcels]
     return remembered(
         "land", inputs, values, lambda values: allowed_land(case.site, case.exclusions, layers, values)
     )

@@ -15,22 +15,23 @@ from siting.units import Bounds, Shapes
 
 
 def zone_name(zone: Zone, key: str) -> str:
+    """Return the zone's own name, or else the name of its layer or file, or else its key in the case."""
     name = zone.source.layer or (zone.source.path.stem if zone.source.path else key)
     return zone.name or (f"outside {name}" if zone.invert else name)
 
 
 def read_zone(zone: Zone, key: str, crs: CRS, bounds: Bounds, is_ground: bool = True) -> Shapes:
-    """The source's shapes. Only the part within the bounds is read.
+    """Return the shapes of the zone's source. Only the part of the source within the bounds is read.
 
-    Unless the zone is a fence or a priced line, an outline stands for the ground within it.
+    With `is_ground`, an outline stands for the ground within it. Pass False for a fence or a line with a price.
     """
     key = f"{key}.source"
     if is_raster(zone.source) != (zone.classes is not None):
-        raise InputError(
-            f"{key} is a raster. List the values that count, such as classes = [23, 24, 25]."
-            if zone.classes is None
-            else f'{key} is no raster, so it has no classes. Filter it with where = "..." instead.'
-        )
+        if zone.classes is None:
+            raise InputError(
+                f"{key} is a raster. List the values that count, such as classes = [23, 24, 25]."
+            )
+        raise InputError(f'{key} is no raster, so it has no classes. Filter it with where = "..." instead.')
     if zone.classes is not None:
         return np.asarray(read_classes(zone.source, zone.classes, key, crs, bounds), object)
     kinds = ("polygon",) if zone.invert else KINDS
@@ -44,18 +45,20 @@ def read_zone(zone: Zone, key: str, crs: CRS, bounds: Bounds, is_ground: bool = 
 
 
 def _mention_thin(shapes: Shapes, key: str) -> None:
+    """Record the lines and points that lie in none of the layer's polygons, since they exclude almost nothing."""
     is_thin = shapely.get_dimensions(shapes) < 2
-    within = shapely.STRtree(shapes[~is_thin]).query(shapes[is_thin], "covered_by")[0]
-    if thin := is_thin.sum() - len(set(within)):
+    covered, _ = shapely.STRtree(shapes[~is_thin]).query(shapes[is_thin], "covered_by")
+    if count := is_thin.sum() - len(set(covered)):
         notice(
-            "zones",
-            f"{key} has {thin:,} lines or points and no setback, so they exclude next to nothing: only the cells "
-            "that they meet. Add setback_m, or for outlines add fill = true to the source.",
+            "exclusion_without_width",
+            f"{key} has {count:,} lines or points and no setback, so they exclude next to nothing: only the cells "
+            "that they meet.",
+            "Add setback_m, or for outlines add fill = true to the source.",
         )
 
 
 def outside(shapes: Shapes, bounds: Bounds) -> Shapes:
-    """Everything that the shapes leave free, to well beyond the bounds."""
+    """Return polygons over all the ground that the shapes leave free, to well beyond the bounds."""
     world = shapely.box(*padded(bounds, span_m(bounds)))
     parts: Shapes = shapely.get_parts(
         world.difference(shapely.union_all(shapes[shapely.intersects(shapes, world)]))

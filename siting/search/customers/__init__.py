@@ -1,1 +1,1 @@
-"""Who is served and how, and whom to call next."""
+"""The search for the customers to serve, and for the mode of delivery to each."""

@@ -1,11 +1,13 @@
-"""Which mode for which customer, given the plant and its output.
+"""The cheapest mode of delivery for each customer, given the plant and its output.
 
 Customers of one carrier share its equipment, so they cannot choose one by one. The cheapest split of all customers
-among the carriers is found exactly, by pricing each carrier for every subset of them.
+among the carriers is found exactly, by pricing each carrier for every subset of them. A subset is a whole number
+whose bit i is set if it holds the customer at position i of the menu.
 """
 
 from collections.abc import Sequence
 from functools import cache
+from typing import NamedTuple
 
 import numpy as np
 
@@ -16,96 +18,143 @@ from siting.routes.lengths import Lengths
 from siting.units import Floats, Ints
 
 
+class _OwnCost(NamedTuple):
+    """What one mode costs apart from the plant and the shared equipment, by variant of the mode and by cell."""
+
+    net_eur_per_year: Floats
+    """The cost less the worth of the hydrogen that arrives. It is infinite where the mode is infeasible."""
+    on_site_kg: Floats
+
+
 class Assignment:
-    """At a few cells. The output is that of `option`, though other modes would change it a little."""
+    """The delivery costs of every mode on a menu at a few cells, from which the cheapest scheme is put together.
+
+    All modes are priced with the output of one option, though other modes would change that output a little.
+    The methods name a cell by its position in the lengths that were given.
+    """
 
     def __init__(
         self, option: Option, menu: Menu, lengths: Lengths, worth_eur_per_kg: Sequence[float]
     ) -> None:
-        """`worth_eur_per_kg` weighs what a mode loses on the way to each customer."""
-        self._menu, self._cells = menu, len(next(iter(lengths.columns().values())))
-        self._members = (
-            np.arange(2 ** len(menu)) >> np.arange(len(menu))[:, None]
-        ) & 1  # by customer and subset
-        self._shared: dict[str | None, Floats] = {}
-        self._own: dict[Mode, tuple[Floats, Floats]] = {}
-        """Net cost, and hydrogen on the site, by variant and cell."""
+        """Price the menu. `worth_eur_per_kg` is the worth, for each customer, of hydrogen that is lost on the way."""
+        self._menu = menu
+        self.cell_count = len(next(iter(lengths.columns().values())))
+        subsets = np.arange(2 ** len(menu))
+        self._is_member = (subsets >> np.arange(len(menu))[:, None]) & 1
+        """1 where the customer of the row is in the subset of the column."""
+        self._shared_eur: dict[str | None, Floats] = {}
+        """The yearly cost of each carrier's shared equipment, for every subset of the customers."""
+        self._own: dict[Mode, _OwnCost] = {}
         with np.errstate(invalid="ignore", divide="ignore"):
             for carrier in dict.fromkeys(mode.carrier for modes in menu for mode in modes):
-                users = {
-                    i: own
-                    for i, modes in enumerate(menu)
-                    if (own := [m for m in modes if m.carrier == carrier])
-                }
-                firsts = [modes[0] for modes in users.values()]
-                costs = option.shared_entries(firsts, lengths, [self._members[i] for i in users])
-                self._shared[carrier] = np.nan_to_num(
-                    yearly_eur(costs, option.values) + np.zeros(2 ** len(menu))
+                self._price_carrier(carrier, option, lengths, worth_eur_per_kg)
+
+    def _price_carrier(
+        self, carrier: str | None, option: Option, lengths: Lengths, worth_eur_per_kg: Sequence[float]
+    ) -> None:
+        """Record the cost of the carrier's shared equipment, and the own cost of each mode that uses the carrier."""
+        modes_by_position = {}
+        for position, modes in enumerate(self._menu):
+            if of_carrier := [mode for mode in modes if mode.carrier == carrier]:
+                modes_by_position[position] = of_carrier
+        first_modes = [modes[0] for modes in modes_by_position.values()]
+        memberships = [self._is_member[position] for position in modes_by_position]
+        eur_by_subset = yearly_eur(option.shared_entries(first_modes, lengths, memberships), option.values)
+        self._shared_eur[carrier] = np.nan_to_num(eur_by_subset + np.zeros(2 ** len(self._menu)))
+
+        shared = option.shared_entries(first_modes, lengths)
+        at_each_cell = np.zeros(self.cell_count)  # Adding this spreads a single number over the cells.
+        for position, of_carrier in modes_by_position.items():
+            worth = worth_eur_per_kg[position]
+            for mode in of_carrier:
+                variants = [leg.totals for leg in option.legs(mode, lengths, shared)]
+                net_eur = [
+                    one.eur_per_year - worth * one.delivered_kg_per_year + at_each_cell for one in variants
+                ]
+                on_site_kg = [one.on_site_kg + at_each_cell for one in variants]
+                self._own[mode] = _OwnCost(
+                    np.where(np.isfinite(net_eur), net_eur, np.inf), np.nan_to_num(on_site_kg, posinf=0)
                 )
-                shared = option.shared_entries(firsts, lengths)
-                for i, mode in ((i, mode) for i, modes in users.items() for mode in modes):
-                    totals = [leg.totals for leg in option.legs(mode, lengths, shared)]
-                    net = [
-                        t.eur_per_year - worth_eur_per_kg[i] * t.delivered_kg_per_year + np.zeros(self._cells)
-                        for t in totals
-                    ]
-                    stored = [t.on_site_kg + np.zeros(self._cells) for t in totals]
-                    self._own[mode] = np.where(np.isfinite(net), net, np.inf), np.nan_to_num(stored, posinf=0)
 
     def _net_eur(self, mode: Mode, cell: int, eur_per_stored_kg: float = 0) -> float:
-        net_eur, stored_kg = self._own[mode]
-        return float((net_eur[:, cell] + eur_per_stored_kg * stored_kg[:, cell]).min())
+        """Return the net yearly cost of the mode's cheapest variant, with a charge on the hydrogen that it stores."""
+        own = self._own[mode]
+        return float((own.net_eur_per_year[:, cell] + eur_per_stored_kg * own.on_site_kg[:, cell]).min())
 
     def eur_per_year(self, scheme: Scheme, cell: int) -> float:
-        """Net, and without the plant."""
-        subsets = {
-            carrier: sum(1 << i for i, mode in enumerate(scheme) if mode.carrier == carrier)
-            for carrier in self._shared
-        }
-        return sum(self._net_eur(mode, cell) for mode in scheme) + sum(
-            self._shared[c][subset] for c, subset in subsets.items()
-        )
+        """Return a scheme's yearly cost of delivery, less the worth of what arrives. The plant is left out."""
+        own_eur = sum(self._net_eur(mode, cell) for mode in scheme)
+        shared_eur = 0.0
+        for carrier, eur_by_subset in self._shared_eur.items():
+            subset = sum(1 << position for position, mode in enumerate(scheme) if mode.carrier == carrier)
+            shared_eur += eur_by_subset[subset]
+        return own_eur + shared_eur
 
     def cheapest(self, cell: int, menu: Menu | None = None, eur_per_stored_kg: float = 0) -> Scheme | None:
-        """Of a narrower menu, if one is given. None if some customer cannot be served from that cell."""
-        picks, tables = {}, []
-        for carrier, shared_eur in self._shared.items():
+        """Return the cheapest scheme at a cell, or None if some customer cannot be served from there.
+
+        `menu` narrows the choice of modes for the same customers. `eur_per_stored_kg` is a yearly charge on
+        hydrogen that is held on the site.
+        """
+        best_modes: dict[tuple[int, str | None], Mode] = {}
+        tables = []
+        for carrier, shared_eur in self._shared_eur.items():
             own_eur = np.full(len(self._menu), np.inf)
-            for i, modes in enumerate(menu or self._menu):
-                for mode in (mode for mode in modes if mode.carrier == carrier):
-                    if (eur := self._net_eur(mode, cell, eur_per_stored_kg)) < own_eur[i]:
-                        own_eur[i], picks[i, carrier] = eur, mode
-            tables.append(shared_eur + np.where(self._members, own_eur[:, None], 0).sum(0))
+            for position, modes in enumerate(menu or self._menu):
+                for mode in modes:
+                    if mode.carrier != carrier:
+                        continue
+                    eur = self._net_eur(mode, cell, eur_per_stored_kg)
+                    if eur < own_eur[position]:
+                        own_eur[position] = eur
+                        best_modes[position, carrier] = mode
+            tables.append(shared_eur + np.where(self._is_member, own_eur[:, None], 0).sum(0))
         subsets = cheapest_split(tables)
         if subsets is None:
             return None
-        carriers = dict(zip(self._shared, subsets, strict=True))
-        return tuple(
-            picks[i, c] for i in range(len(self._menu)) for c, subset in carriers.items() if subset >> i & 1
-        )
+        scheme = []
+        for position in range(len(self._menu)):
+            for carrier, subset in zip(self._shared_eur, subsets, strict=True):
+                if subset & (1 << position):
+                    scheme.append(best_modes[position, carrier])
+        return tuple(scheme)
 
 
 def cheapest_split(tables: Sequence[Floats]) -> list[int] | None:
-    """Each table prices every subset, as bits. Gives a subset for each, so that together they hold every member once."""
+    """Return one subset for each table, so that every member is in exactly one and the sum of the prices is lowest.
+
+    Each table holds a price for every subset. Return None if no split has a finite price.
+    """
     whole, part, starts = _subsets(len(tables[0]))
-    best = [tables[0]]
+    # lowest[k][s] is the lowest price at which the tables 0 to k cover the set s between them.
+    lowest = [tables[0]]
     for table in tables[1:-1]:
-        best.append(np.minimum.reduceat(best[-1][whole ^ part] + table[part], starts[:-1]))
-    left, split, lowest = len(tables[0]) - 1, [], []
-    for table, before in zip(tables[:0:-1], best[::-1], strict=False):
-        parts = part[starts[left] : starts[left + 1]]
-        totals = before[left ^ parts] + table[parts]
-        split.append(int(parts[totals.argmin()]))
-        lowest.append(totals.min())
-        left ^= split[-1]
-    return [left, *split[::-1]] if np.isfinite([*lowest, tables[0][left]]).all() else None
+        lowest.append(np.minimum.reduceat(lowest[-1][whole ^ part] + table[part], starts[:-1]))
+
+    # From the last table back, give each the part of the remaining members that leads to the lowest sum.
+    remaining = len(tables[0]) - 1
+    split = [0] * len(tables)
+    for number in range(len(tables) - 1, 0, -1):
+        parts = part[starts[remaining] : starts[remaining + 1]]
+        totals = lowest[number - 1][remaining ^ parts] + tables[number][parts]
+        if not np.isfinite(totals.min()):
+            return None
+        split[number] = int(parts[totals.argmin()])
+        remaining ^= split[number]
+    split[0] = remaining
+    return split if np.isfinite(tables[0][remaining]) else None
 
 
 @cache
 def _subsets(count: int) -> tuple[Ints, Ints, Ints]:
-    """Every set with each of its subsets, and where each set's run starts."""
+    """Return every pair of a set and one of its subsets as two arrays, and the index at which each set starts.
+
+    `count` is the number of sets, a power of two. The pairs are sorted by set.
+    """
     whole, part = np.zeros((2, 1), np.int16)
     for bit in 1 << np.arange(count.bit_length() - 1, dtype=np.int16):
-        whole, part = np.r_[whole, whole | bit, whole | bit], np.r_[part, part, part | bit]
+        # A further member is in neither, in the set alone, or in both.
+        whole = np.r_[whole, whole | bit, whole | bit]
+        part = np.r_[part, part, part | bit]
     order = np.argsort(whole, kind="stable")
     return whole[order], part[order], np.searchsorted(whole[order], np.arange(count + 1))

@@ -22,25 +22,31 @@ from siting.terrain.zones import outside, read_zone, zone_name
 from siting.units import Bounds, Floats, Shapes
 
 FACTOR_RANGE = (0.1, 1000.0)
-_DERIVED = Layer(data=shapely.Point())  # the source of a rule that nobody wrote
-_SUBCELLS = 3  # per side, to average the factor of a coarse cell
+_DERIVED = Layer(data=shapely.Point())  # A derived rule has no source, so this stands in for one.
+_SUBCELLS = 3  # A coarse cell's factor is the mean over this many subcells per side.
 
 
 @dataclass(frozen=True)
 class Feature:
-    """One `[[terrain]]` entry with its shapes: lines if it has a crossing price, else polygons."""
+    """A rule of the terrain with its shapes. They are lines if it has a crossing price, and else polygons."""
 
     name: str
     rule: Terrain
     shapes: Shapes
     source_bounds: Bounds | None
+    """The extent of the shapes as they were read. It is None for raster classes and for roads."""
     is_way: bool = False
-    """It stands for some of `site.roads`, which maps draw in their own manner."""
+    """Whether the shapes come from `site.roads`, which maps draw in their own manner."""
 
 
 def read_features(
     rules: Sequence[Terrain], crs: CRS, bounds: Bounds, cell_m: float, clearance_m: float
 ) -> tuple[Feature, ...]:
+    """Return a feature for each `[[terrain]]` entry, read within the bounds.
+
+    Barriers are widened by `clearance_m`. Other lines and points with a factor are widened to cover cells of
+    `cell_m`.
+    """
     features = []
     for number, rule in enumerate(rules, 1):
         key = f"terrain[{number}]"
@@ -55,12 +61,12 @@ def read_features(
             )
         features.append(Feature(zone_name(rule, key), rule, shapes, extent))
     if idle := [feature.name for feature in features if not len(feature.shapes)]:
-        notice("cost_factors", f"These terrain layers have nothing near the site: {', '.join(idle)}.")
+        notice("terrain_layer_empty", f"These terrain layers have nothing near the site: {', '.join(idle)}.")
     return tuple(features)
 
 
 def derived_features(layers: SiteLayers, land: Land, bounds: Bounds, values: Scalars) -> Iterator[Feature]:
-    """What the preset makes of the roads, the railways and the DEM's water."""
+    """Yield the crossing prices and barriers that follow from the roads, railways and the DEM's water."""
     box = shapely.box(*bounds)
 
     def barrier(name: str, shapes: Shapes, kinds: tuple[Laying, ...]) -> Feature:
@@ -81,6 +87,7 @@ def derived_features(layers: SiteLayers, land: Land, bounds: Bounds, values: Sca
 
 
 def _as_polygons(shapes: Shapes, rule: Terrain, bounds: Bounds, cell_m: float, clearance_m: float) -> Shapes:
+    """Return the ground within the bounds to which a rule applies, after its buffer and its inversion."""
     if rule.buffer_m:
         shapes = shapely.buffer(shapes, rule.buffer_m, quad_segs=4)
     if rule.invert:
@@ -90,13 +97,14 @@ def _as_polygons(shapes: Shapes, rule: Terrain, bounds: Bounds, cell_m: float, c
         return np.asarray(
             shapely.buffer(shapes, clearance_m, cap_style="square", join_style="mitre", mitre_limit=2)
         )
-    thin = shapely.get_dimensions(shapes) < 2  # these get the width of a cell, whatever their direction
+    # Lines and points get the width of a cell's diagonal, so that they cover cells whatever their direction.
+    thin = shapely.get_dimensions(shapes) < 2
     shapes[thin] = shapely.buffer(shapes[thin], cell_m / np.sqrt(2), quad_segs=2)
     return np.asarray(shapes)
 
 
 class Ground:
-    """Cost factors on one grid. Each layer is rasterised once, for all kinds of route."""
+    """The cost factors on one grid. Each layer is rasterised once, and serves all kinds of route."""
 
     def __init__(self, grid: Grid, features: Sequence[Feature], dem: Tiles | None, crs: CRS, coarse: bool):
         self.grid = grid
@@ -108,7 +116,11 @@ class Ground:
         self.slope = None if dem is None else read_slope(dem, "site.dem", crs, grid.transform, grid.shape)
 
     def factor(self, kind: Laying, slope_cost: float) -> Floats:
-        """Barriers are not in it: they are exact shapes, in `Obstacles`."""
+        """Return for each cell the cost of a metre of this kind of route, as a multiple of that on plain ground.
+
+        A slope of 100 % adds `slope_cost` to the factor. Barriers are left out, since `Obstacles` holds their exact
+        shapes.
+        """
         factor = np.ones(self.grid.shape, np.float32)
         if self.slope is not None:
             # Gaps count as typical ground; as flat ground they would attract the routes.
@@ -121,7 +133,7 @@ class Ground:
 
 
 def _cover(grid: Grid, polygons: Shapes, per_side: int) -> np.ndarray:
-    """Whether each cell is covered, or with subcells the share of it that is."""
+    """Return whether the polygons cover each cell, or with several subcells per side, the share that they cover."""
     if per_side == 1:
         return grid.inside(polygons)
     fine = Grid(grid.left, grid.top, grid.cell_m / per_side, grid.rows * per_side, grid.cols * per_side)
