@@ -12,7 +12,7 @@ from siting.inputs.geo.raster.reader import is_raster
 from siting.inputs.geo.vector.reader import read_layer
 from siting.inputs.place import ANYWHERE, Place
 from siting.inputs.series.reader import read_series
-from siting.inputs.tables.value_units import Measure
+from siting.inputs.units.conversion import Measure
 from siting.inputs.wind.climate import read_wind_climate
 from siting.inputs.wind.power_curve import read_power_curve
 from siting.units import Bounds

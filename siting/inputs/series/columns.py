@@ -11,7 +11,7 @@ from siting.inputs.series.currency import in_wanted_currency
 from siting.inputs.series.rows import FLAGS
 from siting.inputs.tables.headings import fold
 from siting.inputs.tables.sheet import Sheet
-from siting.inputs.tables.value_units import Measure, units_in
+from siting.inputs.units.conversion import Measure, statement_in
 
 _WORDS: dict[Measure, str] = {
     "power": r"power|leistung|electricity|output|generation|produ[ck]t|erzeug|einspeis|effekt|energ|^p\b",
@@ -37,7 +37,7 @@ def holds(sheet: Sheet, measure: Measure) -> bool:
 
 def _fitting(sheet: Sheet, measure: Measure, among: list[int]) -> list[int]:
     by_word = sheet.matching(_WORDS[measure], among)
-    fitting = [c for c in among if c in by_word or units_in(sheet.headings[c], measure)]
+    fitting = [c for c in among if c in by_word or statement_in(sheet.headings[c], measure).unit]
     return [c for c in fitting if c not in sheet.matching(_OTHER_THINGS, fitting)]
 
 

@@ -11,7 +11,8 @@ from siting.feedback import notice
 from siting.inputs.tables.headings import fold
 from siting.inputs.tables.numbers import unit_beside
 from siting.inputs.tables.sheet import Sheet
-from siting.inputs.tables.value_units import UNIT_HEADING, UNITS, Unit, column_unit, title_unit, unit_names
+from siting.inputs.tables.value_units import UNIT_HEADING, column_unit, title_unit
+from siting.inputs.units.conversion import EXAMPLES, OWN_UNITS, Unit
 from siting.units import Floats
 
 _ROUGHLY_PER_EUR = {
@@ -68,15 +69,15 @@ def price_unit(sheet: Sheet, column: int, source: Series, values: Floats) -> Uni
             f'{sheet.name}: took the unit of "{label}" from the lines above the headings. If not, set unit.',
         )
     if not unit and _currencies(label) and 5 < np.nanmedian(np.abs(values)) / (rate or 1) < 1000:
-        unit = UNITS["price"][0]
+        unit = OWN_UNITS["price"]
         notice(
             "currency",
             f'{sheet.name}: took "{label}" to be per MWh, by the size of its values. If not, set unit.',
         )
     if not unit:
-        names = unit_names("price").replace("EUR", currency or "EUR")
+        names = EXAMPLES["price"].replace("EUR", currency or "EUR")
         raise InputError(
-            f'{sheet.name} states no known unit for "{label}".\nName it in the case: unit = "..." with one of {names}.'
+            f'{sheet.name} states no known unit for "{label}".\nName it in the case: unit = "...", such as {names}.'
         )
     return _converted(unit, currency or "its currency", rate, sheet.name) if rate else unit
 

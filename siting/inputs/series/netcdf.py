@@ -17,7 +17,7 @@ from siting.inputs.series.components import component_pairs, from_components, is
 from siting.inputs.series.netcdf_file import check_count, netcdf_files, open_netcdf
 from siting.inputs.series.timeline import Reading, even_steps
 from siting.inputs.tables.headings import fold
-from siting.inputs.tables.value_units import UNITS, Measure, Unit, unit_names, units_in
+from siting.inputs.units.conversion import OWN_UNITS, Measure, Statement, Unit, settled_unit, statement_in
 from siting.units import Floats
 
 _VARIABLES = {
@@ -70,7 +70,7 @@ def read_netcdf(source: Series, quantity: Measure, place: Place) -> Reading:
         values.index.to_numpy("datetime64[s]"), values.to_numpy(), source.stamps == "end", source,
         lambda: "Give a file with one value for each time.",
     )  # fmt: skip
-    return Reading(steps, UNITS[quantity][0], True, source.height_m or pieces[0][1])
+    return Reading(steps, OWN_UNITS[quantity], True, source.height_m or pieces[0][1])
 
 
 def _levels(dataset: Any, column: str | None, quantity: Measure) -> list[_Level]:
@@ -192,19 +192,16 @@ def _values(variable: Any, time: str, source: Series) -> Floats:
 
 
 def _unit(variable: Any, measure: Measure, given: str | None, name: str) -> Unit:
-    stated = str(variable.attrs.get("units", ""))
-    own, asked = units_in(stated, measure), units_in(given or "", measure)
-    if own and given and own != asked:
-        raise InputError(f'unit = "{given}", but {name} gives {variable.name} in {own[0].name}. Remove unit.')
-    if own or asked:
-        return (own or asked)[0]
-    if stated or given:
-        raise InputError(
-            f'{name} gives {variable.name} in the unknown unit "{given or stated}".\n'
-            f'Name it in the case: unit = "..." with one of {unit_names(measure)}.'
-        )
+    written = str(variable.attrs.get("units", "")).strip()
+    stated = statement_in(written, measure, is_bracketed=True)
+    if written and not stated:
+        stated = Statement(is_unclear=True)
+    if unit := settled_unit(stated, given, measure, f"{variable.name} ({written})", name):
+        return unit
+    unit = OWN_UNITS[measure]
     notice(
-        "netcdf",
-        f"{name} states no unit for {variable.name}. Took {UNITS[measure][0].name}. If not, set unit.",
+        "unit_assumed",
+        f"{name} states no unit for {variable.name}. Took {unit.name}.",
+        "If that is wrong, set unit.",
     )
-    return UNITS[measure][0]
+    return unit

@@ -1,5 +1,6 @@
 """The one reader of time series. `align` brings its results to hours and joins them."""
 
+import math
 from dataclasses import dataclass
 
 import pandas as pd
@@ -12,7 +13,7 @@ from siting.inputs.series.netcdf import read_netcdf
 from siting.inputs.series.netcdf_file import is_netcdf
 from siting.inputs.series.table_series import read_table_series
 from siting.inputs.series.timeline import with_repeats
-from siting.inputs.tables.value_units import Measure, Unit
+from siting.inputs.units.conversion import Measure, Unit
 
 _RANGES: dict[Measure, tuple[float, float, str]] = {
     "power": (-5000, 5000, "MW"),
@@ -70,8 +71,9 @@ def read_series(source: Series, key: str, quantity: Measure, place: Place = ANYW
             else steps["step_h"].iloc[0]
         )
         _check_step(step_h, quantity, name)
+        _check_period(unit, step_h, name)
         values = steps["value"] * unit.factor / (steps["step_h"] if unit.per_step else 1)
-        per_unit = unit.name in ("pu", "%")
+        per_unit = unit.is_share
         _check_range(values, quantity, unit, name)
         if quantity == "price" and source.omitted_repeats is None:
             _mention_omitted_repeats(steps, unit, name)
@@ -109,6 +111,16 @@ def _check_step(step_h: float, quantity: Measure, name: str) -> None:
         )
     if step_h > 1:
         notice("reader", f"{name} has a time step of {step_h:g} hours. Each value holds for all of them.")
+
+
+def _check_period(unit: Unit, step_h: float, name: str) -> None:
+    """Refuse "daily demand (kg)" in hourly rows, which may be the amount of each row or a rate."""
+    if unit.period_h and not math.isclose(unit.period_h, step_h):
+        raise InputError(
+            f"{name} has a row for every {step_h:g} h, but its heading speaks of {unit.period_h:g} h.\n"
+            f'Say what a value is: unit = "{unit.name}" for the amount in its row, or a rate such as '
+            f'unit = "{unit.name}/{unit.period_h:g} h".'
+        )
 
 
 def _check_range(values: pd.Series, quantity: Measure, unit: Unit, name: str) -> None:

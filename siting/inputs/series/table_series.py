@@ -1,7 +1,5 @@
 """A time series from a table: its rows, clock, column, unit and height."""
 
-import re
-
 import numpy as np
 
 from siting.case.sections.sources import Series
@@ -15,10 +13,10 @@ from siting.inputs.series.rows import chosen_rows, disabled_rows
 from siting.inputs.series.stamps import read_clock
 from siting.inputs.series.statements import stated_height_m, stated_missing
 from siting.inputs.series.timeline import Reading, dated_steps, undated_steps
-from siting.inputs.tables.headings import fold
 from siting.inputs.tables.reader import read_table
 from siting.inputs.tables.sheet import Sheet
-from siting.inputs.tables.value_units import UNITS, Measure, Unit, column_unit, title_unit, unit_names
+from siting.inputs.tables.value_units import column_unit, title_unit
+from siting.inputs.units.conversion import EXAMPLES, OWN_UNITS, SHARE, Measure, Unit
 from siting.units import Floats
 
 MISSING_MARKS = (-999, -999.9, -999.99, -9999, -9999.9, -99999, -32768)
@@ -44,7 +42,7 @@ def read_table_series(source: Series, quantity: Measure, place: Place) -> Readin
         unit = (
             _unit(sheet, columns[0], source, quantity, raw)
             if quantity == "wind_speed"
-            else UNITS[quantity][0]
+            else OWN_UNITS[quantity]
         )
     elif is_wind and is_component(sheet.headings[columns[0]]):
         raise InputError(
@@ -81,30 +79,28 @@ def _unit(sheet: Sheet, column: int, source: Series, quantity: Measure, raw: Flo
     if unit := column_unit(sheet, column, quantity, source.unit):
         return unit
     label = sheet.label(column)
-    states_unknown_unit = re.search(r"[(\[][^)\]]*(/|w\b)| \S+/[sh]\b", fold(label))
-    if not states_unknown_unit:
-        if quantity == "power" and 0.5 < np.nanmax(raw) <= 1.1 and not source.rated_power_mw:
-            notice(
-                "table_series",
-                f'{sheet.name} states no unit for "{label}". Took it as a share of the rating. If not, set unit.',
-            )
-            return next(unit for unit in UNITS["power"] if unit.name == "pu")
-        if unit := title_unit(sheet, quantity):
-            notice(
-                "table_series",
-                f'{sheet.name}: took {unit.name} for "{label}" from the lines above it. If not, set unit.',
-            )
-            return unit
-        if quantity.startswith("wind"):
-            unit = UNITS[quantity][0]
-            notice(
-                "table_series",
-                f'{sheet.name} states no unit for "{label}". Took {unit.name}. If not, set unit.',
-            )
-            return unit
+    remedy = "If that is wrong, set unit."
+    if quantity == "power" and 0.5 < np.nanmax(raw) <= 1.1 and not source.rated_power_mw:
+        notice(
+            "unit_assumed",
+            f'{sheet.name} states no unit for "{label}". Took it as a share of the rating.',
+            remedy,
+        )
+        return SHARE
+    if unit := title_unit(sheet, quantity):
+        notice(
+            "unit_from_title",
+            f'{sheet.name}: took {unit.name} for "{label}" from the lines above it.',
+            remedy,
+        )
+        return unit
+    if quantity.startswith("wind"):
+        unit = OWN_UNITS[quantity]
+        notice("unit_assumed", f'{sheet.name} states no unit for "{label}". Took {unit.name}.', remedy)
+        return unit
     raise InputError(
         f'{sheet.name} states no known unit for "{label}", whose largest value is {np.nanmax(raw):,g}.\n'
-        f'Name it in the case: unit = "..." with one of {unit_names(quantity)}.'
+        f'Name it in the case: unit = "...", such as {EXAMPLES[quantity]}.'
     )
 
 

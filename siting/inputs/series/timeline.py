@@ -16,7 +16,7 @@ from siting.inputs.series.stamps import Clock
 from siting.inputs.series.time_zones import choose_zone, to_utc
 from siting.inputs.tables.dates import Stamps
 from siting.inputs.tables.sheet import Sheet
-from siting.inputs.tables.value_units import Unit
+from siting.inputs.units.conversion import Unit
 from siting.units import Floats, Ints
 
 _YEAR_ROWS = {days * 1440 // minutes: minutes for days in (365, 366) for minutes in (60, 15, 10)}

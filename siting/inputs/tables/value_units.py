@@ -1,125 +1,74 @@
-"""The units in which tables state their values, and the factors to ours."""
+"""Where a table states the unit of a column: beside its values, in its heading, or in the lines above."""
 
 import re
-from dataclasses import dataclass
-from typing import Literal
+from collections.abc import Iterator
 
 from siting.errors import InputError
-from siting.inputs.tables.headings import fold
 from siting.inputs.tables.numbers import unit_beside
 from siting.inputs.tables.sheet import Sheet
+from siting.inputs.units.conversion import Measure, Statement, Unit, settled_unit, statement_in
 
-Measure = Literal["power", "wind_speed", "wind_direction", "price", "hydrogen"]
-
-KG_PER_NORMAL_M3 = 0.08988  # hydrogen at 0 °C and 101.325 kPa
 UNIT_HEADING = "^(units?|einheit)$"
-"""Of a column that gives the unit in every row."""
-
-
-@dataclass(frozen=True)
-class Unit:
-    name: str
-    spelling: str
-    """A regular expression over folded text."""
-    factor: float
-    """To MW or per unit, m/s, degrees, €/MWh or kg/h."""
-    per_step: bool = False
-    """An amount in each time step, such as kWh, and not a rate."""
-
-
-_EURO, _PER = r"(?:€|eur|euros?)", r"(?: ?/ ?| per | pro | )"
-UNITS: dict[Measure, tuple[Unit, ...]] = {
-    "power": (
-        Unit("W", "(?<!kilo )(?<!mega )(?:w|watts?)", 1e-6),
-        Unit("kW", "kw(?:p|el)?|kwh/h|kilowatts?", 1e-3),
-        Unit("MW", "mw(?:p|el)?|mwh/h|megawatts?", 1),
-        Unit("GW", "gw", 1e3),
-        Unit("Wh", "wh", 1e-6, per_step=True),
-        Unit("kWh", "kwh", 1e-3, per_step=True),
-        Unit("MWh", "mwh", 1, per_step=True),
-        Unit("pu", r"pu|p\.u\.?|per unit|kw/kwp?|mw/mwp?|capacity factor(?!.*%)", 1),
-        Unit("%", "%|percent", 0.01),
-    ),
-    "wind_speed": (
-        Unit("m/s", r"m ?/ ?s(?:ec)?|m ?s(?:\^|\*\*)?[-−]1|m s|ms|mps|met(?:er|re)s(?:/| per )second", 1),
-        Unit("km/h", "km ?/ ?h|km h|kmh|kph", 1 / 3.6),
-        Unit("knots", "knots?|knoten|kn|kts?", 1852 / 3600),
-        Unit("mph", "mph|mp/h", 0.44704),
-    ),
-    "wind_direction": (
-        Unit("degrees", "°|deg|degrees?|grad", 1),
-        Unit("rad", "rad|radians?", 57.29577951308232),
-    ),
-    "price": (
-        Unit("EUR/MWh", f"{_EURO}{_PER}mwh", 1),
-        Unit("EUR/kWh", f"{_EURO}{_PER}kwh", 1000),
-        Unit("ct/kWh", f"{_EURO}? ?(?:ct|cents?|c€?){_PER}kwh", 10),
-    ),
-    "hydrogen": (
-        Unit("kg/h", f"kg{_PER}(?:h|hr|hour)", 1),
-        Unit("kg/d", f"kg{_PER}(?:d|day|tag)", 1 / 24),
-        Unit("kg/s", "kg/s", 3600),
-        Unit("t/h", f"t{_PER}(?:h|hr|hour)", 1000),
-        Unit("t/d", f"t{_PER}(?:d|day|tag)", 1000 / 24),
-        Unit("Nm3/h", f"nm3{_PER}h", KG_PER_NORMAL_M3),
-        Unit("kg", "kg(?! (?:per|pro|h|hr|hour|d|day|tag)\\b)", 1, per_step=True),
-    ),
-}
-
-
-def units_in(text: str, measure: Measure) -> list[Unit]:
-    """The units of this measure that stand as whole words in the text. "3 MW" is a rating, not a unit."""
-    text = re.sub(r"\b([kmg])[ .-]?w(?:[ .·*-]?(h))?\b", r"\1w\2", fold(text))
-    text = re.sub(r"\d ?[kmg]?wp?\b", "", text)
-    return [u for u in UNITS[measure] if re.search(rf"(?<![^\W\d])(?<!/)(?:{u.spelling})(?![\w/])", text)]
+"""The heading of a column that gives the unit in every row."""
+_CLAUSE = r"(?:[^,;()\[\]\n.]|[.,](?=\S)|(?<=tsd|mio)\.)+"
+_MOST_CLAUSES = 200
 
 
 def column_unit(sheet: Sheet, column: int, measure: Measure, given: str | None) -> Unit | None:
-    """The unit that the file or the `unit` key states, or None. They must not disagree."""
-    stated = _stated_unit(sheet, column, measure)
-    if given is None:
-        return stated
-    unit = next((u for u in UNITS[measure] if re.fullmatch(u.spelling, fold(given))), None)
-    if unit is None:
-        raise InputError(f'unit = "{given}" is not known here. Choose from: {unit_names(measure)}.')
-    if stated and stated != unit:
+    """Return the unit that the file or the `unit` key states, or None. They must not disagree."""
+    statements = [statement for statement in _statements(sheet, column, measure) if statement]
+    understood = [statement for statement in statements if statement.unit]
+    units = [statement.unit for statement in understood if statement.unit]
+    if other := next((unit for unit in units if not unit.equals(units[0])), None):
         raise InputError(
-            f'unit = "{given}", but {sheet.name} gives "{sheet.label(column)}" in {stated.name}.\n'
-            "Remove unit, or correct the file's heading."
+            f'{sheet.name} mixes {units[0].name} and {other.name} in "{sheet.label(column)}".\n'
+            "Use one unit, or choose the rows of one with where."
         )
-    return unit
+    doubts = [statement for statement in statements if not statement.unit]
+    stated = next(iter(doubts + understood), Statement())
+    return settled_unit(stated, given, measure, sheet.label(column), sheet.name)
 
 
 def title_unit(sheet: Sheet, measure: Measure) -> Unit | None:
-    """The one unit that the lines above the headings give, as in "Wind speeds in km/h"."""
-    text = fold(sheet.notes)
-    if measure != "price":
-        text = " ; ".join(re.findall(r"(?:\bin |[(\[])([^\s,;)\]]+)", text))
-    found = units_in(text, measure)
-    return found[0] if len(found) == 1 else None
+    """Return the one unit that the lines above the headings give, as in "Wind speeds in km/h"."""
+    opening = "" if measure == "price" else r"(?:\bin |[(\[])"
+    clauses = re.findall(rf"(?i){opening}({_CLAUSE})", sheet.notes)[:_MOST_CLAUSES]
+    statements = [statement_in(f"in {clause}", measure) for clause in clauses]
+    units = [statement.unit for statement in statements if statement.unit]
+    return units[0] if units and all(unit.equals(units[0]) for unit in units) else None
 
 
-def unit_names(measure: Measure) -> str:
-    return ", ".join(unit.name for unit in UNITS[measure])
-
-
-def _stated_unit(sheet: Sheet, column: int, measure: Measure) -> Unit | None:
+def _statements(sheet: Sheet, column: int, measure: Measure) -> Iterator[Statement]:
+    """Yield what each place says. The lines above the headings count only if nothing nearer speaks."""
     heading = sheet.headings[column]
     beside = {unit_beside(cell) for cell in set(sheet.columns[column])} - {""}
     if len(beside) > 1:
         raise InputError(f'{sheet.name} mixes {" and ".join(sorted(beside))} in "{heading}". Use one unit.')
-    name = re.escape(fold(heading))
-    places = (
-        " ".join(beside),
-        " ".join(re.findall(r"[(\[]([^)\]]*)[)\]]", heading)),
-        re.sub(r"(?<=[a-z])(?=(?:kW|MW)h?$)", " ", heading),
-        " ".join(
-            str(cell)
-            for units in sheet.matching(UNIT_HEADING, range(len(sheet.headings)))
-            for cell in set(sheet.columns[units])
-            if sheet.kinds.count("number") == 1
-        ),
-        " ".join(re.findall(rf"\b{name} in (\S+?)[,;.]?(?:\s|$)", fold(sheet.notes)) if heading else ()),
-        " ".join(re.findall(r"\b(?:unit|einheit)\W+(\S+)$", sheet.notes.lower(), re.MULTILINE)),
-    )
-    return next((found[0] for text in places if len(found := units_in(text, measure)) == 1), None)
+    near = [statement_in(heading, measure)]
+    for text in sorted(beside | _listed_units(sheet))[:_MOST_CLAUSES]:
+        statement = statement_in(text, measure, is_bracketed=True)
+        is_numerator = (
+            statement.unit and near[0].unit and near[0].unit.name.startswith(f"{statement.unit.name}/")
+        )
+        if not is_numerator:  # Cells such as "12 kg" may stand under "kg/h".
+            near.append(statement)
+    yield from near
+    if any(near):
+        return
+    name = re.escape(heading).replace("_", "[ _]")
+    named = re.findall(rf"(?i)\b{name} in ({_CLAUSE})", sheet.notes) if heading else []
+    listed = re.findall(rf"(?im)\b(?:unit|einheit)\W*[:=,]\s*({_CLAUSE})$", sheet.notes)
+    for clauses in (named, listed):
+        statements = [statement_in(f"in {clause}", measure) for clause in clauses[:_MOST_CLAUSES]]
+        understood = [statement for statement in statements if statement.unit]
+        if len({statement.unit for statement in understood}) == 1:
+            yield understood[0]
+            return
+
+
+def _listed_units(sheet: Sheet) -> set[str]:
+    """Return the cells of a column of units, if the table has just one column of values."""
+    if sheet.kinds.count("number") != 1:
+        return set()
+    columns = sheet.matching(UNIT_HEADING, range(len(sheet.headings)))
+    return {str(cell) for column in columns for cell in set(sheet.columns[column])}

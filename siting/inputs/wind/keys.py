@@ -1,6 +1,5 @@
 """Which keys of `[wind]` a file calls for."""
 
-import re
 from collections.abc import Mapping
 from contextlib import suppress
 from pathlib import Path
@@ -17,6 +16,7 @@ from siting.inputs.series.netcdf_file import is_netcdf
 from siting.inputs.series.reader import read_series
 from siting.inputs.tables.reader import read_table
 from siting.inputs.tables.sheet import Sheet
+from siting.inputs.units.conversion import statement_in
 from siting.inputs.wind.atlas_lib import USUAL_ROUGHNESS_M
 from siting.inputs.wind.climate import FORMATS, read_wind_climate
 from siting.inputs.wind.resource_grid import likely_crs
@@ -76,6 +76,6 @@ def _series_keys(table: dict[str, Any], place: Place) -> dict[str, dict[str, Any
 
 
 def _is_power(sheet: Sheet, source: Series) -> bool:
-    if source.rated_power_mw or re.fullmatch(r"[kmg]?wh?|pu|%", source.unit or "", re.IGNORECASE):
+    if source.rated_power_mw or statement_in(source.unit or "", "power", is_bracketed=True).unit:
         return True
     return holds(sheet, "power") and not holds(sheet, "wind_speed")

@@ -10,7 +10,8 @@ from siting.feedback import notice
 from siting.inputs.files.xml import parse_xml
 from siting.inputs.tables.reader import read_table
 from siting.inputs.tables.sheet import Sheet
-from siting.inputs.tables.value_units import column_unit, units_in
+from siting.inputs.tables.value_units import column_unit
+from siting.inputs.units.conversion import statement_in
 from siting.local_files import read_bytes
 from siting.units import Floats
 
@@ -88,7 +89,7 @@ def _columns(sheet: Sheet, source: Table) -> tuple[int, int, int | None]:
     coefficients = sheet.matching(_COEFFICIENT, numeric)
     rest = [column for column in numeric if column not in coefficients]
     speeds = sheet.matching(_SPEED, rest)
-    speeds = [c for c in speeds if units_in(sheet.headings[c], "wind_speed")][:1] or speeds
+    speeds = [c for c in speeds if statement_in(sheet.headings[c], "wind_speed").unit][:1] or speeds
     rest = [column for column in rest if column not in speeds]
     powers = [sheet.find(source.column, "column")] if source.column else sheet.matching(_POWER, rest)
     rest = [column for column in rest if column not in powers]
@@ -116,7 +117,7 @@ def _full_share(sheet: Sheet, column: int, given: str | None, peak: float) -> fl
     unit = column_unit(sheet, column, "power", given)
     if unit is None and sheet.matching(_NORMALISED, [column]) and peak <= 1.1:
         full = 1.0
-    elif unit and unit.name in ("pu", "%"):
+    elif unit and unit.is_share and not unit.per_step:
         full = 1 / unit.factor
     else:
         return None
@@ -130,7 +131,7 @@ def _full_share(sheet: Sheet, column: int, given: str | None, peak: float) -> fl
 
 def _kw_per_unit(sheet: Sheet, column: int, given: str | None, peak: float) -> float:
     unit = column_unit(sheet, column, "power", given)
-    if unit and unit.name in ("W", "kW", "MW"):
+    if unit and not unit.per_step:
         return unit.factor * 1000
     # Turbines are rated at 0.1 to 30 MW, so the three units do not overlap.
     for name, factor, least in (("MW", 1000, 1.1), ("kW", 1, 101), ("W", 0.001, 100_000)):

@@ -206,7 +206,7 @@ def test_column_that_ends_early(read):
 
 def test_unknown_unit_is_not_taken_for_the_usual_one(read):
     with pytest.raises(InputError, match="no known unit"):
-        read(table(head="time,speed (ft/s)", number=lambda _: 20), "wind_speed")
+        read(table(head="time,speed (rods/s)", number=lambda _: 20), "wind_speed")
 
 
 def test_other_currencies_are_refused(read):
