@@ -33,7 +33,7 @@ def ours(farm_mw, mw, parameters):
             "distribution": {"modes": ["pipeline"]},
         }
         solution = plan({"cell_size_m": 200}, wind=wind, parameters=parameters, **tables)._solution
-    first_kg = hourly_year(solution).ledger.hydrogen_kg.sum() * (1 - solution.values["outage_share"])
+    first_kg = hourly_year(solution).flows.hydrogen_kg.sum() * (1 - solution.values["outage_share"])
     return first_kg, solution.best.stops_per_year, solution.best.stack_life_h
 
 

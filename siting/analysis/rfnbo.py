@@ -46,7 +46,7 @@ def qualifying_of(solution: Solution) -> Qualifying | None:
 def _flows(factory: OptionFactory, option: Option, year: Year) -> PowerFlows:
     supply, values, production = factory.supply, factory.values, option.production
     flows = PowerFlows(
-        ledger=year.ledger,
+        by_hour=year.flows,
         rated_mw=float(production.electrolyser_mw),
         wind_mw=None if supply.case.electrolyser.capacity_factor else year.wind_mw,
         pv_mw=year.pv_mw,

@@ -10,9 +10,9 @@ from siting.units import Quantity
 
 
 def capital_recovery_factor(wacc: Quantity, years: Quantity) -> Quantity:
-    """The yearly payment that repays 1 € (eq. 3, with the misprinted denominator mended)."""
+    """Return the yearly payment that repays 1 € (eq. 3, with the misprinted denominator mended)."""
     if isinstance(wacc, float | int) and isinstance(years, float | int):
-        return _known_factor(wacc, years)
+        return _cached_factor(wacc, years)
     return _factor(wacc, years)
 
 
@@ -21,7 +21,7 @@ def _factor(wacc: Quantity, years: Quantity) -> Quantity:
     return rate / -np.expm1(-years * np.log1p(rate))
 
 
-_known_factor = lru_cache(256)(_factor)
+_cached_factor = lru_cache(256)(_factor)
 
 
 @dataclass(frozen=True)
@@ -35,12 +35,15 @@ class Cost:
     """The share of the hydrogen that it passes on."""
     burned_kg_per_year: Quantity = 0.0
     replacements: tuple[tuple[Quantity, Quantity], ...] = ()
-    """Year and price of the parts bought within its lifetime."""
+    """The year and the price of each part that is bought within its lifetime."""
     on_site_kg: Quantity = 0.0
     """The most hydrogen that it holds at the plant."""
 
     def eur_per_year(self, wacc: Quantity) -> Quantity:
-        """This component's term of eq. 2."""
+        """Return the annuity of the investment and the replacements, plus the OPEX.
+
+        It is this component's term of eq. 2.
+        """
         present_eur = sum((eur * (1 + wacc) ** -year for year, eur in self.replacements), self.capex_eur)
         return present_eur * capital_recovery_factor(wacc, self.lifetime_years) + self.opex_eur_per_year
 
@@ -48,6 +51,7 @@ class Cost:
 def equipment(
     name: str, capex_eur: Quantity, values: Values, efficiency: Quantity = 1.0, on_site_kg: Quantity = 0.0
 ) -> Cost:
-    """The cost of a thing whose OPEX share and lifetime are the parameters that start with `name`."""
-    opex_eur, years = capex_eur * values[f"{name}_opex_share"], values[f"{name}_lifetime_years"]
+    """Return the cost of equipment whose OPEX share and lifetime are the parameters that start with `name`."""
+    opex_eur = capex_eur * values[f"{name}_opex_share"]
+    years = values[f"{name}_lifetime_years"]
     return Cost(capex_eur, opex_eur, years, efficiency, on_site_kg=on_site_kg)

@@ -1,1 +1,1 @@
-"""Hydrogen made and power used. Knows no maps and no delivery."""
+"""The hydrogen that a plant makes, and the power that it uses. This package knows no maps and no delivery."""

@@ -18,23 +18,25 @@ class Conditioning:
 
     kwh_per_kg: float
     kept_share: float
-    """Of the hydrogen that is sent, the share that arrives."""
+    """The share of the hydrogen sent that arrives."""
     customer: int = 0
 
 
 @dataclass(frozen=True)
 class Allotment:
+    """The hydrogen that is made in each hour, and who gets it."""
+
     made_kg: Floats
     sent_kg: dict[int, Floats]
-    """By customer, as it leaves the plant's store."""
+    """What leaves the plant's store for each customer."""
     wanted_kg: dict[int, Floats]
-    """The same for the full amount, of those that have one."""
+    """What would have to leave it to meet each contract in full. A customer who takes any amount has no entry."""
     storage_kg: float | None
-    """None without hourly storage; infinite if no store would do."""
+    """The store's capacity. It is None without hourly storage, and infinite if no store is large enough."""
 
 
 def wanted_kg(supply: Supply, need: Conditioning, hours: int) -> Floats | None:
-    """What must leave the plant for a customer to get its amount; None if it takes any."""
+    """Return what must leave the plant in each hour to meet a customer's contract, or None if it takes any amount."""
     if need.customer in supply.wanted_kg:
         return supply.wanted_kg[need.customer] / need.kept_share
     per_day = supply.case.buyers[need.customer].demand_kg_per_day
@@ -44,25 +46,30 @@ def wanted_kg(supply: Supply, need: Conditioning, hours: int) -> Floats | None:
 def mean_conditioning_kwh_per_kg(
     supply: Supply, needs: Sequence[Conditioning], peak_kg_per_h: float
 ) -> float:
-    """At the rated output, with the contracts served in their order."""
+    """Return the mean power for conditioning at the peak output, with the contracts served in their order."""
     if len(needs) == 1:
         return needs[0].kwh_per_kg
-    left_kg, kwh = peak_kg_per_h, 0.0
+    left_kg = peak_kg_per_h
+    kwh = 0.0
     for need in needs:
         wanted = wanted_kg(supply, need, 1)
         taken_kg = left_kg if wanted is None else min(float(wanted.mean()), left_kg)
-        left_kg, kwh = left_kg - taken_kg, kwh + taken_kg * need.kwh_per_kg
+        left_kg -= taken_kg
+        kwh += taken_kg * need.kwh_per_kg
     return kwh / max(peak_kg_per_h - left_kg, 1e-12)
 
 
 def allot(supply: Supply, possible_kg: Floats, up_share: float, needs: Sequence[Conditioning]) -> Allotment:
-    """`possible_kg` is before outages. Contracts go first, and a customer without a limit takes the rest.
+    """Return how each hour's hydrogen is shared among the customers.
 
-    With no store they are served in their order, from the hour's output. With one they share any shortage alike.
+    `possible_kg` is what the plant could make before outages. Contracts go first, and a customer without a limit
+    takes the rest. Without a store the contracts are served in their order. With one they share any shortage in
+    proportion to their amounts.
     """
     wants = {need.customer: wanted_kg(supply, need, len(possible_kg)) for need in needs}
     wanted = {customer: kg for customer, kg in wants.items() if kg is not None}
-    distribution, sent = supply.case.distribution, {}
+    distribution = supply.case.distribution
+    sent = {}
     storage_kg: float | None
     if distribution.storage == "hourly" and wanted:
         firm_kg = np.asarray(sum(wanted.values()))
@@ -71,20 +78,23 @@ def allot(supply: Supply, possible_kg: Floats, up_share: float, needs: Sequence[
         )
         sent = {customer: served_kg * kg / np.maximum(firm_kg, 1e-12) for customer, kg in wanted.items()}
     else:
-        storage_kg, left_kg = 0.0 if distribution.storage == "hourly" else None, up_share * possible_kg
+        storage_kg = 0.0 if distribution.storage == "hourly" else None
+        left_kg = up_share * possible_kg
         for customer, kg in wanted.items():
             sent[customer] = np.minimum(left_kg, up_share * kg)
             left_kg = left_kg - sent[customer]
     for customer in wants.keys() - wanted.keys():
-        sent[customer], left_kg = left_kg, np.zeros(len(left_kg))
+        sent[customer] = left_kg
+        left_kg = np.zeros(len(left_kg))
     return Allotment(up_share * possible_kg - left_kg, sent, wanted, storage_kg)
 
 
 def _through_store(possible_kg: Floats, firm_kg: Floats, reliability: float) -> tuple[float, Floats, Floats]:
-    """The smallest store that will do, what it serves in each hour, and what finds no room in it."""
+    """Return the smallest store that is reliable enough, what it serves in each hour, and what finds no room in it."""
     from siting.energy.store import run_store, store_capacity_kg
 
-    storage_kg, level_kg = store_capacity_kg(possible_kg, firm_kg, reliability), np.empty(len(firm_kg))
+    storage_kg = store_capacity_kg(possible_kg, firm_kg, reliability)
+    level_kg = np.empty(len(firm_kg))
     run_store(possible_kg - firm_kg, storage_kg if np.isfinite(storage_kg) else 0.0, level_kg)
     at_hand_kg = possible_kg + np.roll(level_kg, 1)
     served_kg = np.minimum(firm_kg, at_hand_kg)

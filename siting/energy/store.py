@@ -8,9 +8,10 @@ from siting.units import Floats
 
 @compiled
 def run_store(net_kg: Floats, capacity_kg: float, level_kg: Floats) -> float:
-    """The demand that goes unmet when the period repeats without end. Fills `level_kg`.
+    """Return the demand that goes unmet when the period repeats without end, and write the levels into `level_kg`.
 
-    One pass from full (or, if there is too little overall, from empty) reaches the level that repeats.
+    A first pass finds the level that repeats. It starts from a full store, or from an empty one if the period makes
+    less than it needs.
     """
     level = capacity_kg if net_kg.sum() >= 0 else 0.0
     for net in net_kg:
@@ -23,8 +24,9 @@ def run_store(net_kg: Floats, capacity_kg: float, level_kg: Floats) -> float:
 
 
 def store_capacity_kg(produced_kg: Floats, demand_kg: Floats, reliability: float) -> float:
-    """The smallest store with which this share of the demand is met on time; infinite if none will do."""
-    net_kg, level_kg = produced_kg - demand_kg, np.empty(len(produced_kg))
+    """Return the smallest store that meets the share `reliability` of the demand on time, or infinity if none does."""
+    net_kg = produced_kg - demand_kg
+    level_kg = np.empty(len(produced_kg))
     allowed_kg = (1 - reliability + 1e-9) * demand_kg.sum()
     if -net_kg.sum() > allowed_kg:
         return np.inf
@@ -33,5 +35,8 @@ def store_capacity_kg(produced_kg: Floats, demand_kg: Floats, reliability: float
     low, high = 0.0, 2 * float(np.ptp(np.r_[0, np.cumsum(net_kg)]))
     while high - low > 1e-4 * high:
         middle = (low + high) / 2
-        low, high = (low, middle) if run_store(net_kg, middle, level_kg) <= allowed_kg else (middle, high)
+        if run_store(net_kg, middle, level_kg) <= allowed_kg:
+            high = middle
+        else:
+            low = middle
     return high

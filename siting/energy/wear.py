@@ -4,23 +4,25 @@ import numpy as np
 
 from siting.units import HOURS_PER_YEAR, Floats, Quantity
 
+# This table of the normal distribution saves the time that scipy takes to import.
 _SCORES = np.linspace(-5, 5, 2001)
-_BELOW = np.cumsum(np.exp(-(_SCORES**2) / 2))
-_BELOW = (_BELOW - _BELOW[0]) / (
-    _BELOW[-1] - _BELOW[0]
-)  # the normal distribution, without scipy's import time
+_SUMS = np.cumsum(np.exp(-(_SCORES**2) / 2))
+_SHARE_BELOW = (_SUMS - _SUMS[0]) / (_SUMS[-1] - _SUMS[0])
 
 
 def expected_stops_per_year(idle_share: Quantity, hourly_correlation: float) -> Floats:
-    """How often a wind whose hours have no known order falls below a level that it is under for this share
-    of the time: Rice's formula, for hourly values that are normal once ranked."""
-    score = np.interp(idle_share, _BELOW, _SCORES)
+    """Return how often a plant stops in a year, if only its idle share of the time is known.
+
+    This is Rice's formula for how often a level is crossed. It takes the ranks of the hourly wind to follow a
+    normal process.
+    """
+    score = np.interp(idle_share, _SHARE_BELOW, _SCORES)
     per_hour = np.arccos(hourly_correlation) / (2 * np.pi) * np.exp(-(score**2) / 2)
     return np.asarray(HOURS_PER_YEAR * np.clip(per_hour, 0, np.minimum(idle_share, 1 - idle_share)))
 
 
 def yearly_health(loss_per_h: float, stack_hours: float, wear_h_per_year: Quantity, years: float) -> Floats:
-    """Each year's mean efficiency over a new stack's (eq. 15), with stacks replaced as they run out.
+    """Return each year's mean efficiency as a share of a new stack's, with stacks replaced as they run out (eq. 15).
 
     The years are the last axis.
     """
@@ -34,7 +36,7 @@ def yearly_health(loss_per_h: float, stack_hours: float, wear_h_per_year: Quanti
 
 
 def levelised(yearly: Floats, wacc: float) -> Quantity:
-    """The steady amount with the same present value."""
+    """Return the steady yearly amount that has the same present value as the given amounts."""
     discount = (1 + wacc) ** -np.arange(yearly.shape[-1], dtype=float)
     steady: Quantity = yearly @ discount / discount.sum()
     return steady

@@ -1,1 +1,1 @@
-"""The ledger as an investment: cash flow, and what investors read from it."""
+"""The cost ledger as an investment: its cash flow, and the figures that investors read from it."""

@@ -1,4 +1,4 @@
-"""One project as an investment: all that is reported of it."""
+"""One project as an investment, with all the figures that are reported of it."""
 
 from dataclasses import dataclass, replace
 from typing import Any
@@ -12,7 +12,7 @@ from siting.finance.cash_flow import irr, years_to_repay
 from siting.finance.project import Project
 
 HALVINGS = 30
-"""For the debt that a target DSCR allows: to a billionth of the investment."""
+"""So many halvings find the debt that a target DSCR allows, to a billionth of the investment."""
 
 _STEPS = {
     "no_residual_value": ("residual_value",),
@@ -27,22 +27,25 @@ _STEPS = {
 
 @dataclass(frozen=True)
 class WindValue:
-    """Of the farm's power that the plant takes."""
+    """The value of the farm's power that the plant takes."""
 
     cost_eur_per_year: float
-    """What the costs hold for it."""
+    """What the plant's costs include for this power."""
     market_eur_per_year: float
     """What the farm would have earned with it."""
 
 
 @dataclass(frozen=True, kw_only=True)
 class Appraisal:
-    """Real, and after tax and support, unless a name says otherwise. docs/finance.md explains each figure."""
+    """The figures of one investment, which docs/finance.md explains.
+
+    They are real, and after tax and support, unless a name says otherwise.
+    """
 
     project: Project
     wind: WindValue | None
     accounts: Accounts
-    """At the given prices, or else at the break-even price."""
+    """The accounts at the given prices, or at the break-even price if a sale has none."""
     years: int
     break_even_eur_per_kg: float
     hydrogen_price_eur_per_kg: float | None = None
@@ -70,12 +73,13 @@ class Appraisal:
 
     @property
     def figures(self) -> dict[str, float | None]:
-        """The plain numbers."""
+        """Return the fields that are plain numbers, by name."""
         others = ("project", "wind", "accounts", "break_even_steps_eur_per_kg")
         return {name: value for name, value in vars(self).items() if name not in others}
 
     @property
     def summary(self) -> dict[str, Any]:
+        """Return the figures and the terms of finance, as `summary.json` holds them."""
         finance = self.project.finance
         terms = finance.model_dump(exclude={"years", "hydrogen_price_eur_per_kg"})
         return self.figures | {
@@ -85,10 +89,16 @@ class Appraisal:
 
 
 def appraise(project: Project, wind: WindValue | None = None) -> Appraisal:
-    """For a project whose amounts are plain numbers."""
+    """Return the appraisal of a project whose amounts are plain numbers, not arrays."""
     break_even = float(accounts_of(project).break_even_eur_per_kg)
     priced = project if project.is_priced else project.at_price(break_even)
-    accounts, bare = accounts_of(priced), accounts_of(priced.on_terms(residual_value=False))
+    accounts = accounts_of(priced)
+    without_residual = accounts_of(priced.on_terms(residual_value=False))
+    optional: dict[str, Any] = {}
+    if project.is_priced:
+        optional |= _earnings(accounts, without_residual) | _debt_cover(accounts)
+    if wind:
+        optional |= _farm_figures(project, accounts, wind)
     return Appraisal(
         project=project,
         wind=wind,
@@ -97,17 +107,18 @@ def appraise(project: Project, wind: WindValue | None = None) -> Appraisal:
         break_even_eur_per_kg=break_even,
         investment_eur=float(-accounts.investment_eur[0]),
         grant_eur=float(accounts.grant_eur[0]),
-        residual_value_eur=float(accounts.npv_eur - bare.npv_eur),
+        residual_value_eur=float(accounts.npv_eur - without_residual.npv_eur),
         residual_value_at_end_eur=float(accounts.residual_eur[-1] / accounts.price_index[-1]) + 0.0,
         debt_eur=float(accounts.debt_eur),
-        break_even_steps_eur_per_kg=_steps(project),
-        **(_earnings(accounts, bare) | _cover(accounts) if project.is_priced else {}),
-        **(_farm(project, accounts, wind) if wind else {}),
+        break_even_steps_eur_per_kg=_break_even_steps(project),
+        **optional,
     )
 
 
 def _earnings(accounts: Accounts, without_residual: Accounts) -> dict[str, Any]:
-    index, inflation = accounts.price_index, accounts.finance.inflation
+    """Return the mean price, the NPV, the payback time and the rates of return, as fields of an `Appraisal`."""
+    index = accounts.price_index
+    inflation = accounts.finance.inflation
     rates = {"irr": irr(accounts.net_eur / index), "equity_irr": irr(accounts.equity_eur / index)}
     mean_price = accounts.present(accounts.revenue_eur) / accounts.present(accounts.delivered_kg * index)
     return {
@@ -119,7 +130,8 @@ def _earnings(accounts: Accounts, without_residual: Accounts) -> dict[str, Any]:
     }
 
 
-def _cover(accounts: Accounts) -> dict[str, Any]:
+def _debt_cover(accounts: Accounts) -> dict[str, Any]:
+    """Return the cover ratios and the debt capacity, as fields of an `Appraisal`. Without debt there are none."""
     if not accounts.debt_eur:
         return {}
     ratios = accounts.dscr(accounts.debt_eur)
@@ -132,8 +144,12 @@ def _cover(accounts: Accounts) -> dict[str, Any]:
 
 
 def _debt_capacity_eur(accounts: Accounts) -> float:
-    """The largest loan on these terms that meets the target. Its interest changes the tax, hence the search."""
-    debt_eur, step_eur = 0.0, float(accounts.funded_eur)
+    """Return the largest loan on these terms that meets the target DSCR.
+
+    The loan's interest changes the tax, so the amount is found by bisection.
+    """
+    debt_eur = 0.0
+    step_eur = float(accounts.funded_eur)
     for _ in range(HALVINGS):
         step_eur /= 2
         if accounts.dscr(debt_eur + step_eur).min() >= accounts.finance.target_dscr:
@@ -141,8 +157,11 @@ def _debt_capacity_eur(accounts: Accounts) -> float:
     return debt_eur
 
 
-def _farm(project: Project, accounts: Accounts, wind: WindValue) -> dict[str, Any]:
-    """The farm with the plant against the farm without: the project, with its wind at the sales forgone."""
+def _farm_figures(project: Project, accounts: Accounts, wind: WindValue) -> dict[str, Any]:
+    """Return what the farm gains by building the plant, as fields of an `Appraisal`.
+
+    For this, the wind power is priced at the sales that the farm forgoes.
+    """
     forgone = Cost(opex_eur_per_year=wind.market_eur_per_year - wind.cost_eur_per_year)
     farm = returns_of(replace(project, costs=[*project.costs, ("forgone_sales", forgone)]))
     kg_per_year = float(accounts.delivered_kg.sum()) / project.finance.years
@@ -155,18 +174,23 @@ def _farm(project: Project, accounts: Accounts, wind: WindValue) -> dict[str, An
 
 
 def terms_in_use(finance: Finance) -> list[str]:
-    """Those that part the break-even price from the LCoH."""
-    return [name for name, keys in _STEPS.items() if any(getattr(finance, key) != _off(key) for key in keys)]
+    """Return the terms of finance that make the break-even price differ from the LCoH."""
+    return [
+        name
+        for name, keys in _STEPS.items()
+        if any(getattr(finance, key) != _default_of(key) for key in keys)
+    ]
 
 
-def _off(key: str) -> Any:
+def _default_of(key: str) -> Any:
     return Finance.model_fields[key].default
 
 
-def _steps(project: Project) -> dict[str, float]:
-    """From the LCoH to the break-even price, with the terms switched on one after another."""
-    names, prices = terms_in_use(project.finance), []
+def _break_even_steps(project: Project) -> dict[str, float]:
+    """Return what each term adds to the break-even price, as the terms are switched on one after another."""
+    names = terms_in_use(project.finance)
+    prices = []
     for count in range(len(names) + 1):
-        off = {key: _off(key) for name in names[count:] for key in _STEPS[name]}
+        off = {key: _default_of(key) for name in names[count:] for key in _STEPS[name]}
         prices.append(float(accounts_of(project.on_terms(**off)).break_even_eur_per_kg))
     return dict(zip(names, np.diff(prices).tolist(), strict=True))

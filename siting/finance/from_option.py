@@ -23,9 +23,9 @@ class Qualifying:
     """What the RFNBO screening means for the sales."""
 
     shares: Mapping[str, Sequence[float]]
-    """By customer: of its hydrogen, what qualifies in each year of operation."""
+    """For each customer, the share of its hydrogen that qualifies in each year of operation."""
     other_eur_per_kg: float | None
-    """What the rest sells for; None if for the same."""
+    """The price of hydrogen that does not qualify. None means the same price as the rest."""
 
 
 def project_of(
@@ -35,29 +35,36 @@ def project_of(
     qualifying: Qualifying | None = None,
     prices: Sequence[Quantity] | None = None,
 ) -> Project:
-    """For one cell, or for arrays of cells, sizes or samples. Each takes the variants with its lowest LCoH.
+    """Return an option as a project, for one cell or for arrays of cells, sizes or samples.
 
-    `prices` take the place of the deliveries' own.
+    Each element takes the variants with its lowest LCoH. If `prices` are given, they replace the deliveries' own.
     """
     common, deliveries = option.choices(lengths)
     costs = [(entry.name, entry.cost) for entry in common.entries]
     sales = []
     for index, legs in enumerate(deliveries):
-        costs += [(entry.name, _where(taken, entry.cost)) for leg, taken in legs for entry in leg.entries]
+        costs += [
+            (entry.name, _only_where(taken, entry.cost)) for leg, taken in legs for entry in leg.entries
+        ]
         kg = sum(np.where(taken, leg.totals.delivered_kg_per_year, 0) for leg, taken in legs)
-        mode = legs[0][0].mode
+        first_leg, _ = legs[0]
+        mode = first_leg.mode
         sale = Sale(kg, prices[index] if prices else mode.price_eur_per_kg, mode.customer_name or "Hydrogen")
-        sales += (
-            _screened(sale, qualifying.shares[mode.customer_name], qualifying.other_eur_per_kg)
-            if qualifying
-            else [sale]
-        )
+        if qualifying:
+            sales += _screened(sale, qualifying.shares[mode.customer_name], qualifying.other_eur_per_kg)
+        else:
+            sales.append(sale)
     return Project(costs, sales, option.values["wacc"], finance)
 
 
 def _screened(sale: Sale, shares: Sequence[float], other_eur_per_kg: float | None) -> list[Sale]:
-    """What qualifies and what does not, as two sales. The second earns no premium, and never the higher price."""
-    shares, price, kg = list(shares), sale.eur_per_kg, amounts_of(sale.kg_per_year)[0]
+    """Split a sale into the hydrogen that qualifies and the rest.
+
+    The rest earns no premium, and never sells for more than the hydrogen that qualifies.
+    """
+    shares = list(shares)
+    price = sale.eur_per_kg
+    kg = amounts_of(sale.kg_per_year)[0]
     if min(shares) >= 1:
         return [sale]
     while len(shares) > 1 and shares[-1] == shares[-2]:
@@ -71,7 +78,8 @@ def _screened(sale: Sale, shares: Sequence[float], other_eur_per_kg: float | Non
     return [counted, rest] if max(shares) else [rest]
 
 
-def _where(taken: Mask, cost: Cost) -> Cost:
+def _only_where(taken: Mask, cost: Cost) -> Cost:
+    """Return the cost where `taken` is true, and no cost elsewhere."""
     if np.all(taken):
         return cost
     return Cost(
@@ -83,14 +91,15 @@ def _where(taken: Mask, cost: Cost) -> Cost:
 
 
 def wind_value_of(year: Year | None, supply: Supply, values: Scalars) -> WindValue | None:
-    """None without market prices."""
+    """Return the cost and the market value of the wind power that the plant takes, or None without market prices."""
     if year is None or supply.price_eur_per_mwh is None:
         return None
-    ledger, production = year.ledger, year.production
-    drawn_mwh = np.sum(ledger.electrolyser_mw + ledger.standby_mw + ledger.conditioning_mw)
+    flows = year.flows
+    production = year.production
+    drawn_mwh = np.sum(flows.electrolyser_mw + flows.standby_mw + flows.conditioning_mw)
     paid_mwh = (
         production.electrolysis_mwh_per_year
         + production.conditioning_kwh_per_kg * production.produced_kg_per_year / 1000
     )
-    market_eur_per_mwh = forgone_eur(supply, year.wind_mw, ledger.wind_mw, values) / drawn_mwh
+    market_eur_per_mwh = forgone_eur(supply, year.wind_mw, flows.wind_mw, values) / drawn_mwh
     return WindValue(float(paid_mwh * production.eur_per_mwh(values)), float(paid_mwh * market_eur_per_mwh))

@@ -23,25 +23,25 @@ def offer(wind_mw, pv_mw=0, import_mw=0):
 
 def test_min_load_standby_and_a_cold_start_worked_by_hand():
     machine = Machine(10.0, 200.0, min_load=0.2, standby_share=0.05, cold_after_h=2.0, cold_start_share=0.25)
-    ledger = dispatch(offer([12, 5, 1, 10, 0, 0, 0, 10, 10]), machine, BatteryBank())
-    assert ledger.hydrogen_kg == pytest.approx([200, 100, 0, 200, 0, 0, 0, 150, 200])
-    assert ledger.standby_mw == pytest.approx([0, 0, 0.5, 0, 0.5, 0.5, 0, 0, 0])
-    assert ledger.import_mw == pytest.approx([0, 0, 0, 0, 0.5, 0.5, 0, 0, 0])
+    flows = dispatch(offer([12, 5, 1, 10, 0, 0, 0, 10, 10]), machine, BatteryBank())
+    assert flows.hydrogen_kg == pytest.approx([200, 100, 0, 200, 0, 0, 0, 150, 200])
+    assert flows.standby_mw == pytest.approx([0, 0, 0.5, 0, 0.5, 0.5, 0, 0, 0])
+    assert flows.import_mw == pytest.approx([0, 0, 0, 0, 0.5, 0.5, 0, 0, 0])
 
 
 def test_conditioning_shares_the_supply_worked_by_hand():
     """20 kg/MWh and 0.01 MWh/kg: of 6 MW, 5 go to electrolysis."""
-    ledger = dispatch(offer([6]), Machine(10.0, 200.0, conditioning_mwh_per_kg=0.01), BatteryBank())
-    assert (ledger.electrolyser_mw[0], ledger.conditioning_mw[0], ledger.hydrogen_kg[0]) == pytest.approx(
+    flows = dispatch(offer([6]), Machine(10.0, 200.0, conditioning_mwh_per_kg=0.01), BatteryBank())
+    assert (flows.electrolyser_mw[0], flows.conditioning_mw[0], flows.hydrogen_kg[0]) == pytest.approx(
         (5, 1, 100)
     )
 
 
 def test_battery_then_grid_worked_by_hand():
-    ledger = dispatch(offer([5, 5, 0, 0, 0], import_mw=0.5), Machine(2.0, 40.0), BatteryBank(3.0, 2.0, 0.9))
-    assert ledger.battery_mwh == pytest.approx([1.8, 3, 3 - 2 / 0.9, 0, 0])
-    assert ledger.electrolyser_mw == pytest.approx([2, 2, 2, 1.2, 0.5])
-    assert ledger.same_hour_kg.sum() == pytest.approx(80)
+    flows = dispatch(offer([5, 5, 0, 0, 0], import_mw=0.5), Machine(2.0, 40.0), BatteryBank(3.0, 2.0, 0.9))
+    assert flows.battery_mwh == pytest.approx([1.8, 3, 3 - 2 / 0.9, 0, 0])
+    assert flows.electrolyser_mw == pytest.approx([2, 2, 2, 1.2, 0.5])
+    assert flows.same_hour_kg.sum() == pytest.approx(80)
 
 
 share = st.floats(0, 0.3)

@@ -20,10 +20,10 @@ GRID = {"connection": "grid"}
 HOURLY = {"farm_start": "2029-01-01", "plant_start": "2030-01-01"}
 
 
-def flows(wind, bought=0.0, spare=0.0, start="2021-01-01", ledger=None, **more):
+def flows(wind, bought=0.0, spare=0.0, start="2021-01-01", by_hour=None, **more):
     """The stack, at 60 %, gets all that the auxiliaries and the battery leave."""
     wind = np.array(wind, float)
-    given = {"wind_mw": wind, "import_mw": bought} | (ledger or {})
+    given = {"wind_mw": wind, "import_mw": bought} | (by_hour or {})
     book = HourlyFlows(*(np.zeros(len(wind)) + given.get(name, 0.0) for name in HourlyFlows._fields))
     stack = book.wind_mw + book.pv_mw + book.import_mw + book.discharge_mw
     stack = stack - book.standby_mw - book.conditioning_mw - book.charge_mw
@@ -55,7 +55,7 @@ def emitted(*given, **keys):
     ],
 )
 def test_published_vectors(renewable, to_stack, auxiliary, grid_g, g_per_mj, expected):
-    given = flows([renewable], to_stack + auxiliary, ledger={"conditioning_mw": auxiliary})
+    given = flows([renewable], to_stack + auxiliary, by_hour={"conditioning_mw": auxiliary})
     figures = judge(given, grid_g_co2e_per_mj=grid_g).figures
     assert figures["g_co2e_per_mj"] == pytest.approx(g_per_mj, abs=0.05)
     assert figures["share"] == pytest.approx(expected, abs=0.0005)
@@ -69,12 +69,12 @@ def test_half_fully_renewable_and_half_at_40_percent_is_70_percent():
 
 def test_oxygen_and_heat_take_emissions_of_electrolysis_only():
     """Case study H1 has 2.5 g/MJ, and 2.1 with 1.20 € of oxygen to 6 € of hydrogen."""
-    given, keys = flows([1], 0.03, ledger={"standby_mw": 0.03}), {"grid_g_co2e_per_mj": 50}
+    given, keys = flows([1], 0.03, by_hour={"standby_mw": 0.03}), {"grid_g_co2e_per_mj": 50}
     oxygen = SupplyChain(oxygen=SoldOxygen(1.2, 6))
     assert (emitted(given, **keys), emitted(given, oxygen, **keys)) == pytest.approx((2.5, 2.1), abs=0.02)
     heat = SupplyChain(heat=SoldHeat(0.3 * 8760, 150))  # Directive 2018/2001 gives 0.3546 for 150 °C
     assert emitted(given, heat, **keys) == pytest.approx(2.5 * 0.6 / (0.6 + 0.3 * 0.3546), rel=1e-3)
-    assert emitted(flows([1], 0.03, ledger={"conditioning_mw": 0.03}), oxygen, **keys) == pytest.approx(2.5)
+    assert emitted(flows([1], 0.03, by_hour={"conditioning_mw": 0.03}), oxygen, **keys) == pytest.approx(2.5)
 
 
 @pytest.mark.parametrize("connection", ["direct", "grid"])
@@ -179,13 +179,13 @@ def test_a_low_price_passes_no_other_test():
 def test_a_battery_gives_back_what_it_was_charged_with():
     """An hour of PV and one of an old farm's wind fill it. Sweden's grid keeps the limit."""
     book = {"pv_mw": [3, 0, 0], "charge_mw": [3, 1, 0], "discharge_mw": [0, 0, 4], "battery_mwh": [3, 4, 0]}
-    given = flows([0, 1, 0], ledger=book)
+    given = flows([0, 1, 0], by_hour=book)
     assert share(given, country="SE", **OLD) == pytest.approx(0.75)
     assert share(given, **HOURLY) == 1
 
 
 def test_standby_in_hours_without_hydrogen_still_emits():
-    given = flows([1, 0], np.array([0, 0.03]), ledger={"standby_mw": [0, 0.03]})
+    given = flows([1, 0], np.array([0, 0.03]), by_hour={"standby_mw": [0, 0.03]})
     assert emitted(given, grid_g_co2e_per_mj=50, **HOURLY) == pytest.approx(2.5)
     assert share(given, **HOURLY) == 1
 
@@ -255,7 +255,7 @@ def test_any_flows_balance_and_every_reason_names_its_article(seed):
     assert sum(hours[f"rfnbo_{route}_mw"] for route in ("direct", "ppa", "low_carbon_zone")).sum() <= (
         hours["rfnbo_generated_mw"].sum() + 1e-9
     )
-    assert hours["rfnbo_kg"].sum() == pytest.approx(figures["share"] * given.ledger.hydrogen_kg.sum())
+    assert hours["rfnbo_kg"].sum() == pytest.approx(figures["share"] * given.by_hour.hydrogen_kg.sum())
     assert not hours["rfnbo_kg"][hours["rfnbo_g_co2e_per_mj"] > 28.2].any()
     assert ((screening.shares >= 0) & (screening.shares <= 1)).all()
     assert all(

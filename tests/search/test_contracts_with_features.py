@@ -49,7 +49,7 @@ def test_a_battery_is_drawn_at_the_contracts_pace_and_no_power_is_paid_for_nothi
     best = result.best
     assert best.delivered_kg_per_year == pytest.approx(120 * 365, rel=1e-4)
     assert best.kwh_per_kg == pytest.approx(1000 / KG_PER_MWH / 0.986)
-    assert hourly_year(result._solution).ledger.hydrogen_kg.sum() == pytest.approx(best.produced_kg_per_year)
+    assert hourly_year(result._solution).flows.hydrogen_kg.sum() == pytest.approx(best.produced_kg_per_year)
 
 
 def test_a_cold_plant_warms_up_only_for_a_buyer(tmp_path):
@@ -62,7 +62,7 @@ def test_a_cold_plant_warms_up_only_for_a_buyer(tmp_path):
         parameters={"alkaline_cold_start_minutes": 60, "cold_after_h": 24},
         **plant(tmp_path, 20.0, technology="alkaline"),
     )
-    is_running = hourly_year(result._solution).ledger.electrolyser_mw > 0
+    is_running = hourly_year(result._solution).flows.electrolyser_mw > 0
     assert np.flatnonzero(is_running & (wanted_kg == 0))[-72:].tolist() == list(range(215, 8760, 120))
     assert result.best.delivered_kg_per_year == pytest.approx(wanted_kg.sum())
 
@@ -80,7 +80,7 @@ def test_a_plant_with_a_full_store_and_no_demand_stands_still(tmp_path):
     year = hourly_year(result._solution)
     is_full = np.roll(year.store_level_kg(), 1) == result.best.storage_kg
     assert (resting := is_full & (wanted_kg == 0)).sum() > 2000
-    assert not year.ledger.electrolyser_mw[resting].any()
+    assert not year.flows.electrolyser_mw[resting].any()
 
 
 def test_the_store_is_for_the_contracts_whether_or_not_one_is_served(tmp_path):

@@ -19,10 +19,13 @@ _DRIVETRAIN = 0.92  # electrical over aerodynamic power, to infer thrust where t
 
 @dataclass(frozen=True)
 class WakeTable:
+    """The share of a farm's power that its wakes leave."""
+
     kept: Floats
-    """The farm's power over that of free-standing turbines, by direction and speed."""
+    """The farm's power as a share of that of free-standing turbines, by direction and speed."""
 
     def __call__(self, direction_deg: Floats, speed_m_s: Floats) -> Floats:
+        """Return the share that is kept at each wind direction and speed, by linear interpolation."""
         from scipy.interpolate import RegularGridInterpolator
 
         table = RegularGridInterpolator(
@@ -32,14 +35,18 @@ class WakeTable:
 
 
 def layout_m(turbines: GeoDataFrame) -> Floats:
-    """Metres east and true north of the first turbine; a map's north is up to 3° off."""
-    places = turbines.to_crs(4326).get_coordinates().to_numpy()
-    azimuth, _, metres = GEOD.inv(*np.broadcast_to(places[0], places.shape).T.tolist(), *places.T.tolist())
-    return np.asarray(np.array(metres) * np.array([np.sin(np.radians(azimuth)), np.cos(np.radians(azimuth))]))
+    """Return each turbine's metres east and north of the first. North is true north, since a map's is up to 3° off."""
+    lon, lat = turbines.to_crs(4326).get_coordinates().to_numpy().T.tolist()
+    azimuth_deg, _, distance_m = GEOD.inv([lon[0]] * len(lon), [lat[0]] * len(lat), lon, lat)
+    azimuth = np.radians(azimuth_deg)
+    return np.asarray(np.array(distance_m) * np.array([np.sin(azimuth), np.cos(azimuth)]))
 
 
 def thrust_from_power(speed_m_s: Floats, power_kw: Floats, diameter_m: float) -> Floats:
-    """Momentum theory: Cp = 4a(1 − a)² and Ct = 4a(1 − a) for an induction a up to a third."""
+    """Return the thrust coefficient that momentum theory gives for a power curve.
+
+    The theory has Cp = 4a(1 − a)² and Ct = 4a(1 − a), for an induction a of up to a third.
+    """
     wind_kw = 0.5 * 1.225 * np.pi * diameter_m**2 / 4 * speed_m_s**3 / 1000
     induction = np.linspace(0, 1 / 3, 200)
     a = np.interp(power_kw / _DRIVETRAIN / wind_kw, 4 * induction * (1 - induction) ** 2, induction)
@@ -53,6 +60,7 @@ def wake_table(
     diameter_m: float,
     turbulence: float,
 ) -> WakeTable:
+    """Return the wake losses of a layout, for all directions and speeds. This needs the extra `wakes`."""
     if layout.shape[1] > MAX_WAKE_TURBINES:
         raise InputError(
             f"site.turbines has {layout.shape[1]:,} points; wakes are computed for up to {MAX_WAKE_TURBINES}.\n"
@@ -90,13 +98,14 @@ def wake_table(
     setup["wake"] |= dict.fromkeys(
         ("enable_secondary_steering", "enable_yaw_added_recovery", "enable_transverse_velocities"), False
     )
-    model, kept = FlorisModel(setup), []
+    model = FlorisModel(setup)
+    kept = []
     for speed in SPEEDS_M_S:
-        same = np.ones(len(DIRECTIONS_DEG))
+        ones = np.ones(len(DIRECTIONS_DEG))
         model.set(
-            wind_directions=DIRECTIONS_DEG, wind_speeds=speed * same, turbulence_intensities=turbulence * same
+            wind_directions=DIRECTIONS_DEG, wind_speeds=speed * ones, turbulence_intensities=turbulence * ones
         )
         model.run()
         free_w = 1000 * layout.shape[1] * float(power_kw(np.array(speed)))
-        kept.append(np.minimum(model.get_farm_power() / free_w, 1) if free_w else same)
+        kept.append(np.minimum(model.get_farm_power() / free_w, 1) if free_w else ones)
     return WakeTable(np.transpose(kept))

@@ -172,7 +172,7 @@ def hourly_table(solution: Solution) -> DataFrame:
     year, supply = hourly_year(solution), solution.factory.supply
     assert year
     assert supply.times is not None
-    ledger = year.ledger
+    ledger = year.flows
     left_mw = np.maximum(year.wind_mw - ledger.wind_mw + year.pv_mw - ledger.pv_mw, 0)
     export_mw = np.minimum(left_mw, export_limits_mw(supply, solution.values))
     own = ("import_mw", "discharge_mw", "electrolyser_mw", "conditioning_mw", "standby_mw", "charge_mw")

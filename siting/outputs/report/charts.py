@@ -110,7 +110,7 @@ def duration_curve(solution: Solution) -> str:
     supply, year = solution.factory.supply, hourly_year(solution)
     wind_mw = supply.wind_mw(solution.values)
     if year:
-        taken_mw = year.ledger.electrolyser_mw
+        taken_mw = year.flows.electrolyser_mw
     else:
         from_mw = (
             supply.case.operation.export_limit_mw

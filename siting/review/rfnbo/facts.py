@@ -13,6 +13,8 @@ from siting.review.rfnbo.years import ProjectYear, RuleStage, project_year
 
 @dataclass(frozen=True)
 class ScreenedFacts:
+    """What the screening was given, and what it found for each stage of the rules and each project year."""
+
     rfnbo: Rfnbo
     flows: PowerFlows
     chain: SupplyChain
@@ -24,17 +26,20 @@ class ScreenedFacts:
 
 
 def find(rfnbo: Rfnbo, flows: PowerFlows, chain: SupplyChain, years: int, values: Scalars) -> ScreenedFacts:
-    grid_g, stages = grid_g_per_mj(rfnbo, values), []
+    """Return the figures of a screening over so many project years."""
+    grid_g = grid_g_per_mj(rfnbo, values)
+    stages = []
     for day, rules in timeline(rfnbo, years, values):
         power = sort_power(flows, rfnbo, rules, values)
         stages.append(
             RuleStage(day, rules, power, batches(flows, chain, power, rules.hourly, grid_g, values))
         )
-    deliveries, parts = deliveries_of(flows, chain), {"transport": 0.0, "at_customer": 0.0}
-    delivered_kg = max(sum(one.kg_per_year for one in deliveries), 1e-12)
-    for one in deliveries:
-        for name, g_per_mj in delivery_g_per_mj(one, grid_g, values).items():
-            parts[name] += g_per_mj * one.kg_per_year / delivered_kg
+    deliveries = deliveries_of(flows, chain)
+    parts = {"transport": 0.0, "at_customer": 0.0}
+    delivered_kg = max(sum(delivery.kg_per_year for delivery in deliveries), 1e-12)
+    for delivery in deliveries:
+        for name, g_per_mj in delivery_g_per_mj(delivery, grid_g, values).items():
+            parts[name] += g_per_mj * delivery.kg_per_year / delivered_kg
     by_year = tuple(project_year(year, flows, stages, sum(parts.values())) for year in range(1, years + 1))
     power_g = max(by_year[0].g_co2e_per_mj - sum(parts.values()), 0.0)
     return ScreenedFacts(rfnbo, flows, chain, values, tuple(stages), by_year, {"power": power_g} | parts)

@@ -23,25 +23,30 @@ ROUTES = {
 
 @dataclass(frozen=True)
 class Power:
+    """The power that the plant uses in each hour, by the route on which it counts."""
+
     by_route_mw: Floats
-    """A row for each of `ROUTES`. They add up to what the plant uses in each hour."""
+    """There is a row for each of `ROUTES`. The rows add up to what the plant uses in each hour."""
     other_renewable_share: Floats
-    """Of the last row."""
+    """The renewable share of the power that is not fully renewable."""
 
     @property
     def other_mw(self) -> Floats:
+        """Return the power that is not fully renewable."""
         return np.asarray(self.by_route_mw[-1])
 
 
 def sort_power(flows: PowerFlows, rfnbo: Rfnbo, rules: Rules, values: Scalars) -> Power:
-    ledger, hours = flows.ledger, flows.hours
-    load = ledger.electrolyser_mw / max(flows.rated_mw, ledger.electrolyser_mw.max())
+    """Return the power that the plant uses, sorted by the route on which it counts under these rules."""
+    by_hour = flows.by_hour
+    hours = flows.hours
+    load = by_hour.electrolyser_mw / max(flows.rated_mw, by_hour.electrolyser_mw.max())
     in_zone = within_zone_hours(load * flows.uptime, rules.renewable_zone)
     correlated = "low_carbon_zone" if rules.low_carbon_zone else "ppa"
 
     # The farm's power is used in the hour in which it is made, so it is always correlated.
-    wind: dict[str, Floats] = {"direct": ledger.wind_mw * rules.direct}
-    rest_mw = ledger.wind_mw - wind["direct"]
+    wind: dict[str, Floats] = {"direct": by_hour.wind_mw * rules.direct}
+    rest_mw = by_hour.wind_mw - wind["direct"]
     wind["renewable_zone"] = rest_mw * in_zone * rules.as_grid
     rest_mw = rest_mw - wind["renewable_zone"]
     wind[correlated] = rest_mw * (rules.as_grid and rules.farm_matches)
@@ -49,34 +54,37 @@ def sort_power(flows: PowerFlows, rfnbo: Rfnbo, rules: Rules, values: Scalars) -
     if rfnbo.redispatch and flows.wind_mw is not None:
         wind["redispatch"] = np.clip(flows.wind_mw - flows.curtailed_above_mw, 0, rest_mw)
 
-    bought: dict[str, Floats] = {"renewable_zone": ledger.import_mw * in_zone}
+    bought: dict[str, Floats] = {"renewable_zone": by_hour.import_mw * in_zone}
     bought[correlated] = matched_mw(
-        ledger.import_mw - bought["renewable_zone"],
+        by_hour.import_mw - bought["renewable_zone"],
         claimable_mw(*flows.left_mw, flows.export_limit_mw, rules.farm_matches),
         periods(flows.times, hours, rules.hourly),
         cheap_hours(flows.price_eur_per_mwh, hours, rfnbo, values),
     )
 
-    wind_mw, pv_mw = _rows(wind, ledger.wind_mw), _rows({"direct": ledger.pv_mw}, ledger.pv_mw)
-    wind_in_mw = np.minimum(ledger.charge_mw, ledger.wind_mw)  # the plant takes the PV first
-    charged_mw = wind_mw * ratio(wind_in_mw, ledger.wind_mw)
-    charged_mw = charged_mw + pv_mw * ratio(ledger.charge_mw - wind_in_mw, ledger.pv_mw)
-    discharged_mw = ledger.discharge_mw * _battery_mix(charged_mw, ledger.battery_mwh)
-    used_mw = wind_mw + pv_mw + _rows(bought, ledger.import_mw) - charged_mw + discharged_mw
+    wind_mw = _rows(wind, by_hour.wind_mw)
+    pv_mw = _rows({"direct": by_hour.pv_mw}, by_hour.pv_mw)
+    wind_in_mw = np.minimum(by_hour.charge_mw, by_hour.wind_mw)  # The plant takes the PV first.
+    charged_mw = wind_mw * ratio(wind_in_mw, by_hour.wind_mw)
+    charged_mw = charged_mw + pv_mw * ratio(by_hour.charge_mw - wind_in_mw, by_hour.pv_mw)
+    discharged_mw = by_hour.discharge_mw * _battery_mix(charged_mw, by_hour.battery_mwh)
+    used_mw = wind_mw + pv_mw + _rows(bought, by_hour.import_mw) - charged_mw + discharged_mw
     # Past the hours of a renewable zone, nothing is renewable by the country's share (Q&A 17).
     counted = in_zone if rules.renewable_zone else np.ones(hours)
     return Power(np.maximum(used_mw, 0), counted * (rfnbo.grid_renewable_share or 0))
 
 
 def _rows(qualifying_mw: dict[str, Floats], all_mw: Floats) -> Floats:
+    """Return a row for each of `ROUTES`. The last row holds all the power that counts on no route."""
     rows = np.array([qualifying_mw.get(route, np.zeros(len(all_mw))) for route in ROUTES], float)
     rows[-1] = all_mw - rows.sum(axis=0)
     return rows
 
 
 def _battery_mix(charged_mw: Floats, level_mwh: Floats) -> Floats:
-    """The battery gives back the mix that it holds."""
-    mix, held = np.zeros_like(charged_mw), np.zeros(len(ROUTES))
+    """Return each route's share of the energy in the battery, by hour. The battery gives back the mix that it holds."""
+    mix = np.zeros_like(charged_mw)
+    held = np.zeros(len(ROUTES))
     if not charged_mw.any():
         return mix
     added = ratio(np.maximum(np.diff(level_mwh, prepend=0), 0), level_mwh)

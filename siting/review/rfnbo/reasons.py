@@ -21,31 +21,38 @@ from siting.review.rfnbo.facts import ScreenedFacts
 
 
 def percent(share: float) -> str:
-    """Never rounded to all or nothing."""
+    """Return a share as a percentage. A share between 0 and 1 is never rounded to 0% or 100%."""
     if not 0 < share < 1:
         return f"{share:.0%}"
     return "under 0.1%" if share < 0.0005 else f"{min(share, 0.999):.1%}"
 
 
 def day_text(day: date) -> str:
+    """Return a date in words, such as "1 January 2030"."""
     return f"{day.day} {day:%B %Y}"
 
 
 def reasons(found: ScreenedFacts) -> list[str]:
+    """Return the sentences that explain a screening, each with the article that it rests on."""
     parts = (_farm, _grid_route, _zone, _purchases, _own_sources, _other_power, _emissions, _basis)
     return [sentence for part in parts for sentence in part(found)]
 
 
 def uses_other_power(found: ScreenedFacts) -> bool:
+    """Return whether the plant uses power that is not fully renewable in any year."""
     return any(year.power_shares["other"] for year in found.years)
 
 
 def _buys(found: ScreenedFacts) -> bool:
-    return bool(found.flows.ledger.import_mw.max() > 1e-9)
+    """Return whether the plant draws any power from the grid."""
+    return bool(found.flows.by_hour.import_mw.max() > 1e-9)
 
 
 def _farm(found: ScreenedFacts) -> Iterator[str]:
-    rfnbo, values, months = found.rfnbo, found.values, found.values["rfnbo_farm_age_months"]
+    """Yield what follows from the farm's age."""
+    rfnbo = found.rfnbo
+    values = found.values
+    months = found.values["rfnbo_farm_age_months"]
     if rfnbo.repowered:
         counts = farm_start_on(date.max, rfnbo, values) == rfnbo.repowered
         yield (
@@ -55,13 +62,14 @@ def _farm(found: ScreenedFacts) -> Iterator[str]:
         )
     start = farm_start_on(rfnbo.plant_start, rfnbo, values)
     new = is_new(start, rfnbo, values)
-    age = f"The farm's start on {day_text(start)} is {'no ' * new}more than {months:g} months before the plant's"
+    comparison = "no more than" if new else "more than"
+    age = f"The farm's start on {day_text(start)} is {comparison} {months:g} months before the plant's"
     if rfnbo.connection == "grid":
         yield f"{age}, so it is {'new enough' if new else 'too old'} for additionality (art. 5(a))."
     elif new:
         yield f"{age}, so its power on the direct line is fully renewable, with or without subsidy (art. 3(b), Q&A 12)."
     else:
-        unspared = ", and art. 11 spares no direct line" * bool(exemption_end(rfnbo, values))
+        unspared = ", and art. 11 spares no direct line" if exemption_end(rfnbo, values) else ""
         yield f"{age}, so its power fails the rule for a direct line (art. 3(b)){unspared}."
         yield (
             "As you chose, that power is claimed by the rules for the grid (art. 4), though it is open whether power "
@@ -75,7 +83,10 @@ def _farm(found: ScreenedFacts) -> Iterator[str]:
 
 
 def _grid_route(found: ScreenedFacts) -> Iterator[str]:
-    rfnbo, values, rules = found.rfnbo, found.values, found.stages[0].rules
+    """Yield whether the farm's power counts by the rules for the grid."""
+    rfnbo = found.rfnbo
+    values = found.values
+    rules = found.stages[0].rules
     can_match = _buys(found) and found.flows.wind_mw is not None
     if not (rules.as_grid or can_match) or rules.renewable_zone:
         return
@@ -90,9 +101,12 @@ def _grid_route(found: ScreenedFacts) -> Iterator[str]:
             "bidding zone, and has never had net aid: see rfnbo.farm_subsidised (art. 4(4), 5 and 7)."
         )
     else:
-        faults = " and ".join(
-            ["age (art. 5(a))"] * (not new) + ["subsidy (art. 5(b))"] * rfnbo.farm_subsidised
-        )
+        failed = []
+        if not new:
+            failed.append("age (art. 5(a))")
+        if rfnbo.farm_subsidised:
+            failed.append("subsidy (art. 5(b))")
+        faults = " and ".join(failed)
         if end := exemption_end(rfnbo, values):
             yield (
                 f"Over the grid, from your own farm or under a PPA, the plant's early start spares it the test of the "
@@ -103,12 +117,13 @@ def _grid_route(found: ScreenedFacts) -> Iterator[str]:
 
 
 def _zone(found: ScreenedFacts) -> Iterator[str]:
-    rfnbo, values, rules = found.rfnbo, found.values, found.stages[0].rules
+    """Yield what follows from the declarations on the bidding zone and on redispatch."""
+    rfnbo = found.rfnbo
+    values = found.values
+    rules = found.stages[0].rules
     if (share := rfnbo.zone_renewable_share) is not None:
-        declared, least = (
-            f"You declare the bidding zone {share:.1%} renewable",
-            values["rfnbo_renewable_zone_share"],
-        )
+        declared = f"You declare the bidding zone {share:.1%} renewable"
+        least = values["rfnbo_renewable_zone_share"]
         yield (
             f"{declared} for all years, so power from the grid counts for "
             f"{math.floor(8760 * share):,} full-load hours a year (art. 4(1))."
@@ -116,10 +131,8 @@ def _zone(found: ScreenedFacts) -> Iterator[str]:
             else f"{declared}, which is not over {least:.0%} (art. 4(1))."
         )
     if (g := rfnbo.zone_g_co2e_per_mj) is not None and not rules.renewable_zone:
-        declared, most = (
-            f"You declare the bidding zone at {g:g} g/MJ",
-            values["rfnbo_low_carbon_zone_g_per_mj"],
-        )
+        declared = f"You declare the bidding zone at {g:g} g/MJ"
+        most = values["rfnbo_low_carbon_zone_g_per_mj"]
         yield (
             f"{declared} for all years, under {most:g}, so a PPA needs correlation but no new or unaided farm (art. 4(2))."
             if rules.low_carbon_zone
@@ -132,7 +145,10 @@ def _zone(found: ScreenedFacts) -> Iterator[str]:
 
 
 def _purchases(found: ScreenedFacts) -> Iterator[str]:
-    rfnbo, flows, values = found.rfnbo, found.flows, found.values
+    """Yield how far power from the grid counts."""
+    rfnbo = found.rfnbo
+    flows = found.flows
+    values = found.values
     if rfnbo.only_qualifying_power:
         yield (
             "Except for standby, the plant takes only power that counts on its first day, and buys in all years as the "
@@ -142,9 +158,9 @@ def _purchases(found: ScreenedFacts) -> Iterator[str]:
         return
     if found.stages[0].rules.direct:
         yield "The plant also draws from the grid, so a smart meter must keep the two apart (art. 3(c), Q&A 14)."
-    if flows.wind_mw is None:  # nor is it known what the farm feeds in
+    if flows.wind_mw is None:  # Then it is not known what the farm feeds in.
         return
-    can_match = flows.ledger.pv_mw.any() or any(stage.rules.farm_matches for stage in found.stages)
+    can_match = flows.by_hour.pv_mw.any() or any(stage.rules.farm_matches for stage in found.stages)
     if not can_match or (found.stages[0].rules.renewable_zone and not uses_other_power(found)):
         return
     when = "hour"
@@ -161,18 +177,21 @@ def _purchases(found: ScreenedFacts) -> Iterator[str]:
 
 
 def _own_sources(found: ScreenedFacts) -> Iterator[str]:
-    if found.flows.ledger.pv_mw.any():
+    """Yield what is assumed of the PV and the battery."""
+    if found.flows.by_hour.pv_mw.any():
         yield "The PV is taken as new, unaided and on a direct line, so its power is fully renewable (art. 3)."
-    if found.flows.ledger.charge_mw.any():
+    if found.flows.by_hour.charge_mw.any():
         yield "The battery is taken as new and behind the plant's connection, so its power counts as when charged (art. 6)."
 
 
 def _other_power(found: ScreenedFacts) -> Iterator[str]:
+    """Yield how much power is not fully renewable, and how it is counted."""
     if not uses_other_power(found):
         return
-    rfnbo, first = found.rfnbo, found.years[0].power_shares["other"]
+    rfnbo = found.rfnbo
+    first = found.years[0].power_shares["other"]
     most = max(year.power_shares["other"] for year in found.years)
-    later = f" at first and up to {percent(most)} later" * (percent(most) != percent(first))
+    later = f" at first and up to {percent(most)} later" if percent(most) != percent(first) else ""
     renewable = (
         "counts as not renewable until you give rfnbo.grid_renewable_share"
         if rfnbo.grid_renewable_share is None
@@ -185,15 +204,19 @@ def _other_power(found: ScreenedFacts) -> Iterator[str]:
 
 
 def _emissions(found: ScreenedFacts) -> Iterator[str]:
-    values, parts, limit = found.values, found.parts_g_per_mj, found.values["rfnbo_limit_g_per_mj"]
-    first, most = found.years[0].over_limit_share, max(year.over_limit_share for year in found.years)
+    """Yield where the emissions come from, and whether they keep the limit."""
+    values = found.values
+    parts = found.parts_g_per_mj
+    limit = found.values["rfnbo_limit_g_per_mj"]
+    first = found.years[0].over_limit_share
+    most = max(year.over_limit_share for year in found.years)
     kept = "" if most else f", and every period keeps the limit of {limit:g}"
     yield (
         f"In the first year power adds {parts['power']:.1f} g CO2e/MJ, transport {parts['transport']:.1f} and energy at the "
         f"customer's {parts['at_customer']:.1f}{kept} (2023/1185, annex, point 1)."
     )
     if most:
-        later = f" at first, and up to {percent(most)} later" * (percent(most) != percent(first))
+        later = f" at first, and up to {percent(most)} later" if percent(most) != percent(first) else ""
         yield (
             f"Nothing qualifies in a period over {limit:g} g/MJ, which is so for {percent(first)} of the hydrogen{later} "
             "(2023/1185, annex, point 1; Q&A 1 and 65)."
@@ -206,12 +229,16 @@ def _emissions(found: ScreenedFacts) -> Iterator[str]:
             yield f"The delivery to {to} alone emits {g:.1f} g/MJ, over the limit (2023/1185, annex, point 1)."
     if (part := hydrogen_allocation(found.flows, found.chain)) < 1:
         oxygen, heat = found.chain.oxygen, found.chain.heat
-        sold = ["oxygen by its value"] * bool(oxygen and oxygen.eur_per_year)
-        sold += ["heat by its Carnot share"] * bool(heat and heat.mwh_per_year)
+        sold = []
+        if oxygen and oxygen.eur_per_year:
+            sold.append("oxygen by its value")
+        if heat and heat.mwh_per_year:
+            sold.append("heat by its Carnot share")
         yield f"Of the emissions of electrolysis, {percent(1 - part)} go to sold {' and '.join(sold)} (2023/1185, annex, point 15)."
 
 
 def _basis(found: ScreenedFacts) -> Iterator[str]:
+    """Yield what the wind data leave uncertain."""
     if found.flows.wind_mw is None:
         yield (
             "Only a capacity factor is known, so all power for electrolysis is taken to be the farm's in the same hour, "
@@ -227,7 +254,7 @@ def _basis(found: ScreenedFacts) -> Iterator[str]:
 
 
 def is_estimate(found: ScreenedFacts) -> bool:
-    """Whether months would matter, and are not known."""
+    """Return whether the result depends on the month of each hour, while the months are not known."""
     first = found.stages[0].rules
     other = found.years[0].power_shares["other"]
     is_mixed = other < 1 and (other > 0 or _buys(found))

@@ -30,16 +30,21 @@ _ONE_PRICE = warning(
 
 @dataclass(frozen=True)
 class Screening:
+    """The result of a screening, as shares, prices, words and hourly columns."""
+
     found: ScreenedFacts
 
     @property
     def shares(self) -> Floats:
-        """Of the hydrogen, what qualifies in each project year."""
+        """Return the share of the hydrogen that qualifies in each project year."""
         return np.array([year.share for year in self.found.years])
 
     def prices_eur_per_kg(self, price_eur_per_kg: float, customer: str | None = None) -> Floats:
-        """The mean price in each project year, of all hydrogen or of one customer's, given that of hydrogen which
-        qualifies. Nobody pays more for what does not."""
+        """Return the mean price in each project year, of all hydrogen or of one customer's.
+
+        `price_eur_per_kg` is the price of hydrogen that qualifies. Hydrogen that does not qualify never sells for
+        more.
+        """
         other = self.found.rfnbo.non_qualifying_price_eur_per_kg
         loss = 0.0 if other is None else max(price_eur_per_kg - other, 0.0)
         shares = (
@@ -49,6 +54,7 @@ class Screening:
 
     @property
     def verdict(self) -> str:
+        """Return the result in one line."""
         return verdict(self.found)
 
     def warnings(self, is_sold: bool) -> Iterator[Finding]:
@@ -61,7 +67,7 @@ class Screening:
 
     @property
     def figures(self) -> dict[str, Any]:
-        """As `summary.json` holds them."""
+        """Return the result as `summary.json` holds it."""
         first = self.found.years[0]
         return {
             "share": first.share,
@@ -74,32 +80,38 @@ class Screening:
         }
 
     def hourly_columns(self) -> dict[str, Floats]:
-        """What art. 8 asks for, under the rules of the first project year. Empty without a series."""
-        flows, stages, parts = self.found.flows, self.found.stages, self.found.parts_g_per_mj
+        """Return the hourly records that art. 8 asks for, in the first project year. There are none without a series."""
+        flows = self.found.flows
+        stages = self.found.stages
+        parts = self.found.parts_g_per_mj
         if flows.times is None:
             return {}
-        ledger, in_force = flows.ledger, stage_by_hour(flows.times, stages[0].start, stages)
+        by_hour = flows.by_hour
+        in_force = stage_by_hour(flows.times, stages[0].start, stages)
 
         def pick(of_each_stage: list[Floats]) -> Floats:
             return np.asarray(np.choose(in_force, of_each_stage))
 
-        kg = ledger.hydrogen_kg * pick([one.batches.share for one in stages])
+        kg = by_hour.hydrogen_kg * pick([stage.batches.share for stage in stages])
         g_per_mj = (
-            pick([one.batches.power_g_per_mj for one in stages]) + parts["transport"] + parts["at_customer"]
+            pick([stage.batches.power_g_per_mj for stage in stages])
+            + parts["transport"]
+            + parts["at_customer"]
         )
         fed_in_mw = np.minimum(np.add(*flows.left_mw), flows.export_limit_mw)
         return {
             **{
-                f"rfnbo_{route}_mw": pick([one.power.by_route_mw[row] for one in stages])
+                f"rfnbo_{route}_mw": pick([stage.power.by_route_mw[row] for stage in stages])
                 for row, route in enumerate(ROUTES)
             },
-            "rfnbo_other_renewable_share": pick([one.power.other_renewable_share for one in stages]),
-            "rfnbo_generated_mw": ledger.wind_mw + ledger.pv_mw + fed_in_mw,
-            "rfnbo_g_co2e_per_mj": np.where(ledger.hydrogen_kg > 0, g_per_mj, np.nan),
+            "rfnbo_other_renewable_share": pick([stage.power.other_renewable_share for stage in stages]),
+            "rfnbo_generated_mw": by_hour.wind_mw + by_hour.pv_mw + fed_in_mw,
+            "rfnbo_g_co2e_per_mj": np.where(by_hour.hydrogen_kg > 0, g_per_mj, np.nan),
             "rfnbo_kg": kg,
-            "non_rfnbo_kg": ledger.hydrogen_kg - kg,
+            "non_rfnbo_kg": by_hour.hydrogen_kg - kg,
         }
 
 
 def screen(rfnbo: Rfnbo, flows: PowerFlows, chain: SupplyChain, years: int, values: Scalars) -> Screening:
+    """Return how much of the hydrogen qualifies as renewable in each of so many project years, and why."""
     return Screening(find(rfnbo, flows, chain, years, values))

@@ -9,21 +9,25 @@ from siting.review.rfnbo.reasons import is_estimate, percent
 
 
 def verdict(found: ScreenedFacts) -> str:
-    first, worst = found.years[0], min(found.years, key=lambda year: round(year.share, 4))
+    """Return the share that qualifies and its emissions in one line, with the main cause of any shortfall."""
+    first = found.years[0]
+    worst = min(found.years, key=lambda year: round(year.share, 4))
     emits = f"{first.g_co2e_per_mj:.1f} g CO2e/MJ (limit {found.values['rfnbo_limit_g_per_mj']:g})"
     text = f"RFNBO: {percent(first.share)} of the hydrogen qualifies as renewable"
     if len({percent(year.share) for year in found.years}) == 1:
         text += f", at {emits}."
     else:
-        other = (
-            worst if percent(worst.share) != percent(first.share) else max(found.years, key=lambda y: y.share)
-        )
+        other = worst
+        if percent(worst.share) == percent(first.share):
+            other = max(found.years, key=lambda year: year.share)
         text += f" in the first year, at {emits}, and {percent(other.share)} in year {other.year}."
     return " ".join(filter(None, [text, _cause(found), *_doubts(found)]))
 
 
 def _cause(found: ScreenedFacts) -> str:
-    worst, limit = min(found.years, key=lambda year: year.share), found.values["rfnbo_limit_g_per_mj"]
+    """Return the main reason why some hydrogen does not qualify, or nothing if all of it does."""
+    worst = min(found.years, key=lambda year: year.share)
+    limit = found.values["rfnbo_limit_g_per_mj"]
     if worst.share >= 1:
         return ""
     failing = next((stage for stage in found.stages if not stage.rules.farm_counts), None)
@@ -46,6 +50,7 @@ def _cause(found: ScreenedFacts) -> str:
 
 
 def _doubts(found: ScreenedFacts) -> Iterator[str]:
+    """Yield a sentence for each missing input that could change the verdict."""
     uncounted = max(1 - year.over_limit_share - year.share for year in found.years)
     if found.rfnbo.grid_renewable_share is None and uncounted > 0.01:
         yield "With rfnbo.grid_renewable_share, more would qualify."

@@ -26,32 +26,38 @@ class RuleStage:
 
 @dataclass(frozen=True)
 class ProjectYear:
+    """The result of the screening for one year of operation."""
+
     year: int
-    """From 1."""
+    """The number of the year, from 1."""
     start: str
     correlation: str
     share: float
-    """Of the hydrogen, what qualifies."""
+    """The share of the hydrogen that qualifies."""
     g_co2e_per_mj: float
-    """Of all hydrogen, delivered."""
+    """The mean emissions of all the hydrogen, with its delivery."""
     qualifying_g_co2e_per_mj: float | None
     over_limit_share: float
-    """Of the hydrogen, what is made in periods that miss the limit."""
+    """The share of the hydrogen that is made in periods over the limit on emissions."""
     power_shares: dict[str, float]
-    """Of the power that the plant uses, by route."""
+    """Each route's share of the power that the plant uses."""
     customer_shares: dict[str, float]
-    """Of each customer's hydrogen, what qualifies."""
+    """The share of each customer's hydrogen that qualifies."""
 
 
 def stage_by_hour(times: pd.DatetimeIndex, start: date, stages: Sequence[RuleStage]) -> Ints:
-    """The stage in force on each hour's day and month, in the year that begins at `start`."""
+    """Return the number of the stage in force on each hour's day and month, in the year that begins at `start`."""
     month_day = np.asarray(100 * times.month + times.day)
-    day = 10_000 * (start.year + (month_day < 100 * start.month + start.day)) + month_day
-    return np.asarray(np.searchsorted([int(f"{one.start:%Y%m%d}") for one in stages], day, "right") - 1)
+    is_next_year = month_day < 100 * start.month + start.day
+    day = 10_000 * (start.year + is_next_year) + month_day  # It reads as YYYYMMDD.
+    return np.asarray(np.searchsorted([int(f"{stage.start:%Y%m%d}") for stage in stages], day, "right") - 1)
 
 
 def _weights(flows: PowerFlows, start: date, end: date, stages: Sequence[RuleStage]) -> Floats:
-    """By stage and hour. A series that lacks a month cannot be laid on the calendar, so stages count by their days."""
+    """Return how much each stage counts in each hour of a project year.
+
+    A series that lacks a month cannot be laid on the calendar. Each stage then counts by its share of the days.
+    """
     if flows.times is not None and flows.times.month.nunique() == 12:
         return np.asarray(stage_by_hour(flows.times, start, stages) == np.arange(len(stages))[:, None], float)
     edges = [min(max(stage.start, start), end).toordinal() for stage in stages] + [end.toordinal()]
@@ -61,26 +67,30 @@ def _weights(flows: PowerFlows, start: date, end: date, stages: Sequence[RuleSta
 def project_year(
     year: int, flows: PowerFlows, stages: Sequence[RuleStage], delivery_g_per_mj: float
 ) -> ProjectYear:
-    start, end = (anniversary(stages[0].start, year - back) for back in (1, 0))
+    """Return the result for one year of operation, in which the rules may change."""
+    start = anniversary(stages[0].start, year - 1)
+    end = anniversary(stages[0].start, year)
     weights = _weights(flows, start, end, stages)
-    kg = weights * flows.ledger.hydrogen_kg
+    kg = weights * flows.by_hour.hydrogen_kg
 
-    batches = [one.batches for one in stages]
+    batches = [stage.batches for stage in stages]
 
     def mean(by_stage: Iterable[Floats]) -> float:
         return round(float(np.sum(kg * list(by_stage)) / max(kg.sum(), 1e-12)), 10)
 
     mwh = np.sum(
-        [one.power.by_route_mw @ weight for one, weight in zip(stages, weights, strict=True)], axis=0
+        [stage.power.by_route_mw @ weight for stage, weight in zip(stages, weights, strict=True)], axis=0
     )
-    kinds = [
-        "hour" if one.rules.hourly else "month" for one, w in zip(stages, weights, strict=True) if w.any()
+    correlations = [
+        "hour" if stage.rules.hourly else "month"
+        for stage, weight in zip(stages, weights, strict=True)
+        if weight.any()
     ]
     share = mean(one.share for one in batches)
     return ProjectYear(
         year=year,
         start=start.isoformat(),
-        correlation=", then ".join(dict.fromkeys(kinds)),
+        correlation=", then ".join(dict.fromkeys(correlations)),
         share=share,
         g_co2e_per_mj=mean(one.power_g_per_mj for one in batches) + delivery_g_per_mj,
         qualifying_g_co2e_per_mj=mean(one.qualifying_g_per_mj for one in batches) / share if share else None,
