@@ -1,4 +1,7 @@
-"""Builds the plugin's zip, with the engine's wheel inside: python qgis_plugin/build.py [FOLDER]"""
+"""Builds the plugin's zip, with the engine's wheel inside: python qgis_plugin/build.py [FOLDER]
+
+With --generate in place of the folder, it writes only the files that the plugin takes from the engine.
+"""
 
 import configparser
 import json
@@ -9,6 +12,7 @@ import tempfile
 import zipfile
 from pathlib import Path
 
+from siting.energy.operating_model import OperatingModel
 from siting.outputs.symbology import route_styles
 from siting.resident.fields import describe_fields
 from siting.start.download import services
@@ -17,15 +21,27 @@ ROOT = Path(__file__).resolve().parents[1]
 PACKAGE = ROOT / "qgis_plugin" / "h2siting"
 
 
-def write_engine_facts() -> None:
-    """What the plugin must know before any engine is installed."""
-    servers = [
-        services.host(url) for url in (services.OVERPASS_URL, services.WIND_ATLAS_URL, services.DEM_URL)
-    ]
-    facts = {"routes": route_styles(), "servers": servers, **describe_fields()}
-    draft = PACKAGE / f"engine.{os.getpid()}.tmp"  # parallel test runs must never read half a file
-    draft.write_text(json.dumps(facts, indent=2), encoding="utf-8")
-    draft.replace(PACKAGE / "engine.json")
+def generate() -> None:
+    """Write the two files that the plugin takes from the engine. Git ignores both."""
+    _write_whole("engine.json", json.dumps(_engine_facts(), indent=2))
+    _write_whole("wording.py", (ROOT / "siting" / "wording.py").read_text(encoding="utf-8"))
+
+
+def _engine_facts() -> dict[str, object]:
+    """Return what the plugin must know before any engine is installed."""
+    urls = (services.OVERPASS_URL, services.WIND_ATLAS_URL, services.DEM_URL)
+    return {
+        "routes": route_styles(),
+        "servers": [services.host(url) for url in urls],
+        "operating_models": {model.value: model.label for model in OperatingModel},
+        **describe_fields(),
+    }
+
+
+def _write_whole(name: str, text: str) -> None:
+    draft = PACKAGE / f"{name}.{os.getpid()}.tmp"  # parallel test runs must never read half a file
+    draft.write_text(text, encoding="utf-8")
+    draft.replace(PACKAGE / name)
 
 
 def build_wheel(folder: Path) -> Path:
@@ -47,7 +63,8 @@ def check_version(wheel: Path) -> None:
 
 
 def build_zip(folder: Path) -> Path:
-    write_engine_facts()
+    """Build the plugin's zip in the folder, and return its path."""
+    generate()
     sources = sorted(
         file for file in PACKAGE.rglob("*") if file.suffix in (".py", ".svg", ".txt", ".json", ".html")
     )
@@ -65,4 +82,7 @@ def build_zip(folder: Path) -> Path:
 
 
 if __name__ == "__main__":
-    print(build_zip(Path(sys.argv[1]) if len(sys.argv) > 1 else ROOT / "dist"))
+    if sys.argv[1:] == ["--generate"]:
+        generate()
+    else:
+        print(build_zip(Path(sys.argv[1]) if len(sys.argv) > 1 else ROOT / "dist"))

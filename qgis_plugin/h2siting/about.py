@@ -17,6 +17,8 @@ VERSION = _metadata["general"]["version"]
 _engine = json.loads((FOLDER / "engine.json").read_text(encoding="utf-8"))
 MODES = tuple(_engine["modes"].items())
 """Name and label. Models store a choice by its place in this list."""
+OPERATING_MODELS = _engine["operating_models"]
+"""The label of each, by its name."""
 ROUTES = _engine["routes"]
 """Label and colour, by kind."""
 TABLES = {table["name"]: table for table in _engine["tables"]}

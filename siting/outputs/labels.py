@@ -7,14 +7,19 @@ from siting.costs.modes import MODE_LABELS
 from siting.energy.operating_model import OperatingModel
 from siting.outputs.symbology import route_styles
 from siting.routes.kind import RouteId
-from siting.units import euros as euros
-from siting.units import metres as metres
+from siting.wording import Wording
+from siting.wording import has_customers as has_customers
 
-_SPELLINGS = {"Lh2": "LH2", "Lohc": "LOHC", "Pv": "PV"}
+_ENGLISH = Wording(MODE_LABELS)
+breakdown_eur_per_kg = _ENGLISH.breakdown_eur_per_kg
+chance = _ENGLISH.chance
+euros = _ENGLISH.euros
+label = _ENGLISH.label
+metres = _ENGLISH.metres
+mode_label = _ENGLISH.mode_label
+scheme_text = _ENGLISH.scheme_text
 
-
-def mode_label(name: str) -> str:
-    return MODE_LABELS[name]
+_TECHNOLOGIES = {"pem": "PEM ", "alkaline": "alkaline ", "solid_oxide": "solid oxide ", None: ""}
 
 
 def route_label(route: RouteId, customers: Sequence[str]) -> str:
@@ -24,51 +29,28 @@ def route_label(route: RouteId, customers: Sequence[str]) -> str:
     return f"{route.kind.label}: {customers[route.customer]}"
 
 
-def scheme_text(design: Mapping[str, Any]) -> str:
-    """The modes of a design, largest first."""
-    by_size = sorted(design["deliveries"], key=lambda one: -one["delivered_kg_per_year"])
-    return " + ".join(dict.fromkeys(mode_label(one["mode"]) for one in by_size))
-
-
-def has_customers(design: Mapping[str, Any]) -> bool:
-    """Whether its deliveries say more than the design itself."""
-    return len(design["deliveries"]) > 1 or not design["deliveries"][0]["surplus_counts_as_sold"]
-
-
 def delivery_lines(design: Mapping[str, Any]) -> list[list[str]]:
-    """A table with its headings."""
-    rows = [
-        [
-            one["customer"],
-            mode_label(one["mode"]),
-            metres(one["lengths_m"]["pipeline"] + one["lengths_m"]["drive"]),
-            f"{one['delivered_kg_per_year'] / 1000:,.1f}",
-            "any" if one["met_share"] is None else f"{one['met_share']:.0%}",
-            f"{one['cost_eur_per_kg']:.2f}",
-            "-" if one["price_eur_per_kg"] is None else f"{one['price_eur_per_kg']:.2f}",
-        ]
-        for one in design["deliveries"]
-    ]
-    return [["Customer", "Mode", "Way", "t/a", "Demand met", "Cost, €/kg", "Price, €/kg"], *rows]
+    """Return a table of the design's deliveries, with its headings."""
+    lines = [["Customer", "Mode", "Way", "t/a", "Demand met", "Cost, €/kg", "Price, €/kg"]]
+    for one in design["deliveries"]:
+        customer, mode, tonnes, met, cost = _ENGLISH.delivery_cells(one)
+        way = metres(one["lengths_m"]["pipeline"] + one["lengths_m"]["drive"])
+        price = "-" if one["price_eur_per_kg"] is None else f"{one['price_eur_per_kg']:.2f}"
+        lines.append([customer, mode, way, tonnes, met, cost, price])
+    return lines
 
 
 def rival_lines(summary: Mapping[str, Any]) -> list[list[str]]:
-    """What each other mode for one customer would add to the LCoH."""
-    rivals, chosen = (
-        summary["rival_modes"],
-        {one["customer"]: one["mode"] for one in summary["best"]["deliveries"]},
-    )
+    """Return a table of what each other mode for one customer would add to the LCoH, with its headings."""
+    rivals = summary["rival_modes"]
+    chosen = {one["customer"]: one["mode"] for one in summary["best"]["deliveries"]}
     modes = [mode for mode in MODE_LABELS if any(mode in own for own in rivals.values())]
 
     def cell(customer: str, mode: str) -> str:
+        if mode == chosen[customer]:
+            return "chosen"
         lcoh = rivals[customer].get(mode)
-        return (
-            "chosen"
-            if mode == chosen[customer]
-            else "-"
-            if lcoh is None
-            else f"{lcoh - summary['best']['lcoh_eur_per_kg']:+.2f}"
-        )
+        return "-" if lcoh is None else f"{lcoh - summary['best']['lcoh_eur_per_kg']:+.2f}"
 
     return [
         ["Added €/kg", *map(mode_label, modes)],
@@ -77,6 +59,7 @@ def rival_lines(summary: Mapping[str, Any]) -> list[list[str]]:
 
 
 def parcel_lines(parcels: Sequence[Mapping[str, Any]]) -> list[list[str]]:
+    """Return a table of the best design on each parcel, with its headings."""
     rows = (
         [one["name"], position(one["lon"], one["lat"]), scheme_text(one), f"{one['lcoh_eur_per_kg']:.3f}"]
         for one in parcels
@@ -85,9 +68,10 @@ def parcel_lines(parcels: Sequence[Mapping[str, Any]]) -> list[list[str]]:
 
 
 def prospect_lines(prospects: Sequence[Mapping[str, Any]]) -> list[list[str]]:
+    """Return a table of possible customers, with its headings. A star marks one behind a barrier."""
     rows = (
         [
-            one["name"] + " *" * one["crosses_barrier"],
+            f"{one['name']} *" if one["crosses_barrier"] else one["name"],
             mode_label(one["mode"]),
             f"{one['distance_km']:,.1f}",
             f"{one['sent_kg_per_day']:,.0f}",
@@ -99,11 +83,15 @@ def prospect_lines(prospects: Sequence[Mapping[str, Any]]) -> list[list[str]]:
 
 
 def prospect_text(prospect: Mapping[str, Any]) -> str:
-    barrier = " Water or a barrier lies between, which is not priced." * prospect["crosses_barrier"]
-    return f"{mode_label(prospect['mode'])}, {prospect['distance_km']:,.1f} km, {prospect['sent_kg_per_day']:,.0f} kg a day.{barrier}"
+    """Return the mode, distance and amount for a possible customer."""
+    text = f"{mode_label(prospect['mode'])}, {prospect['distance_km']:,.1f} km, {prospect['sent_kg_per_day']:,.0f} kg a day."
+    if prospect["crosses_barrier"]:
+        text += " Water or a barrier lies between, which is not priced."
+    return text
 
 
 def pinned_text(pinned: Mapping[str, Any]) -> str:
+    """Return what the pinned position costs against the optimum."""
     npv = "" if pinned["lost_npv_eur"] is None else f" and {euros(pinned['lost_npv_eur'])} of NPV"
     return (
         f"The plant is pinned to site.position. That costs {pinned['extra_eur_per_kg']:.3f} €/kg{npv} against the optimum, "
@@ -111,14 +99,8 @@ def pinned_text(pinned: Mapping[str, Any]) -> str:
     )
 
 
-def label(key: str) -> str:
-    """`driver_and_fuel` as "Driver and fuel"."""
-    first, *rest = key.capitalize().split("_")
-    return " ".join([_SPELLINGS.get(first, first), *rest])
-
-
 def quantity(value: float | str, unit: str) -> str:
-    """A parameter's value with its unit; shares as per cent."""
+    """Return a parameter's value with its unit. A share is given in per cent."""
     if isinstance(value, str):
         return value
     if unit.startswith("share"):
@@ -130,30 +112,23 @@ def quantity(value: float | str, unit: str) -> str:
 
 
 def position(lon: float, lat: float) -> str:
+    """Return a position in degrees, with the latitude first."""
     return f"{abs(lat):.5f}° {'N' if lat >= 0 else 'S'}, {abs(lon):.5f}° {'E' if lon >= 0 else 'W'}"
 
 
-def breakdown_eur_per_kg(
-    costs_eur_per_year: dict[str, float], delivered_kg_per_year: float
-) -> dict[str, float]:
-    """By label, dearest first."""
-    ranked = sorted(costs_eur_per_year.items(), key=lambda item: -item[1])
-    return {label(name): eur / delivered_kg_per_year for name, eur in ranked if eur}
-
-
 def plant_text(design: Mapping[str, Any]) -> str:
-    kind = {"pem": "PEM ", "alkaline": "alkaline ", "solid_oxide": "solid oxide ", None: ""}[
-        design["technology"]
-    ]
-    parts = [f"{design['pv_mw']:,.3g} MW of PV"] * bool(design["pv_mw"])
-    parts += [f"{design['battery_mwh']:,.3g} MWh of battery"] * bool(design["battery_mwh"])
-    return f"{design['electrolyser_mw']:,.4g} MW {kind}electrolyser" + f" with {' and '.join(parts)}" * bool(
-        parts
-    )
+    """Return the electrolyser's size and kind, with any PV and battery."""
+    text = f"{design['electrolyser_mw']:,.4g} MW {_TECHNOLOGIES[design['technology']]}electrolyser"
+    extras = []
+    if design["pv_mw"]:
+        extras.append(f"{design['pv_mw']:,.3g} MW of PV")
+    if design["battery_mwh"]:
+        extras.append(f"{design['battery_mwh']:,.3g} MWh of battery")
+    return f"{text} with {' and '.join(extras)}" if extras else text
 
 
 def design_facts(design: Mapping[str, Any]) -> list[tuple[str, str]]:
-    """A design of a summary, as labelled lines."""
+    """Return a design of a summary as labelled lines."""
     routes = (
         f"{route_styles()[kind][0].lower()} {metres(m)}" for kind, m in design["lengths_m"].items() if m
     )
@@ -161,8 +136,9 @@ def design_facts(design: Mapping[str, Any]) -> list[tuple[str, str]]:
     if design["max_price_eur_per_mwh"] is not None:
         operation += f", takes wind power up to {design['max_price_eur_per_mwh']:,.0f} €/MWh"
     tonnes = [design[f"{which}_kg_per_year"] / 1000 for which in ("produced", "delivered")]
-    life_h, there_kg = design["stack_life_h"], design["customer_storage_kg"]
-    there = f", and {there_kg:,.0f} kg at the customer's" * bool(there_kg)
+    life_h = design["stack_life_h"]
+    there_kg = design["customer_storage_kg"]
+    there = f", and {there_kg:,.0f} kg at the customer's" if there_kg else ""
     trucked = [one for one in design["deliveries"] if one["trailers"]]
     facts = {
         "Position": position(design["lon"], design["lat"]),

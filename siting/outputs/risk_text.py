@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from siting.outputs.finance_text import shown
-from siting.outputs.labels import mode_label
+from siting.outputs.labels import chance, mode_label
 
 Summary = Mapping[str, Any]
 
@@ -12,12 +12,8 @@ FIGURES = {"lcoh_eur_per_kg": ("LCoH", "€/kg"), "npv_eur": ("NPV", "€"), "mi
 """Label and unit."""
 
 
-def chance(share: float) -> str:
-    """Samples cannot show that something is impossible or certain."""
-    return "under 1%" if share < 0.01 else "over 99%" if share > 0.99 else f"{share:.0%}"
-
-
 def percentile(figure: Summary) -> str:
+    """Return where the headline sits among the samples, such as "P40"."""
     return f"P{figure['headline_percentile']:.0f}"
 
 
@@ -29,12 +25,13 @@ def _cover(built: Summary, target: float) -> str:
 
 
 def held_text(built: Summary) -> str:
+    """Return a sentence on what the samples hold fixed, or no text if they vary all."""
     held = [kind for kind in built["held_fixed"] if built["npv_eur"] or kind != "price"]
-    return f"The samples do not vary the hydrogen's {' or '.join(held)}." * bool(held)
+    return f"The samples do not vary the hydrogen's {' or '.join(held)}." if held else ""
 
 
 def outlook(summary: Summary) -> str:
-    """The design as built, in a few sentences."""
+    """Return the risk of the design as built, in a few sentences."""
     built = summary["risk"]["as_built"]
 
     def span(key: str) -> str:
@@ -48,7 +45,7 @@ def outlook(summary: Summary) -> str:
 
 
 def spread_rows(built: Summary) -> list[list[str]]:
-    """A table with its headings."""
+    """Return a table of the percentiles as built, with its headings."""
     rows = (
         [name, *(shown(figure[at], unit) for at in ("p10", "p50", "p90", "headline")), percentile(figure)]
         for key, (name, unit) in FIGURES.items()
@@ -58,8 +55,9 @@ def spread_rows(built: Summary) -> list[list[str]]:
 
 
 def facts(summary: Summary) -> list[tuple[str, str]]:
-    """Risk and renewable status, as labelled lines. A summary of release 1.0.0 lacks most keys."""
-    found, risk = [], summary["risk"]
+    """Return the risk and the renewable status as labelled lines. A summary of release 1.0.0 lacks most keys."""
+    found = []
+    risk = summary["risk"]
     if built := risk and risk.get("as_built"):
         found += [
             (f"{name} as built", f"P10 {low}, P50 {middle}, P90 {high}")

@@ -20,7 +20,7 @@ _LONGEST_WAIT_S = 600
 IN_ROOT = ["/usr/sbin/chroot", os.environ["QGIS_ROOT"]] if "QGIS_ROOT" in os.environ else []
 """Goes before each command of QGIS's. `make test-newer-qgis` sets the variable."""
 
-runpy.run_path(str(PLUGIN.parent / "build.py"))["write_engine_facts"]()
+runpy.run_path(str(PLUGIN.parent / "build.py"))["generate"]()
 
 
 def qgis_environment(home, engine=ENGINE):

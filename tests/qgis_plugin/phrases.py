@@ -21,7 +21,7 @@ def template_of(node):
 
 
 def _is_tr(node):
-    return isinstance(node, ast.Call) and getattr(node.func, "id", "") == "tr"
+    return isinstance(node, ast.Call) and ast.unparse(node.func) in ("tr", "self.tr")
 
 
 def translated(tree):

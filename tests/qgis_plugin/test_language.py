@@ -8,7 +8,7 @@ import subprocess
 import sys
 
 from h2siting import language
-from h2siting.about import MODES, ROUTES
+from h2siting.about import MODES, OPERATING_MODELS, ROUTES
 from h2siting.case.wording import dock_words
 
 from tests.qgis_plugin.desktop import PLUGIN
@@ -41,6 +41,7 @@ def phrases():
         [sys.executable, "-c", _RECORD], cwd=PLUGIN.parent, capture_output=True, check=True
     )
     engines = {label for _, label in MODES} | {label for label, _ in ROUTES.values()}
+    engines |= set(OPERATING_MODELS.values())
     return set().union(*map(translated, TREES.values()), json.loads(recorded.stdout), engines, ["0 to 1"])
 
 

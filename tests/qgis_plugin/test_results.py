@@ -6,7 +6,7 @@ from matplotlib.colors import to_hex
 
 from siting.outputs import labels, symbology
 from siting.outputs.map.scene import COLOUR_MAP, colour_range
-from tests.qgis_plugin.desktop import summary_in
+from tests.qgis_plugin.desktop import HERE, summary_in
 
 
 @pytest.fixture
@@ -49,6 +49,23 @@ def test_the_panel_has_every_mode_and_every_cost(in_qgis, results):
     ).items():
         assert f"{name} {cost:.3f}" in panel or cost < 1e-6
     assert f"Total {best['lcoh_eur_per_kg']:.3f}" in panel
+    assert f"Operating model: {labels.model_facts(summary)[0][1]}." in panel
+
+
+def test_a_customer_named_demand_has_its_row(in_qgis, results):
+    summary = summary_in(results)
+    (delivery,) = summary["best"]["deliveries"]
+    assert ">Demand<" not in in_qgis("results.page_of", summary)
+    delivery["surplus_counts_as_sold"] = False
+    assert ">Demand<" in in_qgis("results.page_of", summary)
+
+
+def test_the_results_of_earlier_releases_have_a_page(in_qgis):
+    stored = HERE.parent / "release"
+    assert "Operating model" not in in_qgis("results.page_of", summary_in(stored / "format1" / "results"))
+    summary = summary_in(stored / "format1_customers")
+    page = in_qgis("results.page_of", summary)
+    assert [one["customer"] for one in summary["best"]["deliveries"] if one["customer"] not in page] == []
 
 
 def test_a_clicked_cell_shows_the_rasters_value(in_qgis, results):

@@ -8,13 +8,13 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import Tuple
 
-from h2siting.about import MODES, ROUTES
+from h2siting.about import MODES, OPERATING_MODELS, ROUTES
 from h2siting.case.fields import TECHNOLOGIES
 from h2siting.language import fmt, tr
 from h2siting.results.styles import Summary
+from h2siting.wording import Wording, has_customers
 
 Row = Tuple[str, ...]
-_SPELLINGS = {"Lh2": "LH2", "Lohc": "LOHC", "Pv": "PV"}
 _EXTRAS = {
     "pv_mw": ("PV", "{:,.4g} MW"),
     "battery_mwh": (tr("Battery"), "{:,.4g} MWh"),
@@ -22,28 +22,15 @@ _EXTRAS = {
     "heat_mwh_per_year": (tr("Heat sold"), "{:,.0f} MWh/a"),
 }
 
-
-def euros(amount_eur: float) -> str:
-    return (
-        fmt("{:,.2f}\xa0M€", amount_eur / 1e6) if abs(amount_eur) >= 1e5 else fmt("{:,.0f}\xa0€", amount_eur)
-    )
-
-
-def metres(length_m: float) -> str:
-    return fmt("{:,.1f}\xa0km", length_m / 1000) if length_m >= 10_000 else fmt("{:,.0f}\xa0m", length_m)
-
-
-def mode_label(mode: str) -> str:
-    return tr(dict(MODES)[mode])
-
-
-def scheme_text(design: Summary) -> str:
-    """The modes of a design, largest first."""
-    by_size = sorted(design.get("deliveries") or [design], key=lambda one: -one["delivered_kg_per_year"])
-    return " + ".join(dict.fromkeys(mode_label(one["mode"]) for one in by_size))
+_WORDING = Wording(dict(MODES), fmt, tr, space="\xa0")
+euros = _WORDING.euros
+metres = _WORDING.metres
+mode_label = _WORDING.mode_label
+scheme_text = _WORDING.scheme_text
 
 
 def plant_rows(design: Summary) -> Iterator[Row]:
+    """Yield the plant's sizes, output and investment, each with its label."""
     yield tr("Electrolyser"), fmt("{:,.4g} MW", design["electrolyser_mw"])
     if design["technology"]:
         yield tr("Technology"), tr(dict(TECHNOLOGIES)[design["technology"]])
@@ -62,25 +49,25 @@ def plant_rows(design: Summary) -> Iterator[Row]:
 
 
 def route_rows(design: Summary) -> Iterator[Row]:
+    """Return the label and length of each route that is used."""
     return (
         (tr(ROUTES[kind][0]), metres(length_m)) for kind, length_m in design["lengths_m"].items() if length_m
     )
 
 
 def costs_eur_per_kg(design: Summary) -> dict[str, float]:
-    """By label, dearest first. A credit is negative."""
-    ranked = sorted(design["costs_eur_per_year"].items(), key=lambda item: -item[1])
-    return {
-        cost_label(name): eur / design["delivered_kg_per_year"] for name, eur in ranked if abs(eur) >= 0.5
-    }
+    """Return each cost per kilogram by its label, with the dearest first. A credit is negative."""
+    return _WORDING.breakdown_eur_per_kg(design["costs_eur_per_year"], design["delivered_kg_per_year"])
 
 
-def cost_label(name: str) -> str:
-    first, *rest = name.capitalize().split("_")
-    return tr(" ".join([_SPELLINGS.get(first, first), *rest]))
+def model_text(summary: Summary) -> str:
+    """Return a sentence that names the operating model, or no text for a summary that has none."""
+    label = OPERATING_MODELS.get(summary.get("operating_model"))
+    return tr("Operating model: {}.", tr(label)) if label else ""
 
 
 def finance_rows(summary: Summary) -> Iterator[Row]:
+    """Yield the figures of the cash flow, each with its label."""
     money = summary.get("finance") or {}
     if money.get("break_even_eur_per_kg") is not None:
         yield tr("Break-even price"), fmt("{:.2f} €/kg", money["break_even_eur_per_kg"])
@@ -97,7 +84,7 @@ def finance_rows(summary: Summary) -> Iterator[Row]:
 
 
 def spread_rows(summary: Summary) -> Iterator[Row]:
-    """A label with P10, P50 and P90."""
+    """Yield each sampled figure's label with its P10, P50 and P90."""
     risk = summary.get("risk") or {}
     built = risk.get("as_built") or {}
     for key, label, style, scale in (
@@ -113,17 +100,19 @@ def spread_rows(summary: Summary) -> Iterator[Row]:
 
 
 def chance_rows(summary: Summary) -> Iterator[Row]:
+    """Yield the chances of a loss and of a low debt cover, each with its label."""
     built = (summary.get("risk") or {}).get("as_built") or {}
     for key, label in (
         ("loss_share", tr("Chance of a loss")),
         ("dscr_under_target_share", tr("Chance of a DSCR under the target")),
     ):
         share = built.get(key)
-        if share is not None:  # samples cannot show that something is impossible or certain
-            yield label, "< 1%" if share < 0.01 else "> 99%" if share > 0.99 else fmt("{:.0%}", share)
+        if share is not None:
+            yield label, _WORDING.chance(share)
 
 
 def risk_limits(summary: Summary) -> Iterator[str]:
+    """Yield a sentence for each thing that the samples hold fixed."""
     built = (summary.get("risk") or {}).get("as_built") or {}
     if "price" in built.get("held_fixed", ()) and built["npv_eur"]:
         yield tr("The samples do not vary the hydrogen's price.")
@@ -132,12 +121,13 @@ def risk_limits(summary: Summary) -> Iterator[str]:
 
 
 def risk_rows(summary: Summary) -> Iterator[Row]:
-    """In two columns."""
+    """Yield the spreads and the chances in two columns."""
     yield from ((f"{label}, P10 / P50 / P90", " / ".join(ends)) for label, *ends in spread_rows(summary))
     yield from chance_rows(summary)
 
 
 def verdict_rows(summary: Summary) -> Iterator[Row]:
+    """Yield the RFNBO share and the counts of checks and guesses, each with its label."""
     if summary.get("rfnbo"):
         yield tr("Qualifies as RFNBO"), fmt("{:.1%}", summary["rfnbo"]["share"])
     if summary.get("checks"):
@@ -148,29 +138,20 @@ def verdict_rows(summary: Summary) -> Iterator[Row]:
 
 
 def delivery_rows(design: Summary) -> list[Row]:
-    """Customer, mode, amount, the share of its demand that is met, and cost. None for the one who takes all."""
-    found = design.get("deliveries", ())
-    if len(found) == 1 and found[0]["customer"] == "Demand":
+    """Return each customer's name, mode, amount, share of demand that is met, and cost. `site.demand` has no row."""
+    if not has_customers(design):
         return []
-    return [
-        (
-            one["customer"],
-            mode_label(one["mode"]),
-            fmt("{:,.1f}", one["delivered_kg_per_year"] / 1000),
-            _or_none("{:.0%}", one["met_share"]),
-            fmt("{:.2f}", one["cost_eur_per_kg"]),
-        )
-        for one in found
-    ]
+    return [_WORDING.delivery_cells(one) for one in design["deliveries"]]
 
 
 def customer_rows(summary: Summary) -> Iterator[Row]:
-    """In two columns."""
+    """Return each customer's name and delivery in two columns."""
     rows = delivery_rows(summary["best"])
     return ((name, f"{mode}, {tonnes} t/a, {cost} €/kg") for name, mode, tonnes, _, cost in rows)
 
 
 def pinned_text(summary: Summary) -> str:
+    """Return what the pin costs against the optimum, or no text without a pin."""
     pinned = summary.get("pinned")
     if not pinned:
         return ""
@@ -184,10 +165,12 @@ def pinned_text(summary: Summary) -> str:
 
 
 def digest(summary: Summary) -> list[str]:
+    """Return the main figures as lines for Processing's log."""
     best = summary["best"]
     rows = [("LCoH", fmt("{:.3f} €/kg, {}", best["lcoh_eur_per_kg"], scheme_text(best))), *plant_rows(best)]
     rows += [*customer_rows(summary), *finance_rows(summary), *risk_rows(summary), *verdict_rows(summary)]
-    return [*(": ".join(row) for row in rows), *risk_limits(summary), *filter(None, [pinned_text(summary)])]
+    notes = [*risk_limits(summary), pinned_text(summary), model_text(summary)]
+    return [*(": ".join(row) for row in rows), *filter(None, notes)]
 
 
 def _or_none(style: str, value: float | None) -> str:

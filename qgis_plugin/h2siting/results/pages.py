@@ -18,8 +18,9 @@ _FAILED = "#d7263d"
 
 
 def result_page(summary: Summary, pending: str = "") -> str:
-    """`pending` stands for the size curve and the risk while they are missing."""
+    """Return the page of a result. `pending` stands for the size curve and the risk while they are missing."""
     best = summary["best"]
+    model = figures.model_text(summary)
     parts = [
         *(warning(dock_words(text)) for text in summary.get("warnings", ())),
         paragraph(bold(figures.pinned_text(summary))) if summary.get("pinned") else "",
@@ -27,6 +28,7 @@ def result_page(summary: Summary, pending: str = "") -> str:
         _customers(best),
         _finance(summary),
         heading(tr("Plant and routes")) + table([*figures.plant_rows(best), *figures.route_rows(best)]),
+        aside(model) if model else "",
         _rivals(summary) if len(best.get("deliveries", ())) > 1 else _modes(summary, summary),
         heading(tr("Size curve")) + (aside(pending) if pending else _size_curve(summary)),
         heading(tr("Risk")) + (aside(pending) if pending else _risk(summary)),

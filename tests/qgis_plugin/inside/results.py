@@ -36,6 +36,12 @@ def describe_group(folder):
     }
 
 
+def page_of(summary):
+    from h2siting.results.pages import result_page
+
+    return result_page(summary)
+
+
 def click_cells(folder, places):
     """Gives the panel's text and the raster's value for each place. All but the last of a burst are dropped."""
     heat, panel, found = _show(folder)["LCoH (€/kg)"], user.dock().results, []
