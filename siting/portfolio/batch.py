@@ -12,10 +12,11 @@ from siting.errors import InputError
 from siting.feedback import Progress
 from siting.portfolio.journal import Journal
 from siting.portfolio.ranking import save_ranking
-from siting.portfolio.running import Outcome, in_processes, in_turn, on_dask
+from siting.portfolio.running import Finishing, Outcome, in_processes, in_turn, on_dask
 
 
 def run_in_turn(cases: Mapping[str, Case], progress: Progress) -> dict[str, Outcome]:
+    """Run the cases one after another, and return their outcomes by label."""
     if not cases:
         raise InputError("There is nothing to compare. Give at least one case.")
     outcomes: dict[str, Outcome] = {}
@@ -33,30 +34,31 @@ def run_batch(
     scheduler: str | None,
     progress: Progress,
 ) -> tuple[dict[str, Outcome], dict[str, Case]]:
-    """Saves the ranking, and gives the outcomes with the cases that could be read."""
+    """Save the ranking, and return the outcomes with the cases that could be read."""
     journal = Journal(folder)
     cases, outcomes = _load_all(paths, changes)
     total = len(cases) + len(outcomes)
-    prints = {label: journal.fingerprint(case) for label, case in cases.items()}
-    outcomes |= {label: done for label in cases if (done := journal.read(prints[label]))}
-    todo = {label: case for label, case in cases.items() if label not in outcomes}
-    progress(f"{len(todo)} of {total} farms to do", len(outcomes) / total)
-    jobs = min(jobs or os.cpu_count() or 1, len(todo))
-    if scheduler and todo:
-        work = on_dask(todo, scheduler)
-    elif jobs > 1:
-        work = in_processes(todo, jobs)
-    else:
-        work = in_turn(todo)
-    with closing(work):
-        for label, outcome in work:
-            if "best" in outcome:
-                journal.write(prints[label], outcome)
-            outcomes[label] = outcome
-            progress(label, len(outcomes) / total)
-    save_ranking(outcomes, cases, folder)
-    journal.keep_only(set(prints.values()))
+    with journal.claimed():
+        prints = {label: journal.fingerprint(case) for label, case in cases.items()}
+        outcomes |= {label: done for label in cases if (done := journal.read(prints[label]))}
+        todo = {label: case for label, case in cases.items() if label not in outcomes}
+        progress(f"{len(todo)} of {total} farms to do", len(outcomes) / total)
+        with closing(_start(todo, jobs, scheduler)) as work:
+            for label, outcome in work:
+                if "best" in outcome:
+                    journal.write(prints[label], outcome)
+                outcomes[label] = outcome
+                progress(label, len(outcomes) / total)
+        save_ranking(outcomes, cases, folder)
+        journal.keep_only(set(prints.values()))
     return outcomes, cases
+
+
+def _start(cases: Mapping[str, Case], jobs: int | None, scheduler: str | None) -> Finishing:
+    if scheduler and cases:
+        return on_dask(cases, scheduler)
+    jobs = min(jobs or os.cpu_count() or 1, len(cases))
+    return in_processes(cases, jobs) if jobs > 1 else in_turn(cases)
 
 
 def _load_all(

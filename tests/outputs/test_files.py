@@ -12,6 +12,7 @@ from shapely import Point, box
 
 import siting
 from siting.outputs.files.folder import text_writer, write_results
+from siting.outputs.files.folder_lock import LOCK_FILE
 from siting.search.saved_cell import inspect_cell
 from tests.sites import ROOT, at, layer, line, lonlat, run
 
@@ -141,7 +142,7 @@ def test_a_kill_at_any_step_loses_nothing(tmp_path, steps):
     write(tmp_path, a="1", b="1")
     before = contents(tmp_path)
     assert subprocess.run([sys.executable, "-c", KILLED, tmp_path, str(steps)], cwd=ROOT).returncode == 9
-    assert contents(tmp_path) == before or not (tmp_path / "summary.json").exists()
+    assert contents(tmp_path) == before | {LOCK_FILE: b""} or not (tmp_path / "summary.json").exists()
     with pytest.raises(ZeroDivisionError):  # the next run puts the earlier set back before it starts
         write_results(tmp_path, HEAD, {"a": lambda path: 1 / 0}, [])
     assert contents(tmp_path) == before

@@ -103,6 +103,18 @@ def test_an_interrupted_batch_resumes_and_redoes_what_changed(farms, tmp_path):
     assert redone() == 4
 
 
+def test_a_second_batch_in_the_same_folder_is_refused_and_takes_nothing_away(farms, tmp_path):
+    paths, steps = farms(2), []
+
+    def start_another(step, share):
+        with pytest.raises(siting.OutputError, match="Another batch is at work"):
+            siting.batch(paths[1:], tmp_path / "out", jobs=1)
+
+    siting.batch(paths, tmp_path / "out", jobs=1, progress=start_another)
+    siting.batch(paths, tmp_path / "out", jobs=1, progress=lambda step, share: steps.append(step))
+    assert steps == ["0 of 2 farms to do"]
+
+
 def test_a_process_that_dies_takes_at_most_its_own_farm(farms, tmp_path):
     killed = []
 

@@ -26,14 +26,17 @@ def run_case(case: Path, folder: Path, feedback: Any, settings: Sequence[str] = 
 
 
 def run_draft(tables: Mapping[str, Any], folder: Path, feedback: Any) -> Path:
-    """The case and its layers go to a new subfolder, which a run that fails takes away again."""
+    """Run the tables, and return the folder. The case and its layers go to a new subfolder, which a failure removes."""
     is_new = not folder.exists()
     inputs = new_folder(folder, "inputs")
     try:
         with reworded(plain_words):
             return run_case(write_case(tables, inputs, feedback), folder, feedback)
     except BaseException:
-        shutil.rmtree(folder if is_new else inputs, ignore_errors=True)
+        shutil.rmtree(inputs, ignore_errors=True)
+        # Another run may have come into the folder meanwhile. A cancelled engine leaves only hidden drafts.
+        if is_new and all(left.name.startswith(".siting-") for left in folder.glob("*")):
+            shutil.rmtree(folder, ignore_errors=True)
         raise
 
 

@@ -2,29 +2,33 @@
 
 Files are written to a hidden folder first, and swapped in only when all are complete. `summary.json` lists
 the files that are ours; no other file is ever replaced or removed, but for what a GIS has noted about those.
+One writer works in a folder at a time, and the others wait for it.
 """
 
 import json
 import os
 import time
 from collections.abc import Callable, Collection, Iterable, Mapping
-from contextlib import suppress
+from contextlib import ExitStack, suppress
 from functools import partial
 from pathlib import Path
 from typing import Any
 from uuid import uuid4
 
-from siting.errors import OutputError, SitingError
+from siting.errors import OutputError
 from siting.feedback import checkpoint, in_threads
 from siting.inputs.files.sidecars import files_of
 from siting.memory import give_back
+from siting.outputs.files.folder_lock import folder_lock
 from siting.outputs.files.locks import discard, patiently
 from siting.outputs.files.new_files import write_new_files
 
 SUMMARY = "summary.json"
-_NEW, _OLD = ".siting-new-", ".siting-old"
+LONGEST_WAIT_S = 600
+"""Our assumption: a writer that needs longer for its files is stuck."""
+_NEW = ".siting-new-"
+_OLD = ".siting-old"
 _PLAN = "plan"
-_ABANDONED_S = 3600
 _DERIVED = {
     ".tif": (".aux.xml", ".ovr", ".ovr.aux.xml", ".msk", ".vat.dbf", ".vat.cpg"),
     ".gpkg": ("-wal", "-shm", "-journal", ".aux.xml"),
@@ -35,41 +39,49 @@ Writer = Callable[[Path], object]
 
 
 def text_writer(text: Callable[[], str]) -> Writer:
+    """Return a writer of the text, in UTF-8 with line feeds."""
     return lambda path: path.write_text(text(), encoding="utf-8", newline="\n")
 
 
 def write_results(
     folder: Path, summary: Mapping[str, Any], writers: Mapping[str, Writer], inputs: Iterable[Path]
 ) -> None:
+    """Replace the folder's results by the summary and the writers' files. No file of `inputs` is changed."""
     listed = {**summary, "files": [SUMMARY, *writers]}
     writers = {**writers, SUMMARY: text_writer(lambda: json.dumps(listed, indent=2, allow_nan=False) + "\n")}
-    staging = None
+    refusal = f"Another run is still writing to {folder}. Wait until it ends, or choose another folder."
     give_back()
-    try:
-        folder.mkdir(parents=True, exist_ok=True)
-        _recover(folder)
-        staging = folder / f"{_NEW}{uuid4().hex[:8]}"  # on Windows, files from mkdtemp would stay private
-        staging.mkdir()
-        # Rasters and the web map are mostly packed outside Python, so they are written beside the other files.
-        lanes: dict[str, dict[str, Writer]] = {"": {}, ".tif": {}, "map.html": {}}
-        for name, write in writers.items():
-            lanes[max(filter(name.endswith, lanes), key=len)][name] = write
-        in_threads(partial(_write_all, staging, lane) for lane in lanes.values())
-        _swap(folder, staging, *_plan(folder, staging, writers, inputs))
-    except SitingError:
-        raise
-    except OSError as error:
-        where = f"{Path(error.filename).name}: " if error.filename else ""
-        aside = _unfinished(folder)
-        earlier = f"wait in {aside.name}, and the next run recovers them" if aside else "are unchanged"
-        raise OutputError(
-            f"Cannot write the results to {folder} ({where}{error.strerror or error}).\n"
-            "Close programs that have them open, free some disk space, or choose another folder. "
-            f"Earlier results {earlier}."
-        ) from error
-    finally:
-        if staging:
-            discard(staging)
+    with ExitStack() as held:
+        try:
+            held.enter_context(folder_lock(folder, LONGEST_WAIT_S, refusal))
+            _recover(folder)
+            # On Windows, files from mkdtemp would stay private.
+            staging = folder / f"{_NEW}{uuid4().hex[:8]}"
+            held.callback(discard, staging)
+            _stage(staging, writers)
+            _swap(folder, staging, *_plan(folder, staging, writers, inputs))
+        except OSError as error:
+            raise _write_error(folder, error) from error
+
+
+def _write_error(folder: Path, error: OSError) -> OutputError:
+    where = f"{Path(error.filename).name}: " if error.filename else ""
+    aside = _unfinished(folder)
+    earlier = f"wait in {aside.name}, and the next run recovers them" if aside else "are unchanged"
+    return OutputError(
+        f"Cannot write the results to {folder} ({where}{error.strerror or error}).\n"
+        "Close programs that have them open, free some disk space, or choose another folder. "
+        f"Earlier results {earlier}."
+    )
+
+
+def _stage(staging: Path, writers: Mapping[str, Writer]) -> None:
+    staging.mkdir()
+    # Rasters and the web map are mostly packed outside Python, so they are written beside the other files.
+    lanes: dict[str, dict[str, Writer]] = {"": {}, ".tif": {}, "map.html": {}}
+    for name, write in writers.items():
+        lanes[max(filter(name.endswith, lanes), key=len)][name] = write
+    in_threads(partial(_write_all, staging, lane) for lane in lanes.values())
 
 
 def _write_all(folder: Path, writers: Mapping[str, Writer]) -> None:
@@ -90,7 +102,7 @@ def write_picture(path: Path, png: bytes) -> None:
 
 
 def listed_files(folder: Path) -> list[str]:
-    """The files that the folder's summary names as ours."""
+    """Return the files that the folder's summary names as ours."""
     try:
         summary = json.loads(patiently((folder / SUMMARY).read_bytes))
         names = summary["files"] if "format_version" in summary else []
@@ -156,8 +168,5 @@ def _recover(folder: Path) -> None:
             if file.name != _PLAN:
                 patiently(file.replace, folder / file.name)
     with suppress(OSError):
-        for left in list(folder.glob(f"{_OLD}*")):
+        for left in [*folder.glob(f"{_OLD}*"), *folder.glob(f"{_NEW}*")]:
             discard(left)
-        for left in list(folder.glob(f"{_NEW}*")):
-            if time.time() - left.stat().st_mtime > _ABANDONED_S:
-                discard(left)
