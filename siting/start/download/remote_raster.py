@@ -3,22 +3,21 @@
 import io
 import math
 import re
-import warnings
 from typing import Any
 
 import numpy as np
-import rasterio
 from rasterio.errors import RasterioError
 from rasterio.io import MemoryFile
 from rasterio.windows import Window, from_bounds
 
 from siting import limits
+from siting.errors import InputError
+from siting.inputs.geo.raster.opening import open_stream
 from siting.start.download.client import DownloadError, Reply, RetryError, Tell, fetch, too_large
 from siting.start.download.services import host
 from siting.units import Bounds, Floats
 
 BLOCK_BYTES = 1 << 20
-_NAME = "remote.tif"
 
 
 class _Blocks:
@@ -83,24 +82,21 @@ class _File(io.BytesIO):
 
 
 def clipped(url: str, bounds: Bounds, tell: Tell) -> bytes:
-    """A GeoTIFF of the pixels within these degrees, with NaN where there is no value."""
+    """Return a GeoTIFF of the pixels within these degrees, with NaN where there is no value."""
     blocks = _Blocks(url, tell)
-
-    def opener(path: str, mode: str = "rb") -> _File:
-        if path != _NAME:
-            raise FileNotFoundError(path)
-        return _File(blocks)
-
     try:
-        with (
-            warnings.catch_warnings(action="ignore"),
-            rasterio.open(_NAME, driver="GTiff", opener=opener) as file,
-        ):
+        with open_stream(lambda: _File(blocks), host(url)) as file:
             window = _window(file, bounds, host(url))
             values = file.read(1, window=window, masked=True).astype("float32").filled(np.nan)
             return geotiff(values * file.scales[0] + file.offsets[0], file.window_transform(window))
     except RasterioError as error:
         raise DownloadError(f"{host(url)} sent no whole GeoTIFF. Try again later.") from error
+    except DownloadError:
+        raise
+    except InputError as error:  # the guard's remedy is for a file of the user's own
+        raise DownloadError(
+            f"{host(url)} sent a GeoTIFF that is not safe to read. Check its address."
+        ) from error
     finally:
         if blocks.failure:
             raise blocks.failure
@@ -114,12 +110,13 @@ def _window(file: Any, bounds: Bounds, name: str) -> Window:
     width, height = min(math.ceil(right), file.width) - left, min(math.ceil(bottom), file.height) - top
     if min(width, height) < 1:
         raise DownloadError(f"The raster from {name} does not reach the farm.")
-    if max(width * height, math.prod(file.block_shapes[0])) > limits.MAX_RASTER_PIXELS:
+    if width * height > limits.MAX_RASTER_PIXELS:
         raise too_large(name)
     return Window(left, top, width, height)
 
 
 def geotiff(values: Floats, transform: Any) -> bytes:
+    """Return a GeoTIFF of values on a grid of degrees."""
     height, width = values.shape
     place = {"crs": "EPSG:4326", "transform": transform, "width": width, "height": height}
     with MemoryFile() as memory:

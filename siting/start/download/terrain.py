@@ -6,13 +6,13 @@ from itertools import product
 from pathlib import Path
 
 import numpy as np
-import rasterio
 from geopandas import GeoDataFrame
 from rasterio.features import geometry_mask
 from rasterio.fill import fillnodata
 from scipy import ndimage
 
 from siting.inputs.geo.crs import WGS84
+from siting.inputs.geo.raster.opening import open_alone
 from siting.start.download.client import DownloadError, NotFoundError, Tell
 from siting.start.download.remote_raster import clipped, geotiff
 from siting.start.download.services import Download, host
@@ -27,7 +27,7 @@ _EDGE_DEG = 0.001  # a tile's pixels are centred on whole degrees, so its edge i
 def terrain_tiles(
     download: Download, bounds: Bounds, farm: LonLat, forest: GeoDataFrame | None, report: Report, tell: Tell
 ) -> dict[str, bytes]:
-    """GeoTIFFs by their file names."""
+    """Return the terrain within the bounds, as GeoTIFFs by their file names."""
     west, south, east, north = bounds
     spans = (
         range(math.floor(a + _EDGE_DEG), math.ceil(b - _EDGE_DEG)) for a, b in ((west, east), (south, north))
@@ -59,7 +59,7 @@ def terrain_tiles(
 
 
 def _without_forest_edges(path: Path, forest: GeoDataFrame | None) -> bytes:
-    with rasterio.open(path) as file:
+    with open_alone(path) as file:
         heights, transform = file.read(1), file.transform
     if forest is not None and len(forest):
         wooded = geometry_mask(forest.to_crs(WGS84).geometry, heights.shape, transform, invert=True)

@@ -1,8 +1,7 @@
-"""Opening a raster safely, placing it on the earth, and reading a window of it."""
+"""Placing a raster on the earth, and reading a window of it."""
 
 import re
 import tempfile
-import warnings
 from abc import ABC, abstractmethod
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
@@ -12,13 +11,10 @@ from typing import Any
 
 import numpy as np
 import pyproj
-import rasterio
 from affine import Affine
 from rasterio.enums import MaskFlags
-from rasterio.errors import RasterioError
 from rasterio.windows import Window
 
-from siting import limits
 from siting.case.sections.sources import Layer
 from siting.errors import InputError
 from siting.feedback import notice
@@ -26,18 +22,9 @@ from siting.inputs.files.archives import ZIP_MAGIC, unpack
 from siting.inputs.files.sidecars import RASTER_SIDECARS, RASTER_SUFFIXES, sidecar
 from siting.inputs.geo.crs import chosen_crs, move
 from siting.inputs.geo.raster.companions import read_aux, read_world_file
-from siting.local_files import read_head, read_text, require_small
+from siting.inputs.geo.raster.opening import driver_of, open_alone
+from siting.local_files import read_head, read_text
 from siting.units import Floats
-
-_DRIVERS = {
-    "GTiff": re.compile(rb"II[*+]\0|MM\0[*+]"),
-    "AAIGrid": re.compile(rb"\s*(ncols|nrows)\s", re.IGNORECASE),
-    "XYZ": re.compile(rb"([^\n]*+\n){0,20}?([ \t]*+-?\d[\d.eE+-]*+[ \t,;][\d.,eE+ \t;-]*+\r?\n){2}"),
-}
-_REMEDIES = {
-    "SRTMHGT": "An SRTM tile is placed by its name, such as N50E011.hgt, and must be whole.",
-    "XYZ": "XYZ must hold x, y and height on a regular grid, row by row. Grid scattered points in a GIS first.",
-}
 
 
 @dataclass(frozen=True)
@@ -133,7 +120,7 @@ def unzipped(source: Layer) -> Iterator[list[Layer]]:
         suffixes = (*RASTER_SUFFIXES, ".txt", ".csv")
         files = unpack(source.path, (*suffixes, *RASTER_SIDECARS), Path(scratch))
         rasters = [file for file in files if file.suffix in RASTER_SUFFIXES] or [
-            file for file in files if file.suffix in suffixes and file.stat().st_size and _driver(file)
+            file for file in files if file.suffix in suffixes and file.stat().st_size and driver_of(file)
         ]
         if not rasters:
             raise InputError(f"{source.path.name} holds no raster. Check that it is the right file.")
@@ -142,7 +129,7 @@ def unzipped(source: Layer) -> Iterator[list[Layer]]:
 
 @contextmanager
 def open_raster(source: Layer) -> Iterator[RasterFile]:
-    """One raster, which may be zipped."""
+    """Yield one raster, which may be zipped."""
     if source.path is None or source.where or source.layer:
         raise InputError("a raster is needed here. Give the path of a GeoTIFF, without layer and where.")
     with ExitStack() as stack:
@@ -150,9 +137,9 @@ def open_raster(source: Layer) -> Iterator[RasterFile]:
         if others:
             raise InputError(f"{source.path.name} holds several rasters. Unzip it, and give the path of one.")
         assert inner.path is not None
-        dataset = stack.enter_context(_open_alone(stack.enter_context(_plain_text(inner.path))))
+        dataset = stack.enter_context(_open_values(stack.enter_context(_plain_text(inner.path))))
         mask_file = _mask_file(inner.path)
-        mask = stack.enter_context(_open_alone(mask_file)) if mask_file else None
+        mask = stack.enter_context(_open_values(mask_file)) if mask_file else None
         if mask is not None and mask.shape != dataset.shape:
             raise InputError(
                 f"{inner.path.name}.msk is the mask of another raster. Remove it, or export both again."
@@ -164,7 +151,7 @@ def open_raster(source: Layer) -> Iterator[RasterFile]:
 def _plain_text(path: Path) -> Iterator[Path]:
     """A copy of a text grid that an editor saved in a way that GDAL does not read, or else the file itself."""
     is_odd = path.suffix.lower() in (".xyz", ".asc") and re.search(rb"[\0\x80-\xff]|\r[^\n]", read_head(path))
-    if not is_odd or _driver(path) in ("GTiff", "AAIGrid"):
+    if not is_odd or driver_of(path) in ("GTiff", "AAIGrid"):
         yield path
     else:
         with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as scratch:
@@ -172,55 +159,26 @@ def _plain_text(path: Path) -> Iterator[Path]:
             yield Path(scratch, path.name)
 
 
-def _driver(path: Path) -> str | None:
-    head = read_head(path)
-    if path.suffix.lower() == ".hgt":  # bare heights, with no signature
-        return "SRTMHGT"
-    return next((driver for driver, signature in _DRIVERS.items() if signature.match(head)), None)
-
-
 def _mask_file(path: Path) -> Path | None:
     file = sidecar(path, f"{path.suffix}.msk")
-    if file and _driver(file) != "GTiff":
+    if file and driver_of(file) != "GTiff":
         notice(
-            "dataset", f"{file.name} is no TIFF, as a mask is, and was not used. Export {path.name} again."
+            "raster_mask_ignored",
+            f"{file.name} is no TIFF, as a mask is, and was not used.",
+            f"Export {path.name} again.",
         )
         return None
     return file
 
 
 @contextmanager
-def _open_alone(path: Path) -> Iterator[Any]:
-    """Open with one fixed driver and no sight of other files, so that the raster cannot refer elsewhere."""
-    driver = _driver(path)
-    if driver is None:
-        raise InputError(
-            f"{path.name} is not a GeoTIFF, an ESRI ASCII grid, an SRTM tile or XYZ. Export it as a GeoTIFF."
-        )
-    if driver == "XYZ":
-        require_small(path)
-    try:
-        with (
-            rasterio.Env(GDAL_DISABLE_READDIR_ON_OPEN="EMPTY_DIR", GDAL_PAM_ENABLED="NO"),
-            warnings.catch_warnings(action="ignore"),
-            rasterio.open(path, driver=driver) as dataset,
-        ):
-            _check_layout(dataset, path.name)
-            yield dataset
-    except (RasterioError, rasterio.errors.CRSError, UnicodeError) as error:
-        remedy = _REMEDIES.get(driver, "Export it again.")
-        raise InputError(f"{path.name} cannot be read ({error.__cause__ or error}). {remedy}") from error
-
-
-def _check_layout(dataset: Any, name: str) -> None:
-    if any(tag.upper() == "OVERVIEW_FILE" for tag in dataset.tags(ns="OVERVIEWS")):
-        raise InputError(f"{name} refers to another file, which is not followed. Export it as a new GeoTIFF.")
-    if dataset.count not in (1, 2) or "complex" in dataset.dtypes[0]:
-        raise InputError(
-            f"{name} has {dataset.count} bands, as a picture has. Give a raster with one of values."
-        )
-    if np.prod(dataset.block_shapes[0], dtype=float) > limits.MAX_RASTER_PIXELS:
-        raise InputError(f"{name} is stored in blocks too large to read. Export it as a tiled GeoTIFF.")
+def _open_values(path: Path) -> Iterator[Any]:
+    with open_alone(path) as dataset:
+        if dataset.count not in (1, 2) or "complex" in dataset.dtypes[0]:
+            raise InputError(
+                f"{path.name} has {dataset.count} bands, as a picture has. Give a raster with one of values."
+            )
+        yield dataset
 
 
 def _placed(dataset: Any, mask: Any, path: Path, source: Layer) -> RasterFile:

@@ -35,20 +35,24 @@ def open_dem(dem: Tiles) -> Iterator[Raster]:
 
 
 def heights_m(raster: Raster, window: Any, thinning: int = 1) -> Floats:
-    """Every `thinning`th height of the window as float32, with NaN in gaps."""
+    """Return every `thinning`th height of the window as float32, with NaN in gaps."""
     heights = raster.values(window, thinning) * np.float32(_unit_m(raster))
     absurd = (heights < HEIGHT_RANGE_M[0]) | (heights > HEIGHT_RANGE_M[1])
     if absurd.any():
         values = np.unique(heights[absurd])
         if len(values) > 10:
             raise InputError(f"{raster.name} has heights such as {values[-1]:,.0f}. Convert them to metres.")
-        notice("dem", f"{raster.name}: took the height {values[0]:g} as a mark of missing data.")
+        notice(
+            "height_taken_as_missing",
+            f"{raster.name}: took the height {values[0]:g} as a mark of missing data.",
+        )
         heights[absurd] = np.nan
     file = raster.dataset if isinstance(raster, RasterFile) else None
     if file is not None and file.dtypes[0] == "uint8" and file.driver != "XYZ":
         notice(
-            "dem",
-            f"{raster.name} holds values from 0 to 255, as a shaded relief does. Check that they are heights.",
+            "heights_like_a_picture",
+            f"{raster.name} holds values from 0 to 255, as a shaded relief does.",
+            "Check that they are heights.",
         )
     return np.asarray(heights)
 
@@ -56,14 +60,15 @@ def heights_m(raster: Raster, window: Any, thinning: int = 1) -> Floats:
 def _unit_m(raster: Raster) -> float:
     unit = raster.unit.lower()
     if "ft" in unit or "foot" in unit or "feet" in unit:
-        notice("dem", f"{raster.name}: converted the heights from feet.")
+        notice("heights_converted", f"{raster.name}: converted the heights from feet.")
         return 0.3048
     if size_m := _SMALL_UNITS_M.get(unit.removesuffix("s").removesuffix("re").removesuffix("er")):
-        notice("dem", f"{raster.name}: converted the heights from {unit}.")
+        notice("heights_converted", f"{raster.name}: converted the heights from {unit}.")
         return size_m
     if not unit and raster.crs.is_projected and raster.crs.axis_info[0].unit_conversion_factor != 1:
         notice(
-            "dem",
-            f"{raster.name} is mapped in feet, but its heights were taken as metres. Check that they are.",
+            "height_unit_assumed",
+            f"{raster.name} is mapped in feet, but its heights were taken as metres.",
+            "Check that they are.",
         )
     return 1.0

@@ -68,7 +68,8 @@ def mosaic(tiles: Sequence[Raster], read_tile: Reader, unit: str) -> Raster:
     if len(parts) == 1:
         return parts[0]
     notice(
-        "mosaic", f"The tiles of {name} differ in their pixels, and were interpolated to those of the finest."
+        "tiles_interpolated",
+        f"The tiles of {name} differ in their pixels, and were interpolated to those of the finest.",
     )
     return _joined(parts, name, lambda part, window: part.values(window), unit)
 

@@ -28,13 +28,15 @@ def is_raster(source: Layer) -> bool:
 def read_classes(
     source: Layer, classes: Collection[int], key: str, crs: pyproj.CRS, bounds: tuple[float, ...]
 ) -> np.ndarray:
-    """Valid shapely polygons in `crs` over the pixels with these values. Only the window under `bounds`
+    """Return valid shapely polygons in `crs` over the pixels with these values. Only the window under `bounds`
     (west, south, east, north in `crs`) is read; pixels on its edge are kept whole."""
     with about(key), open_raster(source) as raster:
         window, covered = raster.window(crs, bounds)
         if window is None:
             notice(
-                "reader", f"{key}: {raster.name} does not reach the site. It has no effect. Check its crs."
+                "raster_misses_site",
+                f"{key}: {raster.name} does not reach the site. It has no effect.",
+                "Check its crs.",
             )
             return np.empty(0, dtype=object)
         check_window(window, limits.MAX_RASTER_PIXELS, raster.name)
@@ -45,12 +47,12 @@ def read_classes(
             values = (values * float(raster.scale) + raster.offset).round(6)
             usable = ~np.ma.getmaskarray(values)
             notice(
-                "reader",
+                "raster_classes_scaled",
                 f"{key}: the classes of {raster.name} are its values after its own scale and offset.",
             )
         if not covered:
             notice(
-                "reader",
+                "raster_covers_part",
                 f"{key}: {raster.name} covers only part of the ground examined. The rest has no class.",
             )
         picked = np.zeros(values.shape, dtype=bool)
@@ -61,10 +63,11 @@ def read_classes(
             _check_patches(picked, raster.name)
             return outlines_of(picked, raster, window, crs)
         present = [f"{value:g}" for value in np.unique(values.compressed())[:51]]
+        more = ", ..." if len(present) > 50 else ""
         notice(
-            "reader",
+            "raster_class_absent",
             f"{key}: no pixel of {raster.name} near the site has a class in {sorted(classes)}. "
-            f"The values there are: {', '.join(present[:50]) or 'none'}{', ...' * (len(present) > 50)}.",
+            f"The values there are: {', '.join(present[:50]) or 'none'}{more}.",
         )
         return np.empty(0, dtype=object)
 

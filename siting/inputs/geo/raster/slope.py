@@ -34,7 +34,10 @@ def slope_on_grid(raster: Raster, crs: pyproj.CRS, transform: Affine, shape: tup
     step = math.ceil(math.sqrt(window.width * window.height / max(WORKING_PIXELS, 2 * shape[0] * shape[1])))
     step = min(step, window.width // 2, window.height // 2)
     if step > 1:
-        notice("slope", f"{raster.name} is large, so slopes were computed from one pixel in {step} each way.")
+        notice(
+            "slopes_thinned",
+            f"{raster.name} is large, so slopes were computed from one pixel in {step} each way.",
+        )
     window = Window(window.col_off, window.row_off, window.width // step * step, window.height // step * step)
 
     def on_ground(rows: Floats, columns: Floats) -> Floats:
