@@ -48,6 +48,7 @@ class Option:
     commitments: Commitments = NO_COMMITMENTS
     builds: Sequence[Build] | None = None
     """How each delivery was built. While this is None, each cell takes its cheapest variants."""
+    obeyed: Obeyed = NOTHING_OBEYED
 
     @cached_property
     def mode(self) -> Mode:
@@ -66,7 +67,8 @@ class Option:
     def evaluate(self, lengths: Lengths) -> tuple[Floats, Totals]:
         """Return the LCoH and the totals that it is the ratio of.
 
-        The LCoH is infinite where a route is missing, nothing arrives, or the site would hold more than the cap.
+        The LCoH is infinite where a route is missing, nothing arrives, the site would hold more than the cap, or
+        an obeyed check fails.
         """
         totals = self._choose(lengths).totals
         return self._lcoh(totals), totals
@@ -139,7 +141,7 @@ class Option:
             variants = mode.variants(given)
         kept_share = math.prod(entry.cost.efficiency for entry in shared if entry.component in mode.shared)
         for variant in variants:
-            yield _priced_leg(mode, variant, given, kept_share)
+            yield _priced_leg(mode, variant, given, kept_share, self.obeyed)
 
     def _sent_by(self, mode: Mode) -> Production:
         sent = self.production.sent_to({mode.customer: 1.0})
@@ -159,7 +161,8 @@ class Option:
             )
         common = Ledger(self.plant_entries(lengths), shared, ())
         variants = [list(self.legs(mode, lengths, shared[mode.carrier])) for mode in self.scheme]
-        totals = Totals(yearly_eur(common.entries, self.values), 0.0, 0.0)
+        verdicts = self.obeyed.verdicts_on_plant(self.routes, self.cost_inputs(lengths))
+        totals = Totals(where_passing(yearly_eur(common.entries, self.values), verdicts), 0.0, 0.0)
         picks = []
         someone_gets_nothing: Any = False
         for index, legs in enumerate(variants):
@@ -207,7 +210,7 @@ class Option:
         return np.where(is_feasible, lcoh, np.inf)
 
 
-def _priced_leg(mode: Mode, variant: Variant, given: CostInputs, kept_share: Quantity) -> Leg:
+def _priced_leg(mode: Mode, variant: Variant, given: CostInputs, kept_share: Quantity, obeyed: Obeyed) -> Leg:
     """Return a delivery in one variant. `kept_share` is the hydrogen that the shared components pass on."""
     given = replace(given, values=variant.applied_to(given.values))
     entries = priced(mode.own, given)
@@ -216,7 +219,8 @@ def _priced_leg(mode: Mode, variant: Variant, given: CostInputs, kept_share: Qua
         given.production.produced_kg_per_year * kept_share * math.prod(cost.efficiency for cost in costs)
     )
     delivered_kg = loaded_kg - sum(cost.burned_kg_per_year for cost in costs)
-    eur = yearly_eur(entries, given.values)
+    own_routes = (route for route in mode.routes if route.customer is not None)
+    eur = where_passing(yearly_eur(entries, given.values), obeyed.verdicts_on_routes(own_routes, given))
     if np.any(delivered_kg < 0):  # The tractor would burn more than its load.
         eur = np.where(delivered_kg < 0, np.inf, eur)
     on_site_kg = sum(cost.on_site_kg for cost in costs)

@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 from siting.design import Delivery
 from siting.findings.finding import Finding
-from siting.review import access, equipment, permits, plot, routes
+from siting.review import access, coverage, crossings, equipment, ground, neighbours, permits, plot
 from siting.review.outcomes import as_one_finding
 from siting.review.proposal import Proposal
 from siting.routes.kind import LaidRoute
@@ -14,14 +14,16 @@ _CHECKS: tuple[Callable[[Proposal], Finding | None], ...] = (
     plot.off_road,
     equipment.contracts,
     equipment.trailers,
-    routes.crossings,
-    routes.coverage,
+    crossings.crossings,
+    coverage.coverage,
     plot.plot_size,
-    plot.outline,
+    ground.plot_land,
+    ground.slope,
+    ground.protected,
     permits.seveso,
     permits.permit,
-    permits.homes,
-    permits.ice_throw,
+    neighbours.homes,
+    neighbours.ice_throw,
 )
 """A check that does not apply to the design returns None."""
 
@@ -36,7 +38,7 @@ def _checks_of_route_kinds(proposal: Proposal) -> list[Finding]:
     by_code: dict[str, list[tuple[Delivery | None, Finding]]] = {}
     for route, line in proposal.built_routes.items():
         delivery = proposal.delivery_by(route)
-        laid = LaidRoute(line, proposal.lengths.reach(route), proposal.design, delivery, proposal.values)
+        laid = LaidRoute(line, proposal.lengths.reach(route), proposal.production, delivery, proposal.values)
         for check in route.works.checks:
             if finding := check(laid):
                 by_code.setdefault(finding.code, []).append((delivery, finding))

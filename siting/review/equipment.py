@@ -24,12 +24,15 @@ def contracts(proposal: Proposal) -> Finding | None:
     distribution = proposal.case.distribution
     has_store = distribution.storage == "hourly"
     least_share = min(distribution.reliability - 0.01, _FIRM_SHARE) if has_store else _FIRM_SHARE
+    is_wind_guessed = any(key.startswith("wind.") and "cost" not in key for key in unconfirmed_keys(proposal.case))
     remedy = 'No store bridges a calm or an outage. For firm supply, set distribution.storage = "hourly".'
 
     def check(delivery: Delivery) -> Finding | None:
         share = delivery["met_share"]
         if share is None:
             return None
+        if share >= least_share and is_wind_guessed:
+            return unknown("contracts", "whether it gets its amount is not known, since the wind is a guess.")
         if share >= least_share:
             return passed("contracts", f"{share:.1%} of its amount is delivered.")
         return failed(

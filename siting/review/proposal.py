@@ -17,6 +17,16 @@ from siting.terrain.land import Land
 if TYPE_CHECKING:
     from siting.terrain.routing.cost_factors import Feature
 
+_LEAST_M = 0.1
+_STEP_M = 100
+_WORDS: dict[Subject, str] = {
+    "buildings": "buildings",
+    "water": "water",
+    "land_cover": "woods",
+    "protected": "protected areas",
+    "roads": "roads",
+}
+
 
 @dataclass(frozen=True)
 class Proposal:
@@ -25,6 +35,7 @@ class Proposal:
     case: Case
     values: Scalars
     design: Design
+    production: Production
     lengths: Lengths
     plot: shapely.Geometry
     routes: Mapping[RouteId, shapely.LineString]
@@ -32,6 +43,41 @@ class Proposal:
     land: Land
     terrain: Sequence["Feature"]
     """The terrain entries that the routes were priced with."""
+    evidence: Evidence
+
+    @cached_property
+    def country(self) -> str | None:
+        """Return the two-letter code of the plant's country, or None if it lies at sea or too near a border to tell."""
+        return self.case.site.country or country_at(self.design.lon, self.design.lat)
+
+    @property
+    def laid_routes(self) -> dict[RouteId, shapely.LineString]:
+        """Return the built routes that have any length."""
+        return {route: line for route, line in self.built_routes.items() if line.length > _LEAST_M}
+
+    def called(self, route: RouteId) -> str:
+        """Return a built route's name within a sentence, with its customer if there are several."""
+        return route.works.called + self.whose(route)
+
+    def why_not_shown(self, subjects: Sequence[Subject], shape: shapely.Geometry) -> str:
+        """Return a clause that says why the layers cannot show these subjects all over a shape, or "" if they can."""
+        for subject in subjects:
+            for gap in self.evidence.gaps_in(subject):
+                if gap.land.intersects(shape):
+                    return f'the layers have a gap there, "{gap.name}"'
+        points = shapely.points(shapely.get_coordinates(shapely.segmentize(shape, _STEP_M)))
+        if not shapely.intersects(self.evidence.extent, points).all():
+            return "the layers end before it"
+        missing = [_WORDS[subject] for subject in subjects if not self.evidence.is_shown(subject, points).all()]
+        if len(missing) > 1:
+            return f"no layer shows {', '.join(missing[:-1])} or {missing[-1]} near it"
+        return f"no layer shows {missing[0]} near it" if missing else ""
+
+    def slopes_on(self, grid: Grid) -> Floats:
+        """Return the DEM's slope in each cell of a grid, as rise over run. It is NaN where the DEM has no height."""
+        assert self.case.site.dem is not None
+        with collect_notices():  # The run has given them already.
+            return read_slope(self.case.site.dem, "site.dem", self.layers.crs, grid.transform, grid.shape)
 
     @property
     def built_routes(self) -> dict[RouteId, shapely.LineString]:

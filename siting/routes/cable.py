@@ -49,22 +49,34 @@ def cable_eur_per_m(load: Load, values: Values) -> Quantity:
     return cable.circuits * cable.section_mm2 * values["cable_eur_per_km_mm2"] / 1000 + laying_eur_per_m
 
 
-def voltage_drop_share(power_mw: float, section_mm2: float, length_m: float, values: Scalars) -> float:
-    """Return the voltage drop of one circuit, as a share of the nominal voltage."""
+def voltage_drop_share(load: Load, length_m: Quantity, values: Values) -> Quantity:
+    """Return the voltage that the cable loses at the peak it was sized for, as a share of the nominal voltage."""
+    peak_mw = load.peak_mw(values)
+    cable = cable_for(peak_mw, values)
     reactive = np.tan(np.arccos(values["cable_power_factor"]))
-    ohm_per_km = np.interp(section_mm2, _SECTION_MM2, _OHM_PER_KM) + _REACTANCE_OHM_PER_KM * reactive
-    return float(power_mw * ohm_per_km * length_m / 1000 / values["cable_kv"] ** 2)
+    ohm_per_km = cable.ohm_per_km + _REACTANCE_OHM_PER_KM * reactive
+    drop_per_km: Quantity = peak_mw / cable.circuits * ohm_per_km / values["cable_kv"] ** 2
+    return drop_per_km * length_m / 1000
 
 
-def cable_voltage(laid: LaidRoute) -> Finding | None:
-    """Check the voltage drop at full load. A cable that is priced per kW has no cores to check."""
-    design = laid.design
+def keeps_voltage(load: Load, reach: Reach, values: Values) -> Mask:
+    """Return where the voltage drop is within its limit. A cable that is priced per kW has no cores to judge."""
+    if choice(values, "cable_sizing") == "by_power":
+        return np.asarray(True)
+    return np.asarray(voltage_drop_share(load, reach.length_m, values) <= values["cable_max_drop_share"])
+
+
+def cable_voltage(laid: LaidRoute) -> Finding:
+    """Check the voltage drop when the plant draws its peak."""
     values = laid.values
-    if not (design.cable_circuits and design.cable_section_mm2):
-        return None
-    each_mw = design.electrolyser_mw / design.cable_circuits
-    drop = voltage_drop_share(each_mw, design.cable_section_mm2, float(laid.reach.length_m), values)
-    loses = f"The {values['cable_kv']:g} kV cable loses {drop:.1%} of its voltage at full load."
-    if drop > values["cable_max_drop_share"]:
-        return failed("cable_voltage", f"{loses} It needs thicker cores or a higher voltage than are priced.")
-    return passed("cable_voltage", loses)
+    if choice(values, "cable_sizing") == "by_power":
+        return unknown(
+            "cable_voltage",
+            "The cable's voltage drop is not known: it is priced per kW, and has no cores to judge.",
+            'Set the parameter cable_sizing = "by_current".',
+        )
+    drop = voltage_drop_share(laid.load, laid.reach.length_m, values)
+    loses = f"The {values['cable_kv']:g} kV cable loses {drop:.1%} of its voltage at the peak of {laid.load.peak_mw(values):.3g} MW."
+    if keeps_voltage(laid.load, laid.reach, values):
+        return passed("cable_voltage", loses)
+    return failed("cable_voltage", f"{loses} It needs thicker cores or a higher voltage than are priced.")

@@ -63,6 +63,10 @@ class Load(Protocol):
         """The rating of the electrolyser, or the part of it that serves this route's customer."""
 
     @property
+    def peak_kg_per_day(self) -> Quantity:
+        """The most hydrogen that the plant makes, or that is sent to this route's customer."""
+
+    @property
     def heat_peak_mw(self) -> Quantity:
         """The most heat that is sold."""
 
@@ -76,10 +80,20 @@ class LaidRoute:
 
     line: shapely.LineString
     reach: Reach
-    design: Design
+    load: Load
+    """The whole plant's load."""
     delivery: Delivery | None
     """The delivery that the route serves, if the kind has one route for each customer."""
     values: Scalars
+
+
+@dataclass(frozen=True)
+class Limit:
+    """A design check of a route, in the form that the search can apply to many cells and sizes at once."""
+
+    code: str
+    holds: Callable[[Load, Reach, Values], Mask]
+    """Returns where the check passes. If it fails for some length, it must fail for every longer one."""
 
 
 @dataclass(frozen=True)
@@ -98,6 +112,8 @@ class Works:
     need: Need
     checks: tuple[Callable[[LaidRoute], Finding | None], ...] = ()
     """Each returns its outcome, or None if it does not apply."""
+    limits: tuple[Limit, ...] = ()
+    """The checks that the search can obey."""
     leads_to_buyer: bool = False
     """Whether the route may lead far from the site. It then gets routing grids of its own."""
 

@@ -35,6 +35,7 @@ CABLE = RouteKind(
         upkeep=_cable_upkeep,
         need=Need.ALWAYS,
         checks=(cable.cable_voltage,),
+        limits=(Limit("cable_voltage", cable.keeps_voltage),),
     ),
 )
 
@@ -115,6 +116,7 @@ PIPELINE = RouteKind(
         upkeep=_pipeline_upkeep,
         need=Need.BY_MODE,
         checks=(pipeline.pipe_flow,),
+        limits=(Limit("pipe_flow", pipeline.carries_flow),),
         leads_to_buyer=True,
     ),
 )

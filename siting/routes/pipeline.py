@@ -24,6 +24,14 @@ def pipeline_eur_per_m(load: Load, values: Values) -> Quantity:
     return values["pipeline_capex_eur_per_m"] * np.exp(exponent)
 
 
+def carries_flow(load: Load, reach: Reach, values: Values) -> Mask:
+    """Return where the pipe carries the rated flow from the pressure that is priced."""
+    diameter_m = 2 * radius_mm(load.electrolyser_mw, values) / 1000
+    kg_per_s = load.peak_kg_per_day / 86_400
+    needed_bar = inlet_bar(kg_per_s, diameter_m, reach.length_m, values["pipeline_delivery_bar"], values)
+    return np.asarray(needed_bar <= values["pipeline_bar"] * (1 + 1e-6))
+
+
 def pipe_flow(laid: LaidRoute) -> Finding | None:
     """Check that a pipeline of the optimum carries its rated flow."""
     return pipe_flow_of(laid.delivery, laid.values) if laid.delivery else None

@@ -45,6 +45,7 @@ class OptionFactory:
 
     supply: Supply
     values: Scalars
+    obeyed: Obeyed = NOTHING_OBEYED
     _needs: dict[tuple[str, int, str | None], Conditioning] = field(default_factory=dict)
     _productions: dict[tuple[Plant, tuple[Conditioning, ...]], Production] = field(default_factory=dict)
 
@@ -64,17 +65,17 @@ class OptionFactory:
         if (plant, needs) not in self._productions:
             checkpoint()
             self._productions[plant, needs] = produce(self.supply, plant, needs, self.values)
-        return Option(scheme, self._productions[plant, needs], self.values)
+        return Option(scheme, self._productions[plant, needs], self.values, obeyed=self.obeyed)
 
     def batch(self, scheme: Scheme, plants: Plant) -> Option:
         """Return one option over all the plants that the arrays in `plants` describe."""
         if not operating_model(self.supply.case).is_hourly:
             production = produce(self.supply, plants, self.needs(scheme, plants.technology), self.values)
-            return Option(scheme, production, self.values)
+            return Option(scheme, production, self.values, obeyed=self.obeyed)
         varied = {name: value.tolist() for name, value in vars(plants).items() if np.ndim(value)}
         rows = zip(*varied.values(), strict=True)
         each = [replace(plants, **dict(zip(varied, row, strict=True))) for row in rows]
-        return Option(scheme, stacked([self.option(scheme, plant).production for plant in each]), self.values)
+        return Option(scheme, stacked([self.option(scheme, plant).production for plant in each]), self.values, obeyed=self.obeyed)
 
 
 def stacked(productions: Sequence[Production]) -> Production:
