@@ -65,7 +65,7 @@ def _plant(solution: Solution) -> Iterator[Finding]:
         yield note(
             "projected_cost",
             "The electrolyser's cost is a projection for 2030.",
-            'For today\'s, set preset = "planning2025".',
+            'For today\'s, set preset = "planning2026".',
             keys=["preset"],
         )
     if case.electrolyser.capacity_factor and (outage := solution.values["outage_share"]):
@@ -121,7 +121,9 @@ def _customers(solution: Solution) -> Iterator[Finding]:
     case = solution.case
     deliveries = solution.best.deliveries
     served = {one["customer"] for one in deliveries}
-    if dropped := [modes[0].customer_name for modes in solution.menu if modes[0].customer_name not in served]:
+    if dropped := [
+        modes[0].customer_name for modes in solution.problem.menu if modes[0].customer_name not in served
+    ]:
         effect = "lower the NPV" if case.sizing.objective == "npv" else "raise the LCoH"
         yield note("customers_not_served", f"Not served, since that would {effect}: {', '.join(dropped)}.")
     if sum(one["mode"] == "pipeline" for one in deliveries) > 1:

@@ -6,8 +6,9 @@ from siting.analysis.money import appraisal_of
 from siting.analysis.operation import operated_year
 from siting.analysis.rfnbo import screening_of
 from siting.analysis.risk.study import as_built_figures
+from siting.analysis.wider_area import wider_area_warning
 from siting.case.guesses import guessed_text, unconfirmed_keys
-from siting.findings.finding import Finding, warning
+from siting.findings.finding import Finding, Severity, warning
 from siting.search.solution import Solution
 from siting.units import euros
 
@@ -17,7 +18,9 @@ _NOTABLE_SURPLUS_SHARE = 0.001
 
 def headline_warnings(solution: Solution) -> Iterator[Finding]:
     """Yield what a reader of the LCoH and the NPV alone would miss."""
+    yield from _doubts(solution)
     yield from _preset(solution)
+    yield from wider_area_warning(solution)
     yield from _surplus(solution)
     yield from _npv(solution)
     yield from _loan(solution)
@@ -31,12 +34,21 @@ def unconfirmed(solution: Solution) -> Iterator[Finding]:
         yield warning("unconfirmed", guessed_text(keys), keys=keys)
 
 
+def _doubts(solution: Solution) -> Iterator[Finding]:
+    """Yield the doubts that the case lists, but not those whose guess has been changed or confirmed."""
+    standing = unconfirmed_keys(solution.case)
+    for doubt in solution.case.doubts:
+        if doubt.key is None or doubt.key in standing:
+            keys = ("doubts",) if doubt.key is None else (doubt.key,)
+            yield Finding("doubt", Severity(doubt.severity), doubt.text, doubt.remedy, keys)
+
+
 def _preset(solution: Solution) -> Iterator[Finding]:
     if "preset" not in solution.case.model_fields_set:
         yield warning(
             "no_preset",
             "The case names no preset, so its costs are the paper's. They are too low for a real project.",
-            'Set preset = "planning2025", or preset = "reichartz2023" to keep the paper\'s.',
+            'Set preset = "planning2026", or preset = "reichartz2023" to keep the paper\'s.',
             keys=["preset"],
         )
 

@@ -78,7 +78,9 @@ def _delivered_eur_per_kg(solution: Solution, mode_name: str, share: Floats, len
     ]
     if ACCESS_ROAD in option.routes:
         mode = replace(mode, plant=())
-    delivery_eur_per_kg, totals = Option((mode,), sent, solution.values).evaluate(lengths)
+    delivery_eur_per_kg, totals = Option(
+        (mode,), sent, solution.values, obeyed=option.obeyed.only(["pipe_flow"])
+    ).evaluate(lengths)
     gate_eur_per_kg = share * yearly_eur(at_gate, solution.values) / totals.delivered_kg_per_year
     return np.where(np.isfinite(delivery_eur_per_kg), delivery_eur_per_kg + gate_eur_per_kg, np.inf)
 

@@ -32,11 +32,12 @@ def size_curve_of(solution: Solution) -> SizeCurve | None:
         return None
     chosen_mw = [option.production.electrolyser_mw for option in solution.ranked_options]
     sizes_mw = np.unique(np.r_[whole_modules(case, np.geomspace(*size_range_mw(case), _SIZES)), chosen_mw])
+    factory = solution.factory
+    if case.electrolyser.power_mw != "auto":  # The plot was chosen for the one size that the case builds.
+        factory = replace(factory, obeyed=factory.obeyed.without("plot_size"))
     curves = {}
     for option in solution.ranked_options:
-        batch = solution.factory.batch(
-            option.scheme, replace(option.production.plant, electrolyser_mw=sizes_mw)
-        )
+        batch = factory.batch(option.scheme, replace(option.production.plant, electrolyser_mw=sizes_mw))
         curves[option.mode.name], _ = cell_trees(solution)[option.routes].cheapest(batch, len(sizes_mw))
     return SizeCurve(sizes_mw, curves)
 
@@ -79,6 +80,13 @@ def cheapest_modes(
     for option in options:
         lengths = on_site.with_routes(ways_to_customer(option.routes, 1000 * distance_km, option.values))
         scale = 365 * output_kg_per_day[:, None] / option.production.produced_kg_per_year
-        prices.append(replace(option, production=option.production.scaled(scale)).lcoh_eur_per_kg(lengths))
+        obeyed = option.obeyed.only(
+            ["pipe_flow"]
+        )  # The plot and the cable are those of this site and size alone.
+        prices.append(
+            replace(option, production=option.production.scaled(scale), obeyed=obeyed).lcoh_eur_per_kg(
+                lengths
+            )
+        )
     winner = np.where(np.isfinite(np.min(prices, 0)), np.argmin(prices, 0), -1)
     return ModeMap(distance_km, output_kg_per_day, tuple(option.mode.name for option in options), winner)

@@ -20,7 +20,7 @@ from siting.units import Quantity
 
 DEFAULT_PRESET = "reichartz2023"
 """The preset of a case that names none."""
-PLANNING_PRESET = "planning2025"
+PLANNING_PRESET = "planning2026"
 """The preset that every new case is written with."""
 _FOLDER = Path(__file__).parent / "presets"
 _RANGE_BY_UNIT = {"share": (0.0, 1.0), "share/a": (0.0, 1.0), "a": (1.0, 200.0)}

@@ -24,7 +24,7 @@ class CaseTables(Document):
     credit: str | None = None
     """A line shown with the map and the report, such as the licence of the layers."""
     preset: str = DEFAULT_PRESET
-    """The set of default values: `"planning2025"` for a project. `siting parameters --preset NAME` lists them."""
+    """The set of default values: `"planning2026"` for a project. `siting parameters --preset NAME` lists them."""
     site: Site
     customers: Annotated[tuple[Customer, ...], Field(max_length=MAX_CUSTOMERS)] = ()
     heat: Heat | None = None

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from siting.cli.console import show, show_table
-from siting.outputs import finance_text, labels, risk_text
+from siting.outputs import finance_text, findings_text, labels, risk_text
 
 Summary = Mapping[str, Any]
 
@@ -42,8 +42,9 @@ def show_run(summary: Summary) -> None:
         f"\nThe best of {summary['candidates']:,} cells saves {saved:.3f} €/kg ({summary['saving_share']:.1%}) "
         f"against the worst, at {worst:.3f} €/kg."
     )
-    passed = sum(check["passed"] for check in summary["checks"])
-    show(" ".join([f"{passed} of {len(summary['checks'])} design checks passed.", *summary["unchecked"]]))
+    show(" ".join([findings_text.checks_count_text(summary), *findings_text.check_cost_texts(summary)]))
+    for text in summary["unchecked"]:
+        show(f"? {text}")
 
 
 def show_cell(summary: Summary) -> None:

@@ -11,6 +11,7 @@ import numpy as np
 from siting.case.preset import Values
 from siting.costs.component import NO_COMMITMENTS, Commitments, CostInputs, Variant
 from siting.costs.ledger import Entry, Ledger, Leg, Totals, priced, yearly_eur
+from siting.costs.limits import NOTHING_OBEYED, Obeyed, where_passing
 from siting.costs.modes import Mode, Scheme, routes_of
 from siting.energy.production import Production
 from siting.routes.kind import RouteId

@@ -1,11 +1,15 @@
 """The design checks that depend on size and mode, as conditions that an option must meet to be feasible."""
 
-from collections.abc import Iterable
-from dataclasses import dataclass
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, replace
 
 import numpy as np
 
+from siting.case.preset import Values
 from siting.costs.component import CostInputs
+from siting.energy.production import Plant
+from siting.routes.kind import RouteId
+from siting.units import Mask, Quantity
 
 
 @dataclass(frozen=True)
@@ -54,7 +58,9 @@ def where_passing(eur: Quantity, verdicts: Mapping[str, Mask]) -> Quantity:
 
 def land_needed_m2(plant: Plant, values: Values) -> Quantity:
     """Return the land that a plant and its yard need, to the nearest 100 m²."""
-    per_mw = values[f"{plant.technology}_footprint_m2_per_mw"] if plant.technology else values["plant_m2_per_mw"]
+    per_mw = (
+        values[f"{plant.technology}_footprint_m2_per_mw"] if plant.technology else values["plant_m2_per_mw"]
+    )
     needed_m2: Quantity = np.round(plant.electrolyser_mw * per_mw + values["yard_m2"], -2)
     return needed_m2
 

@@ -63,6 +63,8 @@ def _market_and_land(solution: Solution) -> dict[str, list[dict[str, Any]]]:
     layers = {
         "deliveries": [row | {"geometry": shapely.Point(ends[row["customer"]].coords[-1])} for row in rows]
     }
+    unmapped = evidence_of(solution).unmapped_land(view_of(solution)[0])
+    layers["no_data"] = [{"geometry": part} for part in shapely.get_parts(unmapped) if part.area]
     if (turbines := solution.survey.layers.turbines) is not None:
         layers["turbines"] = [{"geometry": point} for point in turbines.geometry]
     if (parcels := solution.survey.layers.parcels) is not None:

@@ -31,6 +31,7 @@ CONNECTIONS = {
     "heat": ("Heat buyer", "#8c4a0f"),
 }
 PARCELS = "#7b6a9c"
+UNMAPPED = "#4b5563"
 WAYS = {
     "track": ("Tracks", "#8d7b68", 0.8, "4 3"),
     "minor_road": ("Minor roads", "#6b737b", 1.2, None),

@@ -5,7 +5,7 @@ from typing import Any
 
 from jinja2 import ChoiceLoader, Environment, PackageLoader, StrictUndefined
 
-from siting.outputs import finance_text, labels, risk_text, symbology
+from siting.outputs import finance_text, findings_text, labels, risk_text, symbology
 from siting.version import VERSION
 
 
@@ -16,7 +16,7 @@ def _environment(package: str) -> Environment:
         loader=loader, autoescape=True, undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True
     )
     environment.globals.update(
-        finance_text=finance_text, labels=labels, risk_text=risk_text, symbology=symbology, version=VERSION
+        finance_text=finance_text, findings_text=findings_text, labels=labels, risk_text=risk_text, symbology=symbology, version=VERSION
     )
     return environment
 

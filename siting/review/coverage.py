@@ -3,7 +3,11 @@
 import numpy as np
 import shapely
 
+from siting.findings.finding import Finding, failed, passed, unknown
 from siting.review.proposal import Proposal
+from siting.terrain.evidence import Subject
+from siting.terrain.grid import Grid, padded, span_m
+from siting.units import metres
 
 ALONG_A_ROUTE: tuple[Subject, ...] = ("water", "land_cover", "buildings", "roads")
 """All that must be known of the land before a route's price can be trusted."""
@@ -21,9 +25,13 @@ def coverage(proposal: Proposal) -> Finding:
         if has_layers and (beyond_m := line.difference(evidence.extent).length) > _GRAZE_M:
             faults.append(f"The {called} runs {metres(beyond_m)} beyond the land that the layers cover.")
         if proposal.case.site.dem and (void_m := _without_height_m(proposal, line)) > _LEAST_WITHOUT_HEIGHT_M:
-            faults.append(f"The {called} runs {metres(void_m)} where the DEM has no height, which may be sea.")
+            faults.append(
+                f"The {called} runs {metres(void_m)} where the DEM has no height, which may be sea."
+            )
     if faults:
-        return failed("coverage", f"{' '.join(faults)} It is priced there as open land.", "Give layers that reach it.")
+        return failed(
+            "coverage", f"{' '.join(faults)} It is priced there as open land.", "Give layers that reach it."
+        )
     for route, line in sorted(proposal.laid_routes.items(), key=lambda item: -item[1].length):
         if why := proposal.why_not_shown(ALONG_A_ROUTE, line):
             return unknown(

@@ -6,12 +6,12 @@ from collections.abc import Iterator
 import numpy as np
 import shapely
 
-from siting.feedback import collect_notices
+from siting.case.sections.site import Terrain
 from siting.findings.finding import Finding, failed, passed, unknown
-from siting.inputs.geo.raster.reader import read_slope
+from siting.review.coverage import ALONG_A_ROUTE
 from siting.review.proposal import Proposal
 from siting.routes.kind import RouteId
-from siting.terrain.grid import Grid, padded, span_m
+from siting.terrain.grid import padded
 from siting.terrain.roads.rules import by_kind
 from siting.terrain.water import level_water
 from siting.units import Shapes, metres
@@ -33,7 +33,9 @@ def crossings(proposal: Proposal) -> Finding:
         faults += _unpriced_land(proposal, route, line, dem_water)
     if faults:
         return failed(
-            "crossings", " ".join(dict.fromkeys(faults)), "Price that with [[terrain]] or the …_crossing_eur parameters."
+            "crossings",
+            " ".join(dict.fromkeys(faults)),
+            "Price that with [[terrain]] or the …_crossing_eur parameters.",
         )
     under = f" They pass under {_listed(crossed)}." if crossed else ""
     if any(proposal.why_not_shown(ALONG_A_ROUTE, line) for line in proposal.laid_routes.values()):
@@ -52,7 +54,9 @@ def _unpaid_crossings(proposal: Proposal, route: RouteId, ways: Counter[str]) ->
         yield f"The {proposal.called(route)} has crossings for {due_eur:,.0f} €, and pays for fewer."
 
 
-def _unpriced_land(proposal: Proposal, route: RouteId, line: shapely.LineString, dem_water: Shapes) -> Iterator[str]:
+def _unpriced_land(
+    proposal: Proposal, route: RouteId, line: shapely.LineString, dem_water: Shapes
+) -> Iterator[str]:
     """Yield a fault for each excluded layer, unused terrain entry or water in the DEM that is crossed as open land."""
     areas = {"what the DEM shows as water": dem_water}
     for layer in proposal.evidence.zones:
@@ -116,5 +120,3 @@ def _unpriced_water(proposal: Proposal) -> Shapes:
     return level_water(
         dem, proposal.layers, padded(tuple(shapely.total_bounds(lines)), 3000), _LEAST_WATER_M2
     )
-
-

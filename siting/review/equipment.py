@@ -3,9 +3,10 @@
 import math
 from collections.abc import Callable
 
+from siting.case.guesses import unconfirmed_keys
 from siting.case.preset import Scalars
 from siting.design import Delivery
-from siting.findings.finding import Finding, failed, passed
+from siting.findings.finding import Finding, failed, passed, unknown
 from siting.review.outcomes import as_one_finding
 from siting.review.proposal import Proposal
 
@@ -24,7 +25,9 @@ def contracts(proposal: Proposal) -> Finding | None:
     distribution = proposal.case.distribution
     has_store = distribution.storage == "hourly"
     least_share = min(distribution.reliability - 0.01, _FIRM_SHARE) if has_store else _FIRM_SHARE
-    is_wind_guessed = any(key.startswith("wind.") and "cost" not in key for key in unconfirmed_keys(proposal.case))
+    is_wind_guessed = any(
+        key.startswith("wind.") and "cost" not in key for key in unconfirmed_keys(proposal.case)
+    )
     remedy = 'No store bridges a calm or an outage. For firm supply, set distribution.storage = "hourly".'
 
     def check(delivery: Delivery) -> Finding | None:

@@ -6,7 +6,11 @@ import numpy as np
 import shapely
 
 from siting.case.sections.site import Terrain
+from siting.findings.finding import Finding, failed, passed, unknown
 from siting.review.proposal import Proposal
+from siting.terrain.evidence import ZoneLayer
+from siting.terrain.grid import Grid
+from siting.units import metres
 
 _GRAZE_M = 25
 
@@ -29,7 +33,9 @@ def plot_land(proposal: Proposal) -> Finding:
             "Add that layer to [[exclusions]], or allow for it in the costs.",
         )
     if why := proposal.why_not_shown(("water", "land_cover"), plot):
-        return unknown("plot_land", f"What covers the plot is not known: {why}.", "Add layers of water and forest.")
+        return unknown(
+            "plot_land", f"What covers the plot is not known: {why}.", "Add layers of water and forest."
+        )
     return passed("plot_land", "The layers show water or woods round the site, and none on the plot.")
 
 
@@ -44,7 +50,9 @@ def slope(proposal: Proposal) -> Finding:
     site = proposal.case.site
     if site.dem is None:
         return unknown(
-            "slope", "The case has no heights, so the plot and all routes are taken as level.", "Add site.dem."
+            "slope",
+            "The case has no heights, so the plot and all routes are taken as level.",
+            "Add site.dem.",
         )
     cell_m = proposal.land.grid.cell_m
     cells = proposal.land.grid.cells_at(shapely.get_coordinates(proposal.plot.centroid))
@@ -62,7 +70,9 @@ def slope(proposal: Proposal) -> Finding:
     found = f"The ground under the plot slopes by up to {steepest_deg:.1f}°"
     if steepest_deg > limit_deg + 0.05:
         return failed(
-            "slope", f"{found}. To level it is not priced.", f"To keep off such ground, set site.max_slope_deg = {limit_deg:g}."
+            "slope",
+            f"{found}. To level it is not priced.",
+            f"To keep off such ground, set site.max_slope_deg = {limit_deg:g}.",
         )
     return passed("slope", f"{found}, within the limit of {limit_deg:g}°.")
 
@@ -87,6 +97,10 @@ def protected(proposal: Proposal) -> Finding:
     remedy = 'Add the official map of protected areas to [[exclusions]], with shows = "protected".'
     for shape in (proposal.plot, *proposal.laid_routes.values()):
         if why := proposal.why_not_shown(("protected",), shape):
-            return unknown("protected", f"Whether the plant or a route lies on protected land is not known: {why}.", remedy)
+            return unknown(
+                "protected",
+                f"Whether the plant or a route lies on protected land is not known: {why}.",
+                remedy,
+            )
     names = " and ".join(dict.fromkeys(f'"{layer.name}"' for layer in layers))
     return passed("protected", f"The plot and the routes keep out of {names}.")

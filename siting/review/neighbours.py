@@ -6,7 +6,10 @@ import numpy as np
 import shapely
 
 from siting.case.guesses import unconfirmed_keys
+from siting.findings.finding import Finding, failed, passed, unknown
 from siting.review.proposal import Proposal
+from siting.terrain.turbine_size import LARGEST_HUB_AND_ROTOR_M, turbine_size
+from siting.units import metres
 
 _PLAY_M = 0.1
 _STREETS = ("residential", "living_street")
@@ -22,7 +25,9 @@ def homes(proposal: Proposal) -> Finding:
     bans = [ban for ban in proposal.land.bans if ban.exclusion and ban.exclusion.holds_homes]
     not_known = "The distance to homes is not known"
     if not bans:
-        return unknown("homes", f"{not_known}: no layer is marked as homes.", "Add an exclusion with homes = true.")
+        return unknown(
+            "homes", f"{not_known}: no layer is marked as homes.", "Add an exclusion with homes = true."
+        )
     gap_m, name = min((plot.distance(ban.shapes).min(initial=math.inf), ban.name) for ban in bans)
     if gap_m < wanted_m - _PLAY_M:
         return failed(
@@ -80,7 +85,10 @@ def ice_throw(proposal: Proposal) -> Finding:
     if "site.turbines" in unconfirmed_keys(proposal.case):
         return unknown("ice_throw", f"{not_known}: the turbines' places are a guess.", "Set site.turbines.")
     if size and size.is_stated:
-        return passed("ice_throw", f"{nearest}, beyond the {metres(factor * size.hub_and_rotor_m)} that ice may be thrown.")
+        return passed(
+            "ice_throw",
+            f"{nearest}, beyond the {metres(factor * size.hub_and_rotor_m)} that ice may be thrown.",
+        )
     if gap_m >= factor * max(LARGEST_HUB_AND_ROTOR_M, size.hub_and_rotor_m if size else 0):
         return passed("ice_throw", f"{nearest}, farther than even the largest on land may throw ice.")
     return unknown("ice_throw", f"{not_known}: {nearest.lower()}, and its size is not stated.", size_remedy)

@@ -2,6 +2,7 @@
 
 import math
 
+from siting.findings.finding import Finding, failed, passed, unknown
 from siting.review.proposal import Proposal
 
 _SEVESO_COUNTRIES = frozenset(
@@ -24,7 +25,9 @@ def seveso(proposal: Proposal) -> Finding:
         statement = f"{holds}: {where} in the {tier} Seveso tier (from {limit_kg:,.0f} kg), whose duties are not priced."
         if any(one["mode"].startswith("lohc") for one in proposal.design.deliveries):
             statement += " Ask whether hydrogen that is bound in a carrier counts."
-        return failed("seveso", statement, f"To stay under it, set sizing.max_stored_kg = {limit_kg - 1:.0f}.")
+        return failed(
+            "seveso", statement, f"To stay under it, set sizing.max_stored_kg = {limit_kg - 1:.0f}."
+        )
     if country in _SEVESO_COUNTRIES:
         return passed("seveso", f"{holds}: under the {lower_kg:,.0f} kg of the lower Seveso tier.")
     under = f"{holds}. That is under the EU's threshold for major accidents"
@@ -37,9 +40,14 @@ def permit(proposal: Proposal) -> Finding:
     """Check the plant against Germany's thresholds for an emission permit. Those of other countries are not known."""
     country = proposal.country
     if country is None:
-        return unknown("permit", "Which permit the plant needs is not known, nor its country.", _NAME_THE_COUNTRY)
+        return unknown(
+            "permit", "Which permit the plant needs is not known, nor its country.", _NAME_THE_COUNTRY
+        )
     if country != "DE":
-        return unknown("permit", f"Which permit the plant needs in {country} is not known: we know only Germany's thresholds.")
+        return unknown(
+            "permit",
+            f"Which permit the plant needs in {country} is not known: we know only Germany's thresholds.",
+        )
     design = proposal.design
     sizes = {
         "mw": (design.electrolyser_mw, "an electrolyser from {:g} MW"),
@@ -51,6 +59,10 @@ def permit(proposal: Proposal) -> Finding:
         causes = [text.format(limits[unit]) for unit, (size, text) in sizes.items() if size >= limits[unit]]
         if causes:
             return failed(
-                "permit", f"In Germany the plant needs {procedure} under the 4. BImSchV, as {' and as '.join(causes)}."
+                "permit",
+                f"In Germany the plant needs {procedure} under the 4. BImSchV, as {' and as '.join(causes)}.",
             )
-    return passed("permit", "In Germany the plant is under the thresholds of the 4. BImSchV. Building law still applies.")
+    return passed(
+        "permit",
+        "In Germany the plant is under the thresholds of the 4. BImSchV. Building law still applies.",
+    )

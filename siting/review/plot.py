@@ -1,7 +1,10 @@
 """Checks that the plot is off the roads, and large enough."""
 
+from siting.costs.limits import fits_plot, land_needed_m2
+from siting.findings.finding import Finding, Severity, failed, passed, unknown
 from siting.review.proposal import Proposal
 from siting.terrain.roads.rules import by_kind
+from siting.units import metres
 
 _HALF_WIDTH_M = {"motorway": 6, "railway": 3, "main_road": 4, "minor_road": 3, "track": 2}  # our assumption
 _LEAST_HALF_SIDE_M = 10  # of a plant whose case gives it no plot
@@ -25,7 +28,9 @@ def off_road(proposal: Proposal) -> Finding:
         )
     if why := proposal.why_not_shown(("roads",), proposal.plot):
         return unknown("off_road", f"{not_known}: {why}.", "Give site.roads for the whole area.")
-    return passed("off_road", f"The plant stands {metres(gaps_m[kind])} from the middle of the nearest {what}.")
+    return passed(
+        "off_road", f"The plant stands {metres(gaps_m[kind])} from the middle of the nearest {what}."
+    )
 
 
 def plot_size(proposal: Proposal) -> Finding:
@@ -35,8 +40,12 @@ def plot_size(proposal: Proposal) -> Finding:
     needs = f"The plant and its yard need about {needed_m2:,.0f} m²"
     if not plot_m2:
         return unknown(
-            "plot_size", f"{needs}. Whether they fit is not known: the case gives no size for the plot.", "Set site.footprint_m2."
+            "plot_size",
+            f"{needs}. Whether they fit is not known: the case gives no size for the plot.",
+            "Set site.footprint_m2.",
         )
     if not fits_plot(proposal.production, plot_m2, proposal.values):
-        return failed("plot_size", f"{needs}, but the plot has {plot_m2:,.0f} m².", "Raise site.footprint_m2.")
+        return failed(
+            "plot_size", f"{needs}, but the plot has {plot_m2:,.0f} m².", "Raise site.footprint_m2."
+        )
     return passed("plot_size", f"{needs}, and the plot has {plot_m2:,.0f} m².")

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import TYPE_CHECKING
 
 import shapely
@@ -9,10 +10,17 @@ import shapely
 from siting.case.model import Case
 from siting.case.preset import Scalars
 from siting.design import Delivery, Design
+from siting.energy.production import Production
+from siting.feedback import collect_notices
+from siting.inputs.geo.country import country_at
+from siting.inputs.geo.raster.reader import read_slope
 from siting.inputs.geo.site import SiteLayers
 from siting.routes.kind import RouteId
 from siting.routes.lengths import Lengths
+from siting.terrain.evidence import Evidence, Subject
+from siting.terrain.grid import Grid
 from siting.terrain.land import Land
+from siting.units import Floats
 
 if TYPE_CHECKING:
     from siting.terrain.routing.cost_factors import Feature
@@ -68,7 +76,9 @@ class Proposal:
         points = shapely.points(shapely.get_coordinates(shapely.segmentize(shape, _STEP_M)))
         if not shapely.intersects(self.evidence.extent, points).all():
             return "the layers end before it"
-        missing = [_WORDS[subject] for subject in subjects if not self.evidence.is_shown(subject, points).all()]
+        missing = [
+            _WORDS[subject] for subject in subjects if not self.evidence.is_shown(subject, points).all()
+        ]
         if len(missing) > 1:
             return f"no layer shows {', '.join(missing[:-1])} or {missing[-1]} near it"
         return f"no layer shows {missing[0]} near it" if missing else ""

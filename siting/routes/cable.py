@@ -4,10 +4,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from siting.case.preset import Scalars, Values, choice
-from siting.findings.finding import Finding, failed, passed
+from siting.case.preset import Values, choice
+from siting.findings.finding import Finding, failed, passed, unknown
 from siting.routes.kind import LaidRoute, Load
-from siting.units import Floats, Quantity
+from siting.routes.reach import Reach
+from siting.units import Floats, Mask, Quantity
 
 # Three single aluminium cores for 20 kV in the ground (NA2XS2Y), from eDisGo's table of medium-voltage cables.
 _SECTION_MM2 = np.array([150.0, 240, 300, 400, 500])

@@ -9,11 +9,11 @@ import shapely
 
 from siting.case.preset import Scalars, Values
 from siting.case.sections.site import Laying
-from siting.design import Delivery, Design
+from siting.design import Delivery
 from siting.findings.finding import Finding
 from siting.inputs.geo.site import SiteLayers
 from siting.routes.reach import Reach
-from siting.units import Floats, Quantity, Shapes
+from siting.units import Floats, Mask, Quantity, Shapes
 
 
 class Scope(Enum):

@@ -9,7 +9,7 @@ from collections.abc import Iterable, Sequence
 from siting.case.preset import Values
 from siting.inputs.geo.site import SiteLayers
 from siting.routes import cable, pipeline
-from siting.routes.kind import Destination, Load, Need, RouteId, RouteKind, Scope, Upkeep, Works
+from siting.routes.kind import Destination, Limit, Load, Need, RouteId, RouteKind, Scope, Upkeep, Works
 from siting.units import Quantity
 
 

@@ -9,7 +9,8 @@ from siting.design import Delivery
 from siting.findings.finding import Finding, Severity, failed, passed
 from siting.routes.hydraulics import inlet_bar
 from siting.routes.kind import LaidRoute, Load
-from siting.units import Quantity, metres
+from siting.routes.reach import Reach
+from siting.units import Mask, Quantity, metres
 
 
 def radius_mm(electrolyser_mw: Quantity, values: Values) -> Quantity:

@@ -69,6 +69,15 @@ def _why(option: Option, survey: Survey, min_delivery_kg: float) -> str:
         if not option.production.sent_to({mode.customer: 1.0}).produced_kg_per_year:
             return f'The other customers leave nothing for "{mode.customer_name}". Build larger, or set optional = true.'
     shortest = survey.estimates.apply(lambda array: array.min(keepdims=True))
+    if survey.pin is not None:
+        shortest = survey.lengths_at(survey.pin)
+    for code in sorted(option.obeyed.codes):
+        waived = replace(option, obeyed=option.obeyed.without(code))
+        if (
+            np.isinf(option.lcoh_eur_per_kg(shortest)).all()
+            and np.isfinite(waived.lcoh_eur_per_kg(shortest)).any()
+        ):
+            return f'It fails the check of its {code.replace("_", " ")}. To waive that, set parameters.obey_{code} = "no".'
     uncapped = replace(option, values={**option.values, "max_stored_kg": 0})
     if (
         np.isinf(option.lcoh_eur_per_kg(shortest)).all()

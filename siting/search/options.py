@@ -10,6 +10,7 @@ import numpy as np
 from siting.case.preset import Scalars
 from siting.costs.component import CostInputs
 from siting.costs.lcoh import Option
+from siting.costs.limits import NOTHING_OBEYED, Obeyed
 from siting.costs.modes import Mode, Scheme
 from siting.energy.electrolyser import prefix_of
 from siting.energy.offtake import Conditioning
@@ -75,7 +76,12 @@ class OptionFactory:
         varied = {name: value.tolist() for name, value in vars(plants).items() if np.ndim(value)}
         rows = zip(*varied.values(), strict=True)
         each = [replace(plants, **dict(zip(varied, row, strict=True))) for row in rows]
-        return Option(scheme, stacked([self.option(scheme, plant).production for plant in each]), self.values, obeyed=self.obeyed)
+        return Option(
+            scheme,
+            stacked([self.option(scheme, plant).production for plant in each]),
+            self.values,
+            obeyed=self.obeyed,
+        )
 
 
 def stacked(productions: Sequence[Production]) -> Production:

@@ -11,6 +11,7 @@ from pyproj import CRS
 from siting.case.document import load_document
 from siting.case.model import Case, values_of
 from siting.costs.lcoh import Option
+from siting.costs.limits import Obeyed
 from siting.costs.modes import modes_of
 from siting.design import Design
 from siting.energy.production import Production
@@ -42,10 +43,11 @@ def _saved_options(summary: Mapping[str, Any], case: Case) -> Iterator[Option]:
     """Yield the options that a run priced. With one customer, the summary gives only each mode's production."""
     values = values_of(case)
     modes = {(mode.customer_name, mode.name): mode for own in modes_of(case) for mode in own}
+    obeyed = Obeyed(frozenset(summary.get("obeyed_checks", ())), case.site.footprint_m2 or values["plot_m2"])
     schemes = summary.get("schemes") or [
         {"modes": {case.buyers[0].name: mode}, "production": production}
         for mode, production in summary["production"].items()
     ]
     for saved in schemes:
         scheme = tuple(modes[customer, mode] for customer, mode in saved["modes"].items())
-        yield Option(scheme, Production.from_saved(saved["production"]), values)
+        yield Option(scheme, Production.from_saved(saved["production"]), values, obeyed=obeyed)

@@ -11,7 +11,6 @@ from geopandas import GeoDataFrame
 from siting.case.model import Case
 from siting.case.preset import Scalars
 from siting.costs.lcoh import Option
-from siting.costs.modes import Menu
 from siting.design import Design
 from siting.findings.finding import Finding
 from siting.inputs.geo.crs import WGS84, transformer
@@ -23,6 +22,7 @@ from siting.search.cells.index import CellIndex
 from siting.search.cells.optimum import Pick, Prices
 from siting.search.design import design_of, ranked, routes_in_use
 from siting.search.options import OptionFactory
+from siting.search.problem import Problem
 from siting.terrain.survey import Survey
 
 
@@ -39,9 +39,10 @@ class DrawnRoute(NamedTuple):
 class Solution:
     """The options that were priced, their prices at every candidate, and the optimum."""
 
+    problem: Problem
     factory: OptionFactory
+    """The problem's factory, whose options obey the checks that steered this search."""
     index: CellIndex
-    menu: Menu
     options: tuple[Option, ...]
     """One option for each mode, or with several customers the schemes that win somewhere."""
     prices: Prices
@@ -59,6 +60,11 @@ class Solution:
     def case(self) -> Case:
         """Return the case that was solved."""
         return self.factory.supply.case
+
+    @property
+    def obeyed(self) -> frozenset[str]:
+        """Return the codes of the design checks that every reported design passes."""
+        return self.factory.obeyed.codes
 
     @property
     def values(self) -> Scalars:

@@ -14,17 +14,13 @@ from siting.inputs.geo.site import read_position
 from siting.inputs.memo import Memo
 from siting.routes.kind import RouteId
 from siting.routes.kinds import ACCESS_ROAD
-from siting.search.cells.branch_and_bound import CellTrees
-from siting.search.cells.index import CellIndex
-from siting.search.cells.optimum import Pick, price_site
-from siting.search.customers.schemes import best_schemes
-from siting.search.infeasible import report_infeasible, within_reach
-from siting.search.objective import objective_of
+from siting.search.infeasible import within_reach
 from siting.search.options import OptionFactory
-from siting.search.search_space import SearchSpace, search_space_of
-from siting.search.sizing import best_options
+from siting.search.problem import Problem
+from siting.search.search_space import search_space_of
 from siting.search.solution import Solution
 from siting.search.spreads import spreads_of
+from siting.search.steering import best_that_passes
 from siting.search.steps import layers_of, prospects_of, supply_of, survey_of
 from siting.terrain.segments import distance_m
 from siting.terrain.survey import Survey
@@ -49,41 +45,13 @@ def solve(case: Case, progress: Progress = no_progress, memo: Memo | None = None
         survey, index = survey_of(case, layers, values, _routing_prices(case, menu, space.fixed, values))
         if len(menu) > 1:
             menu = within_reach(case, menu, survey)
-        solution = _search(factory, menu, space, survey, index, progress)
+        problem = Problem(factory, menu, space, survey, index)
+        solution = best_that_passes(problem, progress)
+        report(solution.notices)
         if position is not None:
-            pinned = replace(survey, pin=_pin(position, survey))
-            with collect_notices():  # They would be those of the free search again.
-                solution = replace(_search(factory, menu, space, pinned, index, progress), unpinned=solution)
+            pinned = best_that_passes(replace(problem, pin=_pin(position, survey)), progress)
+            solution = replace(pinned, unpinned=solution)
     return replace(solution, notices=tuple(notices), possible_buyers=possible_buyers, memo=memo)
-
-
-def _search(
-    factory: OptionFactory,
-    menu: Menu,
-    space: SearchSpace,
-    survey: Survey,
-    index: CellIndex,
-    progress: Progress,
-) -> Solution:
-    """Choose each option's plant, price every cell by every option, and take the best."""
-    case = factory.supply.case
-    if len(menu) > 1:
-        progress("Choosing the customers' modes", 0.5)
-        options = best_schemes(factory, menu, space, CellTrees(survey, index))
-    else:
-        if not space.is_empty:
-            progress("Sizing the plant", 0.5)
-        options = best_options(factory, menu[0], space, CellTrees(survey, index))
-    progress(f"Pricing {len(survey.cells):,} cells", 0.6)
-    prices = price_site(options, survey, index, factory.values, case.sizing.min_delivery_kg_per_year)
-    report_infeasible(case, options, prices)
-
-    def score(pick: Pick) -> float:
-        if case.sizing.objective == "lcoh":
-            return float(prices.best_eur_per_kg[pick.option])
-        return float(objective_of(case, options[pick.option], prices.survey.lengths_at(pick.candidate)).score)
-
-    return Solution(factory, index, menu, options, prices, min(prices.best_of_mode, key=score))
 
 
 def _pin(point: Floats, survey: Survey) -> int:

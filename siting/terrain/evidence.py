@@ -44,7 +44,9 @@ _LACKS: dict[Subject, str] = {
 }
 """The word for each subject in a gap's `lacks`."""
 _RIM_M = 500  # how far beyond their outermost features the layers are taken to hold
-_WINDOW_STEP_M = 2000  # windows are rounded outwards to this, so that a moved optimum seldom reads the layers again
+_WINDOW_STEP_M = (
+    2000  # windows are rounded outwards to this, so that a moved optimum seldom reads the layers again
+)
 _FARTHEST_M = 50_000  # from the area; a country's buildings are not read for the sake of one long pipeline
 _NAMES: dict[Theme, str] = {
     "protected": r"protect|natura.?2000|schutz|cdda|wdpa|nature|reserve|fred(et|ning)|habitat|\bffh\b|\bnsg\b|ramsar",
@@ -158,7 +160,8 @@ def read_mapped(case: Case, layers: SiteLayers) -> shapely.Geometry | None:
     """Return the land within which the layers were gathered, if the case states it."""
     if case.site.mapped is None:
         return None
-    return shapely.union_all(read_layer(case.site.mapped, "site.mapped", ("polygon",), layers.crs).geometry.values)
+    mapped = read_layer(case.site.mapped, "site.mapped", ("polygon",), layers.crs)
+    return shapely.union_all(mapped.geometry.values)
 
 
 def read_gaps(case: Case, layers: SiteLayers, bounds: Bounds) -> tuple[KnownGap, ...]:
@@ -166,7 +169,9 @@ def read_gaps(case: Case, layers: SiteLayers, bounds: Bounds) -> tuple[KnownGap,
     gaps = []
     for number, gap in enumerate(case.gaps, 1):
         key = f"gaps[{number}]"
-        gaps.append(KnownGap(zone_name(gap, key), gap.lacks, shapely.union_all(_shapes_of(gap, key, layers, bounds))))
+        gaps.append(
+            KnownGap(zone_name(gap, key), gap.lacks, shapely.union_all(_shapes_of(gap, key, layers, bounds)))
+        )
     return tuple(gaps)
 
 

@@ -153,6 +153,17 @@ def allowed_land(site: Site, exclusions: Sequence[Exclusion], layers: SiteLayers
     return land.without(too_near, "plot does not fit", "site.footprint_m2", "Try a smaller footprint.")
 
 
+def kept_clear_of(land: Land, ban: Ban, values: Scalars) -> Land:
+    """Return the land on which the whole plot also keeps one more ban. Raise `InfeasibleError` if there is none."""
+    corner_m = land.plot_side_m / math.sqrt(2)
+    radius_m = corner_m if choice(values, "plot_fit") == "every_turn" else 0.0
+    banned, too_near = _banned_cells(ban, land, radius_m)
+    edges = (*land.edges, *_edges([(ban.shapes, ban.setback_m)], land.grid, corner_m)) if corner_m else ()
+    if corner_m > radius_m:
+        too_near = no_fit(land.grid, land.allowed & ~banned, land.plot_side_m, edges)
+    return replace(land.without(banned | too_near, ban.name, ban.key, _RELAX), edges=edges)
+
+
 def _on_parcels(land: Land, parcels: Shapes) -> Land:
     """Return the land without the cells whose centre lies on no parcel."""
     on_no_parcel = land.in_area & ~land.grid.inside(parcels)

@@ -94,6 +94,14 @@ class Survey:
         candidate = int(np.searchsorted(self.cells, cell))
         return candidate if candidate < len(self.cells) and self.cells[candidate] == cell else None
 
+    def on_land(self, land: Land) -> "Survey":
+        """Return the survey of fewer candidates: those that this land allows. No route of it is drawn."""
+        is_kept = land.allowed.ravel()[self.cells]
+        estimates = self.estimates if is_kept.all() else self.estimates.apply(lambda array: array[is_kept])
+        return Survey(
+            self.layers, land, self.features, self.cells[is_kept], estimates, self.ways, self.access
+        )
+
     def with_drawn(self, candidate: int, routes: Collection[RouteId]) -> "Survey":
         """Return the survey with these routes of a candidate drawn, as far as they exist."""
         drawn = dict(self.drawn)

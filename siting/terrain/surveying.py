@@ -1,7 +1,6 @@
 """Measures every route that a case needs, from every allowed cell."""
 
 from collections.abc import Collection, Mapping
-from dataclasses import replace
 
 import numpy as np
 
@@ -136,9 +135,6 @@ def _reached_by(route: RouteId, survey: Survey) -> Survey:
     cut_off.ravel()[survey.cells[~is_reached]] = True
     end = destination_of(route, survey.layers)
     remedy = f"Check that the barriers leave a way to {end.key if end else 'site.roads'}, or limit their applies_to."
-    return replace(
-        survey,
-        land=survey.land.without(cut_off, f"no {route.kind.name} route", "a [[terrain]] barrier", remedy),
-        cells=survey.cells[is_reached],
-        estimates=survey.estimates.apply(lambda array: array[is_reached]),
+    return survey.on_land(
+        survey.land.without(cut_off, f"no {route.kind.name} route", "a [[terrain]] barrier", remedy)
     )

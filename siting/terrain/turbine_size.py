@@ -7,6 +7,7 @@ from typing import NamedTuple
 import pandas as pd
 from geopandas import GeoDataFrame
 
+from siting.case.guesses import unconfirmed_keys
 from siting.case.model import Case
 
 LARGEST_HUB_AND_ROTOR_M = 380
@@ -30,7 +31,9 @@ def turbine_size(case: Case, turbines: GeoDataFrame) -> TurbineSize | None:
     wind = case.wind
     tip_m = case.site.tip_height_m
     hub_m, all_have_hub = (wind.hub_height_m, True) if wind.hub_height_m else _largest(turbines, _HUB)
-    rotor_m, all_have_rotor = (wind.rotor_diameter_m, True) if wind.rotor_diameter_m else _largest(turbines, _ROTOR)
+    rotor_m, all_have_rotor = (
+        (wind.rotor_diameter_m, True) if wind.rotor_diameter_m else _largest(turbines, _ROTOR)
+    )
     if hub_m and rotor_m:
         is_guessed = {"wind.hub_height_m", "wind.rotor_diameter_m"} & set(unconfirmed_keys(case))
         return TurbineSize(hub_m + rotor_m, all_have_hub and all_have_rotor and not is_guessed)
@@ -39,7 +42,9 @@ def turbine_size(case: Case, turbines: GeoDataFrame) -> TurbineSize | None:
     if tip_m and rotor_m:
         return TurbineSize(tip_m + rotor_m / 2, all_have_rotor)
     if not rotor_m and wind.rated_power_mw:
-        swept_m2 = 1e6 * wind.rated_power_mw / len(turbines) / (wind.specific_power_w_per_m2 or _USUAL_W_PER_M2)
+        swept_m2 = (
+            1e6 * wind.rated_power_mw / len(turbines) / (wind.specific_power_w_per_m2 or _USUAL_W_PER_M2)
+        )
         rotor_m = 2 * math.sqrt(swept_m2 / math.pi)
     # A tower is about as tall as its rotor is wide.
     rotor_m = rotor_m or hub_m or (tip_m and tip_m / 1.5)

@@ -97,7 +97,7 @@ def monte_carlo(sampler: Sampler, options: Sequence[Option], trees: CellTrees) -
     expected, error = np.full(len(survey.cells), np.inf, np.float32), 0.0
     for option in sampled if len(feasible) else ():
         checkpoint()
-        mean, miss = _expected_lcoh(option, feasible, survey)
+        mean, miss = _expected_lcoh(replace(option, obeyed=NOTHING_OBEYED), feasible, survey)
         error = max(error, miss) if (mean < expected).any() else error
         np.fmin(expected, mean, out=expected)
     hindsight = np.float32(outcomes.lcoh_eur_per_kg[feasible].sum() / max(len(feasible), 1))

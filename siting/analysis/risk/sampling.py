@@ -1,7 +1,7 @@
 """Options over samples of the uncertain inputs."""
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -60,7 +60,8 @@ class Sampler:
                     sampled[figure] = sampled[figure] * in_samples / was
                 else:
                     sampled[figure] = sampled[figure] + in_samples - was
-        return Option(base.scheme, base.production.with_figures(sampled), {**base.values, **self.samples})
+        production = base.production.with_figures(sampled)
+        return replace(base, production=production, values={**base.values, **self.samples})
 
     def _parameters_that_move(self, base: Option) -> Iterator[str]:
         """Yield the sampled parameters that change the production, and not only its price."""

@@ -52,7 +52,10 @@ def monte_carlo_of(solution: Solution) -> MonteCarlo | None:
     """Return the optimum of each sample, with place and mode chosen anew. A case without `[risk]` gives None."""
     if solution.case.risk is None:
         return None
-    return monte_carlo(random_samples(solution), solution.ranked_options, cell_trees(solution))
+    found = monte_carlo(random_samples(solution), solution.ranked_options, cell_trees(solution))
+    if solution.obeyed:  # The fit of the regret knows no checks, so it also covers the cells that fail them.
+        found.regret_eur_per_kg[np.isinf(solution.prices.lowest)] = np.inf
+    return found
 
 
 def built_design(solution: Solution) -> BuiltDesign:

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 from pyproj import CRS
 
+from siting.analysis.check_costs import check_costs
 from siting.analysis.findings import findings_of
 from siting.analysis.money import appraisal_of
 from siting.analysis.parcels import parcel_designs
@@ -49,6 +50,8 @@ def summary_of(solution: Solution, with_sweeps: bool = True) -> dict[str, Any]:
         "candidates": len(solution.survey.cells),
         **summary_views(findings_of(solution)),
         "operating_model": operating_model(solution.case).value,
+        "obeyed_checks": sorted(solution.obeyed),
+        "check_costs": [asdict(cost) for cost in check_costs(solution)],
         "best": asdict(solution.best),
         "modes": {name: design and asdict(design) for name, design in solution.modes.items()},
         "alternatives": [asdict(design) for design in solution.alternatives],

@@ -47,6 +47,7 @@ def map_data(solution: Solution) -> dict[str, Any]:
     modes, numbers = prices.modes, prices.mode_numbers
     wins = np.array([np.count_nonzero(numbers == number) for number in range(1, len(modes) + 1)])
     routes = [RouteId(kind, number) for kind in route_kinds() for number in range(len(solution.customers))]
+    views = summary_views(findings_of(solution))
     several = len(solution.customers) > 1
     greys = symbology.removal_colours(survey.land.removals[:255])
     return {
@@ -98,8 +99,10 @@ def map_data(solution: Solution) -> dict[str, Any]:
         "prospects": _prospects(solution),
         "places": [_place(solution, pick) for pick in (solution.optimum, *prices.alternatives)],
         "zoneName": f"Within {100 * solution.values['near_optimum_share']:g} % of the optimum",
-        "warnings": warnings_in(findings_of(solution)),
-        "notices": notices_in(findings_of(solution)),
+        "warnings": views["warnings"],
+        "checks": " ".join([checks_count_text(views), *check_cost_texts(views)]),
+        "unchecked": views["unchecked"],
+        "notices": views["notices"],
         **_vectors(solution),
     }
 
@@ -223,6 +226,6 @@ def _vectors(solution: Solution) -> dict[str, Any]:
         ],
         "terrain": [
             [backdrop.name, backdrop.colour, _on_map(solution, backdrop.shapes)]
-            for backdrop in terrain_backdrops(solution.survey.features, bounds, focus)
+            for backdrop in site_backdrops(solution)
         ],
     }

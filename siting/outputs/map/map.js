@@ -160,12 +160,14 @@ function drawSiting(map, data) {
     el("p", "", `★ ${best.mode}`),
     el("p", "quiet", best.plant),
     ...data.warnings.map((text) => el("p", "siting-warning", text)),
+    el("p", "quiet", data.checks),
     data.pinned && el("p", "quiet", data.pinned),
     ...best.routes.map((route) => routeRow(route.kind, route.metres)),
     data.deliveries.length ? fold("Delivered cost", true, ...data.deliveries.map(([name, cost]) => row(null, name, cost))) : null,
     views, legend, zoom,
     fold("Layers", true, ...toggles, tileNote),
     data.removals.length ? fold("Excluded land", true, ...classRows(data.removals.filter(([, , area]) => area))) : null,
+    data.unchecked.length ? fold(`Not known (${data.unchecked.length})`, false, ...data.unchecked.map((text) => el("p", "quiet", text))) : null,
     data.notices.length ? fold(`Notices (${data.notices.length})`, false, ...data.notices.map((text) => el("p", "quiet", text))) : null,
     el("h2", "", "Click any cell for its figures."));
   L.DomEvent.disableClickPropagation(panel).disableScrollPropagation(panel);

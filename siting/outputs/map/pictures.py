@@ -194,9 +194,10 @@ def _legend(axes: Axes, entries: list[Any]) -> None:
 
 
 def heat_picture(solution: Solution, per_candidate: Floats, title: str) -> bytes:
-    survey, (bounds, focus) = solution.survey, view_of(solution)
+    survey = solution.survey
+    _, focus = view_of(solution)
     with chart(_HEIGHT_IN, left_in=0.03, right_in=2.0, bottom_in=0.6) as axes:
-        backdrops = terrain_backdrops(survey.features, bounds, focus)
+        backdrops = site_backdrops(solution)
         overview, entries = _site_and_surroundings(
             axes, survey.layers, solution.customers, backdrops, focus.bounds
         )

@@ -92,6 +92,16 @@ def terrain_backdrops(
     return backdrops
 
 
+def site_backdrops(solution: Solution) -> list[Backdrop]:
+    """Return what lies under a run's map: the land that the layers do not cover, and then the terrain."""
+    bounds, focus = view_of(solution)
+    terrain = terrain_backdrops(solution.survey.features, bounds, focus)
+    wide = padded(bounds, 2 * span_m(bounds))
+    unmapped = thinned(np.array([evidence_of(solution).unmapped_land(wide)]), wide, focus, 4000)
+    unmapped = unmapped[shapely.get_dimensions(unmapped) == 2]
+    return [Backdrop("No data here", UNMAPPED, unmapped), *terrain] if len(unmapped) else terrain
+
+
 def way_backdrops(layers: SiteLayers, bounds: Bounds, focus: shapely.Geometry) -> dict[str, Shapes]:
     """The roads and railways by kind, from the bottom up."""
     if (ways := layers.ways) is None:

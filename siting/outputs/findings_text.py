@@ -1,0 +1,23 @@
+"""A summary's findings in words, alike in the terminal, on the map and in the report."""
+
+from collections.abc import Mapping
+from typing import Any
+
+
+def checks_count_text(summary: Mapping[str, Any]) -> str:
+    """Return how many design checks passed, failed, and are unknown. The unknown ones count in the total."""
+    passed = sum(check["passed"] for check in summary["checks"])
+    failed = len(summary["checks"]) - passed
+    unknown = len(summary["unchecked"])
+    text = f"{passed} of {passed + failed + unknown} design checks passed"
+    others = []
+    if failed:
+        others.append(f"{failed} failed")
+    if unknown:
+        others.append(f"{unknown} {'is' if unknown == 1 else 'are'} unknown for lack of data")
+    return f"{text}; {' and '.join(others)}." if others else f"{text}."
+
+
+def check_cost_texts(summary: Mapping[str, Any]) -> list[str]:
+    """Return a sentence for what each obeyed check costs."""
+    return [finding["text"] for finding in summary["findings"] if finding["code"] == "check_cost"]
