@@ -12,6 +12,7 @@ from affine import Affine
 from shapely import LineString, Point
 
 import siting
+from siting.analysis.checks import design_checks
 from siting.outputs.layers import design_layers
 
 ROOT = Path(__file__).resolve().parents[1]
@@ -98,5 +99,14 @@ def plan(site=None, **tables):
 
 
 def checks(result):
-    """The design checks by name, each as (passed, message)."""
-    return {check["name"]: (check["passed"], check["message"]) for check in result.summary()["checks"]}
+    """The design checks by name, each as (passed, message). One that is unknown has None for passed."""
+    verdicts = {"passed": True, "unknown": None}
+    found = design_checks(result._solution)
+    return {one.code: (verdicts.get(one.severity, False), one.message) for one in found}
+
+
+def surroundings(*left_out):
+    """Exclusions that show water, woods, homes and protected land round the box and its road, and are in no way."""
+    spots = [shapely.box(x, 1200, x + 50, 1250) for x in range(-1000, 6001, 1000)]
+    names = (name for name in ("lakes", "forest", "houses", "nature reserve") if name not in left_out)
+    return [{"source": layer(*spots), "name": name} for name in names]

@@ -9,8 +9,7 @@ from siting.analysis.checks import design_checks
 from siting.analysis.money import appraisal_of
 from siting.analysis.named import analysis
 from siting.findings.finding import Finding, Severity, note
-from siting.search.searching import places_that_pass
-from siting.search.searching import search
+from siting.search.searching import places_that_pass, search
 from siting.search.solution import Solution
 from siting.terrain.place_rules import PLACE_RULES
 from siting.units import euros

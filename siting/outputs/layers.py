@@ -5,10 +5,12 @@ from typing import Any
 import shapely
 from geopandas import GeoDataFrame
 
+from siting.analysis.checks import evidence_of
 from siting.analysis.prospects import ranked_prospects
 from siting.analysis.site import near_optimum
 from siting.outputs.files.tables import delivery_rows, design_row, parcel_rows, prospect_table
 from siting.outputs.labels import route_label
+from siting.outputs.map.scene import view_of
 from siting.routes.kinds import DRIVE, PIPELINE
 from siting.search.solution import Solution
 

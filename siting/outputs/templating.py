@@ -16,7 +16,12 @@ def _environment(package: str) -> Environment:
         loader=loader, autoescape=True, undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True
     )
     environment.globals.update(
-        finance_text=finance_text, findings_text=findings_text, labels=labels, risk_text=risk_text, symbology=symbology, version=VERSION
+        finance_text=finance_text,
+        findings_text=findings_text,
+        labels=labels,
+        risk_text=risk_text,
+        symbology=symbology,
+        version=VERSION,
     )
     return environment
 

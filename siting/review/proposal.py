@@ -79,9 +79,10 @@ class Proposal:
         missing = [
             _WORDS[subject] for subject in subjects if not self.evidence.is_shown(subject, points).all()
         ]
-        if len(missing) > 1:
-            return f"no layer shows {', '.join(missing[:-1])} or {missing[-1]} near it"
-        return f"no layer shows {missing[0]} near it" if missing else ""
+        if not missing:
+            return ""
+        listed = missing[0] if len(missing) == 1 else f"{', '.join(missing[:-1])} or {missing[-1]}"
+        return f"no layer shows {listed} near {'it' if shape.area or not shape.length else 'some of it'}"
 
     def slopes_on(self, grid: Grid) -> Floats:
         """Return the DEM's slope in each cell of a grid, as rise over run. It is NaN where the DEM has no height."""

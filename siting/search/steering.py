@@ -10,8 +10,7 @@ from siting.errors import InfeasibleError
 from siting.feedback import Progress
 from siting.routes.kinds import route_kinds
 from siting.search.problem import Problem
-from siting.search.searching import places_that_pass
-from siting.search.searching import search
+from siting.search.searching import places_that_pass, search
 from siting.search.solution import Solution
 from siting.terrain.place_rules import PLACE_RULES, place_bans
 

@@ -14,6 +14,7 @@ from siting.case.model import Case
 from siting.case.sections.site import Exclusion, Theme, Zone
 from siting.errors import InputError
 from siting.feedback import collect_notices
+from siting.inputs.geo.geometry import Kind
 from siting.inputs.geo.site import SiteLayers
 from siting.inputs.geo.vector.reader import read_layer
 from siting.inputs.memo import remembered
@@ -160,7 +161,8 @@ def read_mapped(case: Case, layers: SiteLayers) -> shapely.Geometry | None:
     """Return the land within which the layers were gathered, if the case states it."""
     if case.site.mapped is None:
         return None
-    mapped = read_layer(case.site.mapped, "site.mapped", ("polygon",), layers.crs)
+    kinds: tuple[Kind, ...] = ("polygon",)
+    mapped = read_layer(case.site.mapped, "site.mapped", kinds, layers.crs)
     return shapely.union_all(mapped.geometry.values)
 
 

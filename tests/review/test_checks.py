@@ -1,5 +1,7 @@
 """Each check passes a sound design and fails an unsound one, and what fails stands beside the headline."""
 
+import re
+
 import numpy as np
 import pytest
 import shapely
@@ -9,7 +11,7 @@ from typer.testing import CliRunner
 import siting
 from siting.analysis.bridge import bridge
 from siting.cli import app
-from tests.sites import WIND, checks, layer, line, make_case, plan, run, write_raster
+from tests.sites import WIND, checks, layer, line, make_case, plan, run, surroundings, write_raster
 
 SITE = {"cell_size_m": 50}
 GAS, PIPE = {"modes": ["gh2_diesel"]}, {"modes": ["pipeline"]}
@@ -22,10 +24,10 @@ def plant(mw):
 def test_a_sound_design_has_no_warning_and_says_what_was_not_checked():
     summary = plan(SITE).summary()
     assert (summary["warnings"], summary["unconfirmed"]) == ([], [])
-    assert {"reachable", "off_road", "crossings", "coverage", "seveso"} <= {
-        one["name"] for one in summary["checks"]
-    }
-    assert ["homes" in summary["unchecked"][0], "Ice throw" in summary["unchecked"][1]] == [True, True]
+    severities = {one["code"]: one["severity"] for one in summary["findings"]}
+    assert {severities[code] for code in ("off_road", "seveso", "permit", "plot_size")} == {"passed"}
+    lacking = ("homes", "ice_throw", "crossings", "coverage", "plot_land", "slope", "protected")
+    assert {severities[code] for code in lacking} == {"unknown"}
 
 
 @pytest.mark.parametrize(("fleet", "passed"), [("shared", False), ("dedicated", True), ("hired", True)])
@@ -41,7 +43,7 @@ def test_a_pipe_that_is_too_narrow():
 
 
 def test_a_cable_that_is_too_long():
-    """8 MW over 9.9 km × 1.27 of (0.206 + 0.115 × 0.329) Ω/km at 20 kV."""
+    """8 MW and their compressor draw 8.02 MW, over 9.9 km × 1.27 of (0.206 + 0.115 × 0.329) Ω/km at 20 kV."""
     far = plan(SITE | {"pocc": Point(10_875, 325)}, electrolyser=plant(8), distribution=PIPE)
     assert not checks(far)["cable_voltage"][0]
     assert "6.1%" in checks(far)["cable_voltage"][1]
@@ -57,15 +59,17 @@ def test_crossings_that_the_paper_leaves_free():
         "The pipeline passes under 1 motorway for nothing"
         in checks(run(site, distribution=PIPE))["crossings"][1]
     )
-    assert checks(plan(site, distribution=PIPE))["crossings"][0]
+    assert checks(plan(site, distribution=PIPE, exclusions=surroundings()))["crossings"][0]
     own = [{"source": roads[1:], "crossing_eur": 50_000}]
-    assert checks(run(site, distribution=PIPE, terrain=own))["crossings"][0]
+    assert checks(run(site, distribution=PIPE, terrain=own, exclusions=surroundings()))["crossings"][0]
 
 
 def test_a_route_through_a_lake_that_only_excludes():
     lake = {"source": layer(shapely.box(400, -50, 600, 2000)), "name": "lake"}
     assert 'through the excluded "lake"' in checks(plan(SITE, exclusions=[lake]))["crossings"][1]
-    assert checks(plan(SITE, exclusions=[lake], terrain=[lake | {"factor": 4}]))["crossings"][0]
+    assert checks(plan(SITE, exclusions=[lake, *surroundings()], terrain=[lake | {"factor": 4}]))[
+        "crossings"
+    ][0]
 
 
 def test_a_route_beyond_the_layers(tmp_path):
@@ -89,17 +93,20 @@ def test_a_plot_that_is_too_small():
     ] == [False, True]
 
 
-def test_an_optimum_at_a_guessed_outline():
-    site = SITE | {
-        "area": None,
-        "turbines": Point(500, 600),
-        "pocc": Point(500, 600),
-        "water": Point(500, 600),
-    }
-    assert not checks(plan(site, distribution=PIPE))["outline"][0]
-    amid = site | {"roads": line((-500, 500), (5000, 500)), "demand": Point(5000, 500)}
-    assert checks(plan(amid, distribution=GAS))["outline"][0]
-    assert "outline" not in checks(plan(SITE, distribution=PIPE))
+def test_a_guessed_outline_is_mentioned_only_with_what_a_wider_area_would_save():
+    def outline(result):
+        return [one["text"] for one in result.findings if one["code"] == "outline"]
+
+    site = SITE | {"area": None, "turbines": Point(500, 600), "pocc": Point(5000, 0), "water": Point(5000, 0)}
+    pressing = plan(site, distribution=PIPE)
+    wider = plan(site | {"area_margin_m": 1000}, distribution=PIPE)
+    (text,) = outline(pressing)
+    told = float(re.search(r"about ([\d.]+) €/kg", text)[1])
+    assert told == pytest.approx(pressing.best.lcoh_eur_per_kg - wider.best.lcoh_eur_per_kg, abs=0.02)
+    assert not outline(
+        plan(site, distribution=PIPE, electrolyser=plant(30))
+    )  # It spreads the pipe over more.
+    assert not outline(plan(SITE, distribution=PIPE))
 
 
 @pytest.mark.parametrize(

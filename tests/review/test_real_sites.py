@@ -130,7 +130,7 @@ def test_optimum_and_alternatives_can_be_built(shared, tmp_path, site):
                 assert any(bears_a_lorry(way) for _, way in ways_at(roads, middle).iterrows())
             assert design.lengths_m["drive"] >= 0.999 * shortest_m(roads, corners[0], corners[-1])
     failed = {check["name"] for check in result.summary()["checks"] if not check["passed"]}
-    assert failed <= {"ice_throw", "outline", "homes"}
+    assert failed <= {"ice_throw", "homes", "plot_land", "protected"}
 
 
 def shortest_m(roads, start, end):

@@ -1,13 +1,14 @@
 """Sensitivity and Monte Carlo with hindsight. Position and mode are chosen anew for every sample; the plant stays."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from siting.analysis.risk.sampling import Sampler
 from siting.case.sections.decision import Spread
 from siting.costs.lcoh import Option
+from siting.costs.limits import NOTHING_OBEYED
 from siting.feedback import checkpoint
 from siting.search.cells.branch_and_bound import CellTrees
 from siting.search.options import as_column, rows_of

@@ -12,17 +12,18 @@ from matplotlib.colors import to_hex
 from siting.analysis.findings import findings_of
 from siting.analysis.risk.study import monte_carlo_of
 from siting.analysis.site import near_optimum
-from siting.findings.views import notices_in, warnings_in
+from siting.findings.views import summary_views
 from siting.inputs.geo.crs import WGS84, transformer
 from siting.outputs import labels, symbology
 from siting.outputs.files.summary import pinned_of
 from siting.outputs.files.tables import prospect_table
+from siting.outputs.findings_text import check_cost_texts, checks_count_text
 from siting.outputs.map.overlays import Mercator, packed_cells
 from siting.outputs.map.scene import (
     COLOUR_MAP,
     colour_range,
     connections_of,
-    terrain_backdrops,
+    site_backdrops,
     thinned,
     view_of,
     way_backdrops,

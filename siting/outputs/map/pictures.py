@@ -22,6 +22,7 @@ from siting.outputs.map.scene import (
     Backdrop,
     colour_range,
     connections_of,
+    site_backdrops,
     terrain_backdrops,
     view_of,
     way_backdrops,

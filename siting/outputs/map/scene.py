@@ -8,8 +8,9 @@ from typing import TYPE_CHECKING
 import numpy as np
 import shapely
 
+from siting.analysis.checks import evidence_of
 from siting.inputs.geo.site import SiteLayers
-from siting.outputs.symbology import CONNECTIONS, WATER, WAYS, natural_colour
+from siting.outputs.symbology import CONNECTIONS, UNMAPPED, WATER, WAYS, natural_colour
 from siting.search.solution import Solution
 from siting.terrain.grid import padded, span_m
 from siting.units import Bounds, Floats, Shapes
