@@ -4,7 +4,14 @@ import tempfile
 
 import siting
 from benchmarks.common import seconds, square_site
+from siting.analysis.risk.study import as_built_samples, monte_carlo_of
 from tests.sites import WIND
+
+
+def solve_and_sample(case):
+    """The samples are drawn only when they are asked for."""
+    solution = solve(case)
+    return monte_carlo_of(solution), as_built_samples(solution)
 
 
 def measure(preset):
@@ -17,7 +24,7 @@ def measure(preset):
     with tempfile.TemporaryDirectory() as folder:
         times = {
             name: (
-                seconds(lambda c=case: siting.run(c), 3),
+                seconds(lambda c=case: solve_and_sample(c), 3),
                 seconds(lambda c=case: siting.run(c).save(folder), 3),
             )
             for name, case in cases.items()

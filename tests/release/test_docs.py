@@ -76,7 +76,7 @@ def test_the_case_reference_is_current():
 
 
 def test_the_readme_quotes_the_examples_lcoh():
-    for preset in ("reichartz2023", "planning2025"):
+    for preset in ("reichartz2023", "planning2026"):
         lcoh = siting.run(siting.load_case(EXAMPLE, {"preset": preset, "risk": None})).best.lcoh_eur_per_kg
         assert f"{lcoh:.2f} €/kg" in PAGES[0].read_text(encoding="utf-8")
 
