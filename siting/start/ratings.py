@@ -1,19 +1,21 @@
 """Each turbine's rating, rotor and hub height, from whatever attributes its source has."""
 
 import re
-from collections.abc import Iterable
 
 import numpy as np
 import pandas as pd
 
+from siting.feedback import notice
 from siting.inputs.tables.headings import fold
-from siting.inputs.tables.numbers import proven_mark, to_number, unit_beside
+from siting.inputs.tables.numbers import proven_mark, to_number
+from siting.inputs.tables.quantities import likely_rating_unit, rate_in, split_unit
+from siting.inputs.units.conversion import statement_in
 from siting.units import Floats
 
 LARGEST_MW = 30
 _RATING = (
     r"\b(power|rating|rated\w*|(max|installed)?capacity|(nenn|netto|nettonenn|brutto|max)?leistung"
-    r"|(max|märk|mærke|merke)?effekt|kapa[cs]itet|vermogen|puissance|pot[eê]ncia|potenza|moc|teho|kw|mw"
+    r"|(max|märk|mærke|merke)?effekt|kapa[cs]itet|vermogen|puissance|pot[eê]ncia|potenza|moc|teho|[km]w(el?)?"
     r"|output electricity)\b|^(t cap|p ?nom|nennleistu|nettonennl|bruttoleis)$"  # shapefiles cut names short
 )
 _NO_RATING = (
@@ -28,37 +30,60 @@ _HUB = (
     r"hub ?h(eight|t)?\b|height hub|nabenh|navh[öøo]|ashoogte|hauteur (d\w+ )?moyeu|altura (de )?buje|^t hh$"
 )
 _FOOT_M = 0.3048
-_MW_PER_UNIT = {"w": 1e-6, "kw": 1e-3, "mw": 1.0}
 
 
 def rating_columns(table: pd.DataFrame) -> list[str]:
-    """Those that may hold the rating."""
+    """Return the columns that may hold the rating."""
     named = [name for name in table if re.search(_RATING, heading_words(name))]
     kept = [name for name in named if not re.search(_NO_RATING, heading_words(name))]
     return [name for name in kept if np.isfinite(ratings_mw(table[name])).any()]
 
 
 def ratings_mw(column: pd.Series) -> Floats:
-    """NaN where it is missing or absurd. The unit is the cell's, else the heading's, else the plausible one."""
-    cells = _cells(column)
-    numbers = _numbers(cells)
-    stated = re.search(r"\b[km]?w\b", heading_words(column.name))
-    known = numbers[numbers > 0]
-    typical = float(np.median(known)) if len(known) else 1.0
-    unit = stated[0] if stated else "mw" if typical <= LARGEST_MW else "kw" if typical <= 30_000 else "w"
-    mw = numbers * [_MW_PER_UNIT.get(unit_beside(cell).lower() or unit, np.nan) for cell in cells]
+    """Return the ratings, with NaN where one is missing or absurd.
+
+    The unit is the cell's, else the heading's, else the plausible one.
+    """
+    cells = [split_unit(cell) for cell in _cells(column)]
+    numbers = np.array([_number(number, unit) for number, unit in cells], float)
+    bare = numbers[np.array([not unit for _, unit in cells], bool) & (numbers > 0)]
+    factors = {"": _heading_factor(str(column.name), bare)}
+    for text in {unit for _, unit in cells if unit}:
+        unit = rate_in(text, "power")
+        factors[text] = unit.factor if unit else np.nan
+    mw = numbers * [factors[unit] for _, unit in cells]
     return np.asarray(np.where((mw > 0) & (mw <= LARGEST_MW), mw, np.nan))
 
 
+def _heading_factor(heading: str, numbers: Floats) -> float:
+    """Return the factor to MW of the numbers that have no unit of their own, or NaN if the heading rules them out."""
+    if not len(numbers):
+        return np.nan
+    stated = statement_in(heading_words(heading), "power")
+    if not stated:
+        return likely_rating_unit(float(np.median(numbers))).factor
+    if stated.unit and not (stated.unit.per_step or stated.unit.is_share):
+        return stated.unit.factor
+    notice(
+        "rating_unit_unknown",
+        f'The column "{heading}" is in no known unit of power, and was not taken as the rating.',
+        'If it holds the ratings, head it such as "Rated power (kW)".',
+    )
+    return np.nan
+
+
 def agreed_ratings_mw(table: pd.DataFrame) -> Floats:
+    """Return each turbine's rating where all columns of ratings agree, and else NaN."""
     return _agreed([ratings_mw(table[name]) for name in rating_columns(table)], len(table))
 
 
 def rotors_m(table: pd.DataFrame) -> Floats:
+    """Return each turbine's rotor diameter, or NaN."""
     return _lengths_m(table, _ROTOR, 400)
 
 
 def hubs_m(table: pd.DataFrame) -> Floats:
+    """Return each turbine's hub height, or NaN."""
     return _lengths_m(table, _HUB, 300)
 
 
@@ -66,7 +91,9 @@ def _lengths_m(table: pd.DataFrame, heading: str, most_m: float) -> Floats:
     columns = []
     for name in table:
         if re.search(heading, words := heading_words(name)):
-            metres = _numbers(_cells(table[name])) * (_FOOT_M if re.search(r"\b(ft|feet)\b", words) else 1)
+            metres = np.array([_number(cell) for cell in _cells(table[name])]) * (
+                _FOOT_M if re.search(r"\b(ft|feet)\b", words) else 1
+            )
             columns.append(np.where((metres >= 10) & (metres <= most_m), metres, np.nan))
     return _agreed([column for column in columns if np.isfinite(column).any()], len(table))
 
@@ -79,7 +106,7 @@ def _agreed(columns: list[Floats], rows: int) -> Floats:
 
 
 def heading_words(heading: object) -> str:
-    """In lower case and apart, also from RatedPower and rotor-diameter."""
+    """Return a heading in lower case with its words apart, also those of RatedPower and rotor-diameter."""
     apart = re.sub(r"(?<=[a-z]{2})(?=kW|(?<!k)[A-Z])|(?<=[a-z]k)(?=[A-VX-Z])", " ", str(heading))
     return " ".join(re.sub(r"[:_-]", " ", fold(apart)).split())
 
@@ -87,14 +114,11 @@ def heading_words(heading: object) -> str:
 def _cells(column: pd.Series) -> list[str | float]:
     if pd.api.types.is_numeric_dtype(column):
         return list(column.astype(float))
-    return [str(cell).strip().replace("KW", "kW").replace("kw", "kW").replace("mw", "MW") for cell in column]
+    return [cell if isinstance(cell, float) else str(cell).strip() for cell in column]
 
 
-def _numbers(cells: Iterable[str | float]) -> Floats:
-    """Cell by cell, since mappers write both marks. Of 2,300 kW and 2.300 MW the large turbine is meant."""
-    numbers = []
-    for cell in cells:
-        readings = [to_number(cell, mark) for mark in proven_mark([cell]) or ".,"]
-        pick = min if unit_beside(cell) == "MW" else max
-        numbers.append(pick((value for value in readings if value is not None), default=np.nan))
-    return np.array(numbers, float)
+def _number(cell: str | float, unit: str = "") -> float:
+    """Return one cell's number, since mappers write both marks. 2,300 kW and 2.300 MW mean the large turbine."""
+    readings = [to_number(cell, mark) for mark in proven_mark([cell]) or ".,"]
+    pick = min if unit.lower().startswith("mw") else max
+    return pick((value for value in readings if value is not None), default=np.nan)

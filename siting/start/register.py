@@ -9,13 +9,16 @@ from geopandas import GeoDataFrame
 
 from siting.case.sections.sources import Layer
 from siting.errors import InputError
-from siting.inputs.geo.vector.reader import read_layer
+from siting.inputs.geo.feature_account import unnumbered
+from siting.inputs.geo.vector.reader import read_list
 from siting.inputs.tables.where import mentions
 from siting.start.report import Report, counted
 from siting.start.request import Request
 from siting.start.statuses import status_columns, withdrawals
 from siting.units import Mask
 
+_FAULTY_SHARE = 0.01
+"""A large register may go without a few unreadable rows. In a layout each turbine counts."""
 _FLAG_REMEDIES = {
     "x_column": 'Head its coordinates "lon" and "lat", or "x" and "y".',
     "geometry_column": "Remove all but one of them.",
@@ -28,13 +31,13 @@ _FLAG_REMEDIES = {
 
 
 def read_register(request: Request) -> GeoDataFrame:
-    """The points of `--turbines` in their own system."""
+    """Return the points of `--turbines` in their own system."""
     assert request.turbines
     source = Layer(
         path=request.turbines.absolute(), crs=request.crs, layer=request.layer, where=request.where
     )
     try:
-        return read_layer(source, "--turbines", ["point"])
+        return unnumbered(read_list(source, "--turbines", ["point"], faulty_share=_FAULTY_SHARE))
     except InputError as error:
         cause, _, remedy = str(error).partition("\n")
         remedy = next((flag for key, flag in _FLAG_REMEDIES.items() if key in remedy), remedy)

@@ -11,7 +11,9 @@ from typer.testing import CliRunner
 
 from siting.cli import app
 from siting.errors import InputError
+from siting.feedback import collect_notices
 from siting.start.draft import draft_case
+from siting.start.ratings import ratings_mw
 from siting.start.request import Request
 from siting.start.statuses import withdrawals
 from tests.start.test_farm import from_table
@@ -119,3 +121,23 @@ def test_a_windio_layout_gives_ratings_and_rotors(tmp_path):
     )
     farm = draft_case(Request(turbines=path, crs="EPSG:25832")).farm
     assert (len(farm.turbines), farm.rated_mw, farm.w_per_m2) == (2, 6, 382)
+
+
+@pytest.mark.parametrize(
+    ("heading", "cells", "rated_mw"),
+    [
+        ("Rated power", ("2100 kW", "3 MW"), 5.1),
+        ("Rated power (kW)", ("2100", "3 MW"), 5.1),
+        ("Capacity (GW)", ("0.0021", "0.003"), 5.1),
+        ("Leistung [kWel]", ("2100", "3000"), 5.1),
+    ],
+)
+def test_a_rating_is_read_in_its_whole_unit(tmp_path, heading, cells, rated_mw):
+    assert from_table(tmp_path, register(heading, *cells)).farm.rated_mw == rated_mw
+
+
+@pytest.mark.parametrize("heading", ["Capacity (kVA)", "Power (kW/rotor)", "Power (%)"])
+def test_a_rating_in_another_unit_is_not_used(heading):
+    with collect_notices() as notices:
+        assert pd.isna(ratings_mw(pd.Series([21, 30], name=heading))).all()
+    assert [one.code for one in notices] == ["rating_unit_unknown"]

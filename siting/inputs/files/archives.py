@@ -1,7 +1,9 @@
-"""Zip archives (also KMZ and XLSX), opened within the stated limits."""
+"""Zip archives (also KMZ and XLSX) and gzip files, opened within the stated limits."""
 
+import gzip
 import lzma
 import shutil
+import tempfile
 import zipfile
 import zlib
 from collections.abc import Iterator
@@ -10,8 +12,11 @@ from pathlib import Path, PurePosixPath
 
 from siting import limits
 from siting.errors import InputError
+from siting.local_files import read_head
 
 ZIP_MAGIC = b"PK\x03\x04"
+GZIP_MAGIC = b"\x1f\x8b"
+_CHUNK_BYTES = 1 << 20
 _DAMAGE = (zipfile.BadZipFile, zlib.error, lzma.LZMAError, EOFError, RuntimeError, OSError, ValueError)
 
 
@@ -57,6 +62,32 @@ def unpack(path: Path, suffixes: tuple[str, ...], folder: Path) -> list[Path]:
                 shutil.copyfileobj(packed, unpacked)
             files.append(target)
     return files
+
+
+@contextmanager
+def gunzipped(path: Path, max_bytes: int) -> Iterator[Path]:
+    """Unpack a gzip file into a temporary one, which is named without ".gz", and give its path."""
+    inner = PurePosixPath(path.stem if path.suffix.lower() == ".gz" else path.name)
+    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as scratch:
+        target = Path(scratch, plain_name(inner.stem, inner.suffix).lstrip(".") or "unpacked")
+        # A browser may unpack a download and keep its name.
+        opener = gzip.open if read_head(path).startswith(GZIP_MAGIC) else open
+        try:
+            with opener(path, "rb") as packed, target.open("wb") as unpacked:
+                while chunk := packed.read(_CHUNK_BYTES):
+                    if unpacked.tell() + len(chunk) > max_bytes:
+                        raise InputError(
+                            f"{path.name} unpacks to more than the limit of {max_bytes / 1e6:,.0f} MB for its format.\n"
+                            "Save only the part that the case needs."
+                        )
+                    unpacked.write(chunk)
+        except _DAMAGE as error:
+            raise InputError(
+                f"{path.name} cannot be unpacked ({error}). Download or copy it again."
+            ) from error
+        if read_head(target).startswith(GZIP_MAGIC):
+            raise InputError(f"{path.name} is packed twice. Unpack it, and give the file that it holds.")
+        yield target
 
 
 def plain_name(stem: str, suffix: str) -> str:

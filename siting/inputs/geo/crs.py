@@ -54,7 +54,8 @@ def chosen_crs(named: Any, source: Layer, name: str) -> pyproj.CRS:
         given = parse_crs(source.crs)
         if own is not None and not own.equals(given, ignore_axis_order=True):
             notice(
-                "crs", f'{name} names the system "{own.name}", but was read in "{given.name}" as crs says.'
+                "crs_overruled",
+                f'{name} names the system "{own.name}", but was read in "{given.name}" as the case says.',
             )
         return given
     if own is not None:
@@ -101,10 +102,10 @@ def move(x: Floats, y: Floats, source: pyproj.CRS, target: pyproj.CRS) -> tuple[
     operation = transformer(source, target)
     if _datums_differ(source, target) and any(_is_unshifted(operation, *at) for at in _spread(x, y)):
         notice(
-            "crs",
+            "datum_shift_unknown",
             f'No datum shift is known from "{source.name}" to "{target.name}" where the data lie, so layers may '
-            "lie some hundred metres apart. Set crs to the EPSG code of the layer with the unusual system, "
-            "or convert that layer in a GIS.",
+            "lie some hundred metres apart.",
+            "Set crs to the EPSG code of the layer with the unusual system, or convert that layer in a GIS.",
         )
     return operation.transform(x, y)
 

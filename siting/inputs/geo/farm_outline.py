@@ -40,13 +40,13 @@ def proposed_layers(layers: Mapping[str, GeoDataFrame], margin_m: float) -> dict
     if "area" not in layers:
         proposed["area"] = outline(points, margin_m)
         notice(
-            "farm_outline",
+            "area_assumed",
             f"There is no site.area. It is taken as the turbines' outline widened by {margin_m:g} m.",
         )
     if "pocc" not in layers:
         proposed["pocc"] = shapely.Point(geometric_median(points))
         notice(
-            "farm_outline",
+            "grid_connection_assumed",
             "There is no site.pocc. It is proposed where the cables from all turbines would be shortest.",
         )
     return {key: GeoDataFrame(geometry=[shape], crs=crs) for key, shape in proposed.items()}

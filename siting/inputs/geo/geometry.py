@@ -12,8 +12,10 @@ from siting import limits
 from siting.case.sections.sources import Layer
 from siting.errors import InputError
 from siting.feedback import notice
+from siting.inputs.geo.feature_account import leave_out, numbers_of, places
 from siting.inputs.geo.outlines import fill_outlines
 from siting.inputs.geo.roads import RAIL_CLASSES, TRUCK_CLASSES
+from siting.inputs.tables.account import Reason
 
 Kind = Literal["point", "line", "polygon"]
 KINDS: tuple[Kind, ...] = ("point", "line", "polygon")
@@ -66,14 +68,14 @@ def with_geometry(frame: GeoDataFrame, geometry: np.ndarray, crs: object = None)
 def clean(
     frame: GeoDataFrame, kinds: Collection[Kind], name: str, source: Layer, is_ground: bool
 ) -> GeoDataFrame:
-    """Repair what can be repaired, and keep the parts of these kinds.
+    """Return the parts of these kinds of a numbered layer, repaired where that can be done.
 
     Outlines are filled if lines are not wanted, if the layer `is_ground`, or as the source's `fill` says.
     """
     geometry = frame.geometry.to_numpy()
-    if blank := int((shapely.is_missing(geometry) | shapely.is_empty(geometry)).sum()):
-        notice("geometry", f"{name}: skipped {blank:,} features without geometry.")
-    frame = single_parts(with_geometry(frame, shapely.force_2d(geometry)))
+    blank = shapely.is_missing(geometry) | shapely.is_empty(geometry)
+    frame = leave_out(frame, blank, name, Reason("no_geometry", "without geometry"))
+    frame = single_parts(with_geometry(frame, shapely.force_2d(frame.geometry.to_numpy())))
     if "polygon" in kinds and ("line" not in kinds or is_ground or source.fill):
         frame = _with_outlines_filled(frame, name, source, "line" in kinds)
     frame = repair(frame, name)
@@ -81,7 +83,9 @@ def clean(
     wanted = np.isin(dimensions, [KINDS.index(kind) for kind in kinds])
     if wanted.any() and not wanted.all():
         others = " and ".join(f"{KINDS[dimension]}s" for dimension in np.unique(dimensions[~wanted]))
-        notice("geometry", f"{name}: skipped {(~wanted).sum():,} {others}, which are of no use here.")
+        leave_out(frame, ~wanted, name, Reason("other_geometry", f"since {others} are of no use here"))
+        if (parts := ~wanted & np.isin(numbers_of(frame), numbers_of(frame)[wanted])).any():
+            notice("other_geometry", f"{name}: skipped the {others} within {places(frame[parts])}.")
     return frame[wanted].reset_index(drop=True)
 
 
@@ -95,7 +99,7 @@ def repair(frame: GeoDataFrame, name: str | None = None) -> GeoDataFrame:
         return frame
     if name and broken.any():
         notice(
-            "geometry",
+            "geometry_repaired",
             f"{name}: repaired {broken.sum():,} invalid geometries, such as outlines that cross themselves.",
         )
     geometry[broken] = shapely.make_valid(geometry[broken], method="structure")

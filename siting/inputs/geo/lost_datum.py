@@ -25,7 +25,8 @@ def check_datum(crs: pyproj.CRS, name: str) -> None:
         )
         if name.lower().endswith((".tab", ".mif")) and crs.datum and crs.datum.name.startswith("World"):
             raise InputError(text)
-        notice("lost_datum", text.replace("\n", " "))
+        statement, _, remedy = text.partition("\n")
+        notice("datum_lost", statement, remedy)
 
 
 def is_modern(crs: pyproj.CRS) -> bool:

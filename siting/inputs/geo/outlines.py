@@ -36,9 +36,10 @@ def fill_outlines(
         looped = _in_network(rings, loose, touch)
         if looped.any() or _seem_outlines(loose):
             notice(
-                "outlines",
+                "outlines_left_open",
                 f"{name}: some lines surround land, but are open or part of a network, so the land within "
-                "them does NOT count. If they are outlines, add fill = true to the source; if not, fill = false.",
+                "them does NOT count.",
+                "If they are outlines, add fill = true to the source; if not, fill = false.",
             )
         rings = rings[~looped]
     if fill:
@@ -117,12 +118,11 @@ def _enclosing(loose: Shapes) -> Shapes:
 
 def _report(rings: Shapes, unit_m: float, name: str, guessed: bool) -> None:
     gap_m = _gaps(rings).max() * unit_m
-    notice(
-        "outlines",
-        f"{name}: took {len(rings):,} closed lines as polygons. One inside another is not a hole."
-        + f" Gaps of up to {gap_m:,.2f} m were closed." * bool(gap_m >= 0.005)
-        + " To keep them as lines, add fill = false to the source." * guessed,
-    )
+    statement = f"{name}: took {len(rings):,} closed lines as polygons. One inside another is not a hole."
+    if gap_m >= 0.005:
+        statement += f" Gaps of up to {gap_m:,.2f} m were closed."
+    remedy = "To keep them as lines, add fill = false to the source." if guessed else ""
+    notice("outlines_filled", statement, remedy)
 
 
 def _replaced(shapes: Shapes, rings: Shapes) -> tuple[Ints, Shapes]:

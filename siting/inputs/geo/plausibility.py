@@ -59,7 +59,7 @@ def check_distances(layers: dict[str, GeoDataFrame], names: dict[str, str] | Non
                 f"{text}\nCheck the coordinates and the crs of both. The limit is {refused_km:,} km."
             )
         elif swap or km > doubtful_km:
-            notice("plausibility", f"{text} Check that this is meant.")
+            notice("layer_far_from_site", text, "Check that this is meant.")
     if problems:
         raise InputError("\n\n".join(problems))
 

@@ -4,7 +4,6 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
-import pandas as pd
 import pyproj
 import shapely
 from geopandas import GeoDataFrame
@@ -14,17 +13,20 @@ from siting.case.sections.sources import Layer, NamedLayer, PricedLayer
 from siting.errors import InputError, about
 from siting.feedback import notice
 from siting.inputs.files.sidecars import sidecar
-from siting.inputs.geo.attributes import amounts_in, names_in
+from siting.inputs.geo.attributes import amounts_in
 from siting.inputs.geo.buyers import Target, near_part, target_of
 from siting.inputs.geo.crs import working_crs
 from siting.inputs.geo.farm_outline import proposed_layers
+from siting.inputs.geo.feature_account import leave_out, numbered, unnumbered
 from siting.inputs.geo.geometry import KINDS, Kind
+from siting.inputs.geo.names import joined_by_name, names_in
 from siting.inputs.geo.plausibility import check_distances, lonlat_of
 from siting.inputs.geo.roads import roads_and_railways
 from siting.inputs.geo.strays import check_strays
 from siting.inputs.geo.vector.admission import missing_sidecar
-from siting.inputs.geo.vector.reader import read_layer, to_crs
+from siting.inputs.geo.vector.reader import read_layer, read_list, to_crs
 from siting.inputs.memo import remembered
+from siting.inputs.tables.account import Reason
 from siting.limits import MAX_PRICED_SOURCES
 from siting.units import Floats, Ints, Shapes
 
@@ -132,20 +134,15 @@ def read_position(position: Layer, crs: pyproj.CRS) -> Floats:
 
 
 def _parcels(source: NamedLayer, layers: SiteLayers) -> GeoDataFrame:
-    """Those that lie as far out as routes usually go. Polygons of one name are one parcel."""
+    """Return the parcels that lie as far out as routes usually go. Polygons of one name are one parcel."""
     sources = [
         shapely.shortest_line(shapely.union_all(shapes), layers.area)
         for shapes in (layers.pocc, layers.water)
     ]
     bounds = shapely.GeometryCollection([layers.span, *sources]).envelope.buffer(_PARCEL_MARGIN_M).bounds
-    frame = read_layer(source, "site.parcels", ["polygon"], layers.crs, bounds=bounds)
-    named = GeoDataFrame(
-        {"name": names_in(frame, source.name_column, "site.parcels.name_column")}, geometry=frame.geometry
-    )
-    in_parts = named.name.duplicated(keep=False)
-    return pd.concat(
-        [named[~in_parts], named[in_parts].dissolve("name", as_index=False, sort=False)], ignore_index=True
-    )
+    frame = read_list(source, "site.parcels", ["polygon"], layers.crs, bounds)
+    names = names_in(frame, source.name_column, "site.parcels.name_column")
+    return joined_by_name(frame, names, "site.parcels")
 
 
 def _name(site: Site, key: str) -> str:
@@ -171,22 +168,23 @@ def _read_one(source: Layer, key: str, name: str) -> GeoDataFrame:
 
 
 def _read_anew(source: Layer, key: str, name: str) -> GeoDataFrame:
-    frame = read_layer(source, f"site.{key}", LAYER_KINDS[key])
+    read = read_list if key == "turbines" else read_layer
+    frame = read(source, f"site.{key}", LAYER_KINDS[key])
     if key == "roads":
         if source.path and source.path.suffix.lower() == ".shp" and not sidecar(source.path, ".dbf"):
             raise InputError(f"site.roads: {missing_sidecar(source.path, '.dbf', 'road classes')}")
         return roads_and_railways(frame, name)
     if key not in ("demand", "turbines"):
         return frame
-    distinct = frame[~frame.geometry.to_wkb().duplicated()].reset_index(drop=True)
+    frame = numbered(frame)
+    repeats = frame.geometry.to_wkb().duplicated().to_numpy()
+    distinct = leave_out(frame, repeats, name, Reason("position_repeated", "at the position of another"))
     if key == "demand" and len(distinct) > 1:
         raise InputError(
             f"site.demand: {name} has {len(distinct):,} points, but there is one point of demand.\n"
             "Pick it with where, give { lon = ..., lat = ... }, or write [[customers]]."
         )
-    if repeats := len(frame) - len(distinct):
-        notice("site", f"site.{key}: dropped {repeats:,} points that repeat another's position.")
-    return distinct
+    return unnumbered(distinct).reset_index(drop=True)
 
 
 def _outlines(frame: GeoDataFrame) -> tuple[Shapes, Ints]:
@@ -201,7 +199,8 @@ def _outlines(frame: GeoDataFrame) -> tuple[Shapes, Ints]:
 def _connections(frame: GeoDataFrame, source: PricedLayer | None, key: str) -> tuple[Shapes, Floats]:
     if polygons := np.count_nonzero(frame.geom_type == "Polygon"):
         notice(
-            "site", f"{key} has {polygons:,} polygons. A connection may be made anywhere on their outlines."
+            "connection_on_outline",
+            f"{key} has {polygons:,} polygons. A connection may be made anywhere on their outlines.",
         )
     shapes, row = _outlines(frame)
     if source is None or source.price_column is None:

@@ -10,6 +10,7 @@ from siting.errors import InputError
 from siting.feedback import notice
 from siting.inputs.geo.crs import WGS84, centre, distances_m, transformer
 from siting.inputs.geo.plausibility import REACH_KM, lonlat_of
+from siting.inputs.tables.numerals import written
 from siting.units import Bounds, Floats, Mask
 
 LONE_KM, LONE_SPACINGS = 3, 5
@@ -63,12 +64,13 @@ def _check_rows(
             f"{key}: {_swapped_text(frame, swapped)}\nCorrect the file, or leave them out with a filter."
         )
     if swapped.any():
-        notice("strays", f"{key}: {_swapped_text(frame, swapped)} Check the file.")
+        notice("coordinates_swapped", f"{key}: {_swapped_text(frame, swapped)}", "Check the file.")
     elif 0 < far.sum() <= (~far).sum():
         distance = f"{km[far].min():,.0f} km or more from" if np.isfinite(km[far]).any() else "off the map of"
         notice(
-            "strays",
-            f"{key}: these rows lie {distance} the farm: {_named(frame, far)}. Check their coordinates.",
+            "rows_far_from_farm",
+            f"{key}: these rows lie {distance} the farm: {_named(frame, far)}.",
+            "Check their coordinates.",
         )
 
 
@@ -77,7 +79,7 @@ def on_the_map(frame: GeoDataFrame, key: str) -> GeoDataFrame:
     off = np.isnan(_positions(frame)[:, 0])
     if not 0 < off.mean() <= 0.01:
         return frame
-    notice("strays", f"{key}: left out rows that are off the map: {_named(frame, off)}.")
+    notice("rows_off_the_map", f"{key}: left out rows that are off the map: {_named(frame, off)}.")
     return frame[~off].reset_index(drop=True)
 
 
@@ -90,9 +92,10 @@ def mention_lone(turbines: GeoDataFrame, key: str) -> None:
     lone = nearest_km > max(LONE_KM, LONE_SPACINGS * float(np.median(nearest_km)))
     if lone.any():
         notice(
-            "strays",
+            "turbine_stands_apart",
             f"{key}: these stand {nearest_km[lone].min():,.1f} km or more from any other turbine: "
-            f"{_named(turbines, lone)}. Check their coordinates.",
+            f"{_named(turbines, lone)}.",
+            "Check their coordinates.",
         )
 
 
@@ -103,7 +106,9 @@ def mention_swapped(frame: GeoDataFrame, box: Bounds, key: str) -> None:
     mirrored = shapely.intersects_xy(window, shapely.get_y(middles), shapely.get_x(middles))
     swapped = mirrored & (shapely.distance(window, middles) > window.length)
     if swapped.any():
-        notice("strays", f"{key}: {_swapped_text(frame, swapped)} As they are they have NO effect.")
+        notice(
+            "coordinates_swapped", f"{key}: {_swapped_text(frame, swapped)} As they are they have NO effect."
+        )
 
 
 def _positions(frame: GeoDataFrame, swapped: bool = False) -> Floats:
@@ -138,7 +143,7 @@ def _swapped_text(frame: GeoDataFrame, rows: Mask) -> str:
 def _named(frame: GeoDataFrame, rows: Mask) -> str:
     column = next((name for name in frame if _NAME.search(str(name).replace("_", " "))), None)
     chosen = frame[rows][:5]
-    names = [f'"{name}"' for name in chosen[column]] if column else ["the row"] * len(chosen)
+    names = [f'"{written(name)}"' for name in chosen[column]] if column else ["the row"] * len(chosen)
     middles = shapely.centroid(chosen.geometry.to_numpy())
     listed = ", ".join(f"{name} at ({at.x:.8g}, {at.y:.8g})" for name, at in zip(names, middles, strict=True))
     return listed + f" and {rows.sum() - 5:,} more" * bool(rows.sum() > 5)

@@ -3,7 +3,7 @@
 Every reader leaves rows out through `name_left_out`, or through `Sheet.without`, which calls it.
 """
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 
 from siting.feedback import notice
@@ -35,6 +35,21 @@ def name_left_out(name: str, numbers: Iterable[int], reason: Reason, in_lines: b
     notice(
         reason.code, f"{name}: left out {count} {reason.words} ({listed(distinct, in_lines)}).", reason.remedy
     )
+
+
+def skip_faulty(name: str, faults: Mapping[int, str], most: float, in_lines: bool = True) -> bool:
+    """Return whether the faulty rows are few enough to be left out. If so, tell the user which they are.
+
+    `faults` says what is wrong, by the number of the row. More than `most` point to a fault of the whole file.
+    """
+    if len(faults) > most:
+        return False
+    if faults:
+        words = f"that cannot be read, the first because {faults[min(faults)]}"
+        if len(faults) == 1:
+            words = f"because {faults[min(faults)]}"
+        name_left_out(name, faults, Reason("faulty_rows_left_out", words, "Correct the file."), in_lines)
+    return True
 
 
 def listed(numbers: Iterable[int], in_lines: bool = True) -> str:

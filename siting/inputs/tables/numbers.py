@@ -2,6 +2,7 @@
 
 import math
 import re
+from collections import Counter
 from collections.abc import Iterable, Sequence
 from itertools import pairwise
 
@@ -76,6 +77,12 @@ def proven_mark(cells: Iterable[str | float]) -> str | None:
             if (by_point is None) != (by_comma is None):
                 return "," if by_point is None else "."
     return None
+
+
+def usual_mark(cells: Iterable[str | float]) -> str | None:
+    """Return the decimal mark that most cells prove, so that one mistyped cell does not decide."""
+    votes = Counter(filter(None, (proven_mark([cell]) for cell in cells)))
+    return votes.most_common(1)[0][0] if votes else None
 
 
 def jumps_at_thousand(cells: Sequence[str | float], mark: str) -> bool:

@@ -3,7 +3,7 @@
 from siting.case.sections.sources import Table
 from siting.errors import InputError
 from siting.feedback import notice
-from siting.inputs.tables.account import Reason, name_left_out
+from siting.inputs.tables.account import Reason, name_left_out, skip_faulty
 from siting.inputs.tables.body import (
     Valued,
     body_of,
@@ -23,10 +23,11 @@ _TOTALS = Reason("totals_left_out", "named as a total or a mean", "If that is a 
 _ABOVE = Reason("rows_above_headings", "with values above the headings")
 
 
-def read_table(source: Table, is_list: bool = False) -> Sheet:
+def read_table(source: Table, is_list: bool = False, faulty_share: float = 0) -> Sheet:
     """Read a CSV or XLSX file. Each row that is no title or heading is in the sheet, or named as left out.
 
     A table `is_list` if its rows are things, such as turbines, which may lack any of their values.
+    Up to `faulty_share` of the rows may be left out for having more values than there are headings.
     """
     name = source.path.name
     cells = read_cells(source)
@@ -58,7 +59,8 @@ def read_table(source: Table, is_list: bool = False) -> Sheet:
     heads = _above_their_columns(repeats, kinds, name)
     width = max(map(len, heads), default=len(kinds))
     if cells.delimiter in (",", " ") and header:
-        _check_widths({lines[i]: rows[i] for i in body}, width, name)
+        too_wide = _too_wide({lines[i]: rows[i] for i in body}, width, name, faulty_share)
+        body = [index for index in body if lines[index] not in too_wide]
     elif width <= max(valued):
         notice(
             "headings_too_few",
@@ -128,10 +130,16 @@ def _joined(row: Row, between: str = ", ") -> str:
     return between.join(as_text(cell) for cell in row if cell != "")
 
 
-def _check_widths(body: dict[int, Row], width: int, name: str) -> None:
-    for line, row in body.items():
-        if len(row) > width:
-            raise InputError(
-                f"{name}, line {line}: there are {len(row)} values under {width} headings.\n"
-                "If commas or spaces occur within the values, save the file with semicolons or as XLSX."
-            )
+def _too_wide(body: dict[int, Row], width: int, name: str, faulty_share: float) -> set[int]:
+    """Return the lines that have more values than headings, or refuse the table if they are too many."""
+    faults = {
+        line: f"there are {len(row)} values under {width} headings"
+        for line, row in body.items()
+        if len(row) > width
+    }
+    if not skip_faulty(name, faults, faulty_share * len(body)):
+        raise InputError(
+            f"{name}, line {min(faults)}: {faults[min(faults)]}.\n"
+            "If commas or spaces occur within the values, save the file with semicolons or as XLSX."
+        )
+    return set(faults)

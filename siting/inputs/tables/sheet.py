@@ -9,12 +9,21 @@ import numpy as np
 from siting.errors import InputError
 from siting.inputs.tables.account import Reason, name_left_out
 from siting.inputs.tables.headings import (
+    Cell,
     Parts,
     Row,
     columns_named,
     fold,
 )
-from siting.inputs.tables.numbers import is_missing, is_number, jumps_at_thousand, proven_mark, to_number
+from siting.inputs.tables.numbers import (
+    is_missing,
+    is_number,
+    jumps_at_thousand,
+    proven_mark,
+    to_number,
+    usual_mark,
+)
+from siting.inputs.tables.numerals import Numeral
 from siting.units import Floats, Mask
 
 
@@ -97,9 +106,21 @@ class Sheet:
             raise InputError(f"{self.place(row, column)} is not a number{how}. Correct it or leave it empty.")
         return np.array([values[cell] for cell in cells], dtype=float)
 
+    def as_written(self, column: int) -> list[Cell | None]:
+        """Return a column's cells, with None for the empty ones. A number also keeps its text, as a `Numeral`."""
+        cells = self.columns[column]
+        if self.kinds[column] != "number":
+            return [None if cell == "" else cell for cell in cells]
+        try:
+            mark = self._decimal_mark(column)
+        except InputError:  # The numbers stay text: a column that nobody uses must not stop the run.
+            return [None if is_missing(cell) else cell for cell in cells]
+        known = {cell: _as_numeral(cell, mark) for cell in set(cells) if isinstance(cell, str)}
+        return [known[cell] if isinstance(cell, str) else cell for cell in cells]
+
     def _decimal_mark(self, column: int) -> str:
         cells = self.columns[column]
-        own = proven_mark(cells)
+        own = usual_mark(cells[:2000]) or proven_mark(cells)
         if own and self.decimal in (None, own):
             return own
         both = ((to_number(cell, "."), to_number(cell, ",")) for cell in cells)
@@ -118,3 +139,10 @@ class Sheet:
             f"{self.place(doubtful, column)} may have a decimal mark or a thousands separator.\n"
             'Say which the decimal mark is: decimal = "." or decimal = ",".'
         )
+
+
+def _as_numeral(text: str, mark: str) -> Cell | None:
+    if is_missing(text):
+        return None
+    value = to_number(text, mark)
+    return text if value is None else Numeral(value, text)

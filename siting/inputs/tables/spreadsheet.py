@@ -14,11 +14,12 @@ from siting import limits
 from siting.case.sections.sources import Table
 from siting.errors import InputError, suggestion
 from siting.feedback import notice
-from siting.inputs.files.archives import ZIP_MAGIC, open_zip
+from siting.inputs.files.archives import GZIP_MAGIC, ZIP_MAGIC, gunzipped, open_zip
 from siting.inputs.tables.aligned import split_aligned
 from siting.inputs.tables.energy_charts import chart_rows, is_json
 from siting.inputs.tables.headings import Cell
 from siting.inputs.tables.numbers import is_number
+from siting.inputs.tables.numerals import EXACT_DIGITS, Numeral
 from siting.local_files import read_head, read_text
 
 _OLD_EXCEL_MAGIC = b"\xd0\xcf\x11\xe0"
@@ -34,8 +35,11 @@ class Cells:
 
 
 def read_cells(source: Table) -> Cells:
-    """Read by content, whatever the suffix says."""
+    """Return the cells of a file. Its content shows its format, whatever the suffix says."""
     name, head = source.path.name, read_head(source.path)
+    if head.startswith(GZIP_MAGIC):
+        with gunzipped(source.path, limits.MAX_TEXT_BYTES) as plain:
+            return read_cells(source.model_copy(update={"path": plain}))
     if head.startswith(_OLD_EXCEL_MAGIC):
         raise InputError(f"{name} is an old or password-protected Excel file. Save it as plain XLSX or CSV.")
     if head.startswith(ZIP_MAGIC):
@@ -132,7 +136,10 @@ def _requoted(comment: str, delimiter: str) -> str:
 
 def _trim(text: str) -> str:
     text = text.strip().strip("\ufeff\u200b\u200e\u200f")
-    return text[2:-1] if text.startswith('="') and text.endswith('"') else text.removeprefix("'")
+    if text.startswith('="') and text.endswith('"'):
+        return text[2:-1]
+    # A spreadsheet's apostrophe keeps a number or a formula as text. That of 's-Hertogenbosch is spelling.
+    return text[1:] if re.match("'(?![stn][- ])", text) else text
 
 
 def _workbook_rows(source: Table) -> dict[int, list[Cell]]:
@@ -168,7 +175,7 @@ def _choose_sheet(sheets: list[Any], wanted: str | None, name: str) -> Any:
             f'Name one, such as sheet = "{filled[0].title}" (for points: layer = "{filled[0].title}").'
         )
     if len(sheets) > 1:
-        notice("spreadsheet", f'{name}: read the sheet "{filled[0].title}", the only one with numbers.')
+        notice("sheet_chosen", f'{name}: read the sheet "{filled[0].title}", the only one with numbers.')
     return filled[0]
 
 
@@ -189,5 +196,14 @@ def _workbook_cell(cell: Any) -> Cell:
         minutes, seconds = divmod(round(value.total_seconds()), 60)
         return f"{minutes // 60:02}:{minutes % 60:02}:{seconds:02}"
     if isinstance(value, int | float) and not isinstance(value, bool):
-        return f"{value * 100:.12f} %" if "%" in cell.number_format else float(value)
+        return f"{value * 100:.12f} %" if "%" in cell.number_format else _as_shown(value, cell.number_format)
     return "" if value is None else _trim(str(value))
+
+
+def _as_shown(value: float, number_format: str) -> float:
+    """Return a workbook's number with the zeros that its format adds, as 0000 shows 12 as 0012."""
+    digits = re.fullmatch(r"(0+)(?:\.(0+))?", number_format)
+    if not digits or abs(value) >= 10**EXACT_DIGITS:
+        return float(value)
+    text = f"{value:0{len(number_format)}.{len(digits[2] or '')}f}"
+    return Numeral(value, text) if float(text) == value else float(value)

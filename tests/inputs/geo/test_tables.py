@@ -165,4 +165,4 @@ def test_doubtful_geometry_is_refused(write, text, message):
 def test_real_table_of_ewkt(shared, noticed):
     sites = read_layer(Layer(path=shared / "markets/Industrial_Database.csv"), "x", ["point"])
     assert (len(sites), sites.crs.to_epsg()) == (4505, 4326)
-    assert noticed(f"skipped {5029 - 4505} features without geometry")
+    assert noticed(f"left out {5029 - 4505} rows without geometry")

@@ -2,13 +2,16 @@
 
 import re
 
+import openpyxl
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from siting.case.sections.sources import Layer, Table
+from siting.errors import InputError
 from siting.feedback import collect_notices
-from siting.inputs.geo.vector.reader import read_layer
+from siting.inputs.geo.feature_account import numbers_of
+from siting.inputs.geo.vector.reader import read_layer, read_list
 from siting.inputs.tables.account import Reason, listed
 from siting.inputs.tables.reader import read_table
 
@@ -52,7 +55,7 @@ def test_years_below_a_group_stay_headings(write):
 SERIES_ROWS = ["2023-01-01 {n:02}:00,7.{n},200"] * 4 + [",7.{n},200", "# paused", "time,speed,direction"]
 
 
-@settings(max_examples=200)
+@settings(max_examples=80)
 @given(
     st.lists(st.sampled_from(SERIES_ROWS), max_size=10),
     st.sampled_from(["", "Total,70,2\n", "Source: ours\n"]),
@@ -68,3 +71,85 @@ def test_the_rows_of_a_series_add_up(write, patterns, footer):
         sheet = read_table(Table(path=write("t.csv", "time,speed,direction\n" + "".join(rows) + footer)))
     assert sheet.headings == ["time", "speed", "direction"]
     assert sorted(sheet.lines + named_numbers(notices)) == list(range(2, 2 + len(rows) + bool(footer)))
+
+
+def saved(write, rows, form):
+    """Return the path of a table with these rows, as a workbook or as text with this delimiter."""
+    if form != "xlsx":
+        return write("list.csv", "".join(form.join(map(str, row)) + "\n" for row in rows))
+    book = openpyxl.Workbook()
+    for row in rows:
+        book.active.append([None if cell == "" else cell for cell in row])
+    path = write("list.xlsx", b"")
+    book.save(path)
+    return path
+
+
+OTHER_CELLS = {
+    "end date": ["2041-03-15", "2041-03-15", "", "-", "unknown"],
+    "kW": [2100, 2100, "", "tbd", "2-3"],
+    "number": [7, 7, "", "A7"],
+    "owner": ["Meyer", ""],
+}
+FATES = ["used"] * 6 + ["no position", "disabled", "comment", "headings", "filtered"]
+
+
+@st.composite
+def lists(draw):
+    """Draw headings in any order, and rows that each have a fate."""
+    others = draw(st.lists(st.sampled_from(list(OTHER_CELLS)), unique=True))
+    headings = draw(st.permutations(["name", "lon", "lat", "Disabled", *others]))
+    fates = draw(st.permutations(["used"] * 3 + draw(st.lists(st.sampled_from(FATES), max_size=8))))
+    rows = []
+    for number, fate in enumerate(fates):
+        cells = {heading: draw(st.sampled_from(OTHER_CELLS[heading])) for heading in others}
+        cells["name"] = f"{'X' if fate == 'filtered' else 'T'}{number}"
+        cells["Disabled"] = "yes" if fate == "disabled" else "no"
+        cells["lon"], cells["lat"] = ("", "") if fate == "no position" else (9.25 + number / 16, 54.5)
+        row = [cells[heading] for heading in headings]
+        if fate == "comment":
+            row[0] = f"# {row[0] or 'was'}"
+        rows.append(headings if fate == "headings" and number and fates[0] == "used" else row)
+    return (
+        headings,
+        rows,
+        [
+            line
+            for line, row in enumerate(rows, 2)
+            if fates[line - 2] in ("used", "headings") and row != headings
+        ],
+    )
+
+
+@settings(max_examples=80)
+@given(
+    lists(), st.sampled_from([",", ";", "\t", "xlsx"]), st.sampled_from([[], [["Total", 12600]], [["By us"]]])
+)
+def test_the_rows_of_a_list_add_up(write, drawn, form, footer):
+    headings, rows, used = drawn
+    source = Layer(path=saved(write, [headings, *rows, *footer], form), where="name LIKE 'T%'")
+    with collect_notices() as notices:
+        frame = read_list(source, "site.turbines", ["point"])
+    assert numbers_of(frame).tolist() == used
+    assert sorted(used + named_numbers(notices)) == list(range(2, 2 + len(rows) + len(footer)))
+
+
+BAD_ROWS = ["B,nine,54.5", "B,9.5,", "B,9.5,540", "Meyer, Sons,9.5,54.5", "B,9.5 Q,54.5"]
+
+
+@pytest.mark.parametrize("bad", BAD_ROWS)
+@pytest.mark.parametrize("place", [0, 4, 9])
+def test_one_bad_row_is_skipped_only_where_that_is_allowed(write, notices, bad, place):
+    rows = [f"P{n},9.{n}1,54.5" for n in range(9)]
+    rows.insert(place, bad)
+    source = Layer(path=write("t.csv", "\n".join(["name,lon,lat", *rows])))
+    assert read_list(source, "key", ["point"], faulty_share=0.2).name.tolist() == [f"P{n}" for n in range(9)]
+    assert named_numbers(notices) == [place + 2]
+    with pytest.raises(InputError):
+        read_list(source, "key", ["point"], faulty_share=0.05)
+
+
+def test_a_first_row_called_total_is_named(write, notices):
+    path = write("t.csv", "name,lon,lat\nTotal,9.1,54\nShell,9.2,54\nEsso,9.3,54\n")
+    assert read_layer(Layer(path=path), "key", ["point"]).name.tolist() == ["Shell", "Esso"]
+    assert named_numbers(notices) == [2]

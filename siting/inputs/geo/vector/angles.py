@@ -52,6 +52,12 @@ def _angle(cell: object) -> tuple[float, str] | None:
     return -value if found["sign"] not in ("", "+") else value, word
 
 
+def degrees_in(cell: object) -> float | None:
+    """Return the degrees of a cell that has a degree sign or a known hemisphere, or else None."""
+    angle = _angle(cell)
+    return angle[0] if angle and angle[1] in {"", *_KNOWN} else None
+
+
 def is_angle(cell: object) -> bool:
     """Whether the cell can only be an angle, which E2, a turbine's name, need not be."""
     angle = _angle(cell)
@@ -110,7 +116,10 @@ def _heading_word(sheet: Sheet, column: int, values: Floats) -> str:
         return ""
     if words[0] != "o" and (_LATITUDES | _LONGITUDES)[words[0]] > 0:
         return ""
-    notice("angles", f'{sheet.name}: took the hemisphere from the heading "{sheet.headings[column]}".')
+    notice(
+        "hemisphere_from_heading",
+        f'{sheet.name}: took the hemisphere from the heading "{sheet.headings[column]}".',
+    )
     return str(words[0])
 
 
@@ -133,8 +142,8 @@ def _meaning(
             'Say which it is: hemisphere = "east" or hemisphere = "west".'
         )
     notice(
-        "angles",
-        f'{sheet.name}: took "{letter.upper()}" as {"east" if sign > 0 else "west"}, since {why}. '
+        "hemisphere_assumed",
+        f'{sheet.name}: took "{letter.upper()}" as {"east" if sign > 0 else "west"}, since {why}.',
         f'If not, set hemisphere = "{"west" if sign > 0 else "east"}".',
     )
     return sign

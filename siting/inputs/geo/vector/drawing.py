@@ -12,6 +12,7 @@ from siting.errors import InputError
 from siting.feedback import notice
 from siting.inputs.geo.geometry import kinds_in, single_parts, with_geometry
 from siting.inputs.geo.vector import ogr
+from siting.inputs.geo.vector.block_count import BlockCount
 from siting.inputs.geo.vector.wanted import Wanted
 from siting.units import Mask
 
@@ -38,7 +39,10 @@ def without_labels(frame: GeoDataFrame, source: Layer, wanted: Wanted, name: str
     if not labels.any():
         return frame
     if not labels.all():
-        notice("drawing", f"{name}: skipped {labels.sum():,} labels and dimensions, which are no features.")
+        notice(
+            "labels_skipped",
+            f"{name}: skipped {labels.sum():,} labels and dimensions, which are no features.",
+        )
         return frame[~labels]
     if not (source.layer and wanted.only_points):
         raise InputError(
@@ -46,7 +50,7 @@ def without_labels(frame: GeoDataFrame, source: Layer, wanted: Wanted, name: str
             "Give the layer of the features. To take the labels' positions as points, name theirs with layer = ..."
         )
     notice(
-        "drawing",
+        "labels_as_points",
         f"{name}: took the positions of the labels in {source.layer}. They may stand beside what they name.",
     )
     return frame
@@ -56,11 +60,16 @@ class Drawing:
     """The model space of a DXF file, by CAD layer."""
 
     def __init__(self, path: Path, source: Layer, wanted: Wanted) -> None:
-        self._path, self._source, self._wanted = path, source, wanted
+        self._path = path
+        self._source = source
+        self._wanted = wanted
+        self._blocks = BlockCount(path)
         self._entities = self._read(expanded=wanted.as_drawn or "point" not in wanted.kinds)
         self._features = self._entities[~is_label(self._entities)]
 
     def _read(self, expanded: bool) -> GeoDataFrame:
+        if expanded:
+            self._blocks.check_expanded()
         with ogr.gdal_options(DXF_INLINE_BLOCKS=expanded):
             frame = ogr.read_features(self._path, "entities", self._source)
         return frame[frame["PaperSpace"].fillna(0) == 0]
@@ -94,13 +103,13 @@ class Drawing:
         ]
         if not groups:
             notice(
-                "drawing",
+                "blocks_as_points",
                 f"{self._path.name}: took {len(inserts):,} blocks in {layer} as points, where they are inserted.",
             )
             if len(contents) > 1 and self._wanted.only_points:
                 notice(
-                    "drawing",
-                    f"{self._path.name}: {layer} has several kinds of block: {', '.join(contents)}. "
+                    "several_kinds_of_block",
+                    f"{self._path.name}: {layer} has several kinds of block: {', '.join(contents)}.",
                     f"If not all count, pick with where = \"BlockName = '{next(iter(contents))}'\".",
                 )
             return frame
@@ -111,7 +120,7 @@ class Drawing:
         if self._wanted.only_points and not of_points:
             if self._source.layer is None and self._features["Layer"].nunique() > 1:
                 notice(
-                    "drawing",
+                    "block_is_no_symbol",
                     f'{self._path.name}: the block "{groups[0]}" in {layer} is no symbol, and gives no points.',
                 )
                 return frame.iloc[:0]
@@ -128,7 +137,7 @@ class Drawing:
         if circles.empty:
             return frame
         notice(
-            "drawing",
+            "circles_as_points",
             f"{self._path.name} has no points, so the centres of {len(circles):,} circles were taken.",
         )
         centres = shapely.get_coordinates(shapely.centroid(circles.geometry.to_numpy())).round(2)

@@ -9,16 +9,18 @@ from pathlib import Path
 import pyproj
 from geopandas import GeoDataFrame
 
+from siting import limits
 from siting.case.sections.sources import Layer
 from siting.errors import InputError, suggestion
 from siting.feedback import collect_notices, notice
-from siting.inputs.files.archives import plain_name, unpack
+from siting.inputs.files.archives import gunzipped, plain_name, unpack
 from siting.inputs.files.sidecars import GEODATABASE_PARTS, sidecar
 from siting.inputs.files.yaml_files import YAML_SUFFIXES
 from siting.inputs.geo.crs import missing_crs
 from siting.inputs.geo.geometry import Kind, kinds_in
 from siting.inputs.geo.vector import admission, ogr
 from siting.inputs.geo.vector.drawing import Drawing, is_label
+from siting.inputs.geo.vector.exact_fields import fields_as_text, read_exactly
 from siting.inputs.geo.vector.geojson import read_geojson
 from siting.inputs.geo.vector.kml import read_kml
 from siting.inputs.geo.vector.point_table import read_rows
@@ -34,6 +36,8 @@ _GEODATA = (*_FIRST_CHOICE, ".gml", ".gpx", ".tab", ".mif")
 _COMPANIONS = (".shx", ".dbf", ".prj", ".cpg", ".dat", ".map", ".id", ".ind", ".mid", *GEODATABASE_PARTS)
 _GPX_LAYERS = ("waypoints", "routes", "tracks")
 _TABLES = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls")
+_SINGLE_TEXTS = (*_TABLES, *YAML_SUFFIXES, ".geojson", ".json", ".kml", ".gml", ".xml", ".gpx", ".dxf")
+_SINGLE_BINARIES = (".gpkg", ".fgb")
 _DECLARED: dict[str, Kind] = {"Point": "point", "LineString": "line", "Polygon": "polygon"}
 
 
@@ -54,13 +58,27 @@ class _Entry:
 
 
 def read_file(path: Path, source: Layer, wanted: Wanted, window: Window) -> GeoDataFrame:
-    """The layer that `source` names, or else the only one that holds the wanted kinds of geometry."""
+    """Return the layer that `source` names, or else the only one that holds the wanted kinds of geometry."""
     require_source(path)
+    if path.suffix.lower() == ".gz":
+        return _read_packed(path, source, wanted, window)
     if path.suffix.lower() in _TABLES:
-        return read_rows(path, source)
+        return read_rows(path, source, wanted.faulty_share)
     with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as scratch:
         entries = _entries(path, source, wanted, window, Path(scratch))
         return _choose(entries, source.layer, wanted.kinds, path.name).load()
+
+
+def _read_packed(path: Path, source: Layer, wanted: Wanted, window: Window) -> GeoDataFrame:
+    suffix = Path(path.stem).suffix.lower()
+    if suffix not in (*_SINGLE_TEXTS, *_SINGLE_BINARIES):
+        raise InputError(
+            f"{path.name} is read only if its name shows a format of one file, as parcels.json.gz does.\n"
+            "Unpack it, and give the file that it holds."
+        )
+    max_bytes = limits.MAX_UNZIPPED_BYTES if suffix in _SINGLE_BINARIES else limits.MAX_TEXT_BYTES
+    with gunzipped(path, max_bytes) as plain:
+        return read_file(plain, source, wanted, window)
 
 
 def _entries(path: Path, source: Layer, wanted: Wanted, window: Window, scratch: Path) -> list[_Entry]:
@@ -87,10 +105,13 @@ def _entries(path: Path, source: Layer, wanted: Wanted, window: Window, scratch:
     if suffix == ".shp" and not sidecar(path, ".dbf"):
         if source.where:
             raise admission.missing_sidecar(path, ".dbf", "attributes")
-        notice("formats", f"{path.name} was read without attributes, because {path.stem}.dbf is missing.")
+        notice(
+            "attributes_missing",
+            f"{path.name} was read without attributes, because {path.stem}.dbf is missing.",
+        )
 
     def load(layer: str) -> GeoDataFrame:
-        return ogr.read_features(admitted, layer, source, window(ogr.layer_crs(admitted, layer)))
+        return read_exactly(admitted, layer, source, wanted, window(ogr.layer_crs(admitted, layer)))
 
     if suffix == ".gpx":  # GDAL lists all its layers, and the vertices of tracks as two more
         return [
@@ -98,9 +119,11 @@ def _entries(path: Path, source: Layer, wanted: Wanted, window: Window, scratch:
             for name in _GPX_LAYERS
             if len(frame := ogr.read_features(admitted, name, source))
         ]
+    with fields_as_text(admitted):
+        layers = ogr.list_layers(admitted)
     return [
         _Entry(name, partial(load, name), next((k for word, k in _DECLARED.items() if word in kind), None))
-        for name, kind in ogr.list_layers(admitted).items()
+        for name, kind in layers.items()
     ]
 
 
@@ -157,7 +180,7 @@ def _choose(entries: list[_Entry], layer: str | None, kinds: Collection[Kind], n
     fitting = [entry for entry in entries if entry.kinds() & set(kinds)]
     if len(fitting) == 1:
         notice(
-            "formats",
+            "layer_chosen",
             f'{name} has several layers. Took "{fitting[0].name}", the only one with the right geometry.',
         )
         return fitting[0]

@@ -52,6 +52,17 @@ def read_geometry(sheet: Sheet, column: int) -> tuple[Shapes, pyproj.CRS | None]
     return shapes, crs
 
 
+def geometry_faults(sheet: Sheet, column: int) -> dict[int, str]:
+    """Return what is wrong with each row whose geometry cannot be read."""
+    faults = {}
+    for row, cell in enumerate(sheet.columns[column]):
+        try:
+            _parse(sheet, row, column)
+        except InputError:
+            faults[row] = f'"{str(cell)[:40]}" in "{sheet.label(column)}" is no geometry'
+    return faults
+
+
 def _parse(sheet: Sheet, row: int, column: int) -> shapely.Geometry | None:
     cell = sheet.columns[column][row]
     if is_missing(cell):

@@ -22,7 +22,7 @@ def read_kml(path: Path) -> dict[str, GeoDataFrame]:
     folders: dict[str, list[Element]] = defaultdict(list)
     for root in _documents(path):
         if root.find(".//NetworkLink") is not None:
-            notice("kml", f"{path.name} links to other files, which were not followed.")
+            notice("links_not_followed", f"{path.name} links to other files, which were not followed.")
         for parent in root.iter():
             if placemarks := parent.findall("Placemark"):
                 folders[(parent.findtext("name") or path.stem).strip()] += placemarks

@@ -62,8 +62,9 @@ def _prepare_gml(root: Element, name: str) -> None:
     matched, returned = root.get("numberMatched", ""), root.get("numberReturned", "")
     if (matched.isdecimal() and returned.isdecimal() and int(returned) < int(matched)) or root.get("next"):
         notice(
-            "markup",
-            f"{name} is only one page of a server's reply, so features are MISSING. Download a smaller region.",
+            "features_missing",
+            f"{name} is only one page of a server's reply, so features are MISSING.",
+            "Download a smaller region.",
         )
     _copy_linked_shapes(root, name)
     _keep_one_shape(root, name)
@@ -104,7 +105,7 @@ def _keep_one_shape(root: Element, name: str) -> None:
             and len({part.tag for part in held if "Boundary" not in part.tag}) > 1
         ):
             best = max(held, key=lambda part: _DIMENSIONS[part[0].tag])
-            notice("markup", f'{name}: {feature.tag} has several geometries. Took "{best.tag}".')
+            notice("geometry_chosen", f'{name}: {feature.tag} has several geometries. Took "{best.tag}".')
             feature[:] = [part for part in feature if part.tag == best.tag or part not in held]
 
 

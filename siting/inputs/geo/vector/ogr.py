@@ -50,11 +50,11 @@ def guarded(path: Path) -> Iterator[None]:
         except _FAILURES as error:
             raise InputError(f"{path.name} cannot be read ({error}). Export it again.") from error
     for warning in [w for w in caught if issubclass(w.category, RuntimeWarning)][:3]:
-        notice("ogr", f"{path.name}: {warning.message}")
+        notice("gdal_warning", f"{path.name}: {warning.message}")
 
 
 @contextmanager
-def gdal_options(**options: bool) -> Iterator[None]:
+def gdal_options(**options: bool | str) -> Iterator[None]:
     """GDAL's settings hold for the whole process, so they are set for one thread at a time and put back."""
     with _OPTIONS_LOCK:
         before = {name: pyogrio.get_gdal_config_option(name) for name in options}
@@ -76,10 +76,16 @@ def layer_crs(path: Path, layer: str) -> Any:
         return pyogrio.read_info(path, layer=layer)["crs"]
 
 
+def feature_count(path: Path, layer: str) -> int:
+    """Return how many features a layer declares, or -1 if it does not."""
+    with guarded(path):
+        return int(pyogrio.read_info(path, layer=layer)["features"])
+
+
 def read_features(
-    path: Path, layer: str, source: Layer, bbox: tuple[float, ...] | None = None
+    path: Path, layer: str, source: Layer, bbox: tuple[float, ...] | None = None, **more: Any
 ) -> GeoDataFrame:
-    """The features of a layer, or those that touch a box in the layer's own coordinates."""
+    """Return the features of a layer, or those that touch a box in its own coordinates. `more` goes to pyogrio."""
     encoding = known_encoding(source.encoding) if source.encoding else None
     # Without a .cpg GDAL goes by a byte in the .dbf, which programs leave unchanged when they write UTF-8.
     unmarked = path.suffix == ".shp" and not sidecar(path, ".cpg")
@@ -90,9 +96,10 @@ def read_features(
             bbox = None
         if bbox is None:
             check_count(info["features"], path.name)
-        options = {"layer": layer, "bbox": bbox, "on_invalid": "fix"}
+        options = {"layer": layer, "bbox": bbox, "on_invalid": "fix", **more}
         if path.suffix in (".tab", ".mif"):
-            options["where"] = _skip_text_objects(path, layer, info["features"])
+            filters = [more.get("where"), _skip_text_objects(path, layer, info["features"])]
+            options["where"] = " AND ".join(f"({one})" for one in filters if one) or None
         try:
             frame = _read_within_limit(path, info["features"], encoding=encoding or first, **options)
         except UnicodeError:
@@ -100,7 +107,9 @@ def read_features(
                 raise
             frame = _read_within_limit(path, info["features"], encoding=second, **options)
             notice(
-                "ogr", f"{path.name} has attributes that are not UTF-8. If letters look wrong, set encoding."
+                "encoding_assumed",
+                f"{path.name} has attributes that are not UTF-8.",
+                "If letters look wrong, set encoding.",
             )
     check_count(len(frame), path.name)
     return frame
@@ -121,5 +130,5 @@ def _skip_text_objects(path: Path, layer: str, declared: int) -> str | None:
     labels = _read_within_limit(path, declared, layer=layer, where=is_text, columns=[])
     if not len(labels):
         return None
-    notice("ogr", f"{path.name}: skipped {len(labels):,} labels, which are no features.")
+    notice("labels_skipped", f"{path.name}: skipped {len(labels):,} labels, which are no features.")
     return f"OGR_STYLE IS NULL OR NOT ({is_text})"

@@ -5,6 +5,7 @@ from contextlib import suppress
 from pathlib import Path
 
 import numpy as np
+import pandas as pd
 import shapely
 from geopandas import GeoDataFrame
 
@@ -12,7 +13,9 @@ from siting.case.sections.sources import Layer, Table
 from siting.errors import InputError
 from siting.feedback import collect_notices, notice
 from siting.inputs.geo.crs import WGS84, parse_crs
+from siting.inputs.geo.feature_account import LINE
 from siting.inputs.geo.vector.angles import holds_hemispheres, is_angle, read_degrees
+from siting.inputs.geo.vector.faulty_rows import without_faulty_points, without_faulty_shapes
 from siting.inputs.geo.vector.geometry_text import geometry_columns, read_geometry
 from siting.inputs.geo.vector.worded_table import read_worded_table
 from siting.inputs.tables.account import Reason, name_left_out
@@ -30,13 +33,16 @@ _GRID = (
 _POINT = re.compile(r"(SRID=\d+; ?)?POINT|(\\x|0x)?0101", re.IGNORECASE)
 
 
-def read_rows(path: Path, source: Layer) -> GeoDataFrame:
-    """The rows as features with their other columns as attributes. Only degrees and EWKT need no `crs`."""
+def read_rows(path: Path, source: Layer, faulty_share: float = 0) -> GeoDataFrame:
+    """Return the rows as features, with their other columns as attributes. Only degrees and EWKT need no `crs`.
+
+    Up to `faulty_share` of the rows may be left out because their position cannot be read.
+    """
     table = Table(path=path, sheet=source.layer, encoding=source.encoding, decimal=source.decimal)
-    sheet = read_worded_table(table)
+    sheet = read_worded_table(table, faulty_share)
     sheet = _without_disabled(sheet, source.where)
-    shapes = None if source.x_column else _shapes(sheet, source)
-    return _points(sheet, source) if shapes is None else shapes
+    shapes = None if source.x_column else _shapes(sheet, source, faulty_share)
+    return _points(sheet, source, faulty_share) if shapes is None else shapes
 
 
 def _without_disabled(sheet: Sheet, where: str | None) -> Sheet:
@@ -51,8 +57,8 @@ def _without_disabled(sheet: Sheet, where: str | None) -> Sheet:
     return sheet.only(kept)
 
 
-def _shapes(sheet: Sheet, source: Layer) -> GeoDataFrame | None:
-    """From a column of geometry, unless there is none or it only repeats the columns of coordinates."""
+def _shapes(sheet: Sheet, source: Layer, faulty_share: float) -> GeoDataFrame | None:
+    """Return the features of a column of geometry, unless there is none or it only repeats the coordinates."""
     named = source.geometry_column
     columns = [sheet.find(named, "geometry_column")] if named else geometry_columns(sheet)
     if not columns:
@@ -60,24 +66,30 @@ def _shapes(sheet: Sheet, source: Layer) -> GeoDataFrame | None:
     texts = (str(cell) for column in columns for cell in sheet.columns[column][:100] if cell)
     if not named and all(_POINT.match(text) for text in texts):
         with suppress(InputError), collect_notices():
-            if (points := _points(sheet, source)).crs or source.crs:
-                return None if points.geometry.notna().all() else _from_column(sheet, columns)
-    return _from_column(sheet, columns)
+            points = _points(sheet, source, 0)
+            if (points.crs or source.crs) and points.geometry.notna().all():
+                return None
+    return _from_column(sheet, columns, faulty_share)
 
 
-def _from_column(sheet: Sheet, columns: list[int]) -> GeoDataFrame:
+def _from_column(sheet: Sheet, columns: list[int], faulty_share: float) -> GeoDataFrame:
     if len(columns) > 1:
         raise InputError(
             f"{sheet.name} has geometry in several columns: {sheet.listing(columns)}.\n"
             f'Name one in the case: geometry_column = "{sheet.label(columns[0])}"'
         )
+    if faulty_share:
+        sheet = without_faulty_shapes(sheet, columns[0], faulty_share)
     geometry, crs = read_geometry(sheet, columns[0])
     return GeoDataFrame(_attributes(sheet), geometry=geometry, crs=crs)
 
 
-def _points(sheet: Sheet, source: Layer) -> GeoDataFrame:
+def _points(sheet: Sheet, source: Layer, faulty_share: float) -> GeoDataFrame:
     x_column, y_column = _coordinate_columns(sheet, source)
-    if source.crs and parse_crs(source.crs).is_projected:
+    is_projected = bool(source.crs and parse_crs(source.crs).is_projected)
+    if faulty_share:
+        sheet = without_faulty_points(sheet, (x_column, y_column), not is_projected, faulty_share)
+    if is_projected:
         x, y = sheet.numbers(x_column), sheet.numbers(y_column)
     else:
         x, y = read_degrees(sheet, x_column, y_column, source.hemisphere)
@@ -88,7 +100,7 @@ def _points(sheet: Sheet, source: Layer) -> GeoDataFrame:
     known = ~np.isnan(x) & ((x != 0) | (y != 0))
     in_degrees = not source.crs and bool(sheet.matching(_DEGREES[0], [x_column]))
     if in_degrees:
-        notice("point_table", f"{sheet.name}: took the longitudes and latitudes as WGS 84.")
+        notice("wgs84_assumed", f"{sheet.name}: took the longitudes and latitudes as WGS 84.")
     return GeoDataFrame(
         _attributes(sheet),
         geometry=np.where(known, shapely.points(np.nan_to_num(x), np.nan_to_num(y)), np.array(None)),
@@ -118,14 +130,10 @@ def _require_metres(sheet: Sheet, column: int) -> None:
 
 
 def _attributes(sheet: Sheet) -> dict[str, object]:
-    attributes: dict[str, object] = {}
-    for column, cells in enumerate(sheet.columns):
+    attributes: dict[str, object] = {LINE: sheet.lines}
+    for column in range(len(sheet.columns)):
         label = sheet.label(column)
-        label += f" {column + 1}" * (label in attributes or label == "geometry")
-        attributes[label] = [None if cell == "" else cell for cell in cells]
-        if sheet.kinds[column] == "number":
-            try:
-                attributes[label] = sheet.numbers(column)
-            except InputError:
-                continue  # It stays text: an attribute that nobody uses must not stop the run.
+        if label in attributes or label == "geometry":
+            label += f" {column + 1}"
+        attributes[label] = pd.Series(sheet.as_written(column), dtype=object)
     return attributes

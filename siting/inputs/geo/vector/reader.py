@@ -12,13 +12,18 @@ from siting.case.sections.sources import Layer
 from siting.errors import InputError, about
 from siting.feedback import notice
 from siting.inputs.geo.crs import WGS84, chosen_crs, parse_crs, reproject, transformer
+from siting.inputs.geo.feature_account import leave_out, numbered, unnumbered
 from siting.inputs.geo.geometry import KINDS, Kind, check_count, clean, kinds_in, repair, with_geometry
 from siting.inputs.geo.strays import mention_swapped
 from siting.inputs.geo.vector.drawing import without_labels
 from siting.inputs.geo.vector.formats import read_file
 from siting.inputs.geo.vector.wanted import Wanted
+from siting.inputs.tables.account import Reason
 from siting.inputs.tables.where import matching_rows
-from siting.units import Bounds
+from siting.units import Bounds, Mask
+
+_FILTERED = Reason("rows_filtered", "by the filter")
+_FAR = Reason("rows_far_from_site", "far from the site")
 
 
 def read_layer(
@@ -31,35 +36,73 @@ def read_layer(
     as_drawn: bool = False,
     is_ground: bool = False,
 ) -> GeoDataFrame:
-    """Valid, flat, single-part geometries of these kinds with their attributes, in `crs` if one is given.
+    """Return valid, flat, single-part geometries of these kinds with their attributes, in `crs` if one is given.
 
     `key` is the layer's case key, for messages. Outlines become polygons if lines are not wanted, or if
     the layer `is_ground`. A drawing's symbols become points, unless they are wanted `as_drawn`.
     With `bounds` (in `crs`), features far outside are not read, so the file may cover a whole country.
     """
-    name = source.path.name if source.path else key
-    with about(key), np.errstate(invalid="ignore"):
-        wanted = Wanted(key, kinds, as_drawn)
-        frame = _as_given(source, name, wanted, crs, bounds)
+    return unnumbered(_read(source, Wanted(key, kinds, as_drawn), crs, allow_empty, bounds, is_ground))
+
+
+def read_list(
+    source: Layer,
+    key: str,
+    kinds: Collection[Kind],
+    crs: pyproj.CRS | None = None,
+    bounds: Bounds | None = None,
+    faulty_share: float = 0,
+) -> GeoDataFrame:
+    """Return a layer whose features each count, such as turbines, with their numbers in the file.
+
+    Every feature that is left out is named. Up to `faulty_share` of a table's rows may be unreadable.
+    """
+    wanted = Wanted(key, kinds, is_list=True, faulty_share=faulty_share)
+    return _read(source, wanted, crs, allow_empty=False, bounds=bounds, is_ground=False)
+
+
+def layer_name(source: Layer, key: str) -> str:
+    """Return what messages call a layer: its file's name, or else its key."""
+    return source.path.name if source.path else key
+
+
+def _read(
+    source: Layer,
+    wanted: Wanted,
+    crs: pyproj.CRS | None,
+    allow_empty: bool,
+    bounds: Bounds | None,
+    is_ground: bool,
+) -> GeoDataFrame:
+    name = layer_name(source, wanted.key)
+
+    def only(frame: GeoDataFrame, rows: Mask, reason: Reason) -> GeoDataFrame:
+        return leave_out(frame, ~rows, name, reason) if wanted.is_list else frame[rows]
+
+    with about(wanted.key), np.errstate(invalid="ignore"):
+        frame = numbered(_as_given(source, name, wanted, crs, bounds))
         own = chosen_crs(frame.crs, source, name)
         check_count(len(frame), name)
         _check_coordinates(frame.geometry.to_numpy(), own, name)
         frame = with_geometry(frame, frame.geometry.to_numpy(), own)
         if source.where and len(frame):
-            frame = frame[matching_rows(frame.drop(columns="geometry"), source.where)]
+            frame = only(
+                frame, matching_rows(unnumbered(frame).drop(columns="geometry"), source.where), _FILTERED
+            )
         frame = without_labels(frame, source, wanted, name)
-        cleaned = clean(frame, kinds, name, source, is_ground)
-        found = set(kinds) if len(cleaned) else kinds_in(frame)
+        cleaned = clean(frame, wanted.kinds, name, source, is_ground)
+        found = set(wanted.kinds) if len(cleaned) else kinds_in(frame)
         if box := _box(bounds, crs, own):
             mention_swapped(cleaned, box, name)
-            cleaned = cleaned[shapely.intersects(shapely.envelope(cleaned.geometry), shapely.box(*box))]
+            envelopes = shapely.envelope(cleaned.geometry.to_numpy())
+            cleaned = only(cleaned, shapely.intersects(envelopes, shapely.box(*box)), _FAR)
         if cleaned.empty:
-            _report_empty(found, kinds, source, name, allow_empty, bounds is not None)
+            _report_empty(found, wanted.kinds, source, name, allow_empty, bounds is not None)
         return cleaned.reset_index(drop=True) if crs is None else to_crs(cleaned, crs, name)
 
 
 def to_crs(frame: GeoDataFrame, crs: pyproj.CRS, name: str) -> GeoDataFrame:
-    """A clean layer in another system, still clean."""
+    """Return a clean layer in another system, still clean."""
     geometry = reproject(frame.geometry.to_numpy(), frame.crs, crs)
     if not np.isfinite(shapely.get_coordinates(geometry)).all():
         raise InputError(
@@ -145,4 +188,4 @@ def _report_empty(
     if not allowed:
         raise InputError(f"{text} Check the layer{' and the filter' if source.where else ''}.")
     if source.where or not windowed:  # else the caller, who chose the window, names all such layers at once
-        notice("reader", f"{text} It has no effect.")
+        notice("layer_empty", f"{text} It has no effect.")

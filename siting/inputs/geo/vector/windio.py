@@ -18,6 +18,7 @@ from siting.feedback import notice
 from siting.inputs.files.xml import check_nodes
 from siting.inputs.files.yaml_files import Include, read_yaml
 from siting.inputs.geo.crs import parse_crs
+from siting.inputs.geo.vector.windio_rating import rating_mw
 from siting.units import Floats
 
 ROLES = {"turbines": "turbines", "pocc": "substation", "area": "boundary", "exclusions": "exclusions"}
@@ -61,7 +62,7 @@ class WindioPlant:
                 text = f"{node.origin.name} includes {node.target}, which is missing"
                 if not optional:
                     raise InputError(f"{text}. Copy it there.")
-                notice("windio", f"{text}, so what it holds is not known.")
+                notice("include_missing", f"{text}, so what it holds is not known.")
                 return None
             if path not in self._files:
                 if len(self._files) >= limits.MAX_INCLUDES:
@@ -157,13 +158,18 @@ class WindioPlant:
         return frame
 
     def _machine(self, turbine: Any) -> dict[str, float]:
-        """windIO gives power in watts."""
+        """Return a turbine's rating, rotor and hub height, with NaN for what the file does not give."""
         performance = self._get(turbine, "performance")
-        curve = self._get(performance, "power_curve")
-        peak_w = max(map(float, self._listed(curve, "power_values"))) if curve else np.nan
+        rotor_m = float(self._get(turbine, "rotor_diameter") or np.nan)
+        rated_mw = np.nan
+        if rated := self._get(performance, "rated_power"):
+            rated_mw = rating_mw(rated, rotor_m, "rated_power", self._path.name)
+        elif curve := self._get(performance, "power_curve"):
+            peak = max(map(float, self._listed(curve, "power_values")))
+            rated_mw = rating_mw(peak, rotor_m, "power_values", self._path.name)
         return {
-            "rated_power_mw": float(self._get(performance, "rated_power") or peak_w) / 1e6,
-            "rotor_diameter_m": float(self._get(turbine, "rotor_diameter") or np.nan),
+            "rated_power_mw": rated_mw,
+            "rotor_diameter_m": rotor_m,
             "hub_height_m": float(self._get(turbine, "hub_height") or np.nan),
         }
 
@@ -191,8 +197,9 @@ class WindioPlant:
             other = shapely.linestrings(np.vstack([stations, turbines])[ends])
             lines = min(lines, other, key=lambda cables: shapely.length(cables).sum())
             notice(
-                "windio",
-                f"{self._path.name}: numbered the substations so that the cables are shortest. Check the map.",
+                "substations_renumbered",
+                f"{self._path.name}: numbered the substations so that the cables are shortest.",
+                "Check the map.",
             )
         types = [edge[2] if len(edge) > 2 and isinstance(edge[2], str) else None for edge in edges]
         return GeoDataFrame({"cable_type": types}, geometry=lines, crs=crs)

@@ -1,0 +1,84 @@
+"""The amounts of prospects in their units, and the prospects that are left out."""
+
+import pytest
+import shapely
+
+from siting.case.sections.customers import Prospects
+from siting.errors import InputError
+from siting.inputs.geo.prospects import read_prospects
+from siting.inputs.geo.site import read_site
+from tests import sites
+from tests.inputs.tables.test_account import named_numbers
+
+
+@pytest.fixture(scope="module")
+def layers():
+    return read_site(sites.make_case().site)
+
+
+@pytest.fixture
+def demands(write, layers):
+    """Read prospects with these amounts, which stand 10 km apart, and give their demands by name."""
+
+    def read(heading, *cells, **keys):
+        rows = "".join(f"P{n};{500_000 + 10_000 * n};5800000;{cell}\n" for n, cell in enumerate(cells))
+        source = {
+            "path": write("p.csv", f"name;x;y;{heading}\n{rows}"),
+            "crs": sites.CRS,
+            "name_column": "name",
+        }
+        found = read_prospects(Prospects(source=source, demand_column=heading, **keys), layers)
+        return dict(zip(found.name, found.demand_kg_per_day, strict=True))
+
+    return read
+
+
+@pytest.mark.parametrize(
+    ("heading", "cell", "kg_per_day"),
+    [
+        ("demand", "480", 480),
+        ("kg_per_day", "480", 480),
+        ("demand_kg", "480", 480),
+        ("Demand (t/d)", "0,48", 480),
+        ("t_per_day", "0.48", 480),
+        ("H2 (kg/h)", "20", 480),
+        ("Jahresbedarf (t)", "365", 1000),
+        ("Demand (1000 t/a)", "0.365", 1000),
+        ("Demand (Nm3/h)", "100", 100 * 24 * 0.0899),
+        ("demand", "0.48 t/d", 480),
+        ("demand", "20 kg/h", 480),
+    ],
+)
+def test_amounts_are_converted(demands, heading, cell, kg_per_day):
+    assert demands(heading, cell) == {"P0": pytest.approx(kg_per_day, rel=1e-3)}
+
+
+@pytest.mark.parametrize(
+    ("heading", "cell"),
+    [
+        ("Demand (t)", "5"),
+        ("Demand (MWh/a)", "5"),
+        ("Demand (kg/shift)", "5"),
+        ("demand", "5 MW"),
+        ("demand", "5 t"),
+    ],
+)
+def test_an_amount_in_an_unclear_unit_is_refused(demands, heading, cell):
+    with pytest.raises(InputError, match=r"prospects\.demand_column"):
+        demands(heading, cell)
+
+
+def test_each_prospect_is_used_or_named(demands, notices):
+    assert demands("kg/d", "200-300", 5, "", 0, 6, "n/a", 7, 8, within_km=65) == {"P1": 5, "P4": 6, "P6": 7}
+    assert sorted(named_numbers(notices)) == [2, 4, 5, 7, 9]
+
+
+def test_many_bad_amounts_are_refused(demands):
+    with pytest.raises(InputError, match='line 2: "200-300"'):
+        demands("kg/d", "200-300", 400)
+
+
+def test_a_site_in_several_plots_is_one_prospect(layers):
+    plots = shapely.MultiPolygon([shapely.box(0, 0, 10, 10), shapely.box(100, 0, 200, 100)])
+    found = read_prospects(Prospects(source=sites.layer(plots)), layers)
+    assert [sites.local(point).coords[0] for point in found.geometry] == [pytest.approx((150, 50))]
