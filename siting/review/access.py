@@ -1,94 +1,116 @@
-"""Can a lorry get to the plant, and from there to the customer?"""
+"""Can a lorry get to the plant, and from there to the customer and back?"""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
-import numpy as np
-import pandas as pd
 import shapely
+from geopandas import GeoDataFrame
 
 from siting.case.model import routing_of
-from siting.findings.finding import Finding, Severity, failed, passed
+from siting.findings.finding import Finding, Severity, failed, gravest_first, passed, unknown
+from siting.review.drive import CODE, drive_outcomes, severity_of
 from siting.review.proposal import Proposal
-from siting.routes.kind import RouteId
-from siting.routes.kinds import ACCESS_ROAD, DRIVE, DRIVE_BACK
-from siting.terrain.roads.rules import NO_LEVEL_CROSSING, by_kind, why_closed
+from siting.routes.kinds import ACCESS_ROAD, DRIVE
+from siting.terrain.roads.rules import NO_LEVEL_CROSSING, by_kind, records_limits, why_closed
+from siting.terrain.roads.tracing import ON_ROAD_M
 from siting.units import metres
 
-_ON_M = 0.05
 _BESIDE_M = 20  # a plot this near to a road needs only its own gate
-_LAST_YARDS_M = 250  # within the customer's own premises
 
 
 def reachable(proposal: Proposal) -> Finding:
-    roads, road = proposal.layers.roads, proposal.routes.get(ACCESS_ROAD)
+    """Return whether a lorry gets to the plant, and on to each customer whom trucks serve and back.
+
+    The check passes only if the roads have the tags that could have shown an obstacle.
+    """
+    roads = proposal.layers.roads
     if roads is None:
-        priced_m = proposal.design.lengths_m["road"]
-        priced = (
-            f"An access road of {metres(priced_m)} is assumed" if priced_m else "No access road is priced"
+        return _without_roads(proposal)
+    if ACCESS_ROAD not in proposal.routes:
+        return _without_access_road(proposal, roads)
+    outcomes = [*_level_crossings(proposal), _junction(proposal, roads), *_drives(proposal, roads)]
+    return _as_one(outcomes)
+
+
+def _as_one(outcomes: list[Finding]) -> Finding:
+    """Return one finding that is as grave as the gravest. Faults hide doubts, and both hide what passed."""
+    faults = [one for one in outcomes if one.severity in (Severity.STOP, Severity.WARNING)]
+    doubts = [one for one in outcomes if one.severity == Severity.UNKNOWN]
+    told = gravest_first(faults or doubts or outcomes)
+    remedies = dict.fromkeys(one.remedy for one in told if one.remedy)
+    return replace(told[0], statement=" ".join(one.statement for one in told), remedy=" ".join(remedies))
+
+
+def _without_roads(proposal: Proposal) -> Finding:
+    priced_m = proposal.design.lengths_m["road"]
+    priced = f"An access road of {metres(priced_m)} is assumed" if priced_m else "No access road is priced"
+    return failed(CODE, f"{priced}, since the case has no roads.", "Add site.roads.")
+
+
+def _without_access_road(proposal: Proposal, roads: GeoDataFrame) -> Finding:
+    usable = roads[(why_closed(roads, proposal.values) == "") & (roads.way_kind != "motorway")]
+    if usable.empty:
+        remedy = "Check the tags of site.roads."
+        return failed(CODE, "No road of the map is open to a lorry.", remedy, Severity.STOP)
+    gaps_m = usable.distance(proposal.plot)
+    if gaps_m.min() > _BESIDE_M:
+        statement = (
+            f"No access road is priced, and the nearest road for a lorry is {metres(gaps_m.min())} away."
         )
-        return failed("reachable", f"{priced}, since the case has no roads.", "Add site.roads.")
-    closed = why_closed(roads, proposal.values)
-    if road is None:
-        usable = roads[(closed == "") & (roads.way_kind != "motorway")]
-        if usable.empty:
-            return failed("reachable", "No road in site.roads is open to a lorry.", severity=Severity.STOP)
-        if (gap_m := usable.distance(proposal.plot).min()) > _BESIDE_M:
-            return failed(
-                "reachable",
-                f"No access road is priced, and the nearest road for a lorry is {metres(gap_m)} away.",
-            )
-        return passed("reachable", "The plant stands beside a road that a lorry can use.")
-    drives = [drive for drive in proposal.routes if drive.kind == DRIVE]
-    is_followed = routing_of(proposal.case).trucks == "network"
-    driven = {drive: _driven(proposal, drive, closed) for drive in drives if is_followed}
-    drive_faults = (
-        fault for drive, pieces in driven.items() for fault in _drive_faults(pieces, proposal.whose(drive))
-    )
-    if faults := [*_access_faults(proposal, road, closed), *drive_faults]:
-        return failed("reachable", " ".join(faults))
-    message = (
-        f"An access road of {metres(proposal.design.lengths_m['road'])} joins a road that a lorry can use."
-    )
-    for drive, pieces in driven.items():
-        if (private_m := pieces.length_m[pieces.for_access].sum()) > 1:
-            message += (
-                f" The drive{proposal.whose(drive)} takes {metres(private_m)} of private or access-only road."
-            )
-    if drives and not is_followed:
-        message += " The drive is not followed along the roads, so their limits are not checked."
-    return passed("reachable", message)
+        return failed(CODE, statement)
+    if not usable.is_graded[gaps_m <= _BESIDE_M].any():
+        return _ungraded("beside the plant")
+    return passed(CODE, "The plant stands beside a road that a lorry can use.")
 
 
-def _access_faults(proposal: Proposal, road: shapely.LineString, closed: pd.Series) -> Iterator[str]:
+def _level_crossings(proposal: Proposal) -> Iterator[Finding]:
     for kind, lines in by_kind(proposal.layers.ways):
-        if kind in NO_LEVEL_CROSSING and shapely.dwithin(lines, road, _ON_M).any():
-            yield f"The access road crosses or joins a {kind} on the level."
-    assert proposal.layers.roads is not None
-    joined = closed[proposal.layers.roads.dwithin(shapely.Point(road.coords[-1]), _ON_M)]
-    if len(joined) and (joined != "").all():
-        yield f"The access road ends on a road that is closed to a lorry ({joined.iloc[0]})."
+        if (
+            kind in NO_LEVEL_CROSSING
+            and shapely.dwithin(lines, proposal.routes[ACCESS_ROAD], ON_ROAD_M).any()
+        ):
+            statement = f"The access road crosses or joins a {kind} on the level."
+            yield failed(CODE, statement, severity=Severity.STOP)
 
 
-def _driven(proposal: Proposal, drive: RouteId, closed: pd.Series) -> pd.DataFrame:
-    """Each straight piece of the drive after the access road, with the road that it lies on. Of two the open one."""
-    roads, start = proposal.layers.roads, len(proposal.routes[ACCESS_ROAD].coords) - 1
-    assert roads is not None
-    ways = [shapely.get_coordinates(proposal.routes[drive])[start:]]
-    if (back := RouteId(DRIVE_BACK, drive.number)) in proposal.routes:
-        ways.append(shapely.get_coordinates(proposal.routes[back])[::-1][start:])
-    pieces = np.unique(np.vstack([np.hstack([way[:-1], way[1:]]) for way in ways]), axis=0)
-    middles = shapely.points((pieces[:, :2] + pieces[:, 2:]) / 2)
-    piece, road = roads.sindex.query(middles, "dwithin", distance=max(proposal.values["road_snap_m"], _ON_M))
-    on = pd.DataFrame(
-        {"closed": closed.to_numpy()[road], "for_access": roads.for_access.to_numpy()[road]}, piece
+def _junction(proposal: Proposal, roads: GeoDataFrame) -> Finding:
+    """Return whether the road on which the access road ends bears a lorry."""
+    end = shapely.Point(proposal.routes[ACCESS_ROAD].coords[-1])
+    joined = roads[roads.dwithin(end, ON_ROAD_M)]
+    if joined.empty:  # the network has bent a road to meet a loose end
+        joined = roads.iloc[[roads.distance(end).argmin()]]
+    closed = why_closed(joined, proposal.values)
+    if (closed != "").all():
+        statement = f"The access road ends on a road that is closed to a lorry ({closed.iloc[0]})."
+        return failed(CODE, statement, severity=severity_of(closed))
+    if not joined.is_graded[closed == ""].any():
+        return _ungraded("that the access road joins")
+    length = metres(proposal.design.lengths_m["road"])
+    return passed(CODE, f"An access road of {length} joins a road that a lorry can use.")
+
+
+def _ungraded(which: str) -> Finding:
+    return unknown(
+        CODE,
+        f"It is not known whether the road {which} bears a lorry, since the map gives no class or surface for it.",
+        "Give site.roads a column highway or surface, with OpenStreetMap's values.",
     )
-    on = on.sort_values(["closed", "for_access"]).groupby(level=0).first().reindex(range(len(pieces)))
-    return on.assign(for_access=on.for_access.eq(True), length_m=np.hypot(*(pieces[:, :2] - pieces[:, 2:]).T))
 
 
-def _drive_faults(driven: pd.DataFrame, whose: str) -> Iterator[str]:
-    for reason, length_m in driven.groupby("closed").length_m.sum().items():
-        if reason and length_m > 1:
-            yield f"The drive{whose} takes {metres(length_m)} of road that is closed to a lorry ({reason})."
-    if (off_m := driven.length_m[driven.closed.isna()].sum()) > _LAST_YARDS_M:
-        yield f"No road for a lorry is known on the last {metres(off_m)}{whose or ' to the customer'}."
+def _drives(proposal: Proposal, roads: GeoDataFrame) -> Iterator[Finding]:
+    drives = [route for route in proposal.routes if route.kind == DRIVE]
+    if not drives:
+        return
+    if routing_of(proposal.case).trucks != "network":
+        statement = "The drive is not followed along the roads, so their limits are not checked."
+        yield unknown(CODE, statement, 'Set routing.trucks = "network".')
+        return
+    if not records_limits(roads):
+        yield unknown(
+            CODE,
+            "A weak bridge or a low underpass on the drive would not show, since the map gives no limit of weight "
+            "or size for any road.",
+            "Ask the road authority, or give site.roads the tags maxweight and maxheight.",
+        )
+    for drive in drives:
+        yield from drive_outcomes(proposal, roads, drive)

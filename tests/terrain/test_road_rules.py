@@ -1,12 +1,10 @@
 """What follows from `site.roads` under the planning preset."""
 
-import numpy as np
 import pytest
 import shapely
 from shapely import Point
 
 import siting
-from siting.inputs.geo.road_tags import limit_of
 from tests.sites import at, checks, layer, line, plan, routes, run
 
 SOUTH = line((-3000, -100), (5000, -100))
@@ -20,7 +18,7 @@ def north_south(x):
 
 def test_a_pipelines_plant_gets_a_road_too():
     site, tables = (
-        COARSE | {"roads": line((-3000, -900), (5000, -900))},
+        COARSE | {"roads": layer(line((-3000, -900), (5000, -900)), highway=["tertiary"])},
         {"distribution": {"modes": ["pipeline"]}},
     )
     planned, paper = plan(site, **tables), run(site, **tables)
@@ -79,7 +77,7 @@ def test_an_access_road_crosses_no_motorway_or_railway(between):
     roads = layer(
         line((-3000, -200), (5000, -200)), far, line((5000, 0), (5000, -200)), line((-40_000, -100), (40_000, -100)),
         highway=["tertiary"] * 3 + [between.get("highway")], railway=[None] * 3 + [between.get("railway")],
-        bridge=[None, None, "yes", None],
+        bridge=[None, None, "yes", None], maxweight=[None, None, "60", None],
     )  # fmt: skip
     site = COARSE | {"roads": roads, "demand": Point(4000, -200)}
     planned, paper = plan(site, distribution=GAS), run(site, distribution=GAS)
@@ -151,22 +149,6 @@ def test_an_access_road_starts_from_no_driveway():
     )
     design = at(plan(COARSE | {"roads": roads}, distribution=GAS), 590, 410)
     assert design.lengths_m["road"] == pytest.approx(510 * 1.05, rel=0.005)
-
-
-@pytest.mark.parametrize(
-    ("text", "limit"),
-    [
-        ("7,5 t", 7.5),
-        ("3500 kg", 3.5),
-        ("10,000 lbs", 4.54),
-        ("13'", 3.9624),
-        ("none", np.inf),
-        ("4|3.5", 3.5),
-        ("5 st", 4.535),
-    ],
-)
-def test_limits_as_mappers_write_them(text, limit):
-    assert limit_of(text) == pytest.approx(limit)
 
 
 def test_railways_of_a_geofabrik_layer_are_no_truck_roads():

@@ -1,114 +1,162 @@
-"""What OpenStreetMap's tags say about driving a lorry with dangerous goods on a road."""
+"""Finds the tags of OpenStreetMap that concern a lorry, among the attributes of a road layer.
+
+What they mean for our truck is decided in `siting.terrain.roads.passage`.
+"""
 
 import re
+from collections.abc import Mapping
+from functools import cache
+from itertools import product
 
-import numpy as np
 import pandas as pd
 from geopandas import GeoDataFrame
 
-_ACCESS_KEYS = ("hgv", "motorcar", "motor_vehicle", "vehicle", "access")  # the most specific decides
-_OPEN = {"", "yes", "designated", "permissive", "official", "unknown", "discouraged"}
-_FOR_ACCESS = {"destination", "delivery", "private", "customers", "permit", "local"}
-# Hydrogen has the ADR tunnel code B/D, so tunnels from B on are closed to it. LOHC endangers water.
-_HAZMAT_KEYS = ("hazmat", "hazmat:explosive", "hazmat:water", *(f"hazmat:{group}" for group in "BCDE"))
-_TUNNEL_KEY = "hazmat:adr_tunnel_cat"
-_LIMIT_KEYS = {
-    "weight_t": ("maxweight", "maxweight:hgv", "maxweightrating", "maxweightrating:hgv"),
-    "height_m": ("maxheight", "maxheight:physical"),
-    "width_m": ("maxwidth", "maxwidth:physical"),
-    "length_m": ("maxlength", "maxlength:hgv"),
-}
-LIMITS = tuple(_LIMIT_KEYS)
-KEYS = (
-    *_ACCESS_KEYS, *_HAZMAT_KEYS, _TUNNEL_KEY, *(key for keys in _LIMIT_KEYS.values() for key in keys),
-    "tracktype", "surface", "smoothness", "service", "motorroad", "ford",
-)  # fmt: skip
-"""All that are read here."""
+from siting.feedback import notice
 
-_PAVED = (
-    "asphalt",
-    "paved",
-    "concrete",
-    "concrete:plates",
-    "concrete:lanes",
-    "paving_stones",
-    "sett",
-    "chipseal",
-)
-_SURFACE_GRADES = {
-    **dict.fromkeys(_PAVED, 1),
-    **dict.fromkeys(("compacted", "gravel", "fine_gravel"), 2),
-    **dict.fromkeys(("ground", "dirt", "earth", "grass", "sand", "mud", "woodchips"), 5),
+MODES = ("vehicle", "motor_vehicle", "motorcar", "goods", "hgv", "hgv_articulated")
+"""The kinds of vehicle whose rules concern an articulated lorry, from the widest to the narrowest."""
+LIMIT_KEYS = {
+    "weight_t": ("maxweight", "maxweightrating", "maxgcweight", "maxgcweightrating"),
+    "axle_load_t": ("maxaxleload",),
+    "bogie_load_t": ("maxbogieweight",),
+    "axles": ("maxaxles",),
+    "height_m": ("maxheight", "maxheight:physical", "maxheight:legal"),
+    "width_m": ("maxwidth", "maxwidth:physical"),
+    "length_m": ("maxlength", "maxlength:physical"),
 }
-_UNKNOWN_TRACK = 3
-_ROUGH = ("very_bad", "horrible", "very_horrible", "impassable")
-_PER_UNIT = {"": 1, "t": 1, "m": 1, "kg": 0.001, "st": 0.907, "lbs": 0.000454, "ft": 0.3048, "cm": 0.01}
+"""For each measure of the truck, the keys that limit it."""
+TRAILER_KEYS = ("trailer", "hgv:trailer")
+# Hydrogen has the ADR tunnel code B/D, so tunnels from B on are closed to it. LOHC endangers water.
+HAZMAT_KEYS = ("hazmat", *(f"hazmat:{goods}" for goods in ("explosive", "flammable", "water", *"abcde")))
+TUNNEL_KEYS = ("hazmat:adr_tunnel_cat", "hazmat:tunnel_cat")
+PURPOSES = ("destination", "delivery")
+"""As the end of a key, these mark a value that holds only for traffic with business on the road."""
+UNCLEAR = ":unclear"
+"""Is added to the key of a column whose heading was cut, so that its vehicle or direction is lost."""
+
+KEYS = (
+    "access", "vehicle", "motor_vehicle", "motorcar", "hgv", "hazmat", "maxweight", "maxheight", "maxwidth",
+    "maxlength", "tracktype", "surface", "smoothness", "service", "motorroad", "ford", "other_tags", "barrier_tags",
+)  # fmt: skip
+"""The columns that a draft's road layer may have for trucks. Rarer tags are packed into `other_tags`."""
+
+_SHAPEFILE_LETTERS = 10
+_PAIR = re.compile(r'"((?:[^"\\]|\\.)*)"=>"((?:[^"\\]|\\.)*)"')
 
 
 def tag_of(lines: GeoDataFrame, tag: str) -> pd.Series:
-    """An attribute as lower-case text, from its column or else from GDAL's `other_tags`; "" where unset."""
-    columns, tag = {str(column).lower(): column for column in lines.columns}, tag.lower()
-
-    def text(*spellings: str) -> pd.Series:
-        if (column := next((name for name in spellings if name in columns), None)) is None:
-            return pd.Series("", index=lines.index, dtype=object)
-        values = lines[columns[column]]
-        return values.astype(object).where(values.notna(), "").map(lambda value: str(value).strip().lower())
-
+    """Return an attribute as lower-case text, from its column or from GDAL's `other_tags`. Unset is ""."""
+    columns = {str(column).lower(): column for column in lines.columns}
     underscored = tag.replace(":", "_")
-    own = text(tag, underscored, tag[:10], underscored[:10])  # a shapefile cuts its headings
-    if "other_tags" not in columns:
+    spellings = (tag, underscored, tag[:_SHAPEFILE_LETTERS], underscored[:_SHAPEFILE_LETTERS])
+    found = [columns[spelling] for spelling in spellings if spelling in columns]
+    own = _as_text(lines[found[0]]) if found else pd.Series("", index=lines.index, dtype=object)
+    if "other_tags" not in columns or tag == "other_tags":
         return own
-    packed = text("other_tags").str.extract(f'"{re.escape(tag)}"=>"([^"]*)"', expand=False)
+    others = _as_text(lines[columns["other_tags"]])
+    packed = others.str.extract(f'"{re.escape(tag)}"=>"([^"]*)"', expand=False)
     return own.where(own != "", packed.fillna(""))
 
 
-def restrictions(lines: GeoDataFrame, classes: pd.Series) -> dict[str, pd.Series]:
-    """The columns `ban`, `for_access`, `is_driveway`, `grade` and `max_…` that `SiteLayers.roads` describes."""
-    access = pd.Series("", index=lines.index, dtype=object)
-    for key in _ACCESS_KEYS:
-        access = access.where(access != "", tag_of(lines, key))
-    words = {text: {word.strip() for word in text.split(";")} for text in set(access)}
-    is_open = access.map(lambda text: bool(words[text] & _OPEN))
-    for_access = access.map(lambda text: bool(words[text] & _FOR_ACCESS)) & ~is_open
-    hazmat = pd.concat([tag_of(lines, key) for key in _HAZMAT_KEYS], axis=1)
-    no_hazmat = (hazmat == "no").any(axis=1) | tag_of(lines, _TUNNEL_KEY).isin(list("bcde"))
-    is_driveway = tag_of(lines, "service").isin(
-        ("driveway", "parking_aisle", "drive-through", "emergency_access")
-    )
-    bans = {
-        "no access": ~is_open & ~for_access,
-        "no dangerous goods": no_hazmat,
-        "a ford": tag_of(lines, "ford") == "yes",
-    }
-    return {
-        "ban": pd.Series(np.select(list(bans.values()), list(bans), ""), lines.index),
-        "for_access": for_access | is_driveway | hazmat.isin(_FOR_ACCESS).any(axis=1),
-        "is_driveway": is_driveway,
-        "grade": _grade(lines, classes),
-        **{f"max_{name}": _least(lines, keys) for name, keys in _LIMIT_KEYS.items()},
-    }
+def truck_tags(lines: GeoDataFrame, name: str) -> pd.Series:
+    """Return the tags of each line that may keep a lorry off it, packed into one text."""
+    keys = {column: key for column in lines.columns if (key := _key_of_column(str(column)))}
+    texts = [_as_text(lines[column]) for column in keys]
+    unclear = [
+        str(column)
+        for (column, key), text in zip(keys.items(), texts, strict=True)
+        if key.endswith(UNCLEAR) and (text != "").any()
+    ]
+    if unclear:
+        notice(
+            "road_headings_cut",
+            f"{name} has headings that were cut short ({', '.join(unclear)}), so it is not known for which vehicle "
+            "or direction their limits hold. They count for every lorry, in both directions.",
+            "Save the roads as a GeoPackage, with the whole names of the tags.",
+            ["site.roads"],
+        )
+
+    @cache
+    def tags_of_row(others: str, *values: str) -> str:
+        tags = {key: value for key, value in unpack(others).items() if concerns_trucks(key)}
+        for key, value in zip(keys.values(), values, strict=True):
+            if value:
+                _add(tags, key, value)
+        return pack(tags)
+
+    rows = zip(tag_of(lines, "other_tags"), *texts, strict=True)
+    return pd.Series([tags_of_row(*row) for row in rows], index=lines.index, dtype=object)
 
 
-def _grade(lines: GeoDataFrame, classes: pd.Series) -> pd.Series:
-    """From 1 (paved) to 5 (soft). A soft surface overrules a good grade, and a hard one stands in for none."""
-    stated = pd.to_numeric((tag_of(lines, "tracktype") + classes).str.extract(r"grade([1-5])", expand=False))
-    surface = tag_of(lines, "surface").map(_SURFACE_GRADES).astype(float)
-    by_class = classes.str.startswith("track").map({True: _UNKNOWN_TRACK, False: 1})
-    grade = stated.fillna(surface).fillna(by_class)
-    return grade.mask((surface == 5) | tag_of(lines, "smoothness").isin(_ROUGH), 5).astype(int)
+def concerns_trucks(key: str) -> bool:
+    """Return whether a tag with this key may open or close a road to a lorry."""
+    return key.lower() in _all_keys()
 
 
-def _least(lines: GeoDataFrame, keys: tuple[str, ...]) -> pd.Series:
-    tags = [tag_of(lines, key) for key in keys]
-    limits = [tag.map({text: limit_of(text) for text in set(tag)}) for tag in tags]
-    return pd.concat(limits, axis=1).min(axis=1)
+def pack(tags: Mapping[str, str]) -> str:
+    """Return the tags as one text, in the form of GDAL's `other_tags`."""
+
+    def quoted(text: str) -> str:
+        return '"' + re.sub(r'(["\\])', r"\\\1", text) + '"'
+
+    return ",".join(f"{quoted(key)}=>{quoted(value)}" for key, value in tags.items())
 
 
-def limit_of(text: str) -> float:
-    """A limit in tonnes or metres; infinite for none. Of several, as for lanes, the lowest."""
-    if feet := re.match(r"(\d+)\s*'\s*(\d*)", text):
-        return 0.3048 * int(feet[1]) + 0.0254 * int(feet[2] or 0)
-    found = re.findall(r"(\d+(?:[.,]\d+)?)\s*([a-z]*)", re.sub(r",(?=\d{3}\b)", "", text))
-    limits = [float(number.replace(",", ".")) * _PER_UNIT.get(unit, 1) for number, unit in found]
-    return min(filter(None, limits), default=np.inf)  # tables write 0 for none
+def unpack(text: str) -> dict[str, str]:
+    """Return the tags that `pack` or GDAL wrote into one text."""
+
+    def plain(escaped: str) -> str:
+        return re.sub(r"\\(.)", r"\1", escaped)
+
+    return {plain(key): plain(value) for key, value in _PAIR.findall(text)}
+
+
+def _as_text(values: pd.Series) -> pd.Series:
+    filled = values.astype(object).where(values.notna(), "")
+    return filled.map(lambda value: str(value).strip().lower()).astype(object)
+
+
+def _add(tags: dict[str, str], key: str, value: str) -> None:
+    """Add the value of a column. Only a conditional value has an @, whatever was cut from the heading."""
+    if "@" in value and not key.endswith(":conditional"):
+        key = key.removesuffix(UNCLEAR) + ":conditional"
+    if key in tags and key.endswith((UNCLEAR, ":conditional")):
+        value = f"{tags[key]}{'|' if key.endswith(UNCLEAR) else ';'}{value}"
+    tags[key] = value
+
+
+def _key_of_column(heading: str) -> str | None:
+    """Return the key that a heading stands for, in which underscores may stand for colons.
+
+    A shapefile cuts a heading to ten letters, and numbers those that are then alike, as in `maxweigh_1`.
+    """
+    heading = heading.lower().replace(":", "_")
+    keys = {key.replace(":", "_"): key for key in _all_keys()}
+    if heading in keys:
+        return keys[heading]
+    if len(heading) != _SHAPEFILE_LETTERS:
+        return None
+    stem = re.sub(r"_?\d+$", "", heading)
+    fitting = sorted((key for spelling, key in keys.items() if spelling.startswith(stem)), key=_by_length)
+    if not fitting:
+        return None
+    shortest = fitting[0]
+    if stem == heading and all(key.startswith(shortest) for key in fitting):
+        return shortest
+    return shortest.partition(":")[0] + UNCLEAR
+
+
+def _by_length(key: str) -> tuple[int, str]:
+    return len(key), key
+
+
+@cache
+def _all_keys() -> frozenset[str]:
+    """Return every key of the form `restriction[:mode][:lanes][:direction][:conditional]` that is read."""
+    limits = [key for keys in LIMIT_KEYS.values() for key in keys]
+    by_mode = [f"{key}:{mode}" for key in ("access", "oneway", *limits) for mode in MODES]
+    stems = ["access", *MODES, *TRAILER_KEYS, *HAZMAT_KEYS, *TUNNEL_KEYS, *limits, *by_mode]
+    endings = ("", ":conditional", *(f":{purpose}" for purpose in PURPOSES))
+    forms = product(stems, ("", ":lanes"), ("", ":forward", ":backward"), endings)
+    plain = ("oneway:conditional", "ford", "barrier", "locked", "locked:conditional")
+    return frozenset([*map("".join, forms), *plain])

@@ -6,7 +6,7 @@ from geopandas import GeoDataFrame
 
 from siting.errors import InputError
 from siting.feedback import notice
-from siting.inputs.geo.road_tags import restrictions, tag_of
+from siting.inputs.geo.road_tags import tag_of, truck_tags
 
 _MAIN_ROADS = ("motorway", "trunk", "primary", "secondary", "tertiary")
 TRUCK_CLASSES = frozenset(
@@ -32,10 +32,31 @@ _ONEWAY = {
     **dict.fromkeys(("-1", "-1.0", "reverse", "t", "tf"), -1),  # T is towards it,
     **dict.fromkeys(("no", "false", "0", "0.0", "b", "reversible", "alternating"), 0),  # and B is both.
 }
+_DRIVEWAYS = ("driveway", "parking_aisle", "drive-through", "emergency_access")
+_PAVED = (
+    "asphalt", "paved", "concrete", "concrete:plates", "concrete:lanes", "paving_stones", "sett", "chipseal",
+)  # fmt: skip
+_SOFT_GRADE = 5
+_UNKNOWN_TRACK_GRADE = 3
+_SURFACE_GRADES = {
+    **dict.fromkeys(_PAVED, 1),
+    **dict.fromkeys(("compacted", "gravel", "fine_gravel"), 2),
+    **dict.fromkeys(("ground", "dirt", "earth", "grass", "sand", "mud", "woodchips"), _SOFT_GRADE),
+}
+_ROUGH = ("very_bad", "horrible", "very_horrible", "impassable")
 
 
 def roads_and_railways(lines: GeoDataFrame, name: str) -> GeoDataFrame:
-    """The truck roads and the railways, with the columns that `SiteLayers.roads` describes."""
+    """Return the truck roads and the railways of a layer, with these columns added.
+
+    - `road_class`: the class in OpenStreetMap's words, or "".
+    - `way_kind`: one of `WAY_KINDS`.
+    - `oneway`: 1 along the line, -1 against it, and 0 both ways.
+    - `level`: 0 on the ground, above 0 on bridges, and below 0 in tunnels.
+    - `grade`: from 1 (paved) to 5 (soft). `is_graded` says whether a class or a surface shows it.
+    - `is_driveway`: whether it leads only to a house or a car park.
+    - `truck_tags`, `barrier_tags`: the packed tags of the line, and of a point on it such as a gate.
+    """
     classes, unclassed = _classes(lines)
     tags = pd.concat([tag_of(lines, tag) for tag in ("railway", *_CLASS_COLUMNS)], axis=1)
     is_rail = tags.isin(RAIL_CLASSES).any(axis=1)
@@ -52,15 +73,29 @@ def roads_and_railways(lines: GeoDataFrame, name: str) -> GeoDataFrame:
             raise InputError(f"site.roads: {name} has no road for trucks ({listed}). Give a layer that has.")
         count = int(counts.sum())
         what = "line that is no truck road" if count == 1 else "lines that are not truck roads"
-        notice("roads", f"{name}: left out {count:,} {what} ({listed}).")
+        notice("no_truck_roads_left_out", f"{name}: left out {count:,} {what} ({listed}).")
+    road_class = classes.where(classes.isin(TRUCK_CLASSES), "").str.replace(r"_grade\d", "", regex=True)
+    grade = _stated_grade(lines, classes)
     roads = lines.assign(
-        road_class=classes.where(classes.isin(TRUCK_CLASSES), "").str.replace(r"_grade\d", "", regex=True),
+        road_class=road_class,
         oneway=_oneway(lines, classes),
         level=_level(lines),
         way_kind=np.where(is_rail, "railway", _kinds(lines, classes)),
-        **restrictions(lines, classes),
+        grade=grade.fillna((road_class == "track").map({True: _UNKNOWN_TRACK_GRADE, False: 1})).astype(int),
+        is_graded=grade.notna() | (road_class != ""),
+        is_driveway=tag_of(lines, "service").isin(_DRIVEWAYS),
+        truck_tags=truck_tags(lines, name),
+        barrier_tags=tag_of(lines, "barrier_tags"),
     )
     return roads[usable | is_rail].reset_index(drop=True)
+
+
+def _stated_grade(lines: GeoDataFrame, classes: pd.Series) -> pd.Series:
+    """Return the grade that the tags give, or NaN. A soft surface overrules a good grade."""
+    stated = pd.to_numeric((tag_of(lines, "tracktype") + classes).str.extract(r"grade([1-5])", expand=False))
+    surface = tag_of(lines, "surface").map(_SURFACE_GRADES).astype(float)
+    is_soft = (surface == _SOFT_GRADE) | tag_of(lines, "smoothness").isin(_ROUGH)
+    return stated.fillna(surface).mask(is_soft, _SOFT_GRADE)
 
 
 def _kinds(lines: GeoDataFrame, classes: pd.Series) -> np.ndarray:
@@ -73,7 +108,7 @@ def _kinds(lines: GeoDataFrame, classes: pd.Series) -> np.ndarray:
 
 
 def _classes(lines: GeoDataFrame) -> tuple[pd.Series, pd.Series]:
-    """The OSM class of each line, and whether OSM shows it to be something else, such as a stream."""
+    """Return the OSM class of each line, and whether OSM shows it to be something else, such as a stream."""
     tags = (tag_of(lines, column) for column in _CLASS_COLUMNS)
     classes = next((tag for tag in tags if tag.isin(TRUCK_CLASSES | OTHER_CLASSES).any()), None)
     if classes is None:
@@ -93,7 +128,7 @@ def _oneway(lines: GeoDataFrame, classes: pd.Series) -> pd.Series:
 
 
 def _level(lines: GeoDataFrame) -> np.ndarray:
-    """Bridges above 0 and tunnels below, by OSM's `layer` where it agrees."""
+    """Return the level of each line: bridges above 0 and tunnels below, by OSM's `layer` where it agrees."""
     layer = pd.to_numeric(tag_of(lines, "layer"), errors="coerce").fillna(0).clip(-9, 9).to_numpy(dtype=int)
     bridge = ~tag_of(lines, "bridge").isin(_NO)
     tunnel = ~tag_of(lines, "tunnel").isin((*_NO, "building_passage"))

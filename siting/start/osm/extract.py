@@ -17,6 +17,7 @@ from siting.inputs.geo import road_tags
 from siting.inputs.geo.crs import WGS84
 from siting.start.osm import tags as osm_tags
 from siting.start.osm.passes import node_index, objects, require_few, scan_ways
+from siting.start.osm.road_pieces import read_obstacles, road_pieces
 from siting.start.osm.shapes import Way, relation_area, rings_close, way_area, way_of
 from siting.start.osm.tags import LINE_THEMES, Tags, themes_of
 from siting.units import Floats
@@ -74,11 +75,16 @@ def read_turbines(path: Path) -> GeoDataFrame:
 
 def read_window(path: Path, window: Window, progress: Progress = no_progress) -> Extract:
     themes, cut = defaultdict(list), []
+    obstacles = read_obstacles(path, window.far)
     for count, feature in enumerate(_features(path, window, progress)):
         require_few(count, path)
         if not feature.is_whole:
             cut.append(feature.theme)
-        if not feature.geometry.is_empty:
+        if feature.theme == "roads" and not feature.geometry.is_empty:
+            for tags, line in road_pieces(feature.tags, feature.geometry, obstacles):
+                kept = {key: tags[key] for key in _columns("roads") if key in tags}
+                themes["roads"].append(feature._replace(tags=kept, geometry=line))
+        elif not feature.geometry.is_empty:
             kept = {key: feature.tags[key] for key in _columns(feature.theme) if key in feature.tags}
             themes[feature.theme].append(feature._replace(tags=kept))
     return Extract({theme: _frame(theme, features) for theme, features in themes.items()}, tuple(cut))

@@ -10,7 +10,7 @@ from geopandas import GeoDataFrame
 from siting.case.preset import Scalars
 from siting.feedback import collect_notices, notice, report
 from siting.inputs.geo.site import SiteLayers
-from siting.terrain.roads.rules import open_roads
+from siting.terrain.roads.rules import roads_for_trucks, unrestricted
 from siting.terrain.segments import Segments
 
 if TYPE_CHECKING:
@@ -24,7 +24,10 @@ _NO_ROADS = "Trucks need site.roads, with a road that is no motorway, is open to
 
 @dataclass(frozen=True)
 class Access:
+    """How a site is tied to the roads."""
+
     joinable: Segments | None = None
+    """Where an access road may join."""
     network: "RoadNetwork | None" = None
     """None where trucks drive as the crow flies."""
     trips: Mapping[int, "Trips"] = field(default_factory=dict)
@@ -33,8 +36,12 @@ class Access:
 
 
 def road_access(layers: SiteLayers, customers: Sequence[int], on_network: bool, values: Scalars) -> Access:
+    """Return where access roads may join, and the trips to those customers whom trucks can reach."""
     no_roads = Access(no_drive=dict.fromkeys(customers, _NO_ROADS))
-    if layers.roads is None or (roads := open_roads(layers.roads, values)).empty:
+    if layers.roads is None:
+        return no_roads
+    roads = roads_for_trucks(layers.roads, values)
+    if not roads.is_open.any():
         return no_roads
     if not on_network:
         joinable = Segments.of(np.asarray(roads.geometry[roads.is_joinable].values))
@@ -43,27 +50,35 @@ def road_access(layers: SiteLayers, customers: Sequence[int], on_network: bool, 
         network, trips = _trips(roads, layers, customers, values)
     if not trips:
         return no_roads
-    no_drive = {}
-    if (short := [i for i in customers if trips[i].gap_m > _CUT_OFF_M]) and len(roads) < len(layers.roads):
-        all_roads = layers.roads.assign(for_access=False, is_joinable=True)
-        with collect_notices():
-            _, any_road = _trips(all_roads, layers, short, values)
-        no_drive = {
-            i: f"The roads that are open to them stop {trips[i].gap_m / 1000:,.1f} km short of {layers.customers[i].called}. "
-            "Check the tags of site.roads on the rest of the way, and the truck_… parameters."
-            for i in short
-            if trips[i].gap_m > any_road[i].gap_m + _CUT_OFF_M
-        }
-    trips = {i: one for i, one in trips.items() if i not in no_drive}
+    is_restricted = not (roads.is_open & (roads.oneway == layers.roads.oneway)).all()
+    no_drive = _shut_out(trips, layers, values) if is_restricted else {}
+    trips = {number: one for number, one in trips.items() if number not in no_drive}
     if trips:
         report(notices)
-    for i in (i for i in trips if trips[i].gap_m > _SHORT_OF_DEMAND_M):
-        notice(
-            "access",
-            f"The roads stop {trips[i].gap_m:,.0f} m short of {layers.customers[i].called}. Trucks drive the rest as the crow "
-            f"flies × {values['drive_detour']:g}.",
-        )
+    for number, one in trips.items():
+        if one.gap_m > _SHORT_OF_DEMAND_M:
+            notice(
+                "roads_stop_short",
+                f"The roads stop {one.gap_m:,.0f} m short of {layers.customers[number].called}. Trucks drive the "
+                f"rest as the crow flies × {values['drive_detour']:g}.",
+            )
     return Access(network.access, network, trips, no_drive)
+
+
+def _shut_out(trips: Mapping[int, "Trips"], layers: SiteLayers, values: Scalars) -> dict[int, str]:
+    """Return an explanation for each customer whom the restrictions keep trucks far away from."""
+    short = [number for number, one in trips.items() if one.gap_m > _CUT_OFF_M]
+    if not short or layers.roads is None:
+        return {}
+    with collect_notices():
+        _, on_any_road = _trips(unrestricted(layers.roads), layers, short, values)
+    return {
+        number: f"The roads that are open to them stop {trips[number].gap_m / 1000:,.1f} km short of "
+        f"{layers.customers[number].called}. Check the tags of site.roads on the rest of the way, and the "
+        "truck_… parameters."
+        for number, freely in on_any_road.items()
+        if trips[number].gap_m > freely.gap_m + _CUT_OFF_M
+    }
 
 
 def _trips(

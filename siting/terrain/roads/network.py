@@ -19,16 +19,19 @@ _LOCAL_ROADS = ("residential", "living_street", "service")
 _AT_HAND_M = 250  # a network this near to both site and demand goes before any other
 _NO_THROUGH_ROAD = 20
 """An hour on a road that is for access only counts as so many, so that it serves only the ends."""
+_GATE_H = 5
+"""A gate that somebody must open counts as so many hours, so that trucks take any fair way round it."""
 _LONGEST_ACCESS_M = 5000  # how much farther than the nearest road a better connected one may be
 
 
 def speed_km_h(road_class: str, values: Scalars) -> float:
+    """Return the mean speed of a truck on a class of road."""
     name = "local" if road_class in _LOCAL_ROADS else road_class.removesuffix("_link")
     return float(values.get(f"truck_speed_{name}_km_h", values["truck_speed_km_h"]))
 
 
 def gaps_m(segments: Segments, shapes: Shapes) -> Floats:
-    """From each segment to the nearest of the shapes."""
+    """Return the distance from each segment to the nearest of the shapes."""
     if len(shapes) == 1 and shapely.get_dimensions(shapes[0]) == 0:
         point = shapely.get_coordinates(shapes)[0]
         return distance_m(segments.feet(point), point)
@@ -42,24 +45,38 @@ class RoadNetwork:
     def __init__(
         self, roads: GeoDataFrame, area: shapely.Geometry, demands: Sequence[Shapes], values: Scalars
     ) -> None:
-        level, classes = roads["level"].to_numpy(), roads["road_class"].to_numpy()
-        self.links = links = cut_at_junctions(np.asarray(roads.geometry.values), level, values["road_snap_m"])
-        self.values, self.length_m = values, links.length_m
-        self.oneway = roads["oneway"].to_numpy()[links.road]
-        speeds = {name: speed_km_h(name, values) for name in set(classes)}
-        self.h_per_m = np.array([1 / (1000 * speeds[name]) for name in classes])[links.road]
-        self.effort_per_m = self.h_per_m * np.where(roads["for_access"], _NO_THROUGH_ROAD, 1)[links.road]
-        """What trucks minimise: the hours, weighted against roads that are for access only."""
+        """The roads have the columns that `rules.restricted` describes."""
+        lines = np.asarray(roads.geometry.values)
+        level = roads["level"].to_numpy()
+        links = cut_at_junctions(lines, level, roads["is_open"].to_numpy(), values["road_snap_m"])
+        self.links = links
+        self.values = values
+        self.length_m = links.length_m
         self.nodes = int(max(links.tail.max(), links.head.max())) + 1
+        self.oneway = roads["oneway"].to_numpy()[links.road]
 
-        closed = (level != 0) | ~roads["is_joinable"].to_numpy()
-        self.served = served = self._served_links(area, demands)
-        self.joinable = served & ~closed[links.road] if (served & ~closed[links.road]).any() else served
+        speeds = {name: speed_km_h(name, values) for name in set(roads["road_class"])}
+        h_per_m = 1 / (1000 * roads["road_class"].map(speeds).to_numpy(float))
+        gate_h_per_m = np.where(roads["has_gate"], _GATE_H / np.maximum(shapely.length(lines), 0.01), 0)
+        is_avoided = roads[["avoid_forward", "avoid_backward"]].to_numpy(bool).T
+        self.h_per_m = h_per_m[links.road]
+        self._effort_per_m = (h_per_m * np.where(is_avoided, _NO_THROUGH_ROAD, 1) + gate_h_per_m)[
+            :, links.road
+        ]
+
+        self.served = self._served_links(area, demands)
+        joinable = self.served & ((level == 0) & roads["is_joinable"].to_numpy())[links.road]
+        self.joinable = joinable if joinable.any() else self.served
         self.access_segment = np.flatnonzero(self.joinable[links.segments.owner])
         self.access = links.segments[self.access_segment]
         """Where an access road may join."""
         before_m = np.cumsum(links.segments.length_m) - links.segments.length_m
         self._offset_m = before_m - np.r_[0, np.cumsum(self.length_m)][links.segments.owner]
+
+    def effort_per_m(self, link: Ints, is_forward: Mask) -> Floats:
+        """Return what trucks minimise on each link: the hours, weighted against gates and roads to avoid."""
+        effort: Floats = self._effort_per_m[np.where(is_forward, 0, 1), link]
+        return effort
 
     def _served_links(self, area: shapely.Geometry, demands: Sequence[Shapes]) -> Mask:
         links = self.links
@@ -71,7 +88,8 @@ class RoadNetwork:
         usable = link_part[links.segments.owner] >= 0
         if not usable.any():
             return np.zeros(len(link_part), bool)
-        segments, owner = links.segments[usable], link_part[links.segments.owner][usable]
+        segments = links.segments[usable]
+        owner = link_part[links.segments.owner][usable]
 
         def nearest_m(each_m: Floats) -> Floats:
             least_m = np.full(part.max() + 1, np.inf)
@@ -92,17 +110,18 @@ class RoadNetwork:
                 if unused > 1
                 else "A piece of site.roads by the site is"
             )
-            notice("network", f"{pieces} cut off from the demand, and not used.")
+            notice("roads_cut_off", f"{pieces} cut off from the demand, and not used.")
         served: Mask = link_part == best
         return served
 
     def position(self, segment: Cells, point: Floats) -> tuple[Ints, Floats]:
-        """The link, and the metres from its tail."""
+        """Return the link on which a point of a segment lies, and its distance from that link's tail."""
         link = self.links.segments.owner[segment]
         along_m = self._offset_m[segment] + distance_m(self.links.segments.start[segment], point)
         return link, np.clip(along_m, 0, self.length_m[link])
 
     def part(self, link: int, from_m: float, to_m: float) -> Floats:
+        """Return the points of a link between two distances from its tail, in that order."""
         segments = self.links.segments
         pieces = segments[slice(*np.searchsorted(segments.owner, [link, link + 1]))]
         points = np.vstack([pieces.start, pieces.end[-1]])
