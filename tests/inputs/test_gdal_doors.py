@@ -8,7 +8,6 @@ import subprocess
 import sys
 
 import pytest
-import rasterio
 
 from siting.errors import InputError
 from siting.inputs.saved_results import of_one_run
@@ -102,11 +101,14 @@ def inspect(folder):
 
 
 def test_the_sidecars_of_results_are_not_followed(server, results):
-    with rasterio.open(results / "lengths.tif") as raster:
-        size = f'rasterXSize="{raster.width}" rasterYSize="{raster.height}"'
+    # A warped raster opens its source as soon as it is opened itself.
+    source = f"<GDALWarpOptions><SourceDataset>/vsicurl/{server.url}/a.tif</SourceDataset></GDALWarpOptions>"
+    band = '<VRTRasterBand dataType="Byte" band="1" subClass="VRTWarpedRasterBand"/>'
+    warped = (
+        f'<VRTDataset rasterXSize="4" rasterYSize="4" subClass="VRTWarpedDataset">{band}{source}</VRTDataset>'
+    )
     for suffix in ("msk", "ovr"):
-        vrt = raster_vrt(server.url).replace('rasterXSize="4" rasterYSize="4"', size)
-        (results / f"lengths.tif.{suffix}").write_text(vrt)
+        (results / f"lengths.tif.{suffix}").write_text(warped)
     moved = "<PAMDataset><GeoTransform>0, 10, 0, 0, 0, -10</GeoTransform></PAMDataset>"
     found = inspect(results)
     assert server.requests == []
