@@ -191,6 +191,22 @@ def test_without_wind_or_terrain_the_draft_says_so(serve, tmp_path):
     assert "Copernicus" not in case["credit"]
 
 
+def test_a_mirror_that_may_not_be_listed_says_403_for_the_sea_but_other_refusals_are_no_sea(serve, tmp_path):
+    server, sea, land = serve(), tile_path("N54", "E008"), tile_path("N53", "E009")
+    denied = (403, b"<Error><Code>AccessDenied</Code><Message>Access Denied</Message></Error>")
+    server.faults = {sea: [denied]}
+    case, _, _ = init(tmp_path / "mirror", "--download", "--near", "9.003,54.001")
+    assert (server.faults[sea], len(case["site"]["dem"])) == ([], 3)
+    for name, faults, message in (
+        ("firewall", {land: [(403, b"<html>Blocked</html>")]}, "HTTP 403"),
+        ("private", {"/dem": [denied] * 4}, "does not give it out"),
+    ):
+        server.faults = faults
+        case, confirm, _ = init(tmp_path / name, "--download", "--near", "9.003,54.001")
+        assert "dem" not in case["site"]
+        assert message in confirm
+
+
 @pytest.mark.parametrize(
     ("flags", "message"),
     [
@@ -250,8 +266,9 @@ def test_a_raster_is_never_made_of_wrong_or_missing_bytes(noise):
         ([(200, b"<html>Log in</html>")], "no whole GeoTIFF"),
     ):
         server.faults["/noise"] = faults
-        with pytest.raises(InputError, match=message):
+        with pytest.raises(InputError, match=message) as raised:
             read()
+        assert not isinstance(raised.value, client.NotFoundError)
 
 
 def test_a_forests_edge_is_no_slope_but_a_hill_in_it_is(tmp_path):

@@ -1,5 +1,6 @@
 """One HTTP request: polite about a busy server, bounded in size and time, and whole or an error."""
 
+import os
 import ssl
 import time
 import urllib.request
@@ -12,15 +13,17 @@ from functools import cache
 from http.client import HTTPException, HTTPResponse
 from urllib.error import HTTPError
 
-import certifi
+import tenacity
+import truststore
 
 from siting import limits
 from siting.errors import InputError
 from siting.start.download.services import host
 from siting.version import VERSION
 
-PAUSES_S = (15, 30, 60)
-"""Before each further try, unless the server asks for longer."""
+TRIES = 4
+FIRST_PAUSE_S = 15
+"""Each further pause is twice as long, unless the server asks for longer."""
 LONGEST_PAUSE_S = 300
 SILENCE_S = 240
 _LONGEST_REPLY_S = 1800
@@ -34,7 +37,7 @@ class DownloadError(InputError):
 
 
 class NotFoundError(DownloadError):
-    """It has no such file."""
+    """A server has no such file, or none that it gives out."""
 
 
 class RetryError(Exception):
@@ -47,6 +50,8 @@ class RetryError(Exception):
 
 @dataclass(frozen=True)
 class Reply:
+    """A server's whole answer."""
+
     url: str
     """After redirects."""
     status: int
@@ -61,23 +66,49 @@ def fetch(
     form: bytes | None = None,
     span: tuple[int, int] | None = None,
 ) -> Reply:
-    """`check` raises for a reply that is not whole. `span` is the first and last byte that is wanted."""
+    """Return the server's reply. `check` raises for one that is not whole.
+
+    `span` is the first and last byte that is wanted. The tries are tenacity's and not an HTTP library's,
+    since a fault may show only in the body.
+    """
     headers = {"User-Agent": f"h2-siting/{VERSION}"}
     if span:
         headers["Range"] = f"bytes={span[0]}-{span[1]}"
-    pauses = list(PAUSES_S)
-    while True:
-        try:
-            reply = _once(urllib.request.Request(url, form, headers))
-            check(reply)
-            return reply
-        except RetryError as error:
-            if not pauses or error.after_s > LONGEST_PAUSE_S:
-                when = f"in {error.after_s / 60:.0f} minutes" if error.after_s > LONGEST_PAUSE_S else "later"
-                raise DownloadError(f"{host(url)} {error}. Try again {when}.") from error
-            pause_s = max(pauses.pop(0), error.after_s)
-            tell(f"{host(url)} {error}. Trying again in {pause_s:.0f} s")
-            time.sleep(pause_s)
+
+    def attempt() -> Reply:
+        reply = _once(urllib.request.Request(url, form, headers))
+        check(reply)
+        return reply
+
+    def announce(state: tenacity.RetryCallState) -> None:
+        tell(f"{host(url)} {_failure(state)}. Trying again in {state.upcoming_sleep:.0f} s")
+
+    retrying = tenacity.Retrying(
+        retry=tenacity.retry_if_exception(_is_worth_a_retry),
+        stop=tenacity.stop_after_attempt(TRIES),
+        wait=_pause_s,
+        before_sleep=announce,
+        reraise=True,
+    )
+    try:
+        return retrying(attempt)
+    except RetryError as error:
+        when = "later" if _is_worth_a_retry(error) else f"in {error.after_s / 60:.0f} minutes"
+        raise DownloadError(f"{host(url)} {error}. Try again {when}.") from error
+
+
+def _is_worth_a_retry(error: BaseException) -> bool:
+    return isinstance(error, RetryError) and error.after_s <= LONGEST_PAUSE_S
+
+
+def _failure(state: tenacity.RetryCallState) -> RetryError:
+    error = state.outcome and state.outcome.exception()
+    assert isinstance(error, RetryError)
+    return error
+
+
+def _pause_s(state: tenacity.RetryCallState) -> float:
+    return max(tenacity.wait_exponential(FIRST_PAUSE_S)(state), _failure(state).after_s)
 
 
 def _once(request: urllib.request.Request) -> Reply:
@@ -86,20 +117,44 @@ def _once(request: urllib.request.Request) -> Reply:
         with _opener().open(request, timeout=SILENCE_S) as response:
             return Reply(response.url, response.status, response.headers, _body(response, name))
     except HTTPError as error:
-        error.close()
-        if error.code in _BUSY:
-            after_s = _seconds(error.headers.get("Retry-After", ""))
-            raise RetryError(f"is busy (HTTP {error.code})", after_s) from error
-        kind = NotFoundError if error.code == 404 else DownloadError
-        remedy = "Check your proxy's login." if error.code == 407 else "Check its address."
-        raise kind(f"{name} refused the request (HTTP {error.code}). {remedy}") from error
+        with error:
+            raise _refusal(error, name) from error
     except (HTTPException, ConnectionResetError, ConnectionAbortedError, TimeoutError) as error:
         raise RetryError("broke off its reply") from error
     except (OSError, ValueError) as error:
-        raise DownloadError(
-            f"{name} cannot be reached ({getattr(error, 'reason', error)}). Check the connection, and any "
-            "proxy in HTTPS_PROXY with its login."
-        ) from error
+        raise _unreached(getattr(error, "reason", error), name) from error
+
+
+def _refusal(error: HTTPError, name: str) -> Exception:
+    if error.code in _BUSY:
+        return RetryError(f"is busy (HTTP {error.code})", _seconds(error.headers.get("Retry-After", "")))
+    kind = NotFoundError if _means_missing(error) else DownloadError
+    remedy = "Check your proxy's login." if error.code == 407 else "Check its address."
+    return kind(f"{name} refused the request (HTTP {error.code}). {remedy}")
+
+
+def _means_missing(error: HTTPError) -> bool:
+    """Return whether the answer is that to a missing file.
+
+    Amazon S3 answers 403 in place of 404 where the public may not list the bucket (S3 API Reference, GetObject).
+    The body tells that answer from a firewall's 403.
+    """
+    if error.code == 403:
+        with suppress(OSError, HTTPException):
+            return b"<Code>AccessDenied</Code>" in error.read(1024)
+    return error.code == 404
+
+
+def _unreached(reason: object, name: str) -> DownloadError:
+    if isinstance(reason, ssl.SSLCertVerificationError):
+        return DownloadError(
+            f"This computer does not trust the certificate of {name} ({reason.verify_message.rstrip('.')}). "
+            "Behind a company's firewall, have its certificate added to the system's, or name a file of it "
+            "in SSL_CERT_FILE. Else check the address and this computer's clock."
+        )
+    return DownloadError(
+        f"{name} cannot be reached ({reason}). Check the connection, and any proxy in HTTPS_PROXY with its login."
+    )
 
 
 def _opener() -> urllib.request.OpenerDirector:
@@ -120,9 +175,15 @@ def _opener() -> urllib.request.OpenerDirector:
 
 @cache
 def _trust() -> ssl.SSLContext:
-    """The system's authorities, which hold a company's own, and certifi's, since Python on macOS has none."""
-    context = ssl.create_default_context()
-    context.load_verify_locations(certifi.where())
+    """Return a context that trusts what the system trusts, and any authority in the file SSL_CERT_FILE.
+
+    Python's own default is stricter from 3.13 on, and refuses the certificates of many company proxies.
+    """
+    context = truststore.SSLContext(ssl.PROTOCOL_TLS_CLIENT)
+    context.verify_flags |= ssl.VERIFY_X509_PARTIAL_CHAIN  # a company may install only its intermediate
+    if file := os.environ.get("SSL_CERT_FILE"):  # the stores of Windows and macOS know no such variable
+        with suppress(FileNotFoundError):  # as OpenSSL does
+            context.load_verify_locations(file)
     return context
 
 
@@ -140,6 +201,7 @@ def _body(response: HTTPResponse, name: str) -> bytes:
 
 
 def too_large(name: str) -> DownloadError:
+    """Return the error for a server that sends more than the limit."""
     return DownloadError(f"{name} sends more than the limit of {limits.MAX_DOWNLOAD_BYTES / 1e6:,.0f} MB.")
 
 

@@ -13,7 +13,15 @@ from rasterio.windows import Window, from_bounds
 from siting import limits
 from siting.errors import InputError
 from siting.inputs.geo.raster.opening import open_stream
-from siting.start.download.client import DownloadError, Reply, RetryError, Tell, fetch, too_large
+from siting.start.download.client import (
+    DownloadError,
+    NotFoundError,
+    Reply,
+    RetryError,
+    Tell,
+    fetch,
+    too_large,
+)
 from siting.start.download.services import host
 from siting.units import Bounds, Floats
 
@@ -35,7 +43,7 @@ class _Blocks:
             if len(self._held) * BLOCK_BYTES > limits.MAX_DOWNLOAD_BYTES:
                 raise too_large(host(self.url))
             span = number * BLOCK_BYTES, (number + 1) * BLOCK_BYTES - 1
-            reply = fetch(self.url, self.tell, lambda reply: _file_size(reply, span), span=span)
+            reply = self._fetch(span)
             self.url, self.size = reply.url, _file_size(reply, span)
             version = self.size, reply.headers.get("ETag")
             if self._version not in (None, version):
@@ -44,6 +52,14 @@ class _Blocks:
             for index, start in enumerate(range(0, len(reply.body), BLOCK_BYTES), first):
                 self._held[index] = reply.body[start : start + BLOCK_BYTES]
         return self._held.get(number, b"")
+
+    def _fetch(self, span: tuple[int, int]) -> Reply:
+        try:
+            return fetch(self.url, self.tell, lambda reply: _file_size(reply, span), span=span)
+        except NotFoundError as error:
+            if self._held:  # the file is there, so its tile must not pass for open sea
+                raise DownloadError(str(error)) from error
+            raise
 
 
 def _file_size(reply: Reply, span: tuple[int, int]) -> int:

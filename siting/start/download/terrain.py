@@ -43,7 +43,9 @@ def terrain_tiles(
             )
         except NotFoundError:
             if (lon, lat) == (math.floor(farm[0]), math.floor(farm[1])):
-                raise DownloadError(f"{host(url)} has no tile {name}, on which the farm stands.") from None
+                raise DownloadError(
+                    f"{host(url)} has no tile {name}, on which the farm stands, or does not give it out."
+                ) from None
             missing.append(name)
         else:
             tiles[f"terrain_{name}.tif"] = _without_forest_edges(path, forest)
