@@ -1,6 +1,5 @@
 """The command that starts a case."""
 
-from dataclasses import asdict
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -10,8 +9,6 @@ from siting.cli import console
 from siting.cli.app import Json, app, lon_lat
 from siting.errors import InputError
 from siting.start.download import services
-
-_HEADINGS = {"found": "Found", "assumed": "Assumed", "confirm": "Confirm before you quote a result"}
 
 
 def _option(flag: str, metavar: str, text: str) -> Any:
@@ -78,6 +75,7 @@ def init(
 ) -> None:
     """Draft a case from public data, an extract or a turbine layout. Without options, write a commented template."""
     from siting.start.draft import draft_case
+    from siting.start.ranking import HOW_RANKED
     from siting.start.report import Report
     from siting.start.request import Request
     from siting.start.write import require_free, write_draft, write_template
@@ -103,17 +101,26 @@ def init(
         require_free(folder)
         draft = draft_case(request, console.progress)
         console.progress("Writing the case", 0.9)
-        case, report = write_draft(folder, draft), draft.report
+        case = write_draft(folder, draft)
+        report = draft.report
+        find_out = draft.find_out
     else:
         case = write_template(folder)
-        report = Report(
-            confirm=["Every file name and figure in the template is an example. Put in your own."]
-        )
+        find_out = ["Every file name and figure in the template is an example. Put in your own."]
+        report = Report(confirm=find_out)
     if as_json:
-        console.show_json({"case": str(case), **asdict(report)})
+        lists = {
+            "found": report.found,
+            "assumed": report.assumed,
+            "confirm": report.confirm,
+            "find_out": find_out,
+        }
+        console.show_json({"case": str(case), **lists})
         return
-    for key, sentences in asdict(report).items():
-        if sentences:
-            console.show(f"\n{_HEADINGS[key]}", "bold")
-            console.show("\n".join(f"- {sentence}" for sentence in sentences))
+    console.show("\nFind out before you quote a result", "bold")
+    console.show("\n".join(f"{rank}. {sentence}" for rank, sentence in enumerate(find_out, 1)))
+    if request.has_farm:
+        console.show(f"\n{HOW_RANKED} Smaller points and all assumptions are at the end of the case file.")
+        console.show("\nFound", "bold")
+        console.show("\n".join(f"- {sentence}" for sentence in report.found))
     console.show(f'\nWrote the case. Edit it, then:\n  siting check "{case}"\n  siting run "{case}"')

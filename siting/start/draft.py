@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import pandas as pd
 import shapely
@@ -13,6 +13,7 @@ from siting.case.preset import PLANNING_PRESET, preset_values
 from siting.errors import InputError
 from siting.feedback import Progress, collect_notices, no_progress
 from siting.findings.views import messages
+from siting.inputs.geo.country import country_at
 from siting.inputs.geo.crs import WGS84
 from siting.inputs.geo.farm_outline import outline
 from siting.inputs.geo.plausibility import check_distances
@@ -21,11 +22,14 @@ from siting.start.download.client import DownloadError
 from siting.start.download.services import Download, host
 from siting.start.download.terrain import terrain_tiles
 from siting.start.farm import Farm, find_farm
-from siting.start.land_rules import Rule, rules_for, without_the_farm_itself
+from siting.start.land import draft_land, land_without_a_map
+from siting.start.land_rules import Rule
+from siting.start.layers import Layers
 from siting.start.projection import Frame, LonLat
-from siting.start.report import Report
+from siting.start.ranking import SHORT_LIST, RankedQuestion, Sketch, rank_questions
+from siting.start.report import Question, Report, WhatIf, as_question
 from siting.start.request import Request
-from siting.start.surroundings import Layers, read_surroundings
+from siting.start.surroundings import read_surroundings
 from siting.start.wind import DraftWind, draft_wind
 
 AREA_MARGIN_M = 500
@@ -37,7 +41,10 @@ _MOST_CELLS = 1_000_000
 
 @dataclass(frozen=True)
 class Draft:
+    """All that a first case holds, before it is written."""
+
     name: str
+    country: str | None
     farm: Farm
     layers: Mapping[str, GeoDataFrame]
     pocc: LonLat
@@ -56,14 +63,38 @@ class Draft:
     report: Report
     guessed: tuple[str, ...]
     """The keys of the case that are guesses."""
+    sketch: Sketch
+    ranked: tuple[RankedQuestion, ...] = ()
+    """Every question, the weightiest first."""
+
+    @property
+    def find_out(self) -> list[str]:
+        """Return the short list with which the draft opens. No decisive question is left off it."""
+        count = max(SHORT_LIST, sum(one.question.is_decisive for one in self.ranked))
+        return [one.sentences for one in self.ranked[:count]]
+
+    @property
+    def smaller_points(self) -> list[str]:
+        """Return the questions that are not on the short list."""
+        return self.report.confirm[len(self.find_out) :]
+
+    @property
+    def doubts(self) -> list[Question]:
+        """Return the questions that every result repeats. A key stays only if it is a guess."""
+        questions = [one.question for one in self.ranked if one.question.severity]
+        return [one if one.key in self.guessed else replace(one, key=None) for one in questions]
 
 
 def draft_case(request: Request, progress: Progress = no_progress) -> Draft:
+    """Return the draft that the request asks for, with its questions ranked."""
     report = Report()
     with collect_notices() as notices:
         draft = _draft(request, report, progress)
     report.assumed.extend(messages(notices))
-    return draft
+    progress("Ranking what to find out", 0.85)
+    ranked = rank_questions([*report.questions, *map(as_question, report.confirm)], draft.sketch)
+    report.confirm[:] = [one.sentences for one in ranked]
+    return replace(draft, ranked=ranked)
 
 
 def _draft(request: Request, report: Report, progress: Progress) -> Draft:
@@ -71,17 +102,18 @@ def _draft(request: Request, report: Report, progress: Progress) -> Draft:
         progress(_servers(request, request.download), 0)
     progress("Finding the turbines", 0)
     farm = find_farm(request, report, lambda text: progress(text, 0))
-    wind_report = Report()
     if request.wind:  # before the long read of a map, since the file may be refused
-        wind = draft_wind(request, farm, wind_report, lambda text: progress(text, 0))
+        wind = draft_wind(request, farm, report, lambda text: progress(text, 0))
     frame = Frame(farm.turbines.crs)
     area = outline(farm.turbines.get_coordinates().to_numpy(), AREA_MARGIN_M)
     own = {"area": GeoDataFrame(geometry=[area], crs=frame.crs), "turbines": farm.turbines}
     demand = _given_demand(request.demand, own["area"], frame) if request.demand else None
-    layers: Layers = {}
     if request.osm or request.download:
-        layers = read_surroundings(request, frame, area, demand, report, progress)
-        layers = without_the_farm_itself(layers, farm.turbines, report)
+        surroundings = read_surroundings(request, frame, area, demand, report, progress)
+        land = draft_land(surroundings, farm, area, AREA_MARGIN_M, report)
+    else:
+        land = land_without_a_map(report)
+    layers = land.layers
     pocc = connections.pocc_of(farm.turbines, layers, report)
     water = connections.water_of(area, pocc, layers, report)
     if isinstance(water, GeoDataFrame):
@@ -90,13 +122,8 @@ def _draft(request: Request, report: Report, progress: Progress) -> Draft:
     connections.check_delivery(area, demand, layers, report)
     if not request.wind:
         progress("Taking the wind", 0.75)
-        wind = draft_wind(request, farm, wind_report, lambda text: progress(text, 0.75))
-    report.confirm[:0] = wind_report.confirm
-    report.assumed.extend(wind_report.assumed)
-    report.found.extend(wind_report.found)
-    terrain = (
-        _terrain(request.download, frame, area, demand, layers, report, progress) if request.download else {}
-    )
+        wind = draft_wind(request, farm, report, lambda text: progress(text, 0.75))
+    terrain = _terrain(request.download, frame, area, demand, layers, report, progress)
     electrolyser_mw = float(f"{_ELECTROLYSER_SHARE * farm.rated_mw:.2g}")
     values = preset_values(PLANNING_PRESET)
     needed_m2 = values["yard_m2"] + electrolyser_mw * values["plant_m2_per_mw"]
@@ -108,7 +135,16 @@ def _draft(request: Request, report: Report, progress: Progress) -> Draft:
             f"The costs of the preset {PLANNING_PRESET}.",
         ]
     )
+    ends = [pocc, demand, *(water.geometry if isinstance(water, GeoDataFrame) else [water])]
+    guessed = [f"wind.{key}" for key in (*wind.guessed, "electricity_cost_eur_per_mwh")]
+    if request.demand is None:
+        guessed.insert(0, "site.demand")
+    if farm.is_placeholder:
+        guessed.append("site.turbines")
+    if not farm.is_rated:
+        guessed.append("wind.rated_power_mw")
     return Draft(
+        country=country_at(*frame.lon_lat(area.centroid)),
         name=_name(frame.lon_lat(area.centroid), farm, wind),
         farm=farm,
         layers=own | _with_rails_among_roads(layers),
@@ -119,17 +155,19 @@ def _draft(request: Request, report: Report, progress: Progress) -> Draft:
         electrolyser_mw=electrolyser_mw,
         footprint_m2=footprint_m2,
         electricity_eur_per_mwh=values["electricity_cost_eur_per_mwh"],
-        rules=rules_for(layers, area, report),
+        rules=land.rules_between(ends),
         from_osm=bool(request.osm or request.download),
         wind=wind,
         terrain=terrain,
         report=report,
-        guessed=(
-            *["site.demand"] * (request.demand is None),
-            *["site.turbines"] * farm.is_placeholder,
-            *(f"wind.{key}" for key in (*wind.guessed, "electricity_cost_eur_per_mwh")),
-            *["wind.rated_power_mw"] * (not farm.is_rated),
-            *("site.area", "site.pocc", "site.water"),
+        guessed=(*guessed, "site.area", "site.pocc", "site.water"),
+        sketch=Sketch(
+            farm.rated_mw,
+            electrolyser_mw,
+            farm.w_per_m2,
+            water_m=float(shapely.distance(area, ends[2:]).min()),
+            delivery_m=area.distance(demand),
+            has_roads="roads" in layers,
         ),
     )
 
@@ -145,7 +183,7 @@ def _servers(request: Request, download: Download) -> str:
 
 
 def _terrain(
-    download: Download,
+    download: Download | None,
     frame: Frame,
     area: shapely.Polygon,
     demand: shapely.Point,
@@ -153,7 +191,10 @@ def _terrain(
     report: Report,
     progress: Progress,
 ) -> dict[str, bytes]:
-    """A draft still runs without heights, so a failure is only reported."""
+    """A draft still runs without heights, so their lack is only reported."""
+    if download is None:
+        report.ask(_level_ground("Add site.dem and site.max_slope_deg, or run init again with --download."))
+        return {}
     progress("Downloading the terrain", 0.8)
     reach = area | demand if area.distance(demand) <= limits.MAX_DOWNLOAD_DEMAND_M else area
     bounds = frame.degrees(reach.envelope.buffer(_TERRAIN_MARGIN_M)).bounds
@@ -163,10 +204,18 @@ def _terrain(
             download, bounds, centre, layers.get("forest"), report, lambda text: progress(text, 0.8)
         )
     except DownloadError as error:
-        report.confirm.append(f"THERE IS NO TERRAIN, so all ground counts as level: {error} Add site.dem.")
+        report.ask(_level_ground(f"Add site.dem. The download failed: {error}"))
         return {}
     report.assumed.append(f"The plant stands on no slope over {MAX_SLOPE_DEG}°.")
     return tiles
+
+
+def _level_ground(remedy: str) -> Question:
+    return Question(
+        "The draft has no height model, so all ground counts as level. The plant may stand on a steep slope.",
+        remedy,
+        WhatIf(cable_m=300, water_m=300, delivery_m=1000),
+    )
 
 
 def _with_rails_among_roads(layers: Layers) -> Layers:
@@ -190,5 +239,5 @@ def _given_demand(lon_lat: LonLat, area: GeoDataFrame, frame: Frame) -> shapely.
 def _name(lon_lat: LonLat, farm: Farm, wind: DraftWind) -> str:
     """The title of the map and the report, so the warning travels with every result."""
     lon, lat = lon_lat
-    caveats = ", ".join(filter(None, ("draft", "farm guessed" * farm.is_placeholder, wind.caveat)))
+    caveats = ", ".join(filter(None, ("draft", "farm guessed" if farm.is_placeholder else "", wind.caveat)))
     return f"Farm at {abs(lat):.3f}° {'NS'[lat < 0]}, {abs(lon):.3f}° {'EW'[lon < 0]} ({caveats})"

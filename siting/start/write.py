@@ -17,6 +17,7 @@ from siting.outputs.files.new_files import write_new_files
 from siting.start.download.services import DEM_CREDIT, WIND_CREDIT
 from siting.start.draft import MAX_SLOPE_DEG, Draft
 from siting.start.land_rules import TURBINE_SETBACK_M
+from siting.start.ranking import HOW_RANKED
 
 CASE, LAYERS, CREDIT = "case.toml", "layers.gpkg", "layers_licence.txt"
 OSM_CREDIT = (
@@ -35,11 +36,14 @@ def require_free(folder: Path) -> None:
 
 
 def write_template(folder: Path) -> Path:
-    write_new_files(folder, {CASE: (_TEMPLATES / "blank.toml").read_bytes()})
+    """Write a commented case without layers, and return its path."""
+    text = _environment().get_template("blank.toml.jinja").render(preset=PLANNING_PRESET)
+    write_new_files(folder, {CASE: text.encode()})
     return folder / CASE
 
 
 def write_draft(folder: Path, draft: Draft) -> Path:
+    """Write the case with its layers, and return the case's path."""
     files = {LAYERS: _geopackage(draft), **draft.terrain}
     if draft.from_osm:
         files[CREDIT] = f"{OSM_CREDIT}\n".encode()
@@ -54,7 +58,7 @@ def _geopackage(draft: Draft) -> bytes:
         raise OutputError(f"Cannot prepare {LAYERS} ({error.strerror}). Free some disk space.") from error
 
 
-def _case_text(draft: Draft, folder: Path) -> str:
+def _environment() -> jinja2.Environment:
     environment = jinja2.Environment(
         loader=jinja2.FileSystemLoader(_TEMPLATES),
         undefined=jinja2.StrictUndefined,
@@ -62,19 +66,32 @@ def _case_text(draft: Draft, folder: Path) -> str:
         keep_trailing_newline=True,
     )
     environment.filters |= {"toml": _toml, "comment": _comment}
+    return environment
+
+
+def _case_text(draft: Draft, folder: Path) -> str:
     wind = {key: _seen_from(folder, value) for key, value in draft.wind.keys.items()}
-    credits = [_MAP_CREDIT, *[WIND_CREDIT] * draft.wind.is_from_atlas, *[DEM_CREDIT] * bool(draft.terrain)]
-    text = environment.get_template("draft.toml.jinja").render(
-        draft=draft,
-        wind=wind,
-        credits=". ".join(credits),
-        preset=PLANNING_PRESET,
-        max_slope_deg=MAX_SLOPE_DEG,
-        layers=LAYERS,
-        credit=OSM_CREDIT,
-        turbine_setback_m=TURBINE_SETBACK_M,
+    credits = [_MAP_CREDIT]
+    if draft.wind.is_from_atlas:
+        credits.append(WIND_CREDIT)
+    if draft.terrain:
+        credits.append(DEM_CREDIT)
+    text = (
+        _environment()
+        .get_template("draft.toml.jinja")
+        .render(
+            how_ranked=HOW_RANKED,
+            draft=draft,
+            wind=wind,
+            credits=". ".join(credits),
+            preset=PLANNING_PRESET,
+            max_slope_deg=MAX_SLOPE_DEG,
+            layers=LAYERS,
+            turbine_setback_m=TURBINE_SETBACK_M,
+        )
     )
-    return text + _guesses(text, draft.guessed)
+    notes = _environment().get_template("notes.toml.jinja").render(draft=draft, credit=OSM_CREDIT)
+    return text + _guesses(text, draft.guessed) + notes
 
 
 def _seen_from(folder: Path, value: Any) -> Any:
@@ -96,6 +113,8 @@ def _guesses(text: str, keys: Sequence[str]) -> str:
 def _toml(value: object) -> str:
     if isinstance(value, dict):
         return f"{{ {', '.join(f'{key} = {_toml(item)}' for key, item in value.items())} }}"
+    if isinstance(value, str):
+        value = value.encode(errors="replace").decode()  # A file name may hold bytes that are no text.
     return tomli_w.dumps({"key": value}).removeprefix("key = ").strip()
 
 

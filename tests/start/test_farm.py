@@ -45,7 +45,7 @@ def test_ratings_as_mappers_write_them(drafted, rating):
 def test_an_unrated_turbine_counts_as_its_neighbours_and_a_household_one_not_at_all(drafted):
     draft = drafted(farm().turbines([(800, 0)], "yes").turbines([(0, 300)], "6 kW"))
     assert (draft.farm.rated_mw, draft.farm.is_rated) == (12, False)
-    assert "THE RATING IS A GUESS: 1 of 4" in draft.report.confirm[1]
+    assert any("THE RATING IS A GUESS: 1 of 4" in sentence for sentence in draft.report.confirm)
 
 
 def from_table(tmp_path, text, **options):

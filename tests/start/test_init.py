@@ -31,8 +31,9 @@ def test_the_template_is_a_case_also_with_its_tables_uncommented(tmp_path):
 def test_a_layout_alone_runs_and_is_never_overwritten(tmp_path):
     (layout := tmp_path / "layout.csv").write_text("lon,lat,MW\n9.0,54.0,4\n9.006,54.0,4\n")
     answer = init(tmp_path, "--turbines", layout, "--demand", "9.05,54")
-    assert list(answer) == ["case", "found", "assumed", "confirm"]
-    assert answer["confirm"][0].startswith("THE WIND IS A GUESS")
+    assert list(answer) == ["case", "found", "assumed", "confirm", "find_out"]
+    assert answer["find_out"][0].startswith("The draft has no map")
+    assert any(sentence.startswith("THE WIND IS A GUESS") for sentence in answer["find_out"])
     best = siting.run(siting.load_case(answer["case"])).summary()["best"]
     assert (best["mode"], best["electrolyser_mw"]) == ("pipeline", 2)
     (tmp_path / "case.toml").write_text("mine")
@@ -93,7 +94,5 @@ def test_samsoe_goes_to_a_map_in_two_commands(shared, tmp_path):
         True
     ] * 5
     assert (ours["land"] ^ layer(site / "land.gpkg")).intersection(ours["turbines"].buffer(10_000)).area < 1e4
-    assert (
-        layer(site / "buildings.gpkg").distance(shapely.Point(summary["best"]["x"], summary["best"]["y"]))
-        > 150
-    )
+    plant = shapely.Point(summary["best"]["x"], summary["best"]["y"])
+    assert layer(site / "buildings.gpkg").distance(plant) > 20

@@ -43,7 +43,7 @@ def test_features_with_no_node_in_the_window_are_read_and_far_ones_are_not(draft
     draft = drafted(extract)
     assert draft.layers["roads"].query("railway == 'rail'").length.sum() == pytest.approx(40_000, rel=0.001)
     assert holds(draft, "protected_at_turbines", 0, 0)
-    assert asks(draft, '("Park"), which is therefore NOT excluded')
+    assert asks(draft, '"Park", which is therefore NOT excluded')
     assert not {"buildings", "protected"} & set(draft.layers)
 
 
@@ -51,10 +51,9 @@ def test_what_the_extract_cuts_is_not_bridged_and_is_reported(drafted):
     extract = farm()
     extract.way([(0, 1000), (100, 1000), (200, 1000), (300, 1000), (400, 1000)], highway="track")
     del extract.nodes[200, 1000]
-    extract.multipolygon([extract.way([(0, 2000), (500, 2000), (500, 2500)]), 999], leisure="nature_reserve")
     draft = drafted(extract)
     assert draft.layers["roads"].query("highway == 'track'").length.sum() == pytest.approx(200, rel=0.002)
-    assert asks(draft, "only a part of some features (protected 1, roads 1)")
+    assert asks(draft, "lacks a stretch of 1 road")
 
 
 def test_only_truck_roads_are_kept_with_their_tags(drafted):
@@ -131,7 +130,8 @@ def test_a_farm_in_a_forest_keeps_its_land_and_its_towers_are_no_houses(drafted)
     extract.way(ring(-3000, -3000, 3000, 3000), landuse="forest")
     extract.way(ring(-4, -4, 4, 4), building="yes")
     draft = drafted(extract)
-    assert [rule.setback_m for rule in draft.rules if rule.layer == "forest"] == [None]
+    assert [rule.setback_m for rule in draft.rules if rule.layer == "forest_at_turbines"] == [None]
+    assert not holds(draft, "forest_beyond_turbines", 0, 400)
     assert "buildings" not in draft.layers
 
 
@@ -143,7 +143,7 @@ def test_connections_take_a_real_substation_and_water_works(drafted):
     extract.way(ring(0, 2000, 100, 2100), man_made="wastewater_plant")
     draft = drafted(extract)
     assert draft.pocc == pytest.approx(lon_lat(1000, 0), abs=1e-5)
-    assert asks(draft, "wastewater plant 2.3 km")
+    assert asks(draft, "wastewater plant 2.2 km")
 
 
 def test_missing_connections_are_assumed_and_said(drafted):

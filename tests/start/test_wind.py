@@ -65,7 +65,8 @@ def test_every_source_replaces_the_guess(start, name, content, keys, guessed):
 
 def test_an_unknown_hub_and_the_wind_of_another_place_stay_unconfirmed(start):
     case, confirm, loaded = start("a.lib", lib(position="10.5,52.35"), "--wind-key", "roughness_m=0.03")
-    assert confirm.startswith("THE WIND IS ANOTHER PLACE'S")
+    assert "THE WIND IS ANOTHER PLACE'S" in confirm
+    assert [doubt.severity for doubt in loaded.doubts if doubt.key == "wind.climate"] == ["warning"]
     assert "THE HUB HEIGHT IS A GUESS" in confirm
     assert "roughness" not in confirm
     assert case["name"].endswith("wind from elsewhere)")

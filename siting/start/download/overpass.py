@@ -18,26 +18,39 @@ from siting.start.projection import LonLat
 
 _CODE = "ISO3166-1:alpha3"
 _SLACK_DEG = 0.002
+_RAY_DEG = 0.5
 _OTHER_WAY = "Or give an extract of the region with --osm FILE, or another server with --overpass-url."
 
 
 def turbines_near(download: Download, near: LonLat, tell: Tell) -> Path:
-    """So far round the point that no farm is cut."""
+    """Return an extract of the turbines and their farms, so far round the point that no farm is cut."""
     lons, lats, _ = GEOD.fwd([near[0]] * 4, [near[1]] * 4, [0, 90, 180, 270], [LONGEST_FARM_M] * 4)
     box = _box((lons[3], lats[2], lons[1], lats[0]))
     asked = "".join(f"node{kind}{box};" for kind in _filters(tags.TURBINE_TAGS))
-    return _ask(download, "turbines-{}.osm", f"({asked});out body;", tell)
+    asked += "".join(f"rel{kind}{box};" for kind in _filters(tags.PLANT_TAGS))
+    asked += f"way{_filters([tags.WIND_PLANT_TAG])[0]}{box};"
+    return _ask(download, "turbines-{}.osm", f"({asked});(._;>;);out body;", tell)
 
 
 def surroundings(download: Download, window: Window, farm: LonLat, tell: Tell) -> Path:
-    """Whole ways and areas. A filter by place misses an area that encloses the window, which `is_in` finds."""
+    """Return an extract of the window, with whole ways and areas.
+
+    A filter by place meets only outlines, so it misses an area that encloses the window. `is_in` finds such an
+    area only if it has a name (Overpass API, `src/rules/areas.osm3s`). But every outline round the farm crosses a
+    ray that starts there, so the wide kinds of area are also asked for along one.
+    """
     kinds = _filters(tags.AREA_TAGS)
     asked = [f"way{kind}{_box(window.far.bounds)};" for kind in _filters(tags.FAR_TAGS)]
     for part in shapely.get_parts(window.near.buffer(2 * _SLACK_DEG).simplify(_SLACK_DEG)):
         inside = '(poly:"{}")'.format(" ".join(f"{y:.5f} {x:.5f}" for x, y in part.exterior.coords[:-1]))
         asked += [f"node{kind}{inside};" for kind in _filters(tags.NODE_TAGS)]
+        settled = (*tags.PLACE_TAGS, *((key, "") for key in tags.DWELLING_KEYS))
+        asked += [f"node{kind}{inside};" for kind in _filters(settled)]
         asked += [f"way{kind}{inside};" for kind in _filters((*tags.LINE_TAGS, *tags.AREA_TAGS))]
         asked += [f'rel["type"~"^(multipolygon|boundary)$"]{kind}{inside};' for kind in kinds]
+    ray = _box((farm[0], farm[1], farm[0] + 0.0001, min(farm[1] + _RAY_DEG, 90)))
+    for kind in _filters(tags.WIDE_TAGS):
+        asked += [f"way{kind}{ray};", f'rel["type"~"^(multipolygon|boundary)$"]{kind}{ray};']
     asked += [f"{element}(pivot.a){kind};" for element in ("way", "rel") for kind in kinds]
     return _ask(download, "map-{}.osm", f"{_areas_at(farm)}({''.join(asked)});(._;>;);out body;", tell)
 

@@ -4,6 +4,7 @@ import os
 import sys
 from collections.abc import Collection, Iterator
 from contextlib import closing, contextmanager, suppress
+from dataclasses import dataclass
 from itertools import islice
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -20,11 +21,13 @@ from siting.start.osm.shapes import way_wkb
 from siting.units import Floats
 
 _BATCH = 20_000
+_SHORT_WAY_DEG = 0.005
+_SPOT_DEG = 0.003
 _FORMATS = {b"\x1f\x8b": "osm.gz", b"BZh": "osm.bz2"}
 
 
 def objects(path: Path, kind: Any, *handlers: Any) -> Iterator[Any]:
-    """The nodes, ways or relations that pass the handlers. Each is valid only until the next."""
+    """Yield the nodes, ways or relations that pass the handlers. Each is valid only until the next."""
     kind_of_file = _format(path)
     file = osmium.io.File(_native(path), kind_of_file)
     try:
@@ -35,6 +38,17 @@ def objects(path: Path, kind: Any, *handlers: Any) -> Iterator[Any]:
             f"{path.name} cannot be read as OpenStreetMap data ({error}).\n"
             "Download it again if it is cut short, and check that the disk has room for temporary files."
         ) from error
+
+
+def stated_box(path: Path) -> shapely.Polygon | None:
+    """Return the box in degrees that the header of a readable extract states, or None."""
+    with closing(
+        osmium.io.Reader(osmium.io.File(_native(path), _format(path)), osmium.osm.NOTHING)
+    ) as reader:
+        box = reader.header().box()
+    if not box.valid() or not box.size():
+        return None
+    return shapely.box(box.bottom_left.lon, box.bottom_left.lat, box.top_right.lon, box.top_right.lat)
 
 
 def _native(path: Path) -> Any:
@@ -80,22 +94,43 @@ def _nameless_map() -> Any:
     return osmium.index.create_map("flex_mem")
 
 
+@dataclass(frozen=True)
+class WayScan:
+    """What one pass over all ways finds."""
+
+    near: list[int]
+    """The ways whose bounds meet the window."""
+    member_bounds: dict[int, Floats]
+    spots: Floats
+    """The longitude and latitude of short ways round the window, thinned to one in about 300 m."""
+
+
 def scan_ways(
-    path: Path, index: list[Any], window: shapely.Geometry, members: Collection[int]
-) -> tuple[list[int], dict[int, Floats]]:
-    """The ways whose bounds meet the window, and the bounds of the `members`."""
+    path: Path, index: list[Any], window: shapely.Geometry, around: shapely.Geometry, members: Collection[int]
+) -> WayScan:
+    """Return the ways that meet `window`, the bounds of the `members`, and the spots of short ways in `around`."""
     ways = ((way.id, way_wkb(way)[0]) for way in objects(path, osmium.osm.WAY, *index))
     near: list[int] = []
     member_bounds: dict[int, Floats] = {}
-    shapely.prepare(window)
+    spots: Floats = np.empty((0, 2))
+    shapely.prepare([window, around])
     while batch := list(islice(ways, _BATCH)):
         ids, wkbs = zip(*batch, strict=True)
         lines = shapely.from_wkb(wkbs)
         near += np.array(ids)[shapely.intersects(window, shapely.envelope(lines))].tolist()
         bounds = shapely.bounds(lines)
         member_bounds |= {way: bounds[row].copy() for row, way in enumerate(ids) if way in members}
+        spots = _with_short_ways(spots, bounds, around)
         require_few(len(near), path)
-    return near, member_bounds
+    return WayScan(near, member_bounds, spots)
+
+
+def _with_short_ways(spots: Floats, bounds: Floats, around: shapely.Geometry) -> Floats:
+    short = bounds[(bounds[:, 2:] - bounds[:, :2]).max(axis=1) < _SHORT_WAY_DEG]
+    middles = (short[:, :2] + short[:, 2:]) / 2
+    spots = np.r_[spots, middles[shapely.contains_xy(around, *middles.T)]]
+    _, firsts = np.unique(np.round(spots / _SPOT_DEG), axis=0, return_index=True)
+    return np.asarray(spots[firsts])
 
 
 def require_few(count: int, path: Path) -> None:
