@@ -25,7 +25,7 @@ MAX_WAKE_TURBINES = 300
 """Turbines whose wakes are computed."""
 
 MAX_FEATURES = 1_000_000
-"""Features read from one layer."""
+"""Features read from one layer, or drawn by the blocks of a DXF file."""
 
 MAX_ROWS = 1_100_000
 """Rows of a table: two years of one-minute values, or twenty of ten-minute values."""
@@ -58,7 +58,7 @@ MAX_INCLUDES = 100
 """Files that a windIO file includes."""
 
 MAX_NODES = 5_000_000
-"""Tags in an XML file, or lists and objects in a GeoJSON file: about one for each vertex."""
+"""Tags in an XML file, or lists and objects in a GeoJSON file: about one for each vertex. Also the vertices that DXF blocks draw."""
 
 MAX_LINE_CHARACTERS = 1_000_000
 """A line of a text table."""

@@ -11,6 +11,8 @@ _WORDS = {
     "site.position": "the chosen position",
     "site.parcels": "the parcel layer",
     "site.turbines": "the turbine layer",
+    "site.mapped": "the mapped land",
+    "gaps.source": "the layer of gap {number}",
     "site.dem": "the height model",
     "site.footprint_m2": "the size of the plot",
     "customers.at": "the place of customer {number}",

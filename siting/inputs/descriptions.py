@@ -2,6 +2,8 @@
 
 from collections.abc import Collection
 
+from geopandas import GeoDataFrame
+
 from siting.case.sections.sources import Layer, Series, Table, Tiles
 from siting.errors import about
 from siting.inputs.geo.crs import WGS84
@@ -9,7 +11,7 @@ from siting.inputs.geo.geometry import KINDS, Kind, kinds_in
 from siting.inputs.geo.raster.dataset import Raster, open_raster
 from siting.inputs.geo.raster.dem import open_dem
 from siting.inputs.geo.raster.reader import is_raster
-from siting.inputs.geo.vector.reader import read_layer
+from siting.inputs.geo.vector.reader import read_layer, read_list
 from siting.inputs.place import ANYWHERE, Place
 from siting.inputs.series.reader import read_series
 from siting.inputs.units.conversion import Measure
@@ -28,6 +30,15 @@ def describe_layer(
         with about(key), open_raster(source) as raster:
             return _describe_raster(raster)
     frame = read_layer(source, key, kinds or KINDS, near and WGS84, allow_empty=kinds is None, bounds=near)
+    return _describe_features(frame, source, near)
+
+
+def describe_list(source: Layer, key: str, faulty_share: float) -> str:
+    """Return a line about a list, of whose rows this share may be unreadable."""
+    return _describe_features(read_list(source, key, KINDS, faulty_share=faulty_share), source, None)
+
+
+def _describe_features(frame: GeoDataFrame, source: Layer, near: Bounds | None) -> str:
     shapes = " and ".join(kind + "s" * (len(frame) != 1) for kind in sorted(kinds_in(frame))) or "features"
     lon, lat = frame.to_crs(WGS84).total_bounds.reshape(2, 2).mean(0) if len(frame) else (0, 0)
     where = (
