@@ -11,8 +11,9 @@ from pydantic import PrivateAttr, ValidationError, field_validator
 
 from siting.case.base import Section, paths_relative_to
 from siting.case.messages import input_error
+from siting.case.thousands import doubtful_thousands, parse_float
 from siting.errors import InputError
-from siting.feedback import collect_notices
+from siting.feedback import collect_notices, report
 from siting.findings.finding import Finding
 from siting.local_files import read_text
 
@@ -45,21 +46,30 @@ class Document(Section):
             raise input_error(error, type(self)) from None
 
     def with_changes(self, changes: Mapping[str, Any]) -> Self:
-        """A checked copy with keys set, such as `{"electrolyser.power_mw": 5}`. None removes a key."""
-        return _build(type(self), _changed(as_tables(self), changes), self._file, self._notices)
+        """Return a checked copy with keys set, such as `{"electrolyser.power_mw": 5}`. None removes a key."""
+        kept = [finding for finding in self._notices if not set(finding.keys) & set(changes)]
+        notices = (*kept, *doubtful_thousands(dict(changes)))
+        return _build(type(self), _changed(as_tables(self), changes), self._file, notices)
 
 
 D = TypeVar("D", bound=Document)
 
 
 def read_tables(path: Path, changes: Mapping[str, Any]) -> dict[str, Any]:
-    """The file's content with the changes made, not yet checked."""
+    """Return the file's content with the changes made. It is not yet checked, but doubtful numbers are reported."""
     text = read_text(path.absolute())
     with _blaming(path):
-        return _changed(_parse(text), changes)
+        tables = _changed(_parse(text), changes)
+    report(doubtful_thousands(tables))
+    return {name: as_tables(value, _plain) for name, value in tables.items()}
+
+
+def _plain(value: Any) -> Any:
+    return float(value) if isinstance(value, float) else value
 
 
 def load_document(model: type[D], path: str | Path, changes: Mapping[str, Any] | None = None) -> D:
+    """Read a TOML file, make the changes, and return it as a checked document."""
     file = Path(path).absolute()
     with collect_notices() as notices:
         tables = read_tables(file, changes or {})
@@ -85,7 +95,7 @@ def _parse(text: str) -> dict[str, Any]:
     text = _QUOTED_PATH.sub(lambda match: f'{match[1]}"{_with_slashes(match[2])}"', text)
     text = _UNQUOTED_NO_BREAK.sub(lambda match: match[1] or " ", text)
     try:
-        return tomllib.loads(re.sub(r"\r\n?", "\n", text))
+        return tomllib.loads(re.sub(r"\r\n?", "\n", text), parse_float=parse_float)
     except (ValueError, RecursionError) as error:
         raise InputError(
             f"not valid TOML: {error}. Put text in straight quotes, and write numbers with a decimal "
@@ -167,12 +177,12 @@ def as_tables(node: Any, leaf: Callable[[Any], Any] = lambda value: value) -> An
 
 
 def reading_notices(document: Document) -> tuple[Finding, ...]:
-    """Return what was guessed in decoding the document's file."""
+    """Return what was guessed or doubted in reading the document's file."""
     return document._notices
 
 
 def input_paths(document: Document) -> Iterator[Path]:
-    """The document's own file and every file that it names."""
+    """Return the document's own file and every file that it names."""
     paths = [document._file]
     as_tables(document, paths.append)
     return (path for path in paths if isinstance(path, Path))

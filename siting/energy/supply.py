@@ -13,9 +13,10 @@ from siting.energy.wind.curves import DurationCurve, with_yield
 from siting.energy.wind.farm import distribution_shares, measured_shares, series_shares, turbine_of, wakes_of
 from siting.errors import InputError
 from siting.feedback import notice
-from siting.inputs.place import ANYWHERE
+from siting.inputs.place import ANYWHERE, Place
 from siting.inputs.series.align import join
 from siting.inputs.series.reader import read_series
+from siting.inputs.series.time_series import TimeSeries
 from siting.inputs.wind.farm_place import farm_place
 from siting.units import Floats
 
@@ -24,6 +25,8 @@ _AMPLE_MW = 1e6
 
 @dataclass(frozen=True)
 class Supply:
+    """The wind, PV, prices and demand of a case, on one run of hours or as a duration curve."""
+
     case: Case
     levels: Floats
     """The farm's power over its rating, before losses: hour by hour, or the levels of a duration curve."""
@@ -40,7 +43,7 @@ class Supply:
     _curves: dict[float, DurationCurve] = field(default_factory=dict)
 
     def curve(self, values: Scalars) -> DurationCurve:
-        """The farm's power. For a series its levels are the hours, in order."""
+        """Return the farm's power. For a series its levels are the hours, in order."""
         factor = float(values["wind_yield_factor"] * np.prod([1 - values[name] for name in self.losses]))
         if factor not in self._curves:
             time_share = np.ones(len(self.levels)) if self.time_share is None else self.time_share
@@ -52,50 +55,66 @@ class Supply:
         return self._curves[factor]
 
     def prices(self, values: Scalars) -> Floats | None:
-        """Day-ahead, in €/MWh."""
+        """Return the day-ahead prices in €/MWh."""
         return (
             None if self.price_eur_per_mwh is None else self.price_eur_per_mwh * values["market_price_factor"]
         )
 
     def wind_mw(self, values: Scalars) -> Floats:
-        """Hour by hour. Without a series the hours are sorted, windiest first."""
+        """Return the farm's power hour by hour. Without a series the hours are sorted, windiest first."""
         return self.curve(values).hours_mw if self.times is None else self.curve(values).power_mw
 
 
 def read_supply(case: Case, turbines: GeoDataFrame | None, values: Scalars) -> Supply:
+    """Read the wind of a case, and lay its other series on the wind's hours."""
     wind = case.wind
     if case.electrolyser.capacity_factor is not None:
         if wind.resources:
             notice(
-                "supply", f"electrolyser.capacity_factor is given, so wind.{wind.resources[0]} is not used."
+                "wind_not_used",
+                f"electrolyser.capacity_factor is given, so wind.{wind.resources[0]} is not used.",
             )
         return Supply(case, np.ones(1), np.ones(1))
-    losses: tuple[str, ...] = ()
+    from_file = wind.power or wind.climate or wind.wind_speed
+    place = farm_place(case.site.turbines, case.site.area, wind.hub_height_m) if from_file else ANYWHERE
     if wind.power:
         if values["wake_loss_share"] or values["wind_loss_share"]:
             notice(
-                "supply",
-                "wind.power is taken as net of all losses: wake_loss_share and wind_loss_share are not used.",
+                "power_is_net",
+                "wind.power is taken as net of all losses, so no wake loss or other loss is taken off.",
+                keys=["parameters.wake_loss_share", "parameters.wind_loss_share"],
             )
-        series = {"wind": measured_shares(wind.power, "wind.power", wind.rated_power_mw)}
+        return _hourly_supply(
+            case, measured_shares(wind.power, "wind.power", wind.rated_power_mw, place), (), place
+        )
+    turbine = turbine_of(wind, values)
+    wakes = wakes_of(turbine, turbines)
+    losses = ("wind_loss_share",) if wakes else ("wind_loss_share", "wake_loss_share")
+    if wind.weibull_scale_m_s is None or any(values[name] for name in losses):
+        _mention_losses(losses, values)
+    if not wind.wind_speed:
+        return Supply(case, *distribution_shares(turbine, wakes, place), losses)
+    return _hourly_supply(case, series_shares(turbine, wakes, place), losses, place)
+
+
+def _mention_losses(losses: tuple[str, ...], values: Scalars) -> None:
+    other = f"{values['wind_loss_share']:.1%}"
+    if "wake_loss_share" in losses:
+        statement = (
+            f"No wake model runs. The farm is taken to lose {values['wake_loss_share']:.1%} to wakes "
+            f"and {other} in other ways."
+        )
     else:
-        turbine = turbine_of(wind, values)
-        wakes = wakes_of(turbine, turbines)
-        losses = ("wind_loss_share",) if wakes else ("wind_loss_share", "wake_loss_share")
-        if wind.weibull_scale_m_s is None or any(values[name] for name in losses):
-            taken = " and ".join(f"{values[name]:.1%} ({name})" for name in losses)
-            notice(
-                "supply",
-                f"{'Besides wakes, the' if wakes else 'No wake model runs. The'} farm is taken to lose {taken}.",
-            )
-        from_file = wind.climate or wind.wind_speed
-        place = farm_place(case.site.turbines, case.site.area, wind.hub_height_m) if from_file else ANYWHERE
-        if not wind.wind_speed:
-            return Supply(case, *distribution_shares(turbine, wakes, place), losses)
-        series = {"wind": series_shares(turbine, wakes, place)}
+        statement = f"Besides wakes, the farm is taken to lose {other}."
+    names = [f"parameters.{name}" for name in losses]
+    notice("wind_losses_assumed", statement, f"To change that, set {' and '.join(names)}.")
+
+
+def _hourly_supply(case: Case, wind: TimeSeries, losses: tuple[str, ...], place: Place) -> Supply:
+    series = {"wind": wind}
     if case.pv:
         pv_mw = None if case.pv.rated_power_mw == "auto" else case.pv.rated_power_mw
-        series["pv"] = measured_shares(case.pv.power, "pv.power", pv_mw)
+        series["pv"] = measured_shares(case.pv.power, "pv.power", pv_mw, place)
     if case.operation.prices:
         series["price"] = read_series(case.operation.prices, "operation.prices", "price")
     demand_keys = {}

@@ -25,7 +25,7 @@ _UNITS = {"power": "MW", "wind_speed": "m/s", "wind_direction": "°", "price": "
 def describe_layer(
     source: Layer, key: str, kinds: Collection[Kind] | None, near: Bounds | None = None
 ) -> str:
-    """Without `kinds` it may be a raster, or any vector layer; that is read only `near` the site, in degrees."""
+    """Describe a layer. Without `kinds` it may be a raster, or any vector layer `near` the site, in degrees."""
     if kinds is None and is_raster(source):
         with about(key), open_raster(source) as raster:
             return _describe_raster(raster)
@@ -50,6 +50,7 @@ def _describe_features(frame: GeoDataFrame, source: Layer, near: Bounds | None) 
 
 
 def describe_dem(dem: Tiles, key: str) -> str:
+    """Describe the size and coordinate system of an elevation model."""
     with about(key), open_dem(dem) as raster:
         return _describe_raster(raster)
 
@@ -59,6 +60,7 @@ def _describe_raster(raster: Raster) -> str:
 
 
 def describe_series(source: Series, key: str, quantity: Measure, place: Place = ANYWHERE) -> str:
+    """Describe the period, coverage and mean of a time series."""
     series = read_series(source, key, quantity, place)
     values, unit = series.values, "per unit" if series.per_unit else _UNITS[quantity]
     period = (
@@ -72,6 +74,7 @@ def describe_series(source: Series, key: str, quantity: Measure, place: Place = 
 
 
 def describe_curve(source: Table, key: str) -> str:
+    """Describe the range of a power curve."""
     curve = read_power_curve(source, key)
     speeds = curve.wind_speed_m_s
     power = "as shares of the rating" if curve.normalised else f"up to {curve.power_kw.max():,.0f} kW"
@@ -79,6 +82,7 @@ def describe_curve(source: Table, key: str) -> str:
 
 
 def describe_climate(source: Table, key: str, place: Place = ANYWHERE) -> str:
+    """Describe the sectors, mean and height of a wind climate."""
     climate = read_wind_climate(source, key, place)
     sectors = f"{len(climate.directions_deg)} sectors" if len(climate.directions_deg) > 1 else "no directions"
     height = f"{climate.height_m:g} m" if climate.height_m else "a height that it does not state"

@@ -127,7 +127,7 @@ class Series(Table):
     stamps: Literal["start", "end"] | None = None
     """Whether a time stamp marks the start or the end of its interval. Default: the start."""
     step_minutes: Annotated[Number, within(0.01, 1440)] | None = None
-    """For a file without time stamps: the time from row to row."""
+    """The time from row to row, in a file that has no time stamps or leaves out many rows."""
     timezone: str | None = None
     """The zone of time stamps that carry none, such as `"Europe/Berlin"`."""
     height_m: _Height | None = None
@@ -138,6 +138,15 @@ class Series(Table):
     """A number that stands for a missing value, where the file does not say so."""
     omitted_repeats: bool | None = None
     """Whether rows are left out while the value stays the same. It then holds until the next row."""
+    gaps: Literal["zero", "fill"] | None = None
+    """What a step without a value means: zero, or an unknown value that is copied from a like hour.
+    Default: the wind's gaps are left out, and small gaps in other series are filled."""
+    repeat: bool | None = None
+    """Whether the file's period stands for the rest of the year. Default: only a day or week of demand does."""
+    cumulative: bool | None = None
+    """Whether the values are the readings of a meter, which counts up."""
+    constant_runs: Literal["real", "missing"] | None = None
+    """What days of one unchanged value are. Default: missing in measured wind, and else real, with a warning."""
     currency_per_eur: Annotated[Number, within(0.01, 100_000)] | None = None
     """For prices in another currency: how much of it one euro buys, such as 7.46 for DKK."""
 

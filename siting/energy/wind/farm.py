@@ -1,6 +1,6 @@
 """The farm's power over its rating, from whichever resource the case gives."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
@@ -21,8 +21,9 @@ from siting.energy.wind.curves import (
 from siting.energy.wind.wakes import WakeTable, layout_m, wake_table
 from siting.errors import InputError
 from siting.feedback import notice
-from siting.inputs.place import Place
-from siting.inputs.series.reader import OVERLOAD, TimeSeries, read_series
+from siting.inputs.place import ANYWHERE, Place
+from siting.inputs.series.reader import OVERLOAD, read_series
+from siting.inputs.series.time_series import TimeSeries
 from siting.inputs.wind.climate import read_wind_climate
 from siting.inputs.wind.power_curve import PowerCurve, read_power_curve
 from siting.inputs.wind.turbine_types import library_curve
@@ -38,11 +39,14 @@ _LOWEST_HUB_M = 40
 
 @dataclass(frozen=True)
 class Turbine:
+    """The type of turbine that the farm has."""
+
     wind: Wind
     curve: PowerCurve | None
     values: Scalars
 
     def share(self, speed_m_s: Floats) -> Floats:
+        """Return the power at each wind speed, as a share of the rating."""
         if self.curve is not None:
             return curve_share(speed_m_s, self.curve)
         assert self.wind.specific_power_w_per_m2
@@ -50,12 +54,13 @@ class Turbine:
 
 
 def turbine_of(wind: Wind, values: Scalars) -> Turbine:
+    """Return the turbine of a case, and question a power curve that cannot be right."""
     curve = read_power_curve(wind.power_curve, "wind.power_curve") if wind.power_curve else None
     if wind.turbine_type:
         curve = library_curve(wind.turbine_type)
         if curve.wind_speed_m_s[-1] < 20:
             notice(
-                "farm",
+                "curve_ends_early",
                 f"The library's curve of {wind.turbine_type} ends at {curve.wind_speed_m_s[-1]:g} m/s; above it the output is zero.",
             )
     diameter_m = wind.rotor_diameter_m or (curve and curve.rotor_diameter_m)
@@ -63,15 +68,18 @@ def turbine_of(wind: Wind, values: Scalars) -> Turbine:
         peak, at_m_s = highest_power_coefficient(curve, diameter_m, values["air_density_kg_per_m3"])
         if peak > BETZ_LIMIT:
             notice(
-                "farm",
+                "curve_above_betz_limit",
                 f"The power curve takes {peak:.0%} of the wind's power at {at_m_s:g} m/s with a rotor of {diameter_m:g} m. No "
-                f"rotor can pass the Betz limit of {BETZ_LIMIT:.0%}, so the yield is too high. Use the maker's curve.",
+                f"rotor can pass the Betz limit of {BETZ_LIMIT:.0%}, so the yield is too high.",
+                "Use the maker's curve.",
             )
     return Turbine(wind, curve, values)
 
 
 def wakes_of(turbine: Turbine, turbines: GeoDataFrame | None) -> WakeTable | None:
-    wind, curve = turbine.wind, turbine.curve
+    """Return the wake losses by direction and speed, or None if the case does not allow computing them."""
+    wind = turbine.wind
+    curve = turbine.curve
     if turbines is None or not wind.has_directions or wind.wakes is False:
         return None
     assert wind.rated_power_mw
@@ -82,7 +90,7 @@ def wakes_of(turbine: Turbine, turbines: GeoDataFrame | None) -> WakeTable | Non
     )
     if abs(len(turbines) * rating_kw / (1000 * wind.rated_power_mw) - 1) > 0.1:
         notice(
-            "farm",
+            "turbines_miss_rating",
             f"{len(turbines)} turbines of {rating_kw:,.0f} kW do not make wind.rated_power_mw. Power is scaled to that rating.",
         )
     diameter_m = wind.rotor_diameter_m or (curve.rotor_diameter_m if curve else None)
@@ -107,15 +115,17 @@ def _to_hub(turbine: Turbine, height_m: float | None, key: str) -> float:
         if hub_m != height_m:
             exponent = turbine.values["wind_shear_exponent"]
             notice(
-                "farm",
-                f"{key} was brought from {height_m:g} m to the hub at {hub_m:g} m, with a wind_shear_exponent of {exponent:g}.",
+                "wind_brought_to_hub",
+                f"{key} was brought from {height_m:g} m to the hub at {hub_m:g} m, with a shear exponent of {exponent:g}.",
+                keys=["parameters.wind_shear_exponent"],
             )
         return shear_factor(height_m, hub_m, turbine.values["wind_shear_exponent"])
     if height_m and height_m < _LOWEST_HUB_M:
         raise InputError(f"{key} was measured at {height_m:g} m, far below any rotor. Set wind.hub_height_m.")
     notice(
-        "farm",
-        f"{key} is taken to be at hub height. If it is not, set {'wind.hub_height_m' if height_m else 'its height_m'}.",
+        "hub_height_assumed",
+        f"{key} is taken to be at hub height.",
+        f"If it is not, set {'wind.hub_height_m' if height_m else 'its height_m'}.",
     )
     return 1.0
 
@@ -131,7 +141,7 @@ def _speed_factor(turbine: Turbine, height_m: float | None, mean_m_s: float, key
             "Check its column and unit."
         )
     notice(
-        "farm",
+        "wind_scaled_to_mean",
         f"{key} was scaled by {target_m_s / mean_m_s:.3f}, from a mean of {mean_m_s:.2f} m/s"
         f"{f' at {height_m:g} m' if height_m else ''} to {target_m_s:g} m/s at the hub.",
     )
@@ -140,13 +150,13 @@ def _speed_factor(turbine: Turbine, height_m: float | None, mean_m_s: float, key
 
 def _report_wakes(waked: Floats, free: Floats) -> None:
     notice(
-        "farm",
+        "wake_loss",
         f"Wakes take {1 - np.nansum(waked) / max(float(np.nansum(free)), 1e-12):.1%} of the farm's energy (FLORIS, Gaussian model).",
     )
 
 
 def distribution_shares(turbine: Turbine, wakes: WakeTable | None, place: Place) -> tuple[Floats, Floats]:
-    """Levels of power and the time at each, from Weibull figures or a wind climate."""
+    """Return levels of power and the time at each, from Weibull figures or a wind climate."""
     wind = turbine.wind
     if not wind.climate:
         assert wind.weibull_scale_m_s
@@ -169,7 +179,7 @@ def distribution_shares(turbine: Turbine, wakes: WakeTable | None, place: Place)
 
 
 def series_shares(turbine: Turbine, wakes: WakeTable | None, place: Place) -> TimeSeries:
-    """Power from wind speed, at the file's own step: the curve is not linear, so averaging comes after."""
+    """Return the power from wind speed at the file's own step. The curve is not linear, so averaging comes after."""
     wind = turbine.wind
     assert wind.wind_speed
     series = read_series(wind.wind_speed, "wind.wind_speed", "wind_speed", place)
@@ -187,23 +197,21 @@ def series_shares(turbine: Turbine, wakes: WakeTable | None, place: Place) -> Ti
             raise InputError(
                 "wind.wind_direction covers under half of wind.wind_speed. Give both for the same period."
             )
+        if count := int((~known & ~np.isnan(speed)).sum()):
+            notice(
+                "direction_gaps",
+                f"wind.wind_direction lacks {count:,} steps. They take the mean wake loss of all directions.",
+            )
         any_direction = WakeTable(np.broadcast_to(wakes.kept.mean(0), wakes.kept.shape))
         arguments = direction.fillna(0).to_numpy(), np.nan_to_num(speed)
         free, share = share, share * np.where(known, wakes(*arguments), any_direction(*arguments))
         _report_wakes(share, free)
-    return TimeSeries(
-        pd.Series(share, series.values.index),
-        series.step_h,
-        "power",
-        series.name,
-        series.dated,
-        per_unit=True,
-    )
+    return replace(series, values=pd.Series(share, series.values.index), quantity="power", per_unit=True)
 
 
-def measured_shares(source: Series, key: str, plant_mw: float | None) -> TimeSeries:
-    """A power series over the rating of the plant that made it: its own if stated, else ours."""
-    series = read_series(source, key, "power")
+def measured_shares(source: Series, key: str, plant_mw: float | None, place: Place = ANYWHERE) -> TimeSeries:
+    """Return a power series over the rating of the plant that made it: its own if stated, else ours."""
+    series = read_series(source, key, "power", place)
     rating_mw = 1.0 if series.per_unit else source.rated_power_mw or plant_mw
     if not rating_mw:
         raise InputError(
@@ -220,9 +228,8 @@ def measured_shares(source: Series, key: str, plant_mw: float | None) -> TimeSer
             )
         if peak_mw < 0.7 * rating_mw:
             notice(
-                "farm",
-                f"{key}: {series.name} peaks at only {peak_mw:,.3g} of {rating_mw:g} MW, and is used as it is. {advice}",
+                "power_far_below_rating",
+                f"{key}: {series.name} peaks at only {peak_mw:,.3g} of {rating_mw:g} MW, and is used as it is.",
+                advice,
             )
-    return TimeSeries(
-        series.values / rating_mw, series.step_h, "power", series.name, series.dated, per_unit=True
-    )
+    return replace(series, values=series.values / rating_mw, per_unit=True)

@@ -27,7 +27,7 @@ _OTHER_THINGS = (
 
 
 def holds(sheet: Sheet, measure: Measure) -> bool:
-    """Whether some heading speaks of this measure, by word or by unit."""
+    """Return whether some heading speaks of this measure, by word or by unit."""
     numeric = [column for column, kind in enumerate(sheet.kinds) if kind == "number"]
     return bool(
         _fitting(sheet, measure, numeric)
@@ -44,7 +44,7 @@ def _fitting(sheet: Sheet, measure: Measure, among: list[int]) -> list[int]:
 def value_columns(
     sheet: Sheet, source: Series, measure: Measure, stamps: list[int], place: Place
 ) -> tuple[int, ...]:
-    """The column that `column` names, or else the only one that can be meant; or the wind's u and v."""
+    """Return the column that `column` names, else the only one that can be meant, or the wind's u and v."""
     numeric = [c for c, kind in enumerate(sheet.kinds) if kind == "number" and c not in stamps]
     is_wind, what = measure.startswith("wind"), measure.replace("_", " ")
     pairs = component_pairs(sheet.headings, numeric) if is_wind else []
@@ -70,7 +70,7 @@ def value_columns(
             f'It has: {sheet.listing([option[0] for option in options])}.\nName it in the case: column = "..."'
         )
     if len(numeric) > 1 and len(options[0]) == 1:
-        notice("columns", f'{sheet.name}: took "{sheet.label(options[0][0])}" as the {what}.')
+        notice("column_chosen", f'{sheet.name}: took "{sheet.label(options[0][0])}" as the {what}.')
     return options[0]
 
 
@@ -100,11 +100,12 @@ def _is_something_else(sheet: Sheet, column: int, measure: Measure) -> bool:
 
 
 def column_height_m(sheet: Sheet, column: int) -> float | None:
+    """Return the height that the heading of a column gives, or None."""
     return next(filter(None, map(height_in, sheet.names(column))), None)
 
 
 def height_in(heading: str) -> float | None:
-    """The height in a heading such as "Speed 80 m" or "ws_100"."""
+    """Return the height in a heading such as "Speed 80 m" or "ws_100"."""
     text = fold(heading)
     if stated := re.search(r"(\d+(?:[.,]\d+)?) ?m(?![/\w])(?! ?s\b)", text):
         height_m = float(stated[1].replace(",", "."))

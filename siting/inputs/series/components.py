@@ -13,7 +13,7 @@ _NORTH = r"(?<![a-z/])v(?![a-z])|\bv(?=wind|wnd|grd|comp)|northward|meridional"
 
 
 def component_pairs(names: Sequence[str], among: Sequence[int]) -> list[tuple[int, int]]:
-    """The positions of u and v, for names that differ in nothing else."""
+    """Return the positions of u and v, for names that differ in nothing else."""
     east, north = (
         {re.sub(pattern, "\0", fold(names[i])): i for i in among if re.search(pattern, fold(names[i]))}
         for pattern in (_EAST, _NORTH)
@@ -22,12 +22,12 @@ def component_pairs(names: Sequence[str], among: Sequence[int]) -> list[tuple[in
 
 
 def is_component(name: str) -> bool:
-    """By name alone. A lone u or v is also a symbol for speed."""
+    """Return whether a name is that of a component. A lone u or v is also a symbol for speed."""
     return bool(re.search(r"eastward|northward|zonal|meridional|\b[uv][ -]?comp", fold(name)))
 
 
 def from_components(east: Floats, north: Floats, quantity: str) -> Floats:
-    """The speed, or the direction in degrees that the wind comes from."""
+    """Return the speed, or the direction in degrees that the wind comes from."""
     if quantity == "wind_speed":
         return np.asarray(np.hypot(east, north))
     return np.asarray(np.degrees(np.arctan2(-east, -north)) % 360)

@@ -43,7 +43,7 @@ _EURO = r"€|eur\b|\beuros?\b"
 
 
 def price_unit(sheet: Sheet, column: int, source: Series, values: Floats) -> Unit:
-    """The unit of a price column, with the factor to €/MWh."""
+    """Return the unit of a price column, with the factor to €/MWh."""
     label, rate = sheet.label(column), source.currency_per_eur
     given = _currencies(source.unit or "")
     stated = _stated(sheet, column, given)
@@ -65,14 +65,16 @@ def price_unit(sheet: Sheet, column: int, source: Series, values: Floats) -> Uni
     unit = column_unit(plain, column, "price", source.unit and _as_euros(source.unit))
     if not unit and (unit := title_unit(plain, "price")):
         notice(
-            "currency",
-            f'{sheet.name}: took the unit of "{label}" from the lines above the headings. If not, set unit.',
+            "unit_from_title",
+            f'{sheet.name}: took the unit of "{label}" from the lines above the headings.',
+            "If that is wrong, set unit.",
         )
     if not unit and _currencies(label) and 5 < np.nanmedian(np.abs(values)) / (rate or 1) < 1000:
         unit = OWN_UNITS["price"]
         notice(
-            "currency",
-            f'{sheet.name}: took "{label}" to be per MWh, by the size of its values. If not, set unit.',
+            "unit_assumed",
+            f'{sheet.name}: took "{label}" to be per MWh, by the size of its values.',
+            "If that is wrong, set unit.",
         )
     if not unit:
         names = EXAMPLES["price"].replace("EUR", currency or "EUR")
@@ -83,7 +85,7 @@ def price_unit(sheet: Sheet, column: int, source: Series, values: Floats) -> Uni
 
 
 def in_wanted_currency(sheet: Sheet, columns: list[int], source: Series) -> list[int]:
-    """Of one price in several currencies: that in euros, or the other if the case states a rate."""
+    """Return the column in euros if one price comes in several currencies, or the other if the case states a rate."""
     if len({_as_euros(sheet.headings[column]).lower() for column in columns}) > 1:
         return columns
     wants_euros = not source.currency_per_eur
@@ -96,7 +98,7 @@ def _converted(unit: Unit, currency: str, rate: float, name: str) -> Unit:
             f"currency_per_eur = {rate:g} is far from the {currency} that one euro buys, "
             f"roughly {_ROUGHLY_PER_EUR[currency]:g}. Is it the inverse?"
         )
-    notice("currency", f"{name}: converted the prices at 1 EUR = {rate:g} {currency}.")
+    notice("currency_converted", f"{name}: converted the prices at 1 EUR = {rate:g} {currency}.")
     return replace(unit, name=unit.name.replace("EUR", currency), factor=unit.factor / rate)
 
 

@@ -15,7 +15,9 @@ from siting.inputs.place import Place
 from siting.inputs.series.columns import height_in
 from siting.inputs.series.components import component_pairs, from_components, is_component
 from siting.inputs.series.netcdf_file import check_count, netcdf_files, open_netcdf
-from siting.inputs.series.timeline import Reading, even_steps
+from siting.inputs.series.netcdf_place import grid_point
+from siting.inputs.series.netcdf_times import instants_of, time_axis
+from siting.inputs.series.timeline import Reading, StampedRows, even_steps
 from siting.inputs.tables.headings import fold
 from siting.inputs.units.conversion import OWN_UNITS, Measure, Statement, Unit, settled_unit, statement_in
 from siting.units import Floats
@@ -25,7 +27,7 @@ _VARIABLES = {
     "wind_direction": r"(wd|wind ?(from )?direction|wdir) ?\d*m?",
 }
 _HEIGHTS = ("height", "heightaboveground")
-_TABLE_KEYS = ("where", "sheet", "time_column", "timezone")
+_TABLE_KEYS = ("where", "sheet", "time_column")
 _UNWRITTEN = 1e15
 """Below NetCDF's default fill value, which files do not declare."""
 
@@ -40,6 +42,7 @@ class _Level:
 
 
 def read_netcdf(source: Series, quantity: Measure, place: Place) -> Reading:
+    """Read the wind speed or direction from a NetCDF file, or from a zip of them."""
     name = source.path.name
     if quantity not in _VARIABLES:
         raise InputError(
@@ -58,7 +61,8 @@ def read_netcdf(source: Series, quantity: Measure, place: Place) -> Reading:
                     steps_read = sum(len(piece) for piece, _ in pieces)
                     check_count(steps_read, limits.MAX_TIME_STEPS, "time steps", name)
     if not pieces:
-        hint = suggestion(source.column, held) if source.column else f"It has: {', '.join(held[:30])}."
+        is_mistyped = source.column and source.column not in held
+        hint = suggestion(source.column or "", held) if is_mistyped else f"It has: {', '.join(held[:30])}."
         raise InputError(
             f"{name} has no {quantity.replace('_', ' ')} in time, nor both u and v. {hint}\n"
             'Get both components, such as u100 and v100, or name the variable: column = "..."'
@@ -66,15 +70,15 @@ def read_netcdf(source: Series, quantity: Measure, place: Place) -> Reading:
     if len({height_m for _, height_m in pieces}) > 1:
         raise InputError(f"The files in {name} have the wind at different heights. Choose one with height_m.")
     values = pd.concat([piece for piece, _ in pieces])
+    rows = StampedRows(values.index.to_numpy("datetime64[s]").astype(np.int64), values.to_numpy())
     steps = even_steps(
-        values.index.to_numpy("datetime64[s]"), values.to_numpy(), source.stamps == "end", source,
-        lambda: "Give a file with one value for each time.",
-    )  # fmt: skip
+        rows, source.stamps == "end", source, lambda: "Give a file with one value for each time."
+    )
     return Reading(steps, OWN_UNITS[quantity], True, source.height_m or pieces[0][1])
 
 
 def _levels(dataset: Any, column: str | None, quantity: Measure) -> list[_Level]:
-    names = [str(name) for name, variable in dataset.data_vars.items() if _times(variable) is not None]
+    names = [str(name) for name, variable in dataset.data_vars.items() if _is_series(dataset, variable)]
     pairs: list[tuple[str, ...]] = [
         (names[u], names[v]) for u, v in component_pairs(names, range(len(names)))
     ]
@@ -88,6 +92,10 @@ def _levels(dataset: Any, column: str | None, quantity: Measure) -> list[_Level]
         options = [(name,) for name in names if re.fullmatch(_VARIABLES[quantity], fold(name))]
         options += [pair for pair in pairs if not re.search(r"\dn$", pair[0])]  # u10n is ERA5's neutral wind.
     return [level for option in options for level in _heights(dataset[option[0]], option)]
+
+
+def _is_series(dataset: Any, variable: Any) -> bool:
+    return variable.dtype.kind in "iuf" and time_axis(dataset, variable) is not None
 
 
 def _is_component(variable: Any) -> bool:
@@ -123,7 +131,7 @@ def _chosen(levels: list[_Level], source: Series, place: Place) -> _Level:
             f'{name} has the wind in several variables: {names}.\nName one in the case: column = "..."'
         )
     height = f" at {levels[0].height_m:g} m" if levels[0].height_m else ""
-    notice("netcdf", f"{name}: took {' and '.join(levels[0].variables)} as the wind{height}.")
+    notice("variable_chosen", f"{name}: took {' and '.join(levels[0].variables)} as the wind{height}.")
     return levels[0]
 
 
@@ -131,32 +139,11 @@ def _coordinate(variables: Any, names: tuple[str, ...]) -> Any:
     return next((variables[name] for name in variables if str(name).lower() in names), None)
 
 
-def _times(variable: Any) -> Any:
-    """The old Climate Data Store calls it time, and the new one valid_time."""
-    dated = {
-        name: axis for name, axis in variable.coords.items() if axis.ndim == 1 and axis.dtype.kind == "M"
-    }
-    return dated.get("valid_time", next(iter(dated.values()), None))
-
-
-def _grid_point(dataset: Any, place: Place, name: str) -> dict[str, int]:
-    lon = _coordinate(dataset.variables, ("longitude", "lon", "xlon", "xlong"))
-    lat = _coordinate(dataset.variables, ("latitude", "lat", "xlat"))
-    if lon is None or lat is None:
-        notice("netcdf", f"{name} does not say where its wind blows. It is taken to be the farm's.")
-        return {}
-    sizes = dict(lat.sizes) | dict(lon.sizes)
-    check_count(int(np.prod(list(sizes.values()), dtype=float)), limits.MAX_GRID_POINTS, "grid points", name)
-    lons, lats = (axis.set_dims(sizes).values.astype(float).ravel() for axis in (lon, lat))
-    best = np.unravel_index(place.nearest_point(lons, lats, name), tuple(sizes.values()))
-    return {dimension: int(index) for dimension, index in zip(sizes, best, strict=True)}
-
-
 def _series(dataset: Any, level: _Level, source: Series, quantity: Measure, place: Place) -> pd.Series:
-    """In m/s or degrees, on instants in UTC."""
+    """Return the wind in m/s or degrees, on instants in UTC."""
     name = source.path.name
-    point = _grid_point(dataset, place, name) | level.index
-    times = _times(dataset[level.variables[0]])
+    point = grid_point(dataset, place, name) | level.index
+    times = time_axis(dataset, dataset[level.variables[0]])
     measure: Measure = "wind_speed" if len(level.variables) == 2 else quantity
     given = source.unit if measure == quantity else None
     parts = [
@@ -169,7 +156,9 @@ def _series(dataset: Any, level: _Level, source: Series, quantity: Measure, plac
         raise InputError(
             f"{name} has no values at the grid point nearest to the farm. Get data for the site."
         )
-    series = pd.Series(values, pd.DatetimeIndex(times.values).round("s"))
+    series = pd.Series(values, pd.DatetimeIndex(instants_of(times, ~np.isnan(values), source)))
+    if count := int(series.index.isna().sum()):
+        notice("rows_without_time", f"{name}: left out {count:,} steps without a time.")
     return series[series.index.notna()]
 
 

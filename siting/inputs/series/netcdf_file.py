@@ -21,7 +21,7 @@ _SUFFIXES = (".nc", ".nc4")
 
 
 def is_netcdf(path: Path) -> bool:
-    """By content. The Climate Data Store may send a zip of them, whatever its name."""
+    """Return whether the content is NetCDF. The Climate Data Store may send a zip of them, whatever its name."""
     head = read_head(path, 8)
     if head.startswith(b"GRIB") and head[7:] in (b"\1", b"\2"):
         raise InputError(f"{path.name} is a GRIB file. Download the data as NetCDF or CSV.")
@@ -33,7 +33,7 @@ def is_netcdf(path: Path) -> bool:
 
 @contextmanager
 def netcdf_files(path: Path) -> Iterator[list[Path]]:
-    """The file itself, or those in the zip."""
+    """Yield the file itself, or those in the zip."""
     if not read_head(path, 4).startswith(ZIP_MAGIC):
         yield [path]
         return
@@ -43,7 +43,7 @@ def netcdf_files(path: Path) -> Iterator[list[Path]]:
 
 @contextmanager
 def open_netcdf(path: Path, name: str) -> Iterator[Any]:
-    """An xarray dataset whose values are read, unpacked and masked on demand."""
+    """Yield an xarray dataset whose values are read, unpacked and masked on demand."""
     with needs_extra("netcdf", f"Reading {name}"):
         import h5netcdf  # noqa: F401
         import h5py
@@ -92,6 +92,7 @@ def _check_members(file: Any, name: str) -> None:
 
 
 def check_count(count: int, limit: int, what: str, name: str) -> None:
+    """Refuse a file that holds more of something than the limit."""
     if count > limit:
         raise InputError(
             f"{name} has {count:,} {what}, and the limit is {limit:,}.\nGet a smaller area or a shorter period."

@@ -23,7 +23,7 @@ _DAY = pd.Timedelta(days=1)
 def numbered_seconds(
     sheet: Sheet, column: int, rows: Ints, days: Stamps, step_minutes: float | None
 ) -> np.ndarray:
-    """The time from midnight to the start of each row's period."""
+    """Return the time from midnight to the start of each row's period."""
     numbers = sheet.numbers(column)[rows]
     if (bad := ~((numbers >= 0) & (numbers == np.round(numbers)))).any():
         raise _no_period(sheet, rows[bad.argmax()], column)
@@ -36,7 +36,7 @@ def numbered_seconds(
         raise _no_period(sheet, rows[bad.argmax()], column)
     lengths = " or ".join(f"{length:g}" for length in np.unique(minutes))
     notice(
-        "periods",
+        "periods_numbered",
         f'{sheet.name}: took "{sheet.label(column)}" to count periods of {lengths} minutes, '
         f"of which number {first:g} begins at midnight.",
     )
@@ -60,7 +60,7 @@ def _lengths(counts: pd.Series, sheet: Sheet, column: int) -> pd.Series:
 
 
 def midnight_offsets_s(days: Stamps, readings: Stamps, zone: dt.tzinfo, name: str) -> Floats:
-    """On a day whose periods run on through the change of clocks, the offset from UTC at its start; else NaN."""
+    """Return the offset from UTC at the start of each day whose periods run through a change of clocks, else NaN."""
     midnights = pd.DatetimeIndex(days)
     start, end = (
         day.tz_localize(zone, ambiguous=np.ones(len(day), bool), nonexistent="shift_forward").tz_convert(None)

@@ -1,7 +1,7 @@
 """The one reader of time series. `align` brings its results to hours and joins them."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import replace
 
 import pandas as pd
 
@@ -9,10 +9,13 @@ from siting.case.sections.sources import Series
 from siting.errors import InputError, about
 from siting.feedback import notice
 from siting.inputs.place import ANYWHERE, Place
+from siting.inputs.series.meters import amounts_between, question_meter
 from siting.inputs.series.netcdf import read_netcdf
 from siting.inputs.series.netcdf_file import is_netcdf
+from siting.inputs.series.oddities import question_spikes, without_stuck_values
 from siting.inputs.series.table_series import read_table_series
-from siting.inputs.series.timeline import with_repeats
+from siting.inputs.series.time_series import TimeSeries
+from siting.inputs.series.timeline import Reading, with_repeats
 from siting.inputs.units.conversion import Measure, Unit
 
 _RANGES: dict[Measure, tuple[float, float, str]] = {
@@ -22,83 +25,95 @@ _RANGES: dict[Measure, tuple[float, float, str]] = {
     "price": (-5000, 20_000, "€/MWh"),
     "hydrogen": (0, 1e6, "kg/h"),
 }
+_AMOUNTS = ("power", "hydrogen")
 OVERLOAD = 1.25
 """No plant delivers more than this multiple of its rating."""
 
 
-@dataclass(frozen=True)
-class TimeSeries:
-    """One quantity at the file's own time step."""
-
-    values: pd.Series
-    """On an even UTC DatetimeIndex of interval starts; NaN where missing. In MW (never negative), m/s,
-    degrees from 0 to 360, €/MWh or kg/h."""
-    step_h: float
-    quantity: Measure
-    name: str
-    """The file's, for messages."""
-    dated: bool = True
-    """False if the file has no stamps. The index then starts on 1 January of a stand-in year."""
-    per_unit: bool = False
-    """True if power is a share of the rating, and not MW. `Series.rated_power_mw` is only checked here:
-    scaling to another plant is the caller's step."""
-    height_m: float | None = None
-    """Of a wind measurement, from the case or the file."""
-
-    @property
-    def coverage(self) -> float:
-        """The share of the steps from first to last that have a value."""
-        return float(self.values.notna().mean())
-
-
 def read_series(source: Series, key: str, quantity: Measure, place: Place = ANYWHERE) -> TimeSeries:
-    """Read one quantity from a table or a NetCDF file. `key` is the case key, for messages. Of several
-    grid points and heights, those nearest to `place` are taken."""
+    """Read one quantity from a table or a NetCDF file. `key` is the case key, for messages.
+
+    Of several grid points and heights, those nearest to `place` are taken.
+    """
     name = source.path.name
     with about(key):
-        if source.currency_per_eur and quantity != "price":
-            raise InputError("currency_per_eur counts only for prices. Remove it.")
-        if source.path.suffix.lower() in (".lib", ".wrg", ".rsf", ".tif", ".tiff"):
-            raise InputError(
-                f"{name} is a wind climate or a map, with no times in it. Give it as wind.climate."
-            )
+        _check_keys(source, quantity)
         read = read_netcdf if is_netcdf(source.path) else read_table_series
         reading = read(source, quantity, place)
-        steps, unit = reading.steps, reading.unit
-        step_h = (
-            (steps.index[1] - steps.index[0]).total_seconds() / 3600
-            if len(steps) > 1
-            else steps["step_h"].iloc[0]
-        )
+        step_h = reading.step_h
         _check_step(step_h, quantity, name)
-        _check_period(unit, step_h, name)
-        values = steps["value"] * unit.factor / (steps["step_h"] if unit.per_step else 1)
-        per_unit = unit.is_share
-        _check_range(values, quantity, unit, name)
-        if quantity == "price" and source.omitted_repeats is None:
-            _mention_omitted_repeats(steps, unit, name)
-        if quantity == "power":
-            values = _checked_power(values, unit, 1 if per_unit else source.rated_power_mw, name)
-        return TimeSeries(
-            values=(values % 360 if quantity == "wind_direction" else values).rename(quantity),
-            step_h=float(step_h),
+        if source.cumulative:
+            reading = amounts_between(reading, name)
+        elif source.cumulative is None and quantity in _AMOUNTS:
+            question_meter(reading, name, key)
+        _check_period(reading.unit, step_h, name)
+        series = TimeSeries(
+            values=_converted(reading, source, quantity).rename(quantity),
+            step_h=step_h,
             quantity=quantity,
             name=name,
             dated=reading.dated,
-            per_unit=per_unit,
+            per_unit=reading.unit.is_share,
             height_m=reading.height_m,
+            key=key,
+            gaps=source.gaps,
+            repeat=source.repeat,
+        )
+        question_spikes(series)
+        series = without_stuck_values(series, source.constant_runs)
+        if not series.coverage:
+            raise InputError(
+                f"{name} holds nothing but runs of one value. Check column, or remove constant_runs."
+            )
+        return _with_zeros(series) if source.gaps == "zero" else series
+
+
+def _check_keys(source: Series, quantity: Measure) -> None:
+    if source.currency_per_eur and quantity != "price":
+        raise InputError("currency_per_eur counts only for prices. Remove it.")
+    if source.cumulative and quantity not in _AMOUNTS:
+        raise InputError("cumulative counts only for energy and hydrogen. Remove it.")
+    if source.gaps == "zero" and quantity == "price":
+        raise InputError('A missing price is not zero. Set gaps = "fill", or complete the file.')
+    if source.path.suffix.lower() in (".lib", ".wrg", ".rsf", ".tif", ".tiff"):
+        raise InputError(
+            f"{source.path.name} is a wind climate or a map, with no times in it. Give it as wind.climate."
         )
 
 
+def _converted(reading: Reading, source: Series, quantity: Measure) -> pd.Series:
+    """Return the values in our unit, after checking their range."""
+    name = source.path.name
+    unit = reading.unit
+    values = reading.steps["value"] * unit.factor / (reading.steps["step_h"] if unit.per_step else 1)
+    _check_range(values, quantity, unit, name)
+    if quantity == "price" and source.omitted_repeats is None:
+        _mention_omitted_repeats(reading.steps, unit, name)
+    if quantity == "power":
+        return _checked_power(values, unit, 1 if unit.is_share else source.rated_power_mw, name)
+    return values % 360 if quantity == "wind_direction" else values
+
+
+def _with_zeros(series: TimeSeries) -> TimeSeries:
+    if series.quantity == "wind_direction":  # A calm has no direction.
+        return series
+    if count := int(series.values.isna().sum()):
+        notice(
+            "gaps_as_zero", f"{series.name}: {count:,} steps without a value count as zero, as the case says."
+        )
+    return replace(series, values=series.values.fillna(0))
+
+
 def _mention_omitted_repeats(steps: pd.DataFrame, unit: Unit, name: str) -> None:
-    """Rows are absent and no price follows itself: so it looks if only the changes were written."""
-    values, filled = steps["value"], with_repeats(steps)["value"]
+    """Say so if rows are absent and no price follows itself, as when only the changes are written."""
+    values = steps["value"]
+    filled = with_repeats(steps)["value"]
     if filled.count() > values.count() and (values.diff() == 0).sum() <= steps.index.normalize().nunique():
         notice(
-            "reader",
-            f"{name} has no row for {filled.count() - values.count():,} steps, which count as missing. If it leaves "
-            "out prices while they repeat, as ENTSO-E does, set omitted_repeats = true: the mean is then "
-            f"{filled.mean() * unit.factor:.2f} €/MWh, not {values.mean() * unit.factor:.2f}.",
+            "repeats_may_be_omitted",
+            f"{name} has no row for {filled.count() - values.count():,} steps, which count as missing.",
+            "If it leaves out prices while they repeat, as ENTSO-E does, set omitted_repeats = true: the mean is "
+            f"then {filled.mean() * unit.factor:.2f} €/MWh, not {values.mean() * unit.factor:.2f}.",
         )
 
 
@@ -110,7 +125,9 @@ def _check_step(step_h: float, quantity: Measure, name: str) -> None:
             "Give hourly values or finer. If they are, check time_column and day_first."
         )
     if step_h > 1:
-        notice("reader", f"{name} has a time step of {step_h:g} hours. Each value holds for all of them.")
+        notice(
+            "long_time_step", f"{name} has a time step of {step_h:g} hours. Each value holds for all of them."
+        )
 
 
 def _check_period(unit: Unit, step_h: float, name: str) -> None:
@@ -164,7 +181,7 @@ def _checked_power(values: pd.Series, unit: Unit, rating: float | None, name: st
         raise InputError(f"{name} is mostly negative. Give the power that is generated as positive values.")
     if negative := int((values < 0).sum()):
         notice(
-            "reader",
+            "negative_power",
             f"{name}: {negative:,} negative values, such as a turbine's own use in a calm, count as zero.",
         )
     return values.clip(lower=0)

@@ -10,7 +10,8 @@ from siting.errors import InputError
 from siting.feedback import notice
 from siting.inputs.series.periods import PERIOD, numbered_seconds
 from siting.inputs.series.statements import ZONE_HEADING, stated_stamps
-from siting.inputs.tables.dates import Stamps, expand_compact, is_date, parse_stamps
+from siting.inputs.tables.account import Reason, name_left_out
+from siting.inputs.tables.dates import Stamps, expand_compact, from_counts, is_date, parse_stamps, unrounded
 from siting.inputs.tables.headings import TIME_HEADING, as_text
 from siting.inputs.tables.numbers import is_missing
 from siting.inputs.tables.sheet import Sheet
@@ -24,7 +25,10 @@ _PARTS = (
     "year|yr|yyyy|jahr|år", "month|mo|mm|monat|måned", "day|dy|dd|tag|dag",
     "hour|hr|hh|stunde|hour ending|he|hora|heure|ora|uur|godzina", "minute|mi",
 )  # fmt: skip
-_EXCEL_EPOCH = np.datetime64("1899-12-30", "s")
+_SERIAL = r"[2-6][0-9]{4}([.,][0-9]+)?"
+_COUNT = r"([2-6]\d[.,' ]?\d{3}|7[2-6]\d{4})([.,]|$)|\d{9}"
+"""How serial dates and Unix times begin."""
+_NO_TIME = Reason("rows_without_time", "without a time stamp")
 _UNIX_EPOCH = np.datetime64("1970-01-01", "s")
 
 
@@ -43,7 +47,7 @@ class Clock:
 
 
 def read_clock(sheet: Sheet, source: Series) -> Clock | None:
-    """The table's stamps, or None if it has none."""
+    """Return the table's stamps, or None if it has none."""
     every = range(len(sheet.headings))
     parts = [next(iter(sheet.matching(f"^({names})$", every)), None) for names in _PARTS]
     column = _stamp_column(sheet, source)
@@ -61,7 +65,7 @@ def read_clock(sheet: Sheet, source: Series) -> Clock | None:
             raise InputError(
                 f'{sheet.name} has no "{sheet.label(used[0])}" in most rows. Fill it in for all.'
             )
-        notice("stamps", f"{sheet.name}: skipped {skipped:,} rows without a time stamp.")
+        name_left_out(sheet.name, np.delete(sheet.lines, rows), _NO_TIME)
     readings, offsets_s = _readings(sheet, used, rows, source.day_first)
     if (readings == readings.astype("datetime64[D]")).all():
         seconds, more, numbered = _time_of_day(sheet, rows, readings, used, parts[3:], source.step_minutes)
@@ -80,7 +84,8 @@ def _row_offsets_s(sheet: Sheet, rows: Ints) -> Floats:
         texts = {zone: f"1970-01-01 00:00 {zone}" for zone in set(zones)}
         if len(texts) > 1 and all(map(is_date, texts.values())):
             notice(
-                "stamps", f'{sheet.name}: took the offset from UTC of each row from "{sheet.label(column)}".'
+                "time_zone_by_row",
+                f'{sheet.name}: took the offset from UTC of each row from "{sheet.label(column)}".',
             )
             return parse_stamps([texts[zone] for zone in zones], None, sheet.name, str)[1]
     return np.full(len(rows), np.nan)
@@ -91,20 +96,22 @@ def _marks_end(sheet: Sheet, used: list[int], given: str | None) -> bool:
     if given:
         if stated and stated != given:
             notice(
-                "stamps",
-                f'{sheet.name} says that its stamps mark the {stated}, but stamps = "{given}" holds.',
+                "stamps_overruled",
+                f"{sheet.name} says that its stamps mark the {stated}, but the case says the {given}, which holds.",
             )
         return given == "end"
     if stated == "end" or _looks_like_ends(sheet, used):
         notice(
-            "stamps",
-            f'{sheet.name}: took "{sheet.label(used[0])}" as the end of each interval. If not, set stamps.',
+            "stamps_mark_end",
+            f'{sheet.name}: took "{sheet.label(used[0])}" as the end of each interval.',
+            "If that is wrong, set stamps.",
         )
         return True
     if sheet.notes.startswith("TOA5"):
         notice(
-            "stamps",
-            f'{sheet.name}: Campbell loggers usually stamp the end of an interval. If so, set stamps = "end".',
+            "stamps_may_mark_end",
+            f"{sheet.name}: Campbell loggers usually stamp the end of an interval.",
+            'If this one does, set stamps = "end".',
         )
     return False
 
@@ -127,34 +134,38 @@ def _stamp_column(sheet: Sheet, source: Series) -> int | None:
     timely = sheet.matching(TIME_HEADING, numeric)
     found = [column for column, kind in enumerate(sheet.kinds) if kind == "date"]
     found = found or [c for c in (*timely, *numeric[:2]) if all(map(expand_compact, _sample(sheet, c)))][:1]
-    found = found or [
-        c for c in timely if all(re.match(r"[2-6]\d{4}([.,]|$)|\d{9}", t) for t in _sample(sheet, c))
-    ]
+    found = found or [c for c in timely if all(re.match(_COUNT, t) or is_date(t) for t in _sample(sheet, c))]
+    if not found and _counts_days(sheet):
+        found = [0]
     starts = [column for column in found if column not in sheet.matching(_END, found)] or found
     return next(iter(sheet.matching(r"utc|gmt", starts) or starts), None)
 
 
+def _counts_days(sheet: Sheet) -> bool:
+    """Return whether the first column, whatever its heading, goes up in the even steps of serial dates."""
+    sample = _sample(sheet, 0)
+    if (
+        sheet.kinds.count("number") < 2
+        or len(sample) < 6
+        or not all(re.fullmatch(_SERIAL, text) for text in sample)
+    ):
+        return False
+    steps_h = 24 * np.diff(np.array([text.replace(",", ".") for text in sample], dtype=float))
+    usual_h = np.median(steps_h)
+    return bool(0 < usual_h < 6.1 and (np.abs(steps_h - usual_h) < 0.3 * usual_h).mean() > 0.9)
+
+
 def _readings(sheet: Sheet, used: list[int], rows: Ints, day_first: bool | None) -> tuple[Stamps, Floats]:
     texts = ["-".join(as_text(sheet.columns[column][row]) for column in used) for row in rows]
-    if len(used) == 1 and sheet.kinds[used[0]] == "number" and not expand_compact(texts[0]):
+    is_counted = len(used) == 1 and sheet.kinds[used[0]] == "number" and not expand_compact(texts[0])
+    if is_counted and not any(map(is_date, texts)):
         return _from_counts(sheet, used[0], rows)
     return parse_stamps(texts, day_first, sheet.name, lambda index: sheet.place(rows[index], used[0]))
 
 
 def _from_counts(sheet: Sheet, column: int, rows: Ints) -> tuple[Stamps, Floats]:
-    counts = sheet.numbers(column)[rows]
-    for kind, epoch, seconds_each, offset_s in (
-        ("a spreadsheet's serial dates", _EXCEL_EPOCH, 86_400, np.nan),
-        ("Unix seconds", _UNIX_EPOCH, 1, 0),
-        ("Unix milliseconds", _UNIX_EPOCH, 0.001, 0),
-    ):
-        seconds = np.clip(counts, 0, 1e13) * seconds_each
-        readings = epoch + np.round(seconds).astype("timedelta64[s]")
-        if readings.min() >= np.datetime64("1975") and readings.max() < np.datetime64("2100"):
-            notice(
-                "stamps", f'{sheet.name}: read "{sheet.label(column)}" as {kind}, from {readings.min()} on.'
-            )
-            return readings, np.full(len(rows), offset_s, dtype=float)
+    if found := from_counts(sheet.numbers(column)[rows], f'{sheet.name}: read "{sheet.label(column)}"'):
+        return found
     raise InputError(f"{sheet.place(rows[0], column)} is not a date and time. Write it as 2024-12-31 23:00.")
 
 
@@ -173,6 +184,17 @@ def _clock_column(sheet: Sheet, rows: Ints, others: list[int]) -> tuple[int, lis
         texts = [as_text(sheet.columns[column][row]).zfill(4) for row in rows]
         if all(re.fullmatch(r"[0-2]\d[0-5]\d", text) for text in texts) and max(texts) >= "0100":
             return column, [f"{text[:2]}:{text[2:]}" for text in texts]
+    return None
+
+
+def _day_fractions(sheet: Sheet, rows: Ints, others: list[int]) -> tuple[int, np.ndarray] | None:
+    """Return the column in which a spreadsheet saved the time of day as a part of 1, and its times."""
+    for column in sheet.matching(r"^(time|uhrzeit|zeit|tid|hour|heure|hora)\b", others):
+        if sheet.kinds[column] == "number":
+            parts = sheet.numbers(column)[rows]
+            if ((parts >= 0) & (parts <= 1)).all() and (parts % 1).any():
+                notice("dates_as_numbers", f'{sheet.name}: read "{sheet.label(column)}" as parts of a day.')
+                return column, np.round(unrounded(86_400 * parts, parts)).astype("timedelta64[s]")
     return None
 
 
@@ -196,6 +218,8 @@ def _time_of_day(
         texts = [f"1970-01-01 {text}" for text in clock[1]]
         readings, _ = parse_stamps(texts, None, sheet.name, lambda index: sheet.place(rows[index], clock[0]))
         return readings - _UNIX_EPOCH, [clock[0]], False
+    if fraction := _day_fractions(sheet, rows, others):
+        return fraction[1], [fraction[0]], False
     hour, minute = parts
     period = next((c for c in sheet.matching(PERIOD, others) if sheet.kinds[c] == "number"), None)
     if hour is None:

@@ -9,6 +9,8 @@ from siting.inputs.tables.sheet import Sheet
 
 ZONE_HEADING = r"^(time ?zone|tz|utc ?offset|zeitzone)$"
 _NUMBER = r"[-+]?\d+(?:\.\d+)?(?:e[-+]?\d+)?"
+_DEGREES = r"(\d{1,3}\.\d+) ?°? ?"
+_SIGNS = {"n": 1, "e": 1, "s": -1, "w": -1}
 _IS = r"[\s:=,;]+"
 _ZONE = r"(?:utc|gmt) ?[-+] ?\d[\d:]*|utc|gmt|[cew]es?t|mes?z|[a-z]+/\w+"
 _MISSING = (
@@ -42,7 +44,7 @@ def _first(sheet: Sheet, pattern: str) -> re.Match[str] | None:
 
 
 def stated_offset(sheet: Sheet) -> str | None:
-    """A zone such as "UTC+02:00" from a stated number: Open-Meteo's seconds, Vortex's hours, or minutes."""
+    """Return a zone such as "UTC+02:00" from a stated number: Open-Meteo's seconds, Vortex's hours, or minutes."""
     found = _first(
         sheet,
         r"(?<!site )(?<!local )(?:(?:utc|gmt) ?offset|offset (?:from|to) (?:utc|gmt)|time ?zone(?: offset)?|zeitzone)"
@@ -63,7 +65,7 @@ def stated_offset(sheet: Sheet) -> str | None:
 
 
 def stated_zones(sheet: Sheet) -> list[str]:
-    """The words after "Time zone:" or "All times are in", or in a column of zones."""
+    """Return the words after "Time zone:" or "All times are in", or in a column of zones."""
     named = re.findall(
         r"(?:time ?zone|zeitzone)\W+(?:local(?: time)?\W+)?([\w/+:-]+)", sheet.notes, re.IGNORECASE
     )
@@ -78,7 +80,7 @@ def stated_zones(sheet: Sheet) -> list[str]:
 
 
 def stated_stamps(sheet: Sheet) -> str | None:
-    """Whether a stamp marks the "start" or the "end", if a line says so."""
+    """Return whether a stamp marks the "start" or the "end", if a line says so."""
     for line in _lines(sheet):
         if re.search(r"\b(hour|period|interval)[ -]ending\b(?!\W*(on )?(\w+ )?\d)", line):
             return "end"
@@ -96,7 +98,7 @@ def stated_stamps(sheet: Sheet) -> str | None:
 
 
 def stated_missing(sheet: Sheet) -> list[float]:
-    """The codes for a missing value. "Missing values: 12" is a count, and names none."""
+    """Return the codes for a missing value. "Missing values: 12" is a count, and names none."""
     codes = []
     for line in _lines(sheet):
         for clause in re.split(r";|\. |, (?=[a-z]+ ?[a-z]* ?[:=])", line):
@@ -113,15 +115,32 @@ def stated_missing(sheet: Sheet) -> list[float]:
 
 
 def stated_height_m(sheet: Sheet) -> float | None:
-    """The height of the wind above ground, if just one is given. A bare "height" may be the ground's."""
+    """Return the height of the wind above ground, if just one is given. A bare "height" may be the ground's."""
     heights = {float("".join(groups)) for line in _lines(sheet) for groups in re.findall(_HEIGHT, line)}
     return min(heights) if len(heights) == 1 and 1 <= min(heights) <= 400 else None
 
 
 def stated_position(sheet: Sheet) -> tuple[float, float] | None:
-    """Longitude and latitude, where they stand as signed decimal degrees."""
-    lon, lat = (
-        _first(sheet, rf"\b(?:{name}){_IS}(-?\d+\.\d+)(?![\d°]| ?°? ?[nsewo]\b)")
-        for name in ("lon|longitude", "lat|latitude")
+    """Return the longitude and latitude that the lines give in decimal degrees, by name or by hemisphere."""
+    lon = _angle(sheet, "lon|long|lng|longitude|länge|laenge|längengrad|geolaenge", "ew")
+    lat = _angle(sheet, "lat|latitude|breite|breitengrad|geobreite", "ns")
+    if lon is not None and lat is not None:
+        return lon, lat
+    if found := _first(sheet, rf"\b{_DEGREES}([ns])\W+{_DEGREES}([ew])\b"):
+        return float(found[3]) * _SIGNS[found[4]], float(found[1]) * _SIGNS[found[2]]
+    if found := _first(sheet, rf"(?<![a-z])([ns]) ?{_DEGREES}\W*([ew]) ?{_DEGREES}"):
+        return float(found[4]) * _SIGNS[found[3]], float(found[2]) * _SIGNS[found[1]]
+    return None
+
+
+def _angle(sheet: Sheet, names: str, letters: str) -> float | None:
+    found = _first(
+        sheet,
+        rf"\b(?:{names})(?: ?[(\[](?P<said>[^)\]]{{0,30}})[)\]])?[\s:=,;\"']+(?P<before>[{letters}] ?)?"
+        rf"(?P<degrees>[-+]?\d{{1,3}}\.\d+)(?!\d) ?°?(?! ?\d)(?: ?(?P<after>[nsewo])\b)?",
     )
-    return (float(lon[1]), float(lat[1])) if lon and lat else None
+    if not found or found["after"] == "o":  # O is east in German, and west in French.
+        return None
+    said = re.search(r"\b([sw])(?:outh|est)?\b", found["said"] or "")
+    letter = (found["before"] or found["after"] or (said[1] if said else "n"))[0]
+    return float(found["degrees"]) * _SIGNS[letter]

@@ -10,9 +10,10 @@ from siting.inputs.series.columns import column_height_m, value_columns
 from siting.inputs.series.components import from_components, is_component
 from siting.inputs.series.currency import price_unit
 from siting.inputs.series.rows import chosen_rows, disabled_rows
-from siting.inputs.series.stamps import read_clock
+from siting.inputs.series.stamps import Clock, read_clock
 from siting.inputs.series.statements import stated_height_m, stated_missing
 from siting.inputs.series.timeline import Reading, dated_steps, undated_steps
+from siting.inputs.tables.account import Reason, name_left_out
 from siting.inputs.tables.reader import read_table
 from siting.inputs.tables.sheet import Sheet
 from siting.inputs.tables.value_units import column_unit, title_unit
@@ -29,45 +30,59 @@ _COMPONENT_MARKS = (-99, -99.9, 99.9, 999, 999.9, 9999)
 
 
 def read_table_series(source: Series, quantity: Measure, place: Place) -> Reading:
+    """Read one quantity from a table. Each row gives a value, or is named as left out."""
     is_wind = quantity.startswith("wind")
-    sheet = chosen_rows(read_table(source), source.where, place if is_wind else None)
+    sheet = chosen_rows(read_table(source), source.where, place, is_wind)
     clock = read_clock(sheet, source)
     columns = value_columns(sheet, source, quantity, clock.columns if clock else [], place)
     if len(columns) == 2:
-        east, north = (_values(sheet, column, source, _COMPONENT_MARKS) for column in columns)
+        east, north = (_values(sheet, column, source, _COMPONENT_MARKS, clock) for column in columns)
         notice(
-            "table_series", f"{sheet.name}: took {sheet.listing(columns)} as the eastward and northward wind."
+            "wind_components",
+            f"{sheet.name}: took {sheet.listing(columns)} as the eastward and northward wind.",
         )
         raw = from_components(east, north, quantity)
         unit = (
-            _unit(sheet, columns[0], source, quantity, raw)
-            if quantity == "wind_speed"
-            else OWN_UNITS[quantity]
+            _components_unit(sheet, columns, source, raw) if quantity == "wind_speed" else OWN_UNITS[quantity]
         )
     elif is_wind and is_component(sheet.headings[columns[0]]):
         raise InputError(
             f'"{sheet.label(columns[0])}" of {sheet.name} is one component of the wind. Give a file with both u and v.'
         )
     else:
-        raw = _values(sheet, columns[0], source, _MORE_MARKS.get(quantity, ()))
+        raw = _values(sheet, columns[0], source, _MORE_MARKS.get(quantity, ()), clock)
         unit = _unit(sheet, columns[0], source, quantity, raw)
-    steps = dated_steps(raw, clock, sheet, source) if clock else undated_steps(raw, sheet, source)
-    return Reading(steps, unit, clock is not None, _height_m(sheet, columns[0], source) if is_wind else None)
+    return Reading(
+        steps=dated_steps(raw, clock, sheet, source) if clock else undated_steps(raw, sheet, source),
+        unit=unit,
+        dated=clock is not None,
+        height_m=_height_m(sheet, columns[0], source) if is_wind else None,
+        heading=sheet.headings[columns[0]],
+        marks_end=bool(clock and clock.marks_end),
+    )
 
 
-def _values(sheet: Sheet, column: int, source: Series, more_marks: tuple[float, ...]) -> Floats:
-    """NaN where a code or a flag says that there is no value."""
+def _values(
+    sheet: Sheet, column: int, source: Series, more_marks: tuple[float, ...], clock: Clock | None
+) -> Floats:
+    """Return a column's values. Rows whose cell is empty, a code or disabled are NaN, and are named."""
     values = sheet.numbers(column)
+    label = sheet.label(column)
     given = [] if source.missing_value is None else [source.missing_value]
     marked = np.isin(values, [*MISSING_MARKS, *more_marks, *stated_missing(sheet), *given])
+    reasons = disabled_rows(sheet, column, source.where)
     if marked.any():
-        notice(
-            "table_series",
-            f"{sheet.name}: took {marked.sum():,} values such as {values[marked][0]:g} as missing.",
-        )
-    values[marked | disabled_rows(sheet, column, source.where)] = np.nan
+        words = f'with a code for a missing value in "{label}", such as {values[marked][0]:g}'
+        reasons[Reason("missing_value_codes", words)] = marked
+    if source.gaps != "zero":
+        reasons[Reason("rows_without_value", f'without a value in "{label}"')] = np.isnan(values)
+    unnamed = np.isin(np.arange(len(values)), clock.rows) if clock else np.ones(len(values), bool)
+    for reason, rows in reasons.items():
+        name_left_out(sheet.name, np.array(sheet.lines)[rows & unnamed], reason)
+        unnamed &= ~rows
+        values[rows] = np.nan
     if np.isnan(values).all():
-        raise InputError(f'{sheet.name} has no values in "{sheet.label(column)}". Name another column.')
+        raise InputError(f'{sheet.name} has no values in "{label}". Name another column.')
     if (huge := np.abs(values) > 1e15).any():
         raise InputError(f"{sheet.place(int(huge.argmax()), column)} is absurdly large. Correct it.")
     return values
@@ -104,16 +119,25 @@ def _unit(sheet: Sheet, column: int, source: Series, quantity: Measure, raw: Flo
     )
 
 
+def _components_unit(sheet: Sheet, columns: tuple[int, ...], source: Series, raw: Floats) -> Unit:
+    unit = _unit(sheet, columns[0], source, "wind_speed", raw)
+    other = column_unit(sheet, columns[1], "wind_speed", source.unit)
+    if other and not other.equals(unit):
+        raise InputError(f"{sheet.name} gives {sheet.listing(columns)} in different units. Use one unit.")
+    return unit
+
+
 def _height_m(sheet: Sheet, column: int, source: Series) -> float | None:
     stated = column_height_m(sheet, column)
     if not stated and (stated := stated_height_m(sheet)) and not source.height_m:
         notice(
-            "table_series",
-            f"{sheet.name}: took the height of {stated:g} m from the lines above the headings. If not, set height_m.",
+            "height_from_title",
+            f"{sheet.name}: took the height of {stated:g} m from the lines above the headings.",
+            "If that is wrong, set height_m.",
         )
     if stated and source.height_m and stated != source.height_m:
         notice(
-            "table_series",
-            f"{sheet.name} suggests a height of {stated:g} m, but height_m = {source.height_m:g} holds.",
+            "height_overruled",
+            f"{sheet.name} suggests a height of {stated:g} m, but the case's {source.height_m:g} m holds.",
         )
     return source.height_m or stated

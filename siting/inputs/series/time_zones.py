@@ -23,7 +23,7 @@ _OFFSET = r"(?:utc|gmt) ?([-+])(\d\d?)(?::?([0-5]\d))?"
 
 
 def named_zone(name: str) -> dt.tzinfo:
-    """A zone such as "Europe/Berlin", "UTC" or "UTC+1", in any letter case."""
+    """Return the zone for a name such as "Europe/Berlin", "UTC" or "UTC+1", in any letter case."""
     if (offset := re.fullmatch(_OFFSET, name.lower())) and int(offset[2]) <= 14:
         minutes = 60 * int(offset[2]) + int(offset[3] or 0)
         return dt.timezone(dt.timedelta(minutes=-minutes if offset[1] == "-" else minutes))
@@ -38,7 +38,7 @@ def named_zone(name: str) -> dt.tzinfo:
 
 
 def choose_zone(sheet: Sheet, columns: list[int], given: str | None, readings: Stamps) -> dt.tzinfo:
-    """The zone that the file states, else that of the key, else the one its stamps betray, else UTC."""
+    """Return the zone that the file states, else that of the key, else the one its stamps betray, else UTC."""
     heading = " ".join(sheet.headings[column] for column in columns)
     described = re.findall(rf"\b{re.escape(heading)} in ([\w/+:-]+)", sheet.notes) if heading else []
     text = " ".join([heading, *described, *stated_zones(sheet)])
@@ -51,8 +51,9 @@ def choose_zone(sheet: Sheet, columns: list[int], given: str | None, readings: S
     if stated := stated or titled:
         if zone and str(zone) != str(named_zone(stated)):
             notice(
-                "time_zones",
-                f'{sheet.name} states its times in {stated}, so timezone = "{given}" was not used.',
+                "time_zone_overruled",
+                f"{sheet.name} states its times in {stated}, so the case's {given} was not used.",
+                "Remove timezone.",
             )
         return named_zone(stated)
     if zone:
@@ -63,13 +64,15 @@ def choose_zone(sheet: Sheet, columns: list[int], given: str | None, readings: S
     for name in _ABBREVIATED.values():
         if _follows_summer_time(readings, ZoneInfo(name)):
             notice(
-                "time_zones",
-                f"{sheet.name} names no zone, but its clock changes as in {name}. If not, set timezone.",
+                "time_zone_inferred",
+                f"{sheet.name} names no zone, but its clock changes as in {name}.",
+                "If that is wrong, set timezone.",
             )
             return ZoneInfo(name)
     notice(
-        "time_zones",
-        f"{sheet.name} names no time zone, so UTC was assumed. If it is local time, set timezone.",
+        "time_zone_assumed",
+        f"{sheet.name} names no time zone, so UTC was assumed.",
+        "If it is local time, set timezone.",
     )
     return dt.UTC
 
@@ -87,7 +90,7 @@ def _seasonal_zone(offset: str, given: str | None, readings: Stamps, name: str) 
         has_offset = zone.utcoffset(winter) == named_zone(offset).utcoffset(winter)
         if has_offset and _follows_summer_time(readings, zone):
             notice(
-                "time_zones",
+                "summer_time_inferred",
                 f"{name} states {offset}, but its clock changes as in {candidate}, and was read so.",
             )
             return candidate
@@ -117,7 +120,7 @@ def _follows_summer_time(readings: Stamps, zone: dt.tzinfo) -> bool:
 
 
 def to_utc(readings: Stamps, zone: dt.tzinfo, has_value: np.ndarray, name: str) -> Stamps:
-    """Instants for readings in the order of time. Of a doubled hour the first is summer time.
+    """Return instants for readings in the order of time. Of a doubled hour the first is summer time.
 
     An empty row in the hour that the clocks skip gives NaT.
     """
@@ -131,7 +134,7 @@ def to_utc(readings: Stamps, zone: dt.tzinfo, has_value: np.ndarray, name: str) 
         raise InputError(f"{name} has a value at {moment}, which clocks in {zone} skip. Check timezone.")
     winter = min(zone.utcoffset(dt.datetime(moment.year, month, 1)) or dt.timedelta() for month in (1, 7))
     notice(
-        "time_zones",
+        "standard_time_assumed",
         f"{name} has a value at {moment}, which clocks in {zone} skip. "
         "Its stamps were taken as that zone's standard time all year.",
     )

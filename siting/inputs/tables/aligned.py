@@ -12,7 +12,7 @@ _SURE_GAP = re.compile(r"\s{2,}|(?<=[)\]])\s|(?:(?<=\bdate)|(?<=dd))\s(?=time\b|
 
 
 def split_aligned(lines: list[str]) -> Iterator[list[str]]:
-    """The cells of each line, with headings and units above their own columns."""
+    """Yield the cells of each line, with headings and units above their own columns."""
     sample = [_split(line) for line in lines[:: len(lines) // 200 + 1]]
     sample = [cells for cells in sample if cells and is_number(cells[-1])] or [[]]
     width = Counter(map(len, reversed(sample))).most_common(1)[0][0]

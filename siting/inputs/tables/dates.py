@@ -39,6 +39,14 @@ _OFFSET_HOURS = {
     "z": 0, "utc": 0, "gmt": 0, "wet": 0, "west": 1, "bst": 1, "cet": 1, "mez": 1, "cest": 2, "mesz": 2,
     "eet": 2, "eest": 3,
 }  # fmt: skip
+_COUNTS = (
+    ("a spreadsheet's serial dates", "1899-12-30", 0, 86_400, np.nan),
+    ("MATLAB's serial dates", "1970-01-01", 719_529, 86_400, np.nan),
+    ("Unix seconds", "1970-01-01", 0, 1, 0),
+    ("Unix milliseconds", "1970-01-01", 0, 0.001, 0),
+)
+"""For each way to count time: its name, a day, the count on that day, the seconds in one, and the offset from UTC."""
+_SERIAL = re.compile(r"[2-7][0-9]{4}(?:[.,][0-9]+)?")
 
 
 def _match(text: str) -> re.Match[str] | None:
@@ -51,12 +59,12 @@ def _match(text: str) -> re.Match[str] | None:
 
 
 def is_date(text: str) -> bool:
-    """Whether the text spells a date with separators. 1.234.567 and 20240101 are numbers."""
+    """Return whether the text spells a date with separators. 1.234.567 and 20240101 are numbers."""
     return _match(text) is not None
 
 
 def expand_compact(text: str) -> str | None:
-    """ISO text for a stamp without separators, such as 2021112200."""
+    """Return ISO text for a stamp without separators, such as 2021112200."""
     if not (match := _COMPACT.fullmatch(text.lower())):
         return None
     year, month, day, hour, minute, second = (part or "00" for part in match.groups()[:6])
@@ -66,7 +74,11 @@ def expand_compact(text: str) -> str | None:
 def parse_stamps(
     texts: Sequence[str], day_first: bool | None, name: str, place: Locator
 ) -> tuple[Stamps, Floats]:
-    """Clock readings, and the offset from UTC in seconds that each one states (NaN if none)."""
+    """Return clock readings, and the offset from UTC in seconds that each one states (NaN if none).
+
+    Serial dates may stand among the others, as they do where a spreadsheet converted only some cells.
+    """
+    texts = _with_serials_spelled(texts, name)
     dates, seconds, offsets = [], [], []
     for row, text in enumerate(texts):
         match = _match(expand_compact(text) or text)
@@ -78,6 +90,45 @@ def parse_stamps(
     days = _calendar(dates, day_first, name, place)
     midnights = np.array([days[date] for date in dates], dtype="datetime64[D]")
     return midnights + np.array(seconds, dtype="timedelta64[s]"), np.array(offsets)
+
+
+def from_counts(counts: Floats, opening: str) -> tuple[Stamps, Floats] | None:
+    """Return readings and offsets for serial dates or Unix time, or None if the numbers are neither.
+
+    `opening` begins the notice, such as 'wind.csv: read "Date"'.
+    """
+    for kind, day, count_that_day, seconds_each, offset_s in _COUNTS:
+        seconds = (np.clip(np.nan_to_num(counts), 0, 1e13) - count_that_day) * seconds_each
+        if seconds_each == 86_400:
+            seconds = unrounded(seconds, counts)
+        readings = np.datetime64(day, "s") + np.round(seconds).astype("timedelta64[s]")
+        if readings.min() >= np.datetime64("1975") and readings.max() < np.datetime64("2100"):
+            notice("dates_as_numbers", f"{opening} as {kind}, from {readings.min()} on.")
+            return readings, np.full(len(counts), offset_s, dtype=float)
+    return None
+
+
+def unrounded(seconds: Floats, days: Floats) -> Floats:
+    """Return the round times that were meant, where days were saved with too few decimals to give them."""
+    days = np.clip(np.nan_to_num(days), 0, 1e6)
+    decimals = next((n for n in range(2, 6) if np.allclose(days, days.round(n), rtol=0, atol=1e-9)), 6)
+    tolerance_s = max(86_400 * 10.0**-decimals / 2, 0.5) + 1e-3
+    for step_s in (3600, 1800, 900, 600, 300, 60):
+        rounded = np.round(seconds / step_s) * step_s
+        if step_s > 2 * tolerance_s and np.abs(rounded - seconds).max() <= tolerance_s:
+            return np.asarray(rounded)
+    return seconds
+
+
+def _with_serials_spelled(texts: Sequence[str], name: str) -> Sequence[str]:
+    rows = [row for row, text in enumerate(texts) if _SERIAL.fullmatch(text)]
+    counts = np.array([texts[row].replace(",", ".") for row in rows], dtype=float)
+    if not rows or not (found := from_counts(counts, f"{name}: read {len(rows):,} numbers")):
+        return texts
+    spelled = list(texts)
+    for row, reading in zip(rows, found[0], strict=True):
+        spelled[row] = str(reading)
+    return spelled
 
 
 def _seconds(match: re.Match[str]) -> int | None:
@@ -151,7 +202,8 @@ def _calendar(dates: list[str], day_first: bool | None, name: str, place: Locato
         )
     example = next(text for text in distinct if len({days[text] for days in whole.values()}) > 1)
     notice(
-        "dates",
-        f"{name}: read the date {example} as {whole[order][example]:%d %B %Y}. If not, set day_first.",
+        "date_order_assumed",
+        f"{name}: read the date {example} as {whole[order][example]:%d %B %Y}.",
+        "If that is wrong, set day_first.",
     )
     return whole[order]

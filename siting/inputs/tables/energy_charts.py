@@ -11,12 +11,12 @@ from siting.inputs.tables.headings import Cell, Row
 
 
 def is_json(text: str) -> bool:
-    """A title in braces above a table is not."""
+    """Return whether the text is JSON. A title in braces above a table is not."""
     return bool(re.match(r'\s*\{\s*"', text)) and ('"unix_seconds"' in text or text.rstrip().endswith("}"))
 
 
 def chart_rows(text: str, name: str) -> list[Row]:
-    """A row of headings, then one for each of `unix_seconds`: the price, or each type of production."""
+    """Return a row of headings, then one for each of `unix_seconds`: the price, or each type of production."""
     if text.count(",") > limits.MAX_TABLE_CELLS or text.count("[") + text.count("{") > limits.MAX_NODES:
         raise InputError(
             f"{name} is past the limit of {limits.MAX_TABLE_CELLS:,} values. Shorten its period."

@@ -19,6 +19,7 @@ _WATER_M = 0.0002
 
 
 def read_lib(source: Climate, place: Place) -> WindClimate:
+    """Read a .lib file, and interpolate it to the hub height and the roughness."""
     name = source.path.name
     title, _, body = read_text(source.path, source.encoding).lstrip("\n").partition("\n")
     roughness_m, heights_m, figures = _parse(body, name)
@@ -35,7 +36,7 @@ def read_lib(source: Climate, place: Place) -> WindClimate:
         )
     climate = weibull_climate(height_m, *_between(by_roughness, roughness_m, z0_m)[:, None])
     notice(
-        "atlas_lib",
+        "flat_ground_wind",
         f"{name} is for flat, even ground, and knows neither hills nor shelter. At {height_m:g} m and a roughness "
         f"of {z0_m:g} m its mean is {climate.mean_speed_m_s:.2f} m/s.",
     )
@@ -45,8 +46,9 @@ def read_lib(source: Climate, place: Place) -> WindClimate:
             f"{mean:.2f} m/s for {z0:g} m" for mean, z0 in zip(means, roughness_m, strict=True)
         )
         notice(
-            "atlas_lib",
-            f"{name}: the roughness of {z0_m:g} m is a guess. Set roughness_m: the mean is {listed}.",
+            "roughness_assumed",
+            f"{name}: the roughness of {z0_m:g} m is a guess. The mean is {listed}.",
+            "Set roughness_m.",
         )
     return climate
 
@@ -82,5 +84,5 @@ def _parse(body: str, name: str) -> tuple[Floats, Floats, Floats]:
     if not (rising and np.isfinite(numbers).all() and is_weibull(weight, scale, shape)):
         raise malformed("its roughnesses and heights do not rise, or its Weibull figures are impossible")
     if (np.abs(weight.sum(axis=-1) - 100) > 2).any():
-        notice("atlas_lib", f"{name}: the sectors do not sum to 100 %, and were scaled to it.")
+        notice("sectors_scaled", f"{name}: the sectors do not sum to 100 %, and were scaled to it.")
     return roughness_m, heights_m, np.stack([weight, scale, shape], axis=2)

@@ -24,7 +24,7 @@ _MAP: _Format = (read_speed_map, ("crs", "weibull_shape"))
 
 
 def read_wind_climate(source: Table, key: str, place: Place = ANYWHERE) -> WindClimate:
-    """The climate at `place`, as near to its hub height as the file allows. `key` is the case key."""
+    """Return the climate at `place`, as near to its hub height as the file allows. `key` is the case key."""
     source, name = Climate(**dict(source)), source.path.name
     read, own_keys = _MAP if source.is_map else FORMATS.get(source.path.suffix.lower(), FORMATS[".tab"])
     with about(key):

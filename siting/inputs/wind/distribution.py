@@ -22,16 +22,17 @@ class WindClimate:
 
     @property
     def speeds_m_s(self) -> Floats:
-        """The middle of each speed bin."""
+        """Return the middle of each speed bin."""
         return (self.speed_edges_m_s[:-1] + self.speed_edges_m_s[1:]) / 2
 
     @property
     def mean_speed_m_s(self) -> float:
+        """Return the mean over all sectors."""
         return float(self.speeds_m_s @ self.frequency.sum(axis=1))
 
 
 def weibull_climate(height_m: float | None, weight: Floats, scale_m_s: Floats, shape: Floats) -> WindClimate:
-    """From Weibull figures by place (rows) and sector (columns, the first about north). Places count alike."""
+    """Return the mean climate of Weibull figures by place (rows) and sector (columns, the first about north)."""
     blows = weight > 0
     scale_m_s, shape = np.where(blows, scale_m_s, 1), np.where(blows, shape, 1)
     above = np.exp(-((_EDGES_M_S[:, None, None] / scale_m_s) ** shape))
@@ -41,6 +42,6 @@ def weibull_climate(height_m: float | None, weight: Floats, scale_m_s: Floats, s
 
 
 def is_weibull(weight: Floats, scale_m_s: Floats, shape: Floats) -> bool:
-    """Whether these can be the figures of sectors (the last axis). A sector without wind needs none."""
+    """Return whether these can be the figures of sectors (the last axis). A sector without wind needs none."""
     sound = (scale_m_s > 0) & (scale_m_s < 40) & (shape > 0.3) & (shape < 15)
     return bool(((weight == 0) | ((weight > 0) & sound)).all() and (weight.sum(axis=-1) > 0).all())

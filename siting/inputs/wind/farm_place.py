@@ -16,7 +16,7 @@ _MOST_POINTS = 500
 
 
 def farm_place(turbines: Layer | None, area: Layer | None, hub_height_m: float | None) -> Place:
-    """At the turbines, or else in the middle of the area. Reading the site reports the layers' faults."""
+    """Return the place of the turbines, or else the middle of the area. Reading the site reports the layers' faults."""
     points = np.empty((0, 2))
     with suppress(SitingError), collect_notices():
         if turbines:

@@ -26,7 +26,7 @@ _Source = TypeVar("_Source", Climate, Series)
 
 
 def wind_keys(path: Path, place: Place, given: Mapping[str, Any] | None = None) -> dict[str, dict[str, Any]]:
-    """The resource's keys, each a table with the file's `path`: `climate`; `wind_speed`, with
+    """Return the resource's keys, each a table with the file's `path`: `climate`; `wind_speed`, with
     `wind_direction` if the file has one; or `power`. The farm's rating, curve and hub height are the caller's.
 
     The file is read as a run would read it at this position, with the same notices and errors. A climate's
@@ -39,7 +39,9 @@ def wind_keys(path: Path, place: Place, given: Mapping[str, Any] | None = None) 
     climate = _checked(Climate, table)
     is_grid = path.suffix.lower() in (".wrg", ".rsf")
     if is_grid and not climate.crs and (crs := likely_crs(climate, place)):
-        notice("keys", f"{path.name} names no coordinate system. Took {crs}, in which it covers the farm.")
+        notice(
+            "crs_assumed", f"{path.name} names no coordinate system. Took {crs}, in which it covers the farm."
+        )
         table["crs"] = crs
     if climate.is_map:
         table.setdefault("weibull_shape", USUAL_SHAPE)

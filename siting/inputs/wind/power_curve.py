@@ -8,12 +8,13 @@ from siting.case.sections.sources import Table
 from siting.errors import InputError, about
 from siting.feedback import notice
 from siting.inputs.files.xml import parse_xml
+from siting.inputs.tables.account import Reason, name_left_out
 from siting.inputs.tables.reader import read_table
 from siting.inputs.tables.sheet import Sheet
 from siting.inputs.tables.value_units import column_unit
 from siting.inputs.units.conversion import statement_in
 from siting.local_files import read_bytes
-from siting.units import Floats
+from siting.units import Floats, Mask
 
 STANDARD_AIR_DENSITY = 1.225  # kg/m³
 RATING_RANGE_KW = (1, 50_000)
@@ -23,6 +24,11 @@ _POWER = r"power|leistung|effekt|puissance|vermogen|output|^(p|value)\b|\b[km]?w
 _COEFFICIENT = r"\bc ?[pte]\b|coeff|koeff|beiwert|thrust|schub|sound|noise|schall"
 _NORMALISED = r"[(\[][-1][)\]]| -$|\bnorm(ali[sz]|iert)|relativ"
 _THRUST = r"\bc ?t\b|thrust.coeff|schubbeiwert|^thrust$"
+_BEYOND_ENDS = Reason(
+    "curve_rows_beyond_ends", "without a power at the ends of the curve, where the output is zero"
+)
+_NO_POWER = Reason("curve_rows_without_power", "without a power, across which the curve runs straight")
+_REPEATED = Reason("curve_rows_repeated", "with the speed and power of an earlier row")
 
 
 @dataclass(frozen=True)
@@ -53,14 +59,13 @@ def _from_table(source: Table) -> PowerCurve:
         raise InputError(f'{sheet.name} has no values in "{sheet.label(power_column)}". Set column.')
     # Tables of several turbines leave the power empty below cut-in and above cut-out.
     rows = np.arange(filled[0], filled[-1] + 1)
-    if gaps := int(np.isnan(power[rows]).sum()):
-        notice(
-            "power_curve",
-            f"{sheet.name}: {gaps} wind speeds have no power. The curve runs straight across them.",
-        )
+    lines = np.array(sheet.lines)
+    name_left_out(sheet.name, np.delete(lines, rows), _BEYOND_ENDS)
+    name_left_out(sheet.name, lines[rows][np.isnan(power[rows])], _NO_POWER)
     if np.isnan(speed[filled]).any():
         line = sheet.lines[filled[np.isnan(speed[filled])][0]]
         raise InputError(f"{sheet.name}, line {line}: the wind speed is missing. Fill it in.")
+    name_left_out(sheet.name, lines[filled][_is_repeat(speed[filled], power[filled])], _REPEATED)
     speed_unit = column_unit(sheet, speed_column, "wind_speed", None)
     peak = float(power[filled].max())
     full = _full_share(sheet, power_column, source.unit, peak)
@@ -73,12 +78,18 @@ def _from_table(source: Table) -> PowerCurve:
     )
 
 
+def _is_repeat(speed: Floats, power: Floats) -> Mask:
+    """Return which points are the same as one before them."""
+    first = np.unique(np.column_stack([speed, power]), axis=0, return_index=True)[1]
+    return ~np.isin(np.arange(len(speed)), first)
+
+
 def _thrust(sheet: Sheet, column: int, rows: np.ndarray) -> Floats | None:
     thrust = sheet.numbers(column)[rows]
     if ((thrust >= 0) & (thrust <= 2)).all():
         return np.asarray(thrust)
     notice(
-        "power_curve",
+        "thrust_not_used",
         f'{sheet.name}: "{sheet.label(column)}" has gaps or is no thrust coefficient, and was not used.',
     )
     return None
@@ -96,7 +107,7 @@ def _columns(sheet: Sheet, source: Table) -> tuple[int, int, int | None]:
     if len(rest) == 2 - bool(speeds) - bool(powers) > 0:
         speeds, powers = speeds or rest[:1], powers or rest[-1:]
         notice(
-            "power_curve",
+            "column_chosen",
             f"{sheet.name}: took {sheet.listing([speeds[0], powers[0]])} as wind speed and power.",
         )
     if len(speeds) != 1:
@@ -137,8 +148,9 @@ def _kw_per_unit(sheet: Sheet, column: int, given: str | None, peak: float) -> f
     for name, factor, least in (("MW", 1000, 1.1), ("kW", 1, 101), ("W", 0.001, 100_000)):
         if unit is None and least <= peak <= 30_000 / factor:
             notice(
-                "power_curve",
-                f"{sheet.name} states no unit. Took {name}, as it peaks at {peak:,g}. If not, set unit.",
+                "unit_assumed",
+                f"{sheet.name} states no unit. Took {name}, as it peaks at {peak:,g}.",
+                "If that is wrong, set unit.",
             )
             return factor
     raise InputError(
@@ -165,10 +177,12 @@ def _from_wtg(source: Table) -> PowerCurve:
         raise InputError(f"{name} holds no readable WAsP performance table. Export it again.") from error
     if len(tables) > 1 or densities[nearest] != STANDARD_AIR_DENSITY:
         notice(
-            "power_curve",
+            "curve_table_chosen",
             f"{name}: took table {nearest + 1} of {len(tables)}, for air of {densities[nearest]:g} kg/m³.",
         )
     running = ~((speed < cut_in) | (speed > cut_out))
+    if count := int((~running).sum()):
+        notice("curve_rows_beyond_ends", f"{name}: left out {count:,} points below cut-in or above cut-out.")
     return PowerCurve(
         wind_speed_m_s=speed[running],
         power_kw=watts[running] / 1000,
@@ -218,9 +232,10 @@ def _check_power(speed: Floats, power: Floats, name: str) -> None:
             "Check it for typing errors, and for thousands separators: the key decimal names the decimal mark."
         )
     if power.min() < 0:
-        notice("power_curve", f"{name}: negative power counts as zero.")
+        notice("negative_power", f"{name}: negative power counts as zero.")
     if speed[-1] < 20 and power[-1] > 0:
         notice(
-            "power_curve",
-            f"{name} ends at {speed[-1]:g} m/s. Stronger wind yields nothing: extend it to the cut-out speed.",
+            "curve_ends_early",
+            f"{name} ends at {speed[-1]:g} m/s. Stronger wind yields nothing.",
+            "Extend it to the cut-out speed.",
         )

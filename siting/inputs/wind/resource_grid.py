@@ -27,7 +27,7 @@ _HEADER = re.compile(r"\s*(\d+)\s+(\d+)(?:\s+-?[\d.]+){2}\s+(\d+\.?\d*)\s*")
 
 
 def read_resource_grid(source: Climate, place: Place) -> WindClimate:
-    """The mean of the climates at the points nearest to the turbines."""
+    """Return the mean of the climates at the points nearest to the turbines."""
     name = source.path.name
     lines, sites, reach_m = _points(source)
     heights_m = np.unique(sites[:, 3]).tolist()
@@ -53,7 +53,7 @@ def read_resource_grid(source: Climate, place: Place) -> WindClimate:
         )
     climate = weibull_climate(height_m, *_sectors([lines[row] for row in rows[nearest]], name))
     notice(
-        "resource_grid",
+        "grid_point_chosen",
         f"{name}: took the wind at {height_m:g} m from {len(set(nearest)):,} of {len(rows):,} points, at most "
         f"{away_m.max():,.0f} m from {'the turbines' if len(nearest) > 1 else 'the middle of the farm'}. "
         f"Its mean is {climate.mean_speed_m_s:.2f} m/s.",
@@ -62,7 +62,7 @@ def read_resource_grid(source: Climate, place: Place) -> WindClimate:
 
 
 def likely_crs(source: Climate, place: Place) -> str | None:
-    """The UTM zone in which the file covers the farm, if there is one."""
+    """Return the UTM zone in which the file covers the farm, if there is one."""
     _, sites, reach_m = _points(source)
     return _fitting_zone(sites, reach_m, place)
 
@@ -107,8 +107,9 @@ def _points(source: Climate) -> tuple[list[str], Floats, float]:
     table = np.array(sites).reshape(-1, 5)
     if header and len(lines) < int(header[1]) * int(header[2]):
         notice(
-            "resource_grid",
-            f"{name} has {len(lines):,} of its {header[1]} × {header[2]} points. Check that the file is whole.",
+            "wind_grid_incomplete",
+            f"{name} has {len(lines):,} of its {header[1]} × {header[2]} points.",
+            "Check that the file is whole.",
         )
     windy = np.isfinite(table).all(axis=1) & (table[:, 4] > 0) & (table[:, 3] >= 1) & (table[:, 3] <= 400)
     if not windy.any():

@@ -21,7 +21,7 @@ _OTHER_LAYERS = r"weibull|(power|air).?density|capacity.?factor|elevation|rough|
 
 
 def read_speed_map(source: Climate, place: Place) -> WindClimate:
-    """Weibull distributions with the means of the pixels under the turbines."""
+    """Return Weibull distributions with the means of the pixels under the turbines."""
     name = source.path.name
     if other := re.search(_OTHER_LAYERS, name.lower()):
         raise InputError(f'{name} is named as a map of "{other[0]}". Give the map of the mean wind speed.')
@@ -39,11 +39,12 @@ def read_speed_map(source: Climate, place: Place) -> WindClimate:
             f"{name} has {odd[0]:,.4g} at the farm, which is no mean wind in m/s. Give the map of speeds."
         )
     shape = source.weibull_shape or USUAL_SHAPE
-    notice("speed_map", f"{name} gives a mean wind of {means.mean():.2f} m/s at the farm.")
+    notice("mean_wind_from_map", f"{name} gives a mean wind of {means.mean():.2f} m/s at the farm.")
     if not source.weibull_shape:
         notice(
-            "speed_map",
-            f"{name} gives only the mean. A Weibull shape of {shape:g} is a guess: set the climate's weibull_shape.",
+            "weibull_shape_assumed",
+            f"{name} gives only the mean. A Weibull shape of {shape:g} is a guess.",
+            "Set the climate's weibull_shape.",
         )
     scale = means[:, None] / math.gamma(1 + 1 / shape)
     return weibull_climate(_height_m(source), np.ones_like(scale), scale, np.full_like(scale, shape))
@@ -64,9 +65,14 @@ def _height_m(source: Climate) -> float | None:
     }
     named = float(min(found)) if len(found) == 1 else None
     if named and not source.height_m:
-        notice("speed_map", f"{name}: took the height of {named:g} m from its name. If not, set height_m.")
+        notice(
+            "height_from_name",
+            f"{name}: took the height of {named:g} m from its name.",
+            "If that is wrong, set height_m.",
+        )
     elif named and named != source.height_m:
         notice(
-            "speed_map", f"{name} suggests a height of {named:g} m, but height_m = {source.height_m:g} holds."
+            "height_overruled",
+            f"{name} suggests a height of {named:g} m, but the case's {source.height_m:g} m holds.",
         )
     return source.height_m or named

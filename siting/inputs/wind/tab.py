@@ -12,6 +12,7 @@ from siting.units import Floats
 
 
 def read_tab(source: Climate, place: Place) -> WindClimate:
+    """Read the histogram of a .tab file."""
     name = source.path.name
     lines = read_text(source.path, source.encoding).split("\n")
     rows = [_numbers(line, number, name) for number, line in enumerate(lines[1:], 2) if line.strip()]
@@ -36,7 +37,10 @@ def read_tab(source: Climate, place: Place) -> WindClimate:
     if not 1 <= height_m <= 400:
         raise _malformed(name, f"its height of {height_m:g} m is not between 1 and 400")
     if height_m != stated_m:
-        notice("tab", f"{name} states a height of {stated_m:g} m, but height_m = {height_m:g} holds.")
+        notice(
+            "height_overruled",
+            f"{name} states a height of {stated_m:g} m, but the case's {height_m:g} m holds.",
+        )
     if lat or lon:
         place.mention_if_far(lon, lat, name)
     return climate
@@ -64,9 +68,12 @@ def _frequency(bins: Floats, percent: Floats | None, name: str) -> Floats:
     if percent is not None:
         if not np.allclose(totals[percent > 0], 1000, rtol=0.02):
             notice(
-                "tab",
-                f"{name}: the speed bins do not sum to 1,000 in each sector. Check that the file is whole.",
+                "speed_bins_incomplete",
+                f"{name}: the speed bins do not sum to 1,000 in each sector.",
+                "Check that the file is whole.",
             )
         if abs(percent.sum() - 100) > 1:
-            notice("tab", f"{name}: the sectors sum to {percent.sum():g} %, and were scaled to 100.")
+            notice(
+                "sectors_scaled", f"{name}: the sectors sum to {percent.sum():g} %, and were scaled to 100."
+            )
     return np.asarray(bins / np.where(totals > 0, totals, 1) * weights / weights.sum())

@@ -14,6 +14,7 @@ def _plain(name: str) -> str:
 
 
 def library_curve(name: str) -> PowerCurve:
+    """Return the power curve of a turbine type, however its name is spaced."""
     folder = files("windpowerlib") / "oedb"
     watts, data = (
         pd.read_csv(str(folder / file), index_col=0) for file in ("power_curves.csv", "turbine_data.csv")

@@ -7,7 +7,7 @@ from siting.inputs.series.reader import read_series
 
 @pytest.fixture
 def read(write):
-    def run(text, quantity="power", codec="utf-8", place=ANYWHERE, **keys):
-        return read_series(Series(path=write("s.csv", text, codec), **keys), "wind.power", quantity, place)
+    def run(text, quantity="power", codec="utf-8", place=ANYWHERE, key="wind.power", **keys):
+        return read_series(Series(path=write("s.csv", text, codec), **keys), key, quantity, place)
 
     return run

@@ -3,8 +3,8 @@ import pandas as pd
 import pytest
 
 from siting.errors import InputError
-from siting.inputs.series.align import hourly, join
-from siting.inputs.series.reader import TimeSeries
+from siting.inputs.series.align import join
+from siting.inputs.series.time_series import TimeSeries, hourly
 
 
 def series(start, values, minutes=60, quantity="power", zone="UTC"):
@@ -44,7 +44,7 @@ def test_gaps_are_left_out_and_reported(noticed):
 def test_local_prices_meet_utc_wind_on_instants(noticed):
     prices = series("2023", range(8760), quantity="price", zone="Europe/Berlin")
     table = join({"mw": series("2023", range(8760)), "price": prices}).table
-    assert set(table["price"] - table["mw"]) == {1}
+    assert table["price"].tolist() == [*range(1, 8760), 0]  # The last hour is New Year in Berlin.
     assert not noticed("calendar")
 
 
@@ -56,5 +56,5 @@ def test_other_years_are_aligned_by_calendar(noticed):
 
 
 def test_series_without_a_common_season_are_refused():
-    with pytest.raises(InputError, match="no hour of the year in common"):
+    with pytest.raises(InputError, match="Give a series for the same months"):
         join({"mw": series("2020-01", [1] * 24), "price": series("2023-06", [1] * 24, quantity="price")})

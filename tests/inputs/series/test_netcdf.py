@@ -7,6 +7,7 @@ import pandas as pd
 import psutil
 import pytest
 import xarray as xr
+from pyproj import CRS
 
 from siting import limits
 from siting.case.sections.sources import Series
@@ -147,3 +148,61 @@ def test_the_extra_names_itself(save, monkeypatch):
     monkeypatch.setitem(sys.modules, "h5netcdf", None)
     with pytest.raises(MissingExtraError, match=r"\.\[netcdf\]"):
         read(path)
+
+
+def mast(**coordinates):
+    return xr.Dataset({"ws": ("time", np.arange(6.0), {"units": "m s-1"})}, {"time": TIMES} | coordinates)
+
+
+WRITTEN_TIMES = {
+    "text": mast(time=list(TIMES.strftime("%Y-%m-%d %H:%M:%S"))),
+    "with an offset": mast(
+        time=[time.isoformat() for time in TIMES.tz_localize("UTC").tz_convert("Asia/Tokyo")]
+    ),
+    "WRF": mast()
+    .drop_vars("time")
+    .assign(Times=("time", np.array(TIMES.strftime("%Y-%m-%d_%H:%M:%S"), "S19"))),
+    "digits": mast(time=TIMES.strftime("%Y%m%d%H").astype(int)),
+    "serial dates": mast(time=(TIMES - pd.Timestamp("1899-12-30")) / pd.Timedelta(days=1)),
+}
+
+
+@pytest.mark.parametrize("name", WRITTEN_TIMES)
+@pytest.mark.parametrize("engine", ["h5netcdf", "scipy"])
+def test_times_that_are_written_out(save, name, engine):
+    values = read(save(WRITTEN_TIMES[name], engine=engine)).values
+    assert values.to_dict() == dict(zip(TIMES.tz_localize("UTC"), range(6), strict=True))
+
+
+def test_written_times_may_be_local(save):
+    values = read(save(WRITTEN_TIMES["text"]), timezone="UTC+2").values
+    assert values.index[0] == TIMES[0].tz_localize("UTC") - pd.Timedelta(hours=2)
+
+
+@pytest.mark.parametrize(("times", "message"), [(list("abcdef"), 'step 1: "a"'), (range(6), "since when")])
+def test_times_that_say_nothing(save, times, message):
+    with pytest.raises(InputError, match=message):
+        read(save(mast(time=times)))
+
+
+IN_SPAIN = {
+    "WindKit": mast(
+        west_east=-3.0, south_north=40.0, crs=((), 0, {"grid_mapping_name": "latitude_longitude"})
+    ),
+    "UTM as WKT": mast(
+        west_east=500_000, south_north=4_427_757, crs=((), 0, {"crs_wkt": CRS(32630).to_wkt()})
+    ),
+    "UTM as a code": mast(x=500_000, y=4_427_757).assign_attrs(crs="EPSG:32630"),
+    "standard names": mast(
+        a=((), -3, {"standard_name": "longitude"}), b=((), 40, {"standard_name": "latitude"})
+    ),
+    "units": mast(a=((), -3, {"units": "degrees_east"}), b=((), 40, {"units": "degrees_north"})),
+    "attributes": mast().assign_attrs(Latitude="40", Longitude=-3),
+    "in every step": mast(XLONG=("time", [-3] * 6), XLAT=("time", [40] * 6)),
+}
+
+
+@pytest.mark.parametrize("name", IN_SPAIN)
+def test_a_file_for_another_place(save, name, noticed):
+    assert read(save(IN_SPAIN[name])).values.tolist() == [*range(6)]
+    assert noticed("is for lon -3.000, lat 40.000")
