@@ -8,7 +8,7 @@ from siting.findings.finding import Finding, note, warning
 
 _GROUPED = re.compile(r"[-+]?[1-9][0-9]{0,2}\.[0-9]{3}")
 _LARGE = re.compile(
-    r"(^|_)(x|y|samples|eur|hours|cycles|kw|(?<!_per_)(m|m2|m3|h|kg|t|kwh)|(kg|t|mwh|eur|km|h|hours)_per_(day|year|h)"
+    r"(^|_)(x|y|samples|hours|cycles|(?<!_per_)(eur|kw|m|m2|m3|h|kg|t|kwh)|(kg|t|mwh|eur|km|h|hours)_per_(day|year|h)"
     r"|eur_per_(kw|mw|m|km|ha)(_\w+)?|capex_eur_\w+|m2_per_mw)$"
 )
 """The ends of keys whose values may well run into thousands. A power of 4.200 MW is meant as written."""
