@@ -5,6 +5,7 @@ import tempfile
 import siting
 from benchmarks.common import seconds, square_site
 from siting.analysis.risk.study import as_built_samples, monte_carlo_of
+from siting.search.solve import solve
 from tests.sites import WIND
 
 

@@ -16,6 +16,8 @@ from siting.units import euros
 
 _LEAST_EUR_PER_KG = 0.0005
 _LEAST_NPV_EUR = 1000
+_WORTH_TELLING = 1  # as a multiple of those two
+_CLEARLY_MORE = 1.05
 _TO_PASS = {
     "homes": "Keeping the distance to homes",
     "ice_throw": "Keeping clear of ice throw",
@@ -51,31 +53,41 @@ def check_costs(solution: Solution) -> list[CheckCost]:
         return []
     with solution.memo.in_use():
         free = search(solution.problem, ())
-        failed = [code for code in sorted(solution.obeyed) if not _passes(free, code)]
-        if not failed:
-            return []
+        suspects = _may_bind(solution, free)
         costs = []
-        # A rule of place that the free optimum keeps may still bind once another rule has moved the plant.
-        for code in sorted({*failed, *solution.obeyed.intersection(PLACE_RULES)}):
-            relaxed = free if failed == [code] else search(solution.problem, solution.obeyed - {code})
+        for code in suspects:
+            relaxed = free if suspects == [code] else search(solution.problem, solution.obeyed - {code})
             costs.append(_cost([code], solution, relaxed))
-    costs = [cost for cost in costs if _gain(solution, cost) > 1]
-    together = _cost(failed, solution, free)
-    if (
-        len(failed) > 1
-        and _gain(solution, together) > 1.05 * sum(_gain(solution, cost) for cost in costs) + 1
-    ):
+    costs = [cost for cost in costs if _gain(solution, cost) > _WORTH_TELLING]
+    together = _cost(suspects, solution, free)
+    one_by_one = sum(_gain(solution, cost) for cost in costs)
+    if len(suspects) > 1 and _gain(solution, together) > _CLEARLY_MORE * one_by_one + _WORTH_TELLING:
         costs.append(together)
     return sorted(costs, key=lambda cost: -_gain(solution, cost))
 
 
-def _passes(free: Solution, code: str) -> bool:
-    """Return whether the optimum of a search that obeyed nothing passes a check all the same."""
+def _may_bind(solution: Solution, free: Solution) -> list[str]:
+    """Return the checks that may have a cost: those that the free optimum fails, and those that then come into play.
+
+    Obeying one check moves the plant, and there it may fail another. So they are obeyed in turn until none fails.
+    """
+    suspects: list[str] = []
+    tried = free
+    while failed := [code for code in sorted(solution.obeyed - set(suspects)) if not _passes(tried, code)]:
+        suspects += failed
+        if set(suspects) == solution.obeyed:
+            break
+        tried = search(solution.problem, suspects)
+    return sorted(suspects)
+
+
+def _passes(tried: Solution, code: str) -> bool:
+    """Return whether the optimum of a search passes a check that it did not have to obey."""
     if code in PLACE_RULES:
-        survey, _ = places_that_pass(replace(free.problem, pin=None), [code])
-        return survey.candidate_at(free.survey.centre(free.optimum.candidate)) is not None
-    obeying = replace(free.option, obeyed=replace(free.option.obeyed, codes=frozenset([code])))
-    return bool(np.isfinite(obeying.lcoh_eur_per_kg(free.lengths)))
+        survey, _ = places_that_pass(replace(tried.problem, pin=None), [code])
+        return survey.candidate_at(tried.survey.centre(tried.optimum.candidate)) is not None
+    obeying = replace(tried.option, obeyed=replace(tried.option.obeyed, codes=frozenset([code])))
+    return bool(np.isfinite(obeying.lcoh_eur_per_kg(tried.lengths)))
 
 
 def _cost(codes: list[str], solution: Solution, relaxed: Solution) -> CheckCost:

@@ -110,12 +110,6 @@ def _loan(solution: Solution) -> Iterator[Finding]:
             f"{euros(money['debt_capacity_eur'])} and not {euros(money['debt_eur'])}.",
             keys=["finance.debt_share", "finance.target_dscr"],
         )
-    elif dscr < 1:
-        yield warning(
-            "dscr_under_one",
-            f"The lowest DSCR is {dscr:.2f}: in that year the project earns less than the loan costs.",
-            keys=["finance.debt_share"],
-        )
 
 
 def _among_samples(solution: Solution) -> Iterator[Finding]:

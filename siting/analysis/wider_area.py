@@ -24,6 +24,7 @@ def wider_area_warning(solution: Solution) -> Iterator[Finding]:
     """Yield a warning if land beyond a guessed outline would lower the LCoH by 2 % or more."""
     if "site.area" not in unconfirmed_keys(solution.case) or solution.unpinned or not _may_gain(solution):
         return
+    # The wider site has a memo of its own. It is only a cache, so later runs may share it.
     with solution.memo.in_use():
         memo = remembered("wider area", None, {}, lambda _: Memo())
     try:
@@ -34,8 +35,8 @@ def wider_area_warning(solution: Solution) -> Iterator[Finding]:
     if saving >= _LEAST_SAVING_SHARE * solution.best.lcoh_eur_per_kg:
         yield warning(
             "outline",
-            f"The area is a guess, and the optimum lies at its edge. With {_WIDER_BY_M} m more all round, the same plant "
-            f"would cost about {saving:.2f} €/kg less.",
+            f"The area is a guess, and the optimum lies at its edge. With {_WIDER_BY_M} m more all round, the same electrolyser "
+            f"would deliver for about {saving:.2f} €/kg less.",
             "Find out which land can be leased, and set site.area.",
         )
 
@@ -60,6 +61,7 @@ def _may_gain(solution: Solution) -> bool:
 def _widened(solution: Solution) -> Case:
     """Return the case on a wider area and coarser cells, with the optimum's size and modes."""
     case = solution.case
+    best = solution.best
     layers = solution.survey.layers
     area = shapely.buffer(layers.area, _WIDER_BY_M)
     cell_m = max(case.site.cell_size_m, round((area.envelope.area / _MOST_CELLS) ** 0.5, -1))
@@ -68,7 +70,9 @@ def _widened(solution: Solution) -> Case:
     served = [one for one in case.customers if one.name in modes]
     changes = {
         "site": case.site.model_copy(update=site),
-        "electrolyser": case.electrolyser.model_copy(update={"power_mw": solution.best.electrolyser_mw}),
+        "electrolyser": case.electrolyser.model_copy(
+            update={"power_mw": best.electrolyser_mw, "technology": best.technology}
+        ),
         "distribution": case.distribution.model_copy(update={"modes": (solution.best.mode,)}),
         "customers": tuple(
             one.model_copy(update={"modes": (modes[one.name],), "optional": False}) for one in served

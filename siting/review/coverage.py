@@ -4,14 +4,13 @@ import numpy as np
 import shapely
 
 from siting.findings.finding import Finding, failed, passed, unknown
-from siting.review.proposal import Proposal
+from siting.review.proposal import GRAZE_M, Proposal
 from siting.terrain.evidence import Subject
 from siting.terrain.grid import Grid, padded, span_m
 from siting.units import metres
 
 ALONG_A_ROUTE: tuple[Subject, ...] = ("water", "land_cover", "buildings", "roads")
 """All that must be known of the land before a route's price can be trusted."""
-_GRAZE_M = 25
 _LEAST_WITHOUT_HEIGHT_M = 100
 
 
@@ -22,7 +21,7 @@ def coverage(proposal: Proposal) -> Finding:
     faults = []
     for route, line in proposal.laid_routes.items():
         called = proposal.called(route)
-        if has_layers and (beyond_m := line.difference(evidence.extent).length) > _GRAZE_M:
+        if has_layers and (beyond_m := line.difference(evidence.extent).length) > GRAZE_M:
             faults.append(f"The {called} runs {metres(beyond_m)} beyond the land that the layers cover.")
         if proposal.case.site.dem and (void_m := _without_height_m(proposal, line)) > _LEAST_WITHOUT_HEIGHT_M:
             faults.append(

@@ -6,10 +6,11 @@ from collections.abc import Iterator
 import numpy as np
 import shapely
 
+from siting.case.model import routing_of
 from siting.case.sections.site import Terrain
 from siting.findings.finding import Finding, failed, passed, unknown
 from siting.review.coverage import ALONG_A_ROUTE
-from siting.review.proposal import Proposal
+from siting.review.proposal import GRAZE_M, Proposal
 from siting.routes.kind import RouteId
 from siting.terrain.grid import padded
 from siting.terrain.roads.rules import by_kind
@@ -18,7 +19,6 @@ from siting.units import Shapes, metres
 
 _END_M = 0.05  # ending on a line is no crossing of it
 _LEAST_WATER_M2 = 100_000
-_GRAZE_M = 25
 
 
 def crossings(proposal: Proposal) -> Finding:
@@ -59,16 +59,20 @@ def _unpriced_land(
 ) -> Iterator[str]:
     """Yield a fault for each excluded layer, unused terrain entry or water in the DEM that is crossed as open land."""
     areas = {"what the DEM shows as water": dem_water}
+    is_straight = routing_of(proposal.case).method == "straight"
     for layer in proposal.evidence.zones:
         zone = layer.zone
-        if isinstance(zone, Terrain):
-            is_dearer = zone.barrier or (zone.factor or 1) > 1
-            if is_dearer and not proposal.terrain and route.works.laid_like in zone.applies_to:
+        if not isinstance(zone, Terrain):
+            if not zone.invert:
+                areas[f'the excluded "{layer.name}"'] = layer.met_by(line)
+        elif is_straight and route.works.laid_like in zone.applies_to:
+            if zone.barrier or zone.crossing_eur:
+                if len(layer.tree.query(_without_ends(line), "intersects")):
+                    yield f'The {proposal.called(route)} crosses "{layer.name}", which straight routes ignore.'
+            elif (zone.factor or 1) > 1:
                 areas[f'"{layer.name}"'] = layer.met_by(line)
-        elif not zone.invert:
-            areas[f'the excluded "{layer.name}"'] = layer.met_by(line)
     for name, shapes in areas.items():
-        if (length_m := _unpriced_m(proposal, route, line, shapes)) > _GRAZE_M:
+        if (length_m := _unpriced_m(proposal, route, line, shapes)) > GRAZE_M:
             yield f"The {proposal.called(route)} runs {metres(length_m)} through {name}, at the price of open land."
 
 
@@ -120,3 +124,7 @@ def _unpriced_water(proposal: Proposal) -> Shapes:
     return level_water(
         dem, proposal.layers, padded(tuple(shapely.total_bounds(lines)), 3000), _LEAST_WATER_M2
     )
+
+
+def _without_ends(line: shapely.LineString) -> shapely.Geometry:
+    return line.difference(line.boundary.buffer(_END_M))

@@ -4,11 +4,12 @@ import math
 from collections.abc import Callable
 
 from siting.case.guesses import unconfirmed_keys
-from siting.case.preset import Scalars
 from siting.design import Delivery
 from siting.findings.finding import Finding, failed, passed, unknown
 from siting.review.outcomes import as_one_finding
 from siting.review.proposal import Proposal
+from siting.routes.kind import RouteId
+from siting.routes.kinds import DRIVE
 
 _LONGEST_FILL_DAYS = {"lh2": 30}
 """Our assumption: by then about 1 % has boiled off a tank, and more off a tanker."""
@@ -47,16 +48,18 @@ def contracts(proposal: Proposal) -> Finding | None:
 
 def trailers(proposal: Proposal) -> Finding | None:
     """Check that there is room for a load at each end, and for what is made while one travels."""
-    return _for_each_delivery(proposal, lambda delivery: _trailers(delivery, proposal.values))
+    return _for_each_delivery(proposal, lambda delivery: _trailers(delivery, proposal))
 
 
-def _trailers(delivery: Delivery, values: Scalars) -> Finding | None:
+def _trailers(delivery: Delivery, proposal: Proposal) -> Finding | None:
     load_kg = delivery["trailer_load_kg"]
     if not load_kg:
         return None
     carrier = delivery["mode"].partition("_")[0]
     count = delivery["trailers"]
-    driving_h = 2 * delivery["lengths_m"]["drive"] / 1000 / values["truck_speed_motorway_km_h"]
+    values = proposal.values
+    number = [one.name for one in proposal.case.buyers].index(delivery["customer"])
+    driving_h = proposal.lengths.drive(RouteId(DRIVE, number)).round_trip_h
     made_meanwhile_kg = (
         delivery["peak_kg_per_day"] / 24 * (driving_h + values[f"{carrier}_trailer_handling_h"])
     )

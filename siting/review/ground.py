@@ -7,12 +7,10 @@ import shapely
 
 from siting.case.sections.site import Terrain
 from siting.findings.finding import Finding, failed, passed, unknown
-from siting.review.proposal import Proposal
+from siting.review.proposal import GRAZE_M, Proposal
 from siting.terrain.evidence import ZoneLayer
 from siting.terrain.grid import Grid
 from siting.units import metres
-
-_GRAZE_M = 25
 
 
 def plot_land(proposal: Proposal) -> Finding:
@@ -24,7 +22,7 @@ def plot_land(proposal: Proposal) -> Finding:
         if not isinstance(zone, Terrain):
             continue  # An exclusion has kept the plot off its land.
         is_obstacle = (zone.factor or 1) > 1 and layer.theme in ("water", "land_cover")
-        if (is_obstacle or (zone.barrier and not zone.buffer_m)) and _overlaps(plot, layer):
+        if (is_obstacle or zone.barrier) and _overlaps(plot, layer):
             covers.append(f'"{layer.name}"')
     if covers:
         return failed(
@@ -86,7 +84,7 @@ def protected(proposal: Proposal) -> Finding:
             faults.append(f'The plot lies in "{layer.name}".')
         for route, line in proposal.laid_routes.items():
             length_m = line.intersection(shapely.union_all(layer.met_by(line))).length
-            if length_m > _GRAZE_M:
+            if length_m > GRAZE_M:
                 faults.append(f'The {proposal.called(route)} runs {metres(length_m)} through "{layer.name}".')
     if faults:
         return failed(

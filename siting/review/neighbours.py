@@ -6,6 +6,7 @@ import numpy as np
 import shapely
 
 from siting.case.guesses import unconfirmed_keys
+from siting.case.sections.site import Exclusion
 from siting.findings.finding import Finding, failed, passed, unknown
 from siting.review.proposal import Proposal
 from siting.terrain.turbine_size import LARGEST_HUB_AND_ROTOR_M, turbine_size
@@ -39,6 +40,12 @@ def homes(proposal: Proposal) -> Finding:
     surroundings = plot.buffer(wanted_m)
     if why := proposal.why_not_shown(("buildings",), surroundings):
         return unknown("homes", f"{not_known}: {why}.", remedy)
+    if (building_m := _building_of_unknown_use_m(proposal, surroundings)) is not None:
+        return unknown(
+            "homes",
+            f"{not_known}: a building is {metres(building_m)} from the plot, and the case does not say whether people live in it.",
+            "Add its layer as an exclusion, with homes = true or homes = false.",
+        )
     if (street_m := _street_without_houses_m(proposal, surroundings)) is not None:
         return unknown(
             "homes",
@@ -47,6 +54,17 @@ def homes(proposal: Proposal) -> Finding:
         )
     names = " or ".join(dict.fromkeys(f'"{ban.name}"' for ban in bans))
     return passed("homes", f"No home in {names} is within {metres(wanted_m)} of the plant.")
+
+
+def _building_of_unknown_use_m(proposal: Proposal, surroundings: shapely.Geometry) -> float | None:
+    """Return the distance to the nearest building that no exclusion calls a home or no home, if one is near."""
+    layers = proposal.evidence.of_theme("buildings")
+    near = np.concatenate([layer.shapes[layer.tree.query(surroundings, "intersects")] for layer in layers])
+    is_told = np.zeros(len(near), bool)
+    for layer in proposal.evidence.zones:
+        if isinstance(layer.zone, Exclusion) and (layer.zone.holds_homes or layer.zone.homes is False):
+            is_told[layer.tree.query(near, "intersects")[0]] = True
+    return None if is_told.all() else float(proposal.plot.distance(near[~is_told]).min())
 
 
 def _street_without_houses_m(proposal: Proposal, surroundings: shapely.Geometry) -> float | None:

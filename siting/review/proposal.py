@@ -25,6 +25,8 @@ from siting.units import Floats
 if TYPE_CHECKING:
     from siting.terrain.routing.cost_factors import Feature
 
+GRAZE_M = 25
+"""A route that runs no farther than this through something only grazes it, within the accuracy of the layers."""
 _LEAST_M = 0.1
 _STEP_M = 100
 _WORDS: dict[Subject, str] = {

@@ -47,6 +47,7 @@ def search(problem: Problem, obeyed: Collection[str], progress: Progress = no_pr
         lengths = prices.survey.lengths_at(pick.candidate)
         return float(objective_of(case, options[pick.option], lengths).score)
 
+    # Each mode has its place by the LCoH already. The objective chooses among the modes.
     optimum = min(prices.best_of_mode, key=score)
     return Solution(problem, factory, index, options, prices, optimum, tuple(notices))
 
@@ -63,7 +64,7 @@ def places_that_pass(problem: Problem, obeyed: Collection[str]) -> tuple[Survey,
     bans = place_bans(problem.case, survey, values) if obeyed else {}
     for code, ban in bans.items():
         if code in obeyed:
-            kept.append(code)
+            kept.append(code)  # The memo holds one survey for each set of rules.
             survey, index = _clear_of(f"places that pass {kept}", survey, ban, values)
     if problem.pin is None:
         return survey, index
@@ -78,4 +79,5 @@ def _clear_of(step: str, survey: Survey, ban: Ban, values: Scalars) -> tuple[Sur
         narrowed = survey_clear_of(survey, ban, values)
         return narrowed, CellIndex(narrowed)
 
+    # The ban's shapes come from the survey, so they need not be named as inputs.
     return remembered(step, [survey, ban.setback_m], values, narrow)

@@ -63,7 +63,7 @@ class Solution:
 
     @property
     def obeyed(self) -> frozenset[str]:
-        """Return the codes of the design checks that every reported design passes."""
+        """Return the codes of the design checks that steered the search. No reported design fails one of them."""
         return self.factory.obeyed.codes
 
     @property

@@ -22,6 +22,7 @@ from siting.search.solution import Solution
 from siting.search.spreads import spreads_of
 from siting.search.steering import best_that_passes
 from siting.search.steps import layers_of, prospects_of, supply_of, survey_of
+from siting.terrain.evidence import read_stated_evidence
 from siting.terrain.segments import distance_m
 from siting.terrain.survey import Survey
 from siting.units import Floats, metres
@@ -38,6 +39,7 @@ def solve(case: Case, progress: Progress = no_progress, memo: Memo | None = None
         progress("Reading the inputs", 0.0)
         layers = layers_of(case)
         position = read_position(case.site.position, layers.crs) if case.site.position else None
+        read_stated_evidence(case, layers)
         possible_buyers = prospects_of(case, layers)
         factory = OptionFactory(supply_of(case, layers, values), values)
         space = search_space_of(factory.supply, values)
@@ -47,10 +49,10 @@ def solve(case: Case, progress: Progress = no_progress, memo: Memo | None = None
             menu = within_reach(case, menu, survey)
         problem = Problem(factory, menu, space, survey, index)
         solution = best_that_passes(problem, progress)
-        report(solution.notices)
         if position is not None:
             pinned = best_that_passes(replace(problem, pin=_pin(position, survey)), progress)
             solution = replace(pinned, unpinned=solution)
+        report(solution.notices)
     return replace(solution, notices=tuple(notices), possible_buyers=possible_buyers, memo=memo)
 
 

@@ -24,8 +24,10 @@ def best_that_passes(problem: Problem, progress: Progress) -> Solution:
     if asked and (solution := _if_feasible(problem, asked, progress)):
         return solution
     solution = search(problem, (), progress)
-    for code in asked:
-        solution = _if_feasible(problem, {*solution.obeyed, code}, progress) or solution
+    for code in asked:  # Each is added to those that were kept so far, if some design then remains.
+        wider = {*solution.obeyed, code}
+        if wider != set(asked):
+            solution = _if_feasible(problem, wider, progress) or solution
     return solution
 
 

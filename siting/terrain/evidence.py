@@ -11,7 +11,7 @@ import numpy as np
 import shapely
 
 from siting.case.model import Case
-from siting.case.sections.site import Exclusion, Theme, Zone
+from siting.case.sections.site import HOME_WORDS, Exclusion, Theme, Zone
 from siting.errors import InputError
 from siting.feedback import collect_notices
 from siting.inputs.geo.geometry import Kind
@@ -50,10 +50,10 @@ _WINDOW_STEP_M = (
 )
 _FARTHEST_M = 50_000  # from the area; a country's buildings are not read for the sake of one long pipeline
 _NAMES: dict[Theme, str] = {
-    "protected": r"protect|natura.?2000|schutz|cdda|wdpa|nature|reserve|fred(et|ning)|habitat|\bffh\b|\bnsg\b|ramsar",
+    "protected": r"protected|natura.?2000|schutzgeb|naturschutz|cdda|wdpa|nature|reserve|fred(et|ning)|\bffh\b|\bnsg\b|ramsar",
     "land_cover": r"forest|wood|wald|forst|skov|skog|\bbos\b|corine|land.?(cover|use)|wetland|marsh|moor|heath",
     "water": r"lake|water|river|stream|pond|\bsea\b|coast|ocean|wässer|\bseen?\b|bach|fluss|vand|\bsøer?\b",
-    "buildings": r"building|house|home|dwelling|village|town|settlement|geb(ä|ae)ude|wohn|siedlung|bygning|bolig",
+    "buildings": HOME_WORDS.pattern,
 }
 
 
@@ -65,6 +65,8 @@ class ZoneLayer:
     zone: Zone
     theme: Theme
     shapes: Shapes
+    is_read: bool = True
+    """False if so wide a window is past a limit on the layer's size. The layer then hides what it holds."""
 
     @cached_property
     def tree(self) -> shapely.STRtree:
@@ -95,7 +97,6 @@ class Evidence:
     gaps: tuple[KnownGap, ...]
     extent: shapely.Geometry
     """The land that the layers cover: `site.mapped`, or else the outline of all their features."""
-    is_extent_stated: bool
 
     def of_theme(self, *themes: Theme) -> list[ZoneLayer]:
         """Return the layers that show any of these themes."""
@@ -104,6 +105,8 @@ class Evidence:
     def is_shown(self, subject: Subject, points: Shapes) -> Mask:
         """Return at which points the layers could have shown the subject, had it been there."""
         is_near = np.zeros(len(points), bool)
+        if not all(layer.is_read for layer in self.zones if layer.theme == subject):
+            return is_near
         for tree in self._trees_for(subject):
             is_near[tree.query_nearest(points, SHOWN_WITHIN_M[subject], all_matches=False)[0]] = True
         is_shown: Mask = is_near & shapely.intersects(self.extent, points)
@@ -116,11 +119,17 @@ class Evidence:
         return [gap for gap in self.gaps if _LACKS.get(subject) in gap.lacks]
 
     def _trees_for(self, subject: Subject) -> list[shapely.STRtree]:
+        """Return the features that show, where they lie near, that the subject was mapped."""
         if subject == "roads":
             return [self._tree_of_ways]
-        if subject == "water" and (self.is_extent_stated or self.of_theme("water")):
+        if subject == "water" and self.of_theme("water"):
             # Dry land may have no water for miles. Its woods then show that it was mapped.
             return [layer.tree for layer in self.of_theme("water", "land_cover")]
+        if subject == "protected":  # Only an area can hold a plot.
+            areas = (
+                layer.shapes[shapely.get_dimensions(layer.shapes) == 2] for layer in self.of_theme(subject)
+            )
+            return [shapely.STRtree(shapes) for shapes in areas]
         return [layer.tree for layer in self.of_theme(subject)]
 
     @cached_property
@@ -171,10 +180,21 @@ def read_gaps(case: Case, layers: SiteLayers, bounds: Bounds) -> tuple[KnownGap,
     gaps = []
     for number, gap in enumerate(case.gaps, 1):
         key = f"gaps[{number}]"
-        gaps.append(
-            KnownGap(zone_name(gap, key), gap.lacks, shapely.union_all(_shapes_of(gap, key, layers, bounds)))
-        )
+        shapes = _shapes_if_within_limits(gap, key, layers, bounds)
+        land = shapely.box(*bounds) if shapes is None else shapely.union_all(shapes)
+        gaps.append(KnownGap(zone_name(gap, key), gap.lacks, land))
     return tuple(gaps)
+
+
+def read_stated_evidence(case: Case, layers: SiteLayers) -> None:
+    """Read `site.mapped` and the gaps at the site, so that a fault in them stops a run before it searches."""
+
+    def read(_: object) -> None:
+        read_mapped(case, layers)
+        for number, gap in enumerate(case.gaps, 1):
+            read_zone(gap, f"gaps[{number}]", layers.crs, layers.area.bounds)
+
+    remembered("stated evidence", [case.gaps, case.site.mapped, layers.crs.srs, layers.area.bounds], {}, read)
 
 
 def _window(area: shapely.Geometry, lines: Sequence[shapely.LineString]) -> Bounds:
@@ -197,7 +217,7 @@ def _read_evidence(case: Case, layers: SiteLayers, features: Sequence["Feature"]
         corners = shapely.get_coordinates(np.concatenate(shapes))
         extent = shapely.convex_hull(shapely.linestrings(corners)).buffer(_RIM_M)
     shapely.prepare(extent)
-    return Evidence(zones, ways, gaps, extent, is_extent_stated=mapped is not None)
+    return Evidence(zones, ways, gaps, extent)
 
 
 def _zone_layers(
@@ -207,13 +227,13 @@ def _zone_layers(
     entries: dict[str, Zone] = {f"exclusions[{n}]": zone for n, zone in enumerate(case.exclusions, 1)}
     entries |= {f"terrain[{n}]": zone for n, zone in enumerate(case.terrain, 1)}
     for key, zone in entries.items():
-        shapes = next((one.shapes for one in features if _is_same_land(one.rule, zone)), None)
+        # A terrain entry that is widened by a buffer no longer has the shapes of its source.
+        known = (one.shapes for one in features if _is_same_land(one.rule, zone) and not one.rule.buffer_m)
+        shapes = next(known, None)
         if shapes is None:
-            try:
-                shapes = _shapes_of(zone, key, layers, window)
-            except InputError:  # So wide a window is past a limit on its size. The layer is then no evidence.
-                shapes = np.empty(0, object)
-        yield ZoneLayer(zone_name(zone, key), zone, theme_of(zone), shapes)
+            shapes = _shapes_if_within_limits(zone, key, layers, window)
+        found = np.empty(0, object) if shapes is None else shapes
+        yield ZoneLayer(zone_name(zone, key), zone, theme_of(zone), found, is_read=shapes is not None)
 
 
 def _is_same_land(first: Zone, second: Zone) -> bool:
@@ -224,6 +244,10 @@ def _is_same_land(first: Zone, second: Zone) -> bool:
     return is_same_source and (first.classes, first.invert) == (second.classes, second.invert)
 
 
-def _shapes_of(zone: Zone, key: str, layers: SiteLayers, bounds: Bounds) -> Shapes:
-    shapes = read_zone(zone, key, layers.crs, bounds)
+def _shapes_if_within_limits(zone: Zone, key: str, layers: SiteLayers, bounds: Bounds) -> Shapes | None:
+    """Return a zone's shapes, or None if these bounds hold too much of it. The run has found its other faults."""
+    try:
+        shapes = read_zone(zone, key, layers.crs, bounds)
+    except InputError:
+        return None
     return outside(shapes, bounds) if zone.invert else shapes

@@ -8,6 +8,7 @@ from shapely import Point
 import siting
 from siting.findings.finding import Finding, Severity, gravest_first, note
 from siting.outputs import labels
+from tests.key_free import keys_in_text
 from tests.sites import WIND, layer, make_case, plan, run, windy_year, write_series
 
 COARSE = {"cell_size_m": 100}
@@ -115,3 +116,10 @@ def test_a_surplus_that_counts_as_sold_is_said_beside_the_headline(tmp_path):
 def test_the_operating_model_is_named(tables, model):
     case = make_case(COARSE, **{"wind": WIND, "electrolyser": {"power_mw": 2}} | tables)
     assert siting.run(case).summary()["operating_model"] == model
+
+
+def test_the_scan_for_keys_finds_them():
+    text = (
+        'site.cell_size_m, wind.csv, wake_loss_share, [[terrain]], unit = "kW" and the column "hub_height_m".'
+    )
+    assert keys_in_text(text) == ["site.cell_size_m", "wake_loss_share", "[[terrain]]", 'unit = "']

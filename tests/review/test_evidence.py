@@ -83,7 +83,11 @@ def test_a_street_without_houses_is_a_village_that_is_not_mapped():
             line((400, street_y), (650, street_y)),
             highway=["tertiary", "residential"],
         )
-        sheds = [{"source": layer(*houses), "name": "sheds", "shows": "buildings"}] if houses else []
+        sheds = (
+            [{"source": layer(*houses), "name": "sheds", "shows": "buildings", "homes": False}]
+            if houses
+            else []
+        )
         return verdicts({"roads": roads}, exclusions=surroundings() + sheds)["homes"]
 
     assert homes(450) is None
@@ -194,3 +198,56 @@ def test_a_doubt_stands_until_it_is_deleted_or_its_guess_is_settled(tmp_path):
     again = siting.run(result.save(tmp_path, only=["case"]) / "case.toml")
     assert {one["text"] for one in doubts} <= set(again.warnings)
     assert result.with_changes({"wind.rated_power_mw": 25}).warnings == ("The river is cut open.",)
+
+
+def test_a_building_that_may_be_a_home_leaves_the_distance_unknown():
+    barn = {"source": layer(shapely.box(600, 420, 620, 440)), "name": "buildings"}
+    assert verdicts(terrain=[barn | {"barrier": True}])["homes"] is None
+    assert verdicts(
+        terrain=[barn | {"barrier": True}], exclusions=[*surroundings(), barn | {"homes": False}]
+    )["homes"]
+
+
+@pytest.mark.parametrize("rule", [{"crossing_eur": 50_000}, {"barrier": True}])
+def test_a_line_that_straight_routes_ignore_fails_the_check(rule):
+    river = {"source": layer(line((3000, -3000), (3000, 3000))), "name": "river"}
+    assert verdicts(terrain=[river | rule], routing={"method": "straight"})["crossings"] is False
+
+
+def test_a_plot_in_a_widened_barrier_fails_and_a_widened_reserve_is_judged_as_mapped():
+    lake = {"source": layer(shapely.box(0, 0, 1000, 600)), "name": "lake", "barrier": True, "buffer_m": 10}
+    assert verdicts(terrain=[lake], routing={"method": "straight"})["plot_land"] is False
+    reserve = {
+        "source": layer(shapely.box(0, 560, 400, 900)),
+        "name": "nature reserve",
+        "factor": 1.1,
+        "buffer_m": 300,
+    }
+    assert verdicts(terrain=[reserve])["protected"] is True
+
+
+@pytest.mark.parametrize(
+    "zone",
+    [
+        {"source": layer(line((3000, -3000), (3000, 3000))), "name": "Natura 2000"},
+        {"source": layer(shapely.box(2000, 1200, 3000, 1250)), "name": "Schutzstreifen Gasleitung"},
+    ],
+)
+def test_only_protected_areas_are_evidence_of_them(zone):
+    assert verdicts(exclusions=[*surroundings("nature reserve"), zone])["protected"] is None
+
+
+def test_a_mapped_outline_does_not_stand_in_for_a_layer_of_water():
+    site = {"mapped": shapely.box(-9000, -9000, 9000, 9000)}
+    assert unknown_of_the_land(verdicts(site, exclusions=surroundings("lakes"))) == NEEDS["lakes"]
+
+
+def test_a_rotors_speed_is_not_its_diameter():
+    turbines = layer(Point(525, 625), hub_height=[120], rotor_rpm=[12], rotor_diameter=[150])
+    passed, message = checks(plan(PINNED | {"turbines": turbines}, **PIPE))["ice_throw"]
+    assert (passed, "the 405 m that ice" in message) == (False, True)
+
+
+def test_a_missing_file_of_gaps_stops_the_run(tmp_path):
+    with pytest.raises(siting.InputError, match=r"gaps\[1\]"):
+        plan(PINNED, gaps=[{"source": tmp_path / "none.shp"}])

@@ -51,9 +51,7 @@ def test_the_optimum_is_the_cheapest_cell_that_keeps_clear(house, mast):
     )
     # A square of 50 m needs 25 m of room at least, and with 35.4 m it fits however it is turned.
     at_best, at_worst = (cells.lcoh_eur_per_kg[room_m >= least_m].min() for least_m in (24.9, 35.4))
-    assert (
-        at_best - 1e-5 <= result.best.lcoh_eur_per_kg <= at_worst + 1e-5
-    )
+    assert at_best - 1e-5 <= result.best.lcoh_eur_per_kg <= at_worst + 1e-5
     assert not failing(result)
 
 

@@ -14,7 +14,7 @@ Theme = Literal["buildings", "water", "land_cover", "protected", "other"]
 """What a layer shows. Forest, wetland and land use are all land cover."""
 WAY_KINDS = ("motorway", "railway", "main_road", "minor_road", "track")
 """What the lines of `site.roads` are to a plot or a route that meets them."""
-_HOMES = re.compile(
+HOME_WORDS = re.compile(
     "building|house|home|dwelling|village|town|settlement|residential|geb(ä|ae)ude|wohn|siedlung|bygning|bolig|bati|woning",
     re.IGNORECASE,
 )
@@ -107,7 +107,7 @@ class Exclusion(Zone):
     def holds_homes(self) -> bool:
         source = self.source
         names = f"{self.name} {source.layer} {source.where} {source.path.stem if source.path else ''}"
-        return not self.invert and bool(_HOMES.search(names)) if self.homes is None else self.homes
+        return not self.invert and bool(HOME_WORDS.search(names)) if self.homes is None else self.homes
 
 
 class Terrain(Zone):
