@@ -16,12 +16,13 @@ SHED_M2 = 20
 LARGEST_HOUSE_M2 = 400
 """Among works and shops, a building up to this size that has an address may be a caretaker's home."""
 HALL_M2 = 2000
-"""A larger building without an address is a hall or a stable, unless it stands in a village."""
+"""A larger rectangle without an address is a hall or a stable, unless it stands in a village or a farmyard."""
 FOUNDATION_M = 20
 _ADDRESS_REACH_M = 5
 _LONE_ADDRESS_M = 30
 _STREET_REACH_M = 100
 _TOWER_M2 = 150
+_RECTANGLE_SHARE = 0.9
 
 _HOMES = (
     *("house", "detached", "semidetached_house", "semi", "semi_detached", "terrace", "terraced_house"),
@@ -101,18 +102,25 @@ def _verdicts(buildings: GeoDataFrame, layers: Layers) -> dict[str, np.ndarray]:
     at_work = near(middles, work_land(layers))
     in_village = near(middles, shapes_of(layers, "settlements")) & ~at_work
     on_a_street = near(buildings, streets_of(layers), _STREET_REACH_M)
-    is_house_sized = area_m2 <= LARGEST_HOUSE_M2
+    is_house_sized = area_m2.between(0, LARGEST_HOUSE_M2, inclusive="right")
     is_plant_item = buildings["man_made"].isin(_PLANT_ITEMS) | ~buildings["power"].isin(("", "generator"))
+    is_hall = (
+        (area_m2 > HALL_M2) & ~in_village & ~on_a_street & ~near(buildings, shapes_of(layers, "farmyards"))
+    )
+    # A farm with its wings is often drawn as one outline, and that is no rectangle.
+    is_hall[is_hall] = (
+        area_m2[is_hall] > _RECTANGLE_SHARE * buildings[is_hall].minimum_rotated_rectangle().area
+    )
     reasons = [
         (_is_stated_home(buildings), "yes", "its tags"),
         (kind.isin(_NO_HOMES) | is_plant_item, "no", "its tags"),
         (kind.isin(_WORKPLACES) & in_village, "maybe", "a shop or office among homes"),
         (kind.isin(_WORKPLACES), "no", "its tags"),
-        (at_work & has_address & is_house_sized & (area_m2 > 0), "maybe", "an address and a house's size"),
+        (at_work & has_address & is_house_sized, "maybe", "an address and a house's size"),
         (at_work, "no", "on industrial or commercial land"),
         (has_address, "maybe", "an address"),
         (area_m2.between(0, SHED_M2, inclusive="neither"), "no", "too small"),
-        ((area_m2 > HALL_M2) & ~in_village & ~on_a_street, "no", "a hall in open land"),
+        (is_hall, "no", "a hall in open land"),
     ]
     applies, homes, whys = zip(*reasons, strict=True)
     return {

@@ -21,6 +21,7 @@ _MEDIUM_VOLTS = (6000, 36_000)
 _MAIN_ROADS = ("primary", "secondary", "tertiary")
 _DEAD_END_M = 2000
 _MOST_MAINS = 8
+_SMALLEST_VILLAGE_M2 = 20_000
 _OTHER_WATER = WhatIf(water_m=3000)
 
 
@@ -153,11 +154,12 @@ def _water_works(area: shapely.Polygon, pocc: shapely.Point, layers: Layers) -> 
 
 def _mains(area: shapely.Polygon, pocc: shapely.Point, layers: Layers) -> list[_Source]:
     """Return the near edge of the nearest villages. A lone home serves only where no village is in reach."""
-    villages = []
+    built_up = []
     if "settlements" in layers:
-        villages.append(layers["settlements"].query("landuse == 'residential'"))
+        built_up.append(layers["settlements"].query("landuse == 'residential'"))
     if "villages" in layers:
-        villages.append(layers["villages"].query("evidence == 'streets'"))
+        built_up.append(layers["villages"].query("evidence == 'streets'"))
+    villages = [land[land.area >= _SMALLEST_VILLAGE_M2] for land in built_up]
     if "places" in layers:
         places = layers["places"].query("place not in ('isolated_dwelling', 'farm')")
         villages.append(places.set_geometry(places.representative_point()))
@@ -166,9 +168,8 @@ def _mains(area: shapely.Polygon, pocc: shapely.Point, layers: Layers) -> list[_
         return in_reach
     if "buildings" in layers:
         homes = layers["buildings"].query("home != 'no'")
-        mains += _nearest(
-            [homes if len(homes) else layers["buildings"]], "mains of a building", area, pocc, layers
-        )
+        built_up.append(homes if len(homes) else layers["buildings"])
+    mains += _nearest(built_up, "mains of a building", area, pocc, layers)
     return sorted(mains, key=lambda main: main.geometry.distance(pocc))[:1]
 
 

@@ -109,7 +109,7 @@ def _draft(request: Request, report: Report, progress: Progress) -> Draft:
     own = {"area": GeoDataFrame(geometry=[area], crs=frame.crs), "turbines": farm.turbines}
     demand = _given_demand(request.demand, own["area"], frame) if request.demand else None
     if request.osm or request.download:
-        surroundings = read_surroundings(request, frame, area, demand, report, progress)
+        surroundings = read_surroundings(request, farm, area, demand, report, progress)
         land = draft_land(surroundings, farm, area, AREA_MARGIN_M, report)
     else:
         land = land_without_a_map(report)
@@ -135,7 +135,8 @@ def _draft(request: Request, report: Report, progress: Progress) -> Draft:
             f"The costs of the preset {PLANNING_PRESET}.",
         ]
     )
-    ends = [pocc, demand, *(water.geometry if isinstance(water, GeoDataFrame) else [water])]
+    taps = water.geometry if isinstance(water, GeoDataFrame) else [water]
+    nearest_tap = min(taps, key=area.distance)
     guessed = [f"wind.{key}" for key in (*wind.guessed, "electricity_cost_eur_per_mwh")]
     if request.demand is None:
         guessed.insert(0, "site.demand")
@@ -155,7 +156,7 @@ def _draft(request: Request, report: Report, progress: Progress) -> Draft:
         electrolyser_mw=electrolyser_mw,
         footprint_m2=footprint_m2,
         electricity_eur_per_mwh=values["electricity_cost_eur_per_mwh"],
-        rules=land.rules_between(ends),
+        rules=land.rules_between([pocc, demand, nearest_tap]),
         from_osm=bool(request.osm or request.download),
         wind=wind,
         terrain=terrain,
@@ -165,7 +166,7 @@ def _draft(request: Request, report: Report, progress: Progress) -> Draft:
             farm.rated_mw,
             electrolyser_mw,
             farm.w_per_m2,
-            water_m=float(shapely.distance(area, ends[2:]).min()),
+            water_m=area.distance(nearest_tap),
             delivery_m=area.distance(demand),
             has_roads="roads" in layers,
         ),
@@ -239,5 +240,9 @@ def _given_demand(lon_lat: LonLat, area: GeoDataFrame, frame: Frame) -> shapely.
 def _name(lon_lat: LonLat, farm: Farm, wind: DraftWind) -> str:
     """The title of the map and the report, so the warning travels with every result."""
     lon, lat = lon_lat
-    caveats = ", ".join(filter(None, ("draft", "farm guessed" if farm.is_placeholder else "", wind.caveat)))
-    return f"Farm at {abs(lat):.3f}° {'NS'[lat < 0]}, {abs(lon):.3f}° {'EW'[lon < 0]} ({caveats})"
+    caveats = ["draft"]
+    if farm.is_placeholder:
+        caveats.append("farm guessed")
+    if wind.caveat:
+        caveats.append(wind.caveat)
+    return f"Farm at {abs(lat):.3f}° {'NS'[lat < 0]}, {abs(lon):.3f}° {'EW'[lon < 0]} ({', '.join(caveats)})"

@@ -159,7 +159,7 @@ def _from_layout(request: Request, name: str, report: Report) -> tuple[GeoDataFr
     if columns := rating_columns(table):
         named = " and ".join(f'"{column}"' for column in columns)
         if len(columns) == 1 or turbines.rated_mw.notna().all():
-            report.found.append(f"Ratings in the column{'s' * (len(columns) > 1)} {named}.")
+            report.found.append(f"Ratings in the {'columns' if len(columns) > 1 else 'column'} {named}.")
         else:
             report.confirm.append(f"The ratings may be in {named}. Where these differ, none is used.")
     mention_statuses(table.loc[turbines.index], report)
@@ -176,7 +176,7 @@ def _standing(points: GeoDataFrame, request: Request, name: str, report: Report)
     if request.near:
         metres = distances_m(points.get_coordinates().to_numpy(), request.near)
         nearby = metres <= (request.radius_m or SEARCH_M)
-    there = " near that point" * bool(request.near)
+    there = " near that point" if request.near else ""
     if gone.all() or (nearby.any() and gone[nearby].all()):
         raise InputError(f"--turbines: {named} in {name} marks every turbine{there} as withdrawn.\n{remedy}")
     if count := (gone & nearby).sum():

@@ -24,7 +24,8 @@ LEAST_FREE_SHARE = 0.5
 """Land that is only unknown is avoided if at least this share of the area stays free."""
 
 _LACKS = {"settlements": "homes", "farmyards": "homes", "protected": "protected"}
-_UNBUILT = ("lakes", "rivers", "forest", "wetland", "protected", "quarries", "solar_parks", "bare_ground")
+_UNBUILT = ("lakes", "rivers", "forest", "wetland", "quarries", "solar_parks", "bare_ground")
+"""Villages lie outside these areas. They may well lie in protected land."""
 _HARMLESS = ("open_land", "business_land", "places", "addresses")
 _WORDS = {
     "lakes": "a lake",
@@ -97,7 +98,7 @@ def blank_land(layers: Layers, area: shapely.Polygon, report: Report) -> list[Ma
     around = area.buffer(_BLANK_REACH_M)
     if "land" in layers:
         around = part_within(shapes_of(layers, "land"), around)
-    cover = shapes_of(layers, *(theme for theme in _COVER if theme != "protected"))
+    cover = shapes_of(layers, *_COVER)
     blank = polygons_of(around.difference(part_within(cover, around)))
     if blank.area < _BLANK_SHARE * around.area:
         return []

@@ -1,20 +1,26 @@
 """The order of a draft's questions, by what their answers could change.
 
 Each question's `WhatIf` is priced by the cost model itself, on a sketch of the case: one cell, straight routes
-of the draft's lengths, and the guessed Weibull wind. That takes milliseconds, and is good enough for an order.
+of the draft's lengths, and the guessed Weibull wind. That is quick, and good enough for an order.
 """
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from functools import lru_cache
 
 import shapely
 
 from siting.case.model import Case
 from siting.case.preset import PLANNING_PRESET, preset_values
+from siting.costs.lcoh import Option
+from siting.costs.limits import NOTHING_OBEYED
 from siting.errors import InfeasibleError, InputError
 from siting.feedback import collect_notices
+from siting.inputs.memo import Memo
+from siting.routes.kind import RouteId
+from siting.routes.kinds import CABLE, WATER
+from siting.routes.lengths import Lengths, even_route, ways_to_customer
 from siting.search.solve import solve
 from siting.start.report import Question, WhatIf
 from siting.start.wind import WEIBULL_SCALE_M_S, WEIBULL_SHAPE
@@ -29,7 +35,6 @@ HOW_RANKED = (
 _CRS = "EPSG:32632"
 _EAST_M, _NORTH_M = 500_000, 5_500_000
 _HALF_SIDE_M = 300
-_LONGEST_M = 200_000
 
 
 @dataclass(frozen=True)
@@ -66,25 +71,49 @@ class RankedQuestion:
 
 def rank_questions(questions: Sequence[Question], sketch: Sketch) -> tuple[RankedQuestion, ...]:
     """Return the decisive questions first, then the priced ones by their stake, and then the others."""
-    ranked = [RankedQuestion(question, _stake_eur_per_kg(question, sketch)) for question in questions]
+    memo = Memo()
+    ranked = [RankedQuestion(one, _stake_eur_per_kg(one.what_if, sketch, memo)) for one in questions]
     return tuple(sorted(ranked, key=lambda one: (not one.question.is_decisive, -(one.stake_eur_per_kg or 0))))
 
 
-def _stake_eur_per_kg(question: Question, sketch: Sketch) -> float | None:
-    if question.what_if is None:
+def _stake_eur_per_kg(change: WhatIf | None, sketch: Sketch, memo: Memo) -> float | None:
+    if change is None:
         return None
-    stake = abs(_lcoh_eur_per_kg(sketch, question.what_if) - _lcoh_eur_per_kg(sketch, WhatIf()))
+    stake = abs(_lcoh_eur_per_kg(sketch, change, memo) - _lcoh_eur_per_kg(sketch, WhatIf(), memo))
     return stake if math.isfinite(stake) else None
 
 
-@lru_cache(maxsize=64)
-def _lcoh_eur_per_kg(sketch: Sketch, change: WhatIf) -> float:
-    """Return the sketch's cost after the change, or NaN if the model cannot build it."""
+def _lcoh_eur_per_kg(sketch: Sketch, change: WhatIf, memo: Memo) -> float:
+    """Return the cost of the sketch's cheapest mode after the change, or NaN if the model cannot build it."""
+    plant = replace(sketch, water_m=0, delivery_m=0)
+    options = _options(_Problem(plant, replace(change, cable_m=0, water_m=0, delivery_m=0), memo))
+    own_m = {RouteId(CABLE): change.cable_m, RouteId(WATER): sketch.water_m + change.water_m}
+    delivery_m = _HALF_SIDE_M + sketch.delivery_m + change.delivery_m
+    costs = []
+    for option in options:
+        own = {route: even_route(route, _HALF_SIDE_M + own_m.get(route, 0)) for route in option.routes}
+        lengths = Lengths({**own, **ways_to_customer(option.routes, delivery_m, option.values)})
+        costs.append(float(option.lcoh_eur_per_kg(lengths)))
+    return min(costs, default=math.nan)
+
+
+@dataclass(frozen=True)
+class _Problem:
+    """A sketch and a change without their lengths, which are priced afterwards."""
+
+    sketch: Sketch
+    change: WhatIf
+    memo: Memo = field(compare=False)
+
+
+@lru_cache(maxsize=32)
+def _options(problem: _Problem) -> tuple[Option, ...]:
     try:
         with collect_notices():  # They are about the sketch, and not about the user's case.
-            return float(solve(_case(sketch, change)).prices.best_eur_per_kg.min())
+            solution = solve(_case(problem.sketch, problem.change), memo=problem.memo)
     except (InfeasibleError, InputError):
-        return math.nan
+        return ()
+    return tuple(replace(option, obeyed=NOTHING_OBEYED) for option in solution.options)
 
 
 def _case(sketch: Sketch, change: WhatIf) -> Case:
@@ -95,9 +124,9 @@ def _case(sketch: Sketch, change: WhatIf) -> Case:
     site = {
         "area": {"data": centre.buffer(_HALF_SIDE_M).envelope, "crs": _CRS},
         "cell_size_m": 2 * _HALF_SIDE_M,
-        "pocc": at(-_HALF_SIDE_M - change.cable_m, 0),
-        "water": at(0, _HALF_SIDE_M + sketch.water_m + change.water_m),
-        "demand": at(_HALF_SIDE_M + min(sketch.delivery_m, _LONGEST_M) + change.delivery_m, 0),
+        "pocc": at(-_HALF_SIDE_M, 0),
+        "water": at(0, _HALF_SIDE_M),
+        "demand": at(2 * _HALF_SIDE_M, 0),
     }
     if sketch.has_roads:
         road = [(_EAST_M + east_m, _NORTH_M - _HALF_SIDE_M) for east_m in (-1000, 1000)]

@@ -13,6 +13,7 @@ from siting.feedback import Progress
 from siting.inputs.geo.crs import WGS84, reproject
 from siting.inputs.geo.vector.reader import to_crs
 from siting.start.download import overpass
+from siting.start.farm import Farm
 from siting.start.gaps import MapGap, blank_land, mention_gaps, with_outlines_closed
 from siting.start.layers import Layers, shapes_of
 from siting.start.osm.closing import polygons_of
@@ -22,6 +23,8 @@ from siting.start.osm.extract import Extract, Window, read_window
 from siting.start.projection import Frame
 from siting.start.report import Question, Report, WhatIf, counted
 from siting.start.request import Request
+from siting.terrain.grid import padded
+from siting.units import Shapes
 
 NEAR_M = 6000
 """Every theme is read this far round the area."""
@@ -49,13 +52,14 @@ class Surroundings:
 
 def read_surroundings(
     request: Request,
-    frame: Frame,
+    farm: Farm,
     area: shapely.Polygon,
     demand: shapely.Point | None,
     report: Report,
     progress: Progress,
 ) -> Surroundings:
-    """Return the themes in `frame`, with `land` in place of the coast and with cut outlines closed."""
+    """Return the themes round the farm, with `land` in place of the coast and with cut outlines closed."""
+    frame = Frame(farm.turbines.crs)
     near, far = _windows(area, demand or area.centroid, report)
     window = Window(frame.degrees(near), frame.degrees(far))
     if not window.far.bounds[2] - window.far.bounds[0] < 180:
@@ -73,7 +77,9 @@ def read_surroundings(
         layers["land"] = _land(layers.pop("coast"), far, area, report)
     covered, has_edge = far, True
     if request.osm:
-        covered, has_edge = _covered(extract, frame, near, drawn, layers)
+        turbines = farm.all_turbines[:0] if request.turbines else farm.all_turbines
+        spots = np.r_[reproject(shapely.points(extract.spots), WGS84, frame.crs), turbines.to_numpy()]
+        covered, has_edge = _covered(near, _stated_box(extract, frame, near), spots, drawn, layers)
     mapped = polygons_of(near.intersection(covered))
     if mapped.is_empty:
         raise _holds_nothing(flag, path)
@@ -112,24 +118,28 @@ def _downloaded(
     return overpass.surroundings(request.download, window, centre, lambda text: progress(text, 0.1))
 
 
+def _stated_box(extract: Extract, frame: Frame, near: shapely.Geometry) -> shapely.Geometry | None:
+    """Return the header's box in and round the window. One that misses the window is left over from another file."""
+    if extract.box is None:
+        return None
+    box = extract.box.intersection(frame.degrees(near.buffer(_RIM_M)).envelope)
+    box = reproject(shapely.segmentize(box, 0.01), WGS84, frame.crs)
+    return box if box.intersects(near) else None
+
+
 def _covered(
-    extract: Extract, frame: Frame, near: shapely.Geometry, drawn: np.ndarray, layers: Layers
+    near: shapely.Geometry, box: shapely.Geometry | None, spots: Shapes, drawn: Shapes, layers: Layers
 ) -> tuple[shapely.Geometry, bool]:
     """Return where in and round the window the extract has data, and whether that edge is known."""
     rim = near.buffer(_RIM_M)
-    spots = reproject(shapely.points(extract.spots), WGS84, frame.crs)
-    if extract.box is not None:
-        box = extract.box.intersection(frame.degrees(rim).envelope)
-        box = reproject(shapely.segmentize(box, 0.01), WGS84, frame.crs)
-        if box.intersects(near):  # Else the header is left over from another file.
-            rim = polygons_of(rim.intersection(box))
-            if len(spots) < ENOUGH_POINTS:
-                return rim, True
-    if len(spots) < ENOUGH_POINTS:
-        reach = shapely.MultiPoint(shapely.total_bounds(drawn).reshape(2, 2))
-        return reach.envelope.buffer(_SPARSE_MARGIN_M, join_style="mitre").envelope, False
-    land = layers["land"].union_all() if "land" in layers else None
-    return covered_land(shapely.get_coordinates(spots), rim, land), True
+    if box is not None:
+        rim = polygons_of(rim.intersection(box))
+    if len(spots) >= ENOUGH_POINTS:
+        land = layers["land"].union_all() if "land" in layers else None
+        return covered_land(shapely.get_coordinates(spots), rim, land), True
+    if box is not None:
+        return rim, True
+    return shapely.box(*padded(shapely.total_bounds(np.r_[drawn, spots]), _SPARSE_MARGIN_M)), False
 
 
 def _mention_broken(extract: Extract, frame: Frame, mapped: shapely.Geometry, report: Report) -> None:
@@ -137,9 +147,8 @@ def _mention_broken(extract: Extract, frame: Frame, mapped: shapely.Geometry, re
     if extract.broken is None:
         return
     lines = extract.broken.to_crs(frame.crs).geometry
-    if count := int(
-        (lines.geom_type.eq("MultiLineString") & (lines.count_geometries() > 1) & lines.within(mapped)).sum()
-    ):
+    has_hole = lines.count_geometries() > 1
+    if count := int((has_hole & lines.within(mapped)).sum()):
         report.ask(
             Question(
                 f"The extract lacks a stretch of {counted(count, 'road or other line')}, so trucks may go a "

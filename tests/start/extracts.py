@@ -24,6 +24,7 @@ def _tags(tags):
 class Extract:
     def __init__(self):
         self.nodes, self.ids, self.ways, self.relations = {}, {}, [], []
+        self.header = ""
 
     def node(self, point, **tags):
         if point not in self.ids:
@@ -48,9 +49,26 @@ class Extract:
         tagged = _tags({"type": "multipolygon", **tags})
         self.relations.append(f'<relation id="{len(self.relations) + 1}">{members}{tagged}</relation>')
 
+    def site(self, points, absent=0, **tags):
+        """A wind farm's relation, with `absent` more turbines that the extract lacks."""
+        nodes = [*map(self.node, points), *range(900_000, 900_000 + absent)]
+        members = "".join(f'<member type="node" ref="{node}" role=""/>' for node in nodes)
+        tagged = _tags({"type": "site", "power": "plant", **tags})
+        self.relations.append(f'<relation id="{len(self.relations) + 1}">{members}{tagged}</relation>')
+
+    def house(self, east_m, north_m, side_m=10, **tags):
+        self.way(ring(east_m, north_m, east_m + side_m, north_m + side_m), **({"building": "yes"} | tags))
+
+    def state_box(self, west_m, south_m, east_m, north_m):
+        (west, south), (east, north) = lon_lat(west_m, south_m), lon_lat(east_m, north_m)
+        self.header = (
+            f'<bounds minlat="{south:.7f}" minlon="{west:.7f}" maxlat="{north:.7f}" maxlon="{east:.7f}"/>'
+        )
+        return self
+
     def xml(self, backwards=False):
         parts = [*self.nodes.values(), *self.ways, *self.relations][:: -1 if backwards else 1]
-        return f'<?xml version="1.0"?>\n<osm version="0.6">{"".join(parts)}</osm>'
+        return f'<?xml version="1.0"?>\n<osm version="0.6">{self.header}{"".join(parts)}</osm>'
 
     def save(self, path, backwards=False):
         path.write_text(self.xml(backwards), encoding="utf-8")

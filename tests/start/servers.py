@@ -34,7 +34,9 @@ def _tags(element):
 
 
 class Overpass:
-    """Evaluates the part of Overpass QL that we use. As there, a filter by place meets outlines only."""
+    """Evaluates the part of Overpass QL that we use. As there, a filter by place meets outlines only,
+    and `is_in` knows no area without a name.
+    """
 
     def __init__(self, xml):
         self.elements = {(one.tag[:3], one.get("id")): one for one in ElementTree.fromstring(xml)}
@@ -59,6 +61,8 @@ class Overpass:
         found = set()
         for kind, pivot, filters, _, _, place in _STATEMENT.findall(statements):
             for key in self._tagged(kind[:3], re.findall(_FILTER, filters)):
+                if pivot and "name" not in self.tags[key]:
+                    continue
                 shape = shapely.build_area(self.shape(key)) if pivot else self.shape(key)
                 if shape.intersects(shapely.Point(float(lon), float(lat)) if pivot else _region(place)):
                     found.add(key)
@@ -177,7 +181,12 @@ def country(extract):
     corners = [(-90_000, -90_000), (90_000, -90_000), (90_000, 90_000), (-90_000, 90_000)]
     border = extract.way([*corners, corners[0]])
     extract.multipolygon(
-        [border], type="boundary", boundary="administrative", admin_level="2", **{"ISO3166-1:alpha3": "DEU"}
+        [border],
+        name="Germany",
+        type="boundary",
+        boundary="administrative",
+        admin_level="2",
+        **{"ISO3166-1:alpha3": "DEU"},
     )
     return extract.xml(), dict(_rasters())
 

@@ -105,7 +105,8 @@ def test_the_query_brings_all_that_an_extract_would(serve, tmp_path):
         landuse=reservoir waterway=riverbank natural=wetland leisure=nature_reserve boundary=national_park
         landuse=quarry landuse=landfill landuse=solar plant:source=solar generator:source=solar
         aeroway=runway landuse=military military=range power=substation man_made=water_works highway=track
-        railway=light_rail waterway=stream power=line
+        railway=light_rail waterway=stream power=line landuse=cemetery leisure=golf_course man_made=works
+        landuse=industrial landuse=farmyard tourism=camp_site historic=archaeological_site natural=beach
     """
     for number, kind in enumerate(kinds.split()):
         extract.way(ring(100 * number, 5000, 100 * number + 50, 5050), **dict([kind.split("=")]))
@@ -114,6 +115,9 @@ def test_the_query_brings_all_that_an_extract_would(serve, tmp_path):
     extract.way(ring(-12_000, -12_000, 12_000, 12_000), natural="coastline")
     extract.way([(0, 9000), (900, 9000)], highway="primary")
     extract.node((0, 900), man_made="water_tower")
+    extract.node((0, 3000), place="village")
+    extract.node((0, -3000), **{"addr:housenumber": "1"})
+    extract.way(ring(-20_000, -20_000, 20_000, 20_000), natural="wood")
     serve(extract)
     init(tmp_path / "a", "--osm", extract.save(tmp_path / "map.osm"), *NEAR)
     init(tmp_path / "b", "--download", *NEAR)
@@ -121,11 +125,20 @@ def test_the_query_brings_all_that_an_extract_would(serve, tmp_path):
         {
             name: sorted(geopandas.read_file(path, layer=name).geometry.to_wkb())
             for name, _ in pyogrio.list_layers(path)
+            if name not in ("mapped", "gaps")  # Only a server is known to have data everywhere.
         }
         for path in (tmp_path / "a/layers.gpkg", tmp_path / "b/layers.gpkg")
     )
-    assert {"protected_at_turbines", "land", "military"} <= set(given)
+    assert {"protected_at_turbines", "forest_at_turbines", "land", "military", "villages"} <= set(given)
     assert fetched == given
+
+
+def test_a_download_brings_the_farms_relation(serve, tmp_path):
+    extract = shifted_farm().turbines([(6000, 100)], "yes")
+    extract.site([(200, 100), (600, 100), (1000, 100), (6000, 100)], **{"plant:output:electricity": "14 MW"})
+    serve(extract)
+    case, _, _ = init(tmp_path, "--download", *NEAR)
+    assert case["wind"]["rated_power_mw"] == 14
 
 
 def test_a_farm_that_the_map_lacks_gets_a_placeholder(serve, tmp_path):

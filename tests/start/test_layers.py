@@ -31,7 +31,7 @@ def test_a_multipolygon_of_open_ways_keeps_its_holes_and_their_islands(drafted, 
     extract.multipolygon(outer, touching, natural="water")
     draft = drafted(extract, backwards=backwards)
     assert hectares(draft, "lakes") == pytest.approx(100 - 16 - 4 + 1, rel=0.002)
-    assert not asks(draft, "only a part")
+    assert not asks(draft, "only a part of the outline")
 
 
 def test_features_with_no_node_in_the_window_are_read_and_far_ones_are_not(drafted):
@@ -74,6 +74,11 @@ def test_only_truck_roads_are_kept_with_their_tags(drafted):
     [
         ("quarries", {"landuse": "quarry"}),
         ("solar parks", {"power": "plant", "plant:source": "solar"}),
+        ("cemeteries", {"amenity": "grave_yard"}),
+        ("water and sewage works", {"man_made": "wastewater_plant"}),
+        ("works", {"power": "plant", "plant:source": "biogas"}),
+        ("substations", {"power": "substation"}),
+        ("parks and sports grounds", {"leisure": "golf_course"}),
         ("airfields", {"aeroway": "aerodrome"}),
         ("military land", {"landuse": "military"}),
     ],
