@@ -18,7 +18,10 @@ F = TypeVar("F", bound=Callable[..., Any])
 
 
 def _is_writable(folder: Path) -> bool:
-    """By trying once. numba asks `tempfile`, which on Windows may try a forbidden folder without end."""
+    """Return whether a file can be made in the folder, by trying once.
+
+    Numba would ask `tempfile`, which on Windows may try a forbidden folder without end.
+    """
     probe = folder / uuid4().hex
     try:
         folder.mkdir(parents=True, exist_ok=True)
@@ -32,7 +35,10 @@ def _is_writable(folder: Path) -> bool:
 
 @cache
 def _can_cache() -> bool:
-    """In the folder that the user named, else beside the code, else in the user's own cache."""
+    """Choose the folder for compiled code, and return whether there is one.
+
+    The folder that the user named comes first, then the one beside the code, then the user's own cache.
+    """
     if config.CACHE_DIR and _is_writable(Path(config.CACHE_DIR)):
         return True
     if _is_writable(Path(__file__).with_name("__pycache__")):
@@ -49,18 +55,22 @@ def _can_cache() -> bool:
 
 
 def compiled(function: F) -> F:
+    """Return the function compiled by numba, so that it runs without the interpreter lock and is cached on disk."""
     return cast(F, njit(cache=_can_cache(), nogil=True, error_model="numpy")(function))
 
 
 def compiled_in_place(function: F) -> F:
-    """For a loop that makes no array. Handing arrays to its helpers then counts no references, which would
-    take longer than the work."""
+    """Return the function compiled as by `compiled`, but without reference counting. It may make no array.
+
+    Counting references whenever an array is passed to a helper would take longer than the work itself.
+    """
     return cast(F, njit(cache=_can_cache(), nogil=True, error_model="numpy", _nrt=False)(function))
 
 
 def inlined(function: F) -> F:
-    """For a helper of a compiled loop, where a call would cost more than its body. It may make no array.
+    """Return a helper compiled into each loop that calls it, since a call would cost more than its body.
 
-    The cache notices a change only in the loop's own file: after editing a helper elsewhere, touch that.
+    The helper may make no array. The cache notices a change only in the loop's own file, so after editing a helper
+    elsewhere, touch the loop's file.
     """
     return cast(F, njit(forceinline=True, error_model="numpy", _nrt=False)(function))

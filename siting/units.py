@@ -19,17 +19,18 @@ Shapes = NDArray[np.object_]  # of shapely geometries
 Cells = int | Ints
 """One cell's number, or many."""
 Index = Cells | slice | Mask | tuple[slice, Ints]
-"""Picks from an array."""
+"""Anything that picks entries from an array."""
 Array = TypeVar("Array", bound=NDArray[Any])
 
 Bounds = tuple[float, float, float, float]
-"""West, south, east, north."""
+"""The coordinates of the west, south, east and north edges."""
 
 Quantity = float | Floats
 """A float, or an array of them over cells, sizes or samples. Models broadcast over either."""
 
 
 def metres(length_m: float) -> str:
+    """Return a length in words for a reader: in kilometres from 10 km, and else in whole metres."""
     return f"{length_m / 1000:,.1f} km" if length_m >= 10_000 else f"{length_m:,.0f} m"
 
 

@@ -23,7 +23,7 @@ class Wayleave:
 
     route: RouteId
     parcel: str | None
-    """None for land that is in no parcel of the layer."""
+    """The parcel's name. It is None for land that is in no parcel of the layer."""
     length_m: float
     """The length as drawn, without the detour factor or the slack."""
 
@@ -36,11 +36,10 @@ def best_of_parcels(survey: Survey, lcoh: Floats) -> list[tuple[str, int]]:
     lowest = np.full(len(parcels), np.inf, np.float32)
     np.minimum.at(lowest, parcel, lcoh)
     cheapest = np.flatnonzero((lcoh == lowest[parcel]) & np.isfinite(lcoh))
-    cheapest = cheapest[np.unique(parcel[cheapest], return_index=True)[1]]
-    return [
-        (parcels.name.iloc[parcel[i]], int(i))
-        for i in cheapest[np.argsort(lcoh[cheapest], kind="stable")][:MOST_PARCELS]
-    ]
+    _, first_on_parcel = np.unique(parcel[cheapest], return_index=True)
+    cheapest = cheapest[first_on_parcel]
+    ranked = cheapest[np.argsort(lcoh[cheapest], kind="stable")][:MOST_PARCELS]
+    return [(parcels.name.iloc[parcel[candidate]], int(candidate)) for candidate in ranked]
 
 
 def overlapping(survey: Survey, lcoh: Floats) -> list[str]:
@@ -82,9 +81,6 @@ def wayleaves(solution: Solution) -> list[Wayleave]:
         found += [
             Wayleave(route, met.name.iloc[i], pieces[i].length) for i in np.argsort(entered_m, kind="stable")
         ]
-        found.append(
-            Wayleave(
-                route, None, line.difference(shapely.union_all(met.geometry.values).buffer(0.001)).length
-            )
-        )
+        on_no_parcel = line.difference(shapely.union_all(met.geometry.values).buffer(0.001))
+        found.append(Wayleave(route, None, on_no_parcel.length))
     return [one for one in found if one.length_m > _LEAST_M]

@@ -89,10 +89,9 @@ def _is_barred(survey: Survey, plant: Floats, points: Floats) -> Mask:
     """Return whether the straight line to each point meets water or another barrier too large to step round."""
     barriers = [feature.shapes for feature in survey.features if feature.rule.barrier and not feature.is_way]
     shapes = shapely.get_parts(np.concatenate([survey.land.water, *barriers]))
-    met = shapely.STRtree(legs(plant, points)).query(
-        shapes[shapely.area(shapes) > _LARGE_BARRIER_M2], "intersects"
-    )[1]
-    return np.isin(np.arange(len(points)), met)
+    large = shapes[shapely.area(shapes) > _LARGE_BARRIER_M2]
+    _, barred = shapely.STRtree(legs(plant, points)).query(large, "intersects")
+    return np.isin(np.arange(len(points)), barred)
 
 
 def _drives(solution: Solution, points: Floats) -> Drive:

@@ -1,4 +1,4 @@
-"""Tells the RFNBO screening what a design uses and delivers."""
+"""The RFNBO screening of a solution, from what its design uses and delivers."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -44,7 +44,10 @@ def qualifying_of(solution: Solution) -> Qualifying | None:
 
 
 def _flows(factory: OptionFactory, option: Option, year: Year) -> PowerFlows:
-    supply, values, production = factory.supply, factory.values, option.production
+    """Return the hourly power of the operated year, in the form that the screening takes."""
+    supply = factory.supply
+    values = factory.values
+    production = option.production
     flows = PowerFlows(
         by_hour=year.flows,
         rated_mw=float(production.electrolyser_mw),
@@ -90,6 +93,7 @@ def _added_eur(before: Sequence[Entry], after: Sequence[Entry]) -> float:
 
 
 def _delivery(leg: Leg) -> DeliveryInputs:
+    """Return what one delivery brings in a year, and the fuel, power and heat that it uses."""
     values: dict[str, Any] = dict(leg.given.values)
     if choice(values, "hydrogen_tractor_fuel") != "deducted":  # Fuel emits, even where it is not priced.
         values["hydrogen_tractor_fuel"] = "bought"

@@ -32,13 +32,14 @@ class Section(BaseModel):
 
 
 def parts_of(annotation: Any) -> Iterator[Any]:
-    """A key's type, and every type within it."""
+    """Yield a key's type, and every type that is nested in it."""
     yield annotation
     for argument in get_args(annotation):
         yield from parts_of(argument)
 
 
 def sections_in(annotation: Any) -> Iterator[type[Section]]:
+    """Yield the section classes within a key's type, such as `Customer` in `tuple[Customer, ...]`."""
     return (part for part in parts_of(annotation) if isinstance(part, type) and issubclass(part, Section))
 
 
@@ -53,17 +54,23 @@ Whole = Annotated[int, BeforeValidator(_refuse_flag)]
 
 
 def within(low: float, high: float, hint: str = "") -> AfterValidator:
-    """Accept low to high inclusive. `hint` names the likely mistake behind a value that is too high."""
+    """Return a validator that accepts `low` to `high`, both included.
+
+    `hint` names the likely mistake behind a value that is too high.
+    """
     return AfterValidator(Range(low, high, hint).check)
 
 
 @dataclass(frozen=True)
 class Range:
+    """The values that a number may take, with a hint for one that is too high."""
+
     low: float
     high: float
     hint: str = ""
 
     def check(self, value: float) -> float:
+        """Return the value if it lies in the range, and else raise `ValueError`."""
         if not self.low <= value <= self.high:
             why = f" {self.hint}" if self.hint and value > self.high else ""
             raise ValueError(
@@ -83,7 +90,10 @@ Auto = Literal["auto"]
 
 
 def or_auto(number: Any) -> GetPydanticSchema:
-    """Marks a `float | Auto` key, so that a bad number gets one message and not one for each branch."""
+    """Return the schema for a `float
+
+    Auto` key. With it a bad number gets one message, and not one for each type.
+    """
     checked = Annotated[number, WrapValidator(_number_or_auto)]
     return GetPydanticSchema(lambda _, handler: handler.generate_schema(checked))
 
@@ -96,6 +106,7 @@ _folder: ContextVar[Path] = ContextVar("folder")
 
 @contextmanager
 def paths_relative_to(folder: Path) -> Iterator[None]:
+    """Resolve the relative paths of any case that is validated in the block against this folder."""
     token = _folder.set(folder)
     try:
         yield

@@ -1,4 +1,4 @@
-"""Turns pydantic's findings into sentences about the keys of a case file."""
+"""Pydantic's validation errors as sentences about the keys of a case file."""
 
 import re
 
@@ -10,7 +10,7 @@ from siting.errors import InputError, suggestion
 
 
 def input_error(error: ValidationError, model: type[Section]) -> InputError:
-    """One line for each fault. A mistyped key is not also reported as a missing one."""
+    """Return an error with one line for each faulty key. A mistyped key is not also reported as a missing one."""
     found = [(detail["type"], *_describe(detail, model)) for detail in error.errors()]
     typos = " ".join(text for kind, _, text in found if kind == "extra_forbidden")
     lines: dict[str, str] = {}
@@ -21,7 +21,9 @@ def input_error(error: ValidationError, model: type[Section]) -> InputError:
 
 
 def _describe(detail: ErrorDetails, root: type[Section]) -> tuple[str, str]:
-    key, siblings = "", list(root.model_fields)
+    """Return the faulty key as the case file spells it, and what is wrong with it."""
+    key = ""
+    siblings = list(root.model_fields)
     model = root
     for part in detail["loc"]:
         key += f"[{part + 1}]" if isinstance(part, int) else f".{part}"
@@ -32,7 +34,9 @@ def _describe(detail: ErrorDetails, root: type[Section]) -> tuple[str, str]:
 
 
 def _problem(detail: ErrorDetails, siblings: list[str]) -> str:
-    kind, given = detail["type"], detail["input"]
+    """Return the words that follow the key in a message. `siblings` are the keys of the same table."""
+    kind = detail["type"]
+    given = detail["input"]
     if kind == "extra_forbidden":
         return f"is not a known key. {suggestion(str(detail['loc'][-1]), siblings)}"
     if kind == "missing":

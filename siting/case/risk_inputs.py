@@ -10,20 +10,27 @@ from siting.case.tables import CaseTables
 from siting.errors import suggestion
 from siting.units import Floats
 
-PRICE, PRICE_FACTOR, VOLUME_FACTOR = "hydrogen_price_eur_per_kg", "hydrogen_price_factor", "volume_factor"
+PRICE = "hydrogen_price_eur_per_kg"
+PRICE_FACTOR = "hydrogen_price_factor"
+VOLUME_FACTOR = "volume_factor"
 _FIXED_GROUPS = ("routes", "search", "checks", "rfnbo")
 
 
 def own_price(customer: int) -> str:
+    """Return the name of the risk input for one customer's price. Customers are counted from 0, names from 1."""
     return f"customer_{customer + 1}_price_eur_per_kg"
 
 
 def own_volume(customer: int) -> str:
+    """Return the name of the risk input for one customer's volume. Customers are counted from 0, names from 1."""
     return f"customer_{customer + 1}_volume_factor"
 
 
 def market_inputs(case: CaseTables) -> dict[str, Parameter]:
-    """They are no parameters, since only samples vary them. A price that the case lacks is left out."""
+    """Return the prices and volumes that a risk study may vary, by name.
+
+    No preset holds them, since only samples vary them. A price that the case does not give is left out.
+    """
     prices = {PRICE: ("Hydrogen price", case.finance.hydrogen_price_eur_per_kg)}
     volumes = {VOLUME_FACTOR: "Volume that customers take"}
     for number, customer in enumerate(case.customers):
@@ -45,11 +52,15 @@ def market_inputs(case: CaseTables) -> dict[str, Parameter]:
 
 
 def known_inputs(case: CaseTables) -> dict[str, Parameter]:
+    """Return the preset's parameters and the case's market inputs, by name."""
     return {**load_preset(case.preset), **market_inputs(case)}
 
 
 def correlation_matrix(correlations: Sequence[Correlation]) -> tuple[list[str], Floats]:
-    """Of the inputs that are named. A pair that is not given has none."""
+    """Return the sorted names of the correlated inputs, and their matrix of rank correlations.
+
+    A pair that is not given has the correlation 0.
+    """
     names = sorted({name for one in correlations for name in one.between})
     matrix = np.eye(len(names))
     for one in correlations:
@@ -59,23 +70,20 @@ def correlation_matrix(correlations: Sequence[Correlation]) -> tuple[list[str], 
 
 
 def risk_conflicts(case: CaseTables) -> Iterator[str]:
+    """Yield a message for each input or correlation of `[risk]` that cannot be sampled as it is given."""
     if case.risk:
         yield from _inputs(case)
         yield from _correlations(case.risk.correlations or ())
 
 
 def _inputs(case: CaseTables) -> Iterator[str]:
-    known, prices = known_inputs(case), [PRICE, *map(own_price, range(len(case.customers)))]
+    known = known_inputs(case)
+    prices = [PRICE, *map(own_price, range(len(case.customers)))]
     for name, spread in ((case.risk and case.risk.inputs) or {}).items():
         if name in prices and name not in known:
             yield f"risk.inputs.{name} varies a price that the case does not give. Give it, or use {PRICE_FACTOR}"
         elif name not in known:
-            hint = {
-                "availability": "Vary outage_share, which is 1 less the availability",
-                "stack_life": f"Vary {case.electrolyser.technology or 'electrolyser'}_stack_hours".replace(
-                    "auto", "pem"
-                ),
-            }.get(name) or suggestion(name, known)
+            hint = _hint_for(name, case) or suggestion(name, known)
             yield f"risk.inputs.{name} is not a parameter. {hint}".rstrip(". ")
         elif known[name].group in _FIXED_GROUPS or known[name].choices:
             yield f"risk.inputs.{name} cannot be sampled: it is a choice, or shapes the routes. Compare scenarios instead"
@@ -87,14 +95,28 @@ def _inputs(case: CaseTables) -> Iterator[str]:
                 yield f"risk.inputs.{name} {error}".rstrip(".")
 
 
+def _hint_for(name: str, case: CaseTables) -> str:
+    """Return the parameter to vary in place of a name that users often try, or "" for any other name."""
+    if name == "availability":
+        return "Vary outage_share, which is 1 less the availability"
+    if name == "stack_life":
+        technology = case.electrolyser.technology or "electrolyser"
+        return f"Vary {'pem' if technology == 'auto' else technology}_stack_hours"
+    return ""
+
+
 def _correlations(correlations: Sequence[Correlation]) -> Iterator[str]:
     pairs = [frozenset(one.between) for one in correlations]
     for number, pair in enumerate(pairs, 1):
         if pair in pairs[: number - 1]:
             yield f"risk.correlations[{number}] repeats {' and '.join(sorted(pair))}. Keep one"
     names, matrix = correlation_matrix(correlations)
-    if names and (found := np.linalg.eigh(matrix))[0][0] < -1e-9:
-        involved = (name for name, weight in zip(names, found[1][:, 0], strict=True) if abs(weight) > 1e-6)
+    if not names:
+        return
+    # A correlation matrix has no negative eigenvalue. The vector of the lowest shows which inputs are at fault.
+    eigenvalues, vectors = np.linalg.eigh(matrix)
+    if eigenvalues[0] < -1e-9:
+        involved = (name for name, weight in zip(names, vectors[:, 0], strict=True) if abs(weight) > 1e-6)
         yield (
             f"risk.correlations cannot all hold at once for {', '.join(involved)}: two inputs that follow a third "
             "closely must also follow each other, and a pair that is not given counts as 0. "

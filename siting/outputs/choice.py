@@ -23,15 +23,16 @@ FILES = (
 
 
 def chosen_files(only: Iterable[str] | None) -> set[str]:
-    """Names may lack their suffix, and be joined by commas."""
+    """Return the full names of the wanted files, or of all files if `only` is None.
+
+    A name may lack its suffix, and several may be joined by commas. An unknown name raises `InputError`.
+    """
     if only is None:
         return set(FILES)
-    known = {file.partition(".")[0]: file for file in FILES}
-    names = [
-        name.strip().lower()
-        for names in ([only] if isinstance(only, str) else only)
-        for name in names.split(",")
-    ]
-    for name in (name for name in names if name not in known and name not in FILES):
-        raise InputError(f'A run writes no file "{name}". {suggestion(name, known)}')
-    return {known.get(name, name) for name in names}
+    by_stem = {file.partition(".")[0]: file for file in FILES}
+    texts = [only] if isinstance(only, str) else only
+    names = [name.strip().lower() for text in texts for name in text.split(",")]
+    for name in names:
+        if name not in by_stem and name not in FILES:
+            raise InputError(f'A run writes no file "{name}". {suggestion(name, by_stem)}')
+    return {by_stem.get(name, name) for name in names}

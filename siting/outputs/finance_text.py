@@ -25,7 +25,7 @@ FIGURES = {
     "debt_capacity_eur": ("Loan that the target DSCR allows", "paid in year 0", "€"),
     "farm_gain_eur": ("Farm's gain with the plant", "real, year 0", "€"),
 }
-"""Label, basis and unit."""
+"""The label, the basis and the unit of each finance figure, by its key in the summary."""
 
 STEPS = {
     "no_residual_value": "no residual value",
@@ -36,22 +36,23 @@ STEPS = {
     "grant": "grant",
     "premium": "premium",
 }
+"""The words for each step from the LCoH to the break-even price."""
 
 
 def converted(money: Summary, amount: float | None, unit: str = "€") -> str:
-    """In the second currency; "" without one."""
+    """Return an amount as text in the second currency. It is "" without one, or if the figure is not money."""
     terms = money["terms"]
     if not terms.get("currency") or amount is None or "€" not in unit:
         return ""
-    amount, code = amount * terms["currency_per_eur"], terms["currency"]
-    return (
-        f"{amount:,.2f} {code}/kg"
-        if unit == "€/kg"
-        else euros(amount).replace("M€", "M €").replace("€", code)
-    )
+    code = terms["currency"]
+    amount = amount * terms["currency_per_eur"]
+    if unit == "€/kg":
+        return f"{amount:,.2f} {code}/kg"
+    return euros(amount).replace("M€", "M €").replace("€", code)
 
 
 def shown(value: float | None, unit: str) -> str:
+    """Return a figure as text in one of the units of `FIGURES`, or "none" if it has no value."""
     if value is None:
         return "none"
     styles = {"%": "{:.1%}", "years": "{:.1f} years", "€/kg": "{:.2f} €/kg", "": "{:.2f}"}
@@ -59,19 +60,24 @@ def shown(value: float | None, unit: str) -> str:
 
 
 def _both(money: Summary, amount: float, unit: str = "€") -> str:
+    """Return an amount in euros, followed in brackets by the second currency if there is one."""
+    in_euros = shown(amount, unit)
     other = converted(money, amount, unit)
-    return shown(amount, unit) + f" ({other})" * bool(other)
+    return f"{in_euros} ({other})" if other else in_euros
 
 
 def rate_text(money: Summary) -> str:
+    """Return the exchange rate as text, or "" without a second currency."""
     terms = money["terms"]
     return f"1 € = {terms['currency_per_eur']:,.10g} {terms['currency']}" if terms["currency"] else ""
 
 
 def figure_rows(money: Summary) -> list[tuple[str, str, str, str]]:
-    """Label, value, value in the second currency, and basis, of the figures that say something in this case."""
-    terms, is_priced = money["terms"], money["npv_eur"] is not None
-    has_debt, has_inflation = bool(money["debt_eur"]), bool(terms["inflation"])
+    """Return a row for each figure that applies to this case: label, value, value in the second currency, basis."""
+    terms = money["terms"]
+    is_priced = money["npv_eur"] is not None
+    has_debt = bool(money["debt_eur"])
+    has_inflation = bool(terms["inflation"])
     wanted = {
         "irr": is_priced,
         "irr_nominal": is_priced and has_inflation,
@@ -90,51 +96,68 @@ def figure_rows(money: Summary) -> list[tuple[str, str, str, str]]:
 
 
 def _why_not_lcoh(summary: Summary) -> str:
+    """Return the steps from the LCoH to the break-even price in words, or "" if there are none."""
     steps = summary["finance"].get("break_even_steps_eur_per_kg", {})
     listed = ", ".join(f"{STEPS[name]} {eur:+.2f}" for name, eur in steps.items())
     return listed and f"the LCoH of {summary['best']['lcoh_eur_per_kg']:.2f} €/kg with {listed}"
 
 
 def has_several_prices(summary: Summary) -> bool:
-    """Whether the price in the finance figures is a mean: over customers, or over what qualifies and what does not."""
+    """Return whether the hydrogen price is a mean: over customers, or over what qualifies and what does not."""
     first, *others = summary["best"]["deliveries"]
     mean = summary["finance"]["hydrogen_price_eur_per_kg"]
     return bool(others) or (mean is not None and abs(mean - first["price_eur_per_kg"]) > 1e-6)
 
 
 def headlines(summary: Summary) -> list[str]:
-    """What it costs and earns, in at most three lines."""
-    money, rate = summary["finance"], rate_text(summary["finance"])
-    cost = f"It needs {_both(money, money['investment_eur'])}"
-    cost += " with contingency" * bool(money["terms"]["contingency_share"])
-    cost += f", and breaks even at a real {_both(money, money['break_even_eur_per_kg'], '€/kg')}"
-    left_out = ", ".join(STEPS[name] for name in money["break_even_steps_eur_per_kg"])
-    cost += (
-        f". Unlike the LCoH, that reckons with {' and '.join(left_out.rsplit(', ', 1))}."
-        if left_out
-        else ", its LCoH."
+    """Return at most three lines: what the project costs, what it earns, and what the owners and the farm get."""
+    money = summary["finance"]
+    lines = [_cost_line(money), _return_line(summary), _owners_line(money)]
+    return [line for line in lines if line]
+
+
+def _cost_line(money: Summary) -> str:
+    line = f"It needs {_both(money, money['investment_eur'])}"
+    if money["terms"]["contingency_share"]:
+        line += " with contingency"
+    line += f", and breaks even at a real {_both(money, money['break_even_eur_per_kg'], '€/kg')}"
+    if steps := ", ".join(STEPS[name] for name in money["break_even_steps_eur_per_kg"]):
+        line += f". Unlike the LCoH, that reckons with {' and '.join(steps.rsplit(', ', 1))}."
+    else:
+        line += ", its LCoH."
+    if rate := rate_text(money):
+        line += f" The rate is {rate}."
+    return line
+
+
+def _return_line(summary: Summary) -> str:
+    money = summary["finance"]
+    if money["npv_eur"] is None:
+        return ""
+    price = shown(money["hydrogen_price_eur_per_kg"], "€/kg")
+    if has_several_prices(summary):
+        price += " on average"
+    irr = "It has no IRR." if money["irr"] is None else f"The project's IRR is {money['irr']:.1%} real."
+    return (
+        f"At {price} for {money['years']} years its real NPV is "
+        f"{_both(money, money['npv_eur'])} {_tax(money)}, {_residual(money)}. {irr}"
     )
-    mean = " on average" * has_several_prices(summary)
-    lines = [cost + f" The rate is {rate}." * bool(rate)]
-    if money["npv_eur"] is not None:
-        lines.append(
-            f"At {shown(money['hydrogen_price_eur_per_kg'], '€/kg')}{mean} for {money['years']} years its real NPV is "
-            f"{_both(money, money['npv_eur'])} {_tax(money)}, {_residual(money)}. "
-            + ("It has no IRR." if money["irr"] is None else f"The project's IRR is {money['irr']:.1%} real.")
-        )
-    third = []
+
+
+def _owners_line(money: Summary) -> str:
+    sentences = []
     if money["min_dscr"] is not None:
-        owners = "no IRR" if money["equity_irr"] is None else f"{money['equity_irr']:.1%} real"
-        third.append(
-            f"With a loan of {euros(money['debt_eur'])} the owners earn {owners}, "
+        irr = "no IRR" if money["equity_irr"] is None else f"{money['equity_irr']:.1%} real"
+        sentences.append(
+            f"With a loan of {euros(money['debt_eur'])} the owners earn {irr}, "
             f"and the lowest DSCR is {money['min_dscr']:.2f} before replacements."
         )
     if money["farm_gain_eur"] is not None:
         verb = "gains" if money["farm_gain_eur"] >= 0 else "loses"
-        third.append(
+        sentences.append(
             f"With the wind valued at market prices, the farm {verb} {euros(abs(money['farm_gain_eur']))} by the plant."
         )
-    return lines + [" ".join(third)] * bool(third)
+    return " ".join(sentences)
 
 
 def _tax(money: Summary) -> str:
@@ -154,8 +177,10 @@ def _rates(money: Summary, key: str) -> str:
 
 
 def facts(summary: Summary) -> list[tuple[str, str]]:
-    """As labelled lines."""
-    money, why, found = summary["finance"], _why_not_lcoh(summary), {}
+    """Return the main finance figures as pairs of a label and a line of text."""
+    money = summary["finance"]
+    why = _why_not_lcoh(summary)
+    found = {}
     if why:
         found["Break-even"] = f"{money['break_even_eur_per_kg']:.2f} €/kg real: {why}"
     if money["terms"].get("contingency_share"):
@@ -184,10 +209,11 @@ def facts(summary: Summary) -> list[tuple[str, str]]:
 
 
 def wind_text(money: Summary) -> str:
-    """What the wind would have earned; "" without market prices."""
+    """Return what the plant's wind would have earned on the market, in words. It is "" without market prices."""
     if (market := money["wind_market_value_eur_per_kg"]) is None:
         return ""
-    more, gain = market - money["wind_cost_eur_per_kg"], money["farm_gain_eur"]
+    more = market - money["wind_cost_eur_per_kg"]
+    gain = money["farm_gain_eur"]
     text = f"Sold at the given market prices, the wind that the plant takes would have earned {market:.2f} €/kg, real. "
     if abs(more) < 1e-6:
         return text + "The LCoH counts it at that, so the NPV is the farm's gain over having no plant."
@@ -201,33 +227,46 @@ def wind_text(money: Summary) -> str:
 
 
 def terms_text(money: Summary, wacc: float) -> str:
-    """The terms behind the figures, in a few sentences."""
-    t = money["terms"]
-    built = f"{t['construction_months']} months of construction and " * bool(t["construction_months"])
-    sentences = {
-        f"{built}{money['years']} years of operation, discounted at {wacc:.1%} real.": True,
-        f"Inflation is {t['inflation']:.1%}: real figures are in the money of year 0.": t["inflation"],
-        "There is no inflation, so real and nominal figures are the same.": not t["inflation"],
-        f"Figures are after {t['tax_rate']:.1%} tax, with depreciation over {t['depreciation_years']} years.": t[
-            "tax_rate"
-        ],
-        "Figures are before tax.": not t["tax_rate"],
-        f"The premium is a nominal {t['premium_eur_per_kg']:.2f} €/kg for "
-        f"{min(t['premium_years'] or money['years'], money['years'])} years.": t["premium_eur_per_kg"],
-        f"The loan runs for {t['debt_years']} years at {t['debt_rate']:.1%} nominal, with a target DSCR of "
-        f"{t['target_dscr']:g}; it does not change the NPV.": t["debt_share"],
-        f"Equipment with life left is worth a real {euros(money['residual_value_at_end_eur'])} at the end, before discounting.": money[
-            "residual_value_eur"
-        ],
-        "The target would allow a loan for all that is to be funded.": (money["debt_capacity_eur"] or 0)
-        > (money["investment_eur"] - money["grant_eur"]) * (1 - 1e-6),
-        "Without a hydrogen price there is no NPV, IRR or DSCR.": money["npv_eur"] is None,
-    }
-    return " ".join(text for text, applies in sentences.items() if applies)
+    """Return the terms behind the figures, in a few sentences."""
+    terms = money["terms"]
+    years = money["years"]
+    period = f"{years} years of operation"
+    if terms["construction_months"]:
+        period = f"{terms['construction_months']} months of construction and {period}"
+    sentences = [f"{period}, discounted at {wacc:.1%} real."]
+    if terms["inflation"]:
+        sentences.append(f"Inflation is {terms['inflation']:.1%}: real figures are in the money of year 0.")
+    else:
+        sentences.append("There is no inflation, so real and nominal figures are the same.")
+    if terms["tax_rate"]:
+        sentences.append(
+            f"Figures are after {terms['tax_rate']:.1%} tax, with depreciation over {terms['depreciation_years']} years."
+        )
+    else:
+        sentences.append("Figures are before tax.")
+    if terms["premium_eur_per_kg"]:
+        premium_years = min(terms["premium_years"] or years, years)
+        sentences.append(
+            f"The premium is a nominal {terms['premium_eur_per_kg']:.2f} €/kg for {premium_years} years."
+        )
+    if terms["debt_share"]:
+        sentences.append(
+            f"The loan runs for {terms['debt_years']} years at {terms['debt_rate']:.1%} nominal, with a target DSCR of "
+            f"{terms['target_dscr']:g}; it does not change the NPV."
+        )
+    if money["residual_value_eur"]:
+        worth = euros(money["residual_value_at_end_eur"])
+        sentences.append(f"Equipment with life left is worth a real {worth} at the end, before discounting.")
+    to_fund_eur = money["investment_eur"] - money["grant_eur"]
+    if (money["debt_capacity_eur"] or 0) > to_fund_eur * (1 - 1e-6):
+        sentences.append("The target would allow a loan for all that is to be funded.")
+    if money["npv_eur"] is None:
+        sentences.append("Without a hydrogen price there is no NPV, IRR or DSCR.")
+    return " ".join(sentences)
 
 
 def choice_text(summary: Summary) -> str:
-    """Why a mode with a lower LCoH was passed over; "" if none was."""
+    """Return why a mode with a lower LCoH was passed over. It is "" if none was, or with several deliveries."""
     if len(summary["best"]["deliveries"]) > 1:
         return ""
     lowest = min(design["lcoh_eur_per_kg"] for design in summary["modes"].values() if design)

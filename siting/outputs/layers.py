@@ -12,10 +12,12 @@ from siting.outputs.files.tables import delivery_rows, design_row, parcel_rows, 
 from siting.outputs.labels import route_label
 from siting.outputs.map.scene import view_of
 from siting.routes.kinds import DRIVE, PIPELINE
+from siting.search.cells.optimum import Pick
 from siting.search.solution import Solution
 
 
 def design_layers(solution: Solution) -> dict[str, GeoDataFrame]:
+    """Return the run's vector layers by name, in the working CRS."""
     crs = solution.survey.layers.crs
     return {
         name: GeoDataFrame(rows, geometry="geometry", crs=crs) for name, rows in design_rows(solution).items()
@@ -23,31 +25,21 @@ def design_layers(solution: Solution) -> dict[str, GeoDataFrame]:
 
 
 def design_rows(solution: Solution) -> dict[str, list[dict[str, Any]]]:
+    """Return the features of each layer that has any. A feature is a dict of attributes with its `geometry`."""
     places = [
         {"rank": rank, **design_row(design), "geometry": shapely.Point(design.x, design.y)}
         for rank, design in enumerate((solution.best, *solution.alternatives), 1)
     ]
-    routes = [
-        [
-            {
-                "rank": rank,
-                "kind": route.kind.name,
-                "length_m": metres,
-                "drawn_m": line.length,
-                "geometry": line,
-            }
-            | {"label": route_label(route, solution.customers)}
-            for route, metres, line in solution.routes(pick)
-        ]
-        for rank, pick in enumerate((solution.optimum, *solution.prices.alternatives), 1)
-    ]
-    zone, plot = near_optimum(solution), solution.plot(solution.optimum)
+    picks = (solution.optimum, *solution.prices.alternatives)
+    best_routes, *other_routes = (_route_rows(solution, pick, rank) for rank, pick in enumerate(picks, 1))
+    zone = near_optimum(solution)
+    plot = solution.plot(solution.optimum)
     layers: dict[str, list[dict[str, Any]]] = {
         "optimum": places[:1],
-        "routes": routes[0],
+        "routes": best_routes,
         "plot": [{"area_m2": plot.area, "geometry": plot}] if plot.area else [],
         "alternatives": places[1:],
-        "alternative_routes": [row for rows in routes[1:] for row in rows],
+        "alternative_routes": [row for rows in other_routes for row in rows],
         "near_optimum": [
             {"within_share": solution.values["near_optimum_share"], "area_m2": zone.area, "geometry": zone}
         ],
@@ -55,7 +47,23 @@ def design_rows(solution: Solution) -> dict[str, list[dict[str, Any]]]:
     return {name: rows for name, rows in (layers | _market_and_land(solution)).items() if rows}
 
 
+def _route_rows(solution: Solution, pick: Pick, rank: int) -> list[dict[str, Any]]:
+    """Return the features of the routes of one place."""
+    return [
+        {
+            "rank": rank,
+            "kind": route.kind.name,
+            "length_m": length_m,
+            "drawn_m": line.length,
+            "geometry": line,
+            "label": route_label(route, solution.customers),
+        }
+        for route, length_m, line in solution.routes(pick)
+    ]
+
+
 def _market_and_land(solution: Solution) -> dict[str, list[dict[str, Any]]]:
+    """Return the features of the deliveries, turbines, parcels and possible customers."""
     ends = {
         solution.customers[route.number]: line
         for route, _, line in solution.routes(solution.optimum)

@@ -39,8 +39,9 @@ WAYS = {
     "railway": ("Railways", "#222222", 2.0, "7 6"),
     "motorway": ("Motorways", "#e0607e", 4.0, None),
 }
-"""Name, colour, width in pixels and dashes, from the bottom up. Railways and motorways have a dark casing."""
+"""The name, colour, width in pixels and dashes of each kind of way, in the order of drawing."""
 CASED = ("railway", "motorway")
+"""The kinds of way that are drawn with a dark casing."""
 WATER, FOREST = "#4f9bd9", "#4d9a55"
 _LOOKS_LIKE = {
     re.compile(
@@ -58,16 +59,17 @@ def route_styles() -> dict[str, tuple[str, str]]:
 
 
 def natural_colour(name: str) -> str | None:
-    """Blue for a layer whose name says water, and green for forest."""
+    """Return blue for a layer whose name suggests water, green for forest, and None for any other."""
     return next((colour for words, colour in _LOOKS_LIKE.items() if words.search(name)), None)
 
 
 def mode_colour(name: str) -> str:
+    """Return the colour of a mode of delivery."""
     return _MODE_COLOURS[list(MODE_LABELS).index(name) % len(_MODE_COLOURS)]
 
 
 def removal_colours(removals: Sequence[Removal]) -> list[str]:
-    """One for each. Those that took nothing use up no colour."""
+    """Return a colour for each removal. Those that took no land are pale, and use up no colour of the palette."""
     others = cycle(_OTHER_LAND)
 
     def colour(removal: Removal) -> str:

@@ -23,18 +23,19 @@ from siting.units import Floats
 
 
 def planned_values(case: Case, values: Scalars) -> dict[str, float]:
-    """Of everything that may be varied."""
+    """Return the case's own value of every input that may be varied: parameters, prices and volumes."""
     return {**values, **{name: float(one.value) for name, one in market_inputs(case).items()}}
 
 
 def preset_spreads(case: Case, values: Scalars) -> dict[str, Spread]:
-    """The preset's shares of the case's values."""
+    """Return the default spreads: the preset's low and high multiples, applied to the case's values."""
     spreads = {}
     for name, parameter in load_preset(case.preset).items():
         if parameter.spread and values[name]:
             low, high = np.clip(np.multiply(parameter.spread, values[name]), *parameter.limits).tolist()
             spreads[name] = Spread(low=low, high=high)
-    swing, shortfall = values["risk_price_share"], values["risk_shortfall_share"]
+    swing = values["risk_price_share"]
+    shortfall = values["risk_shortfall_share"]
     if swing and all(case.price_of(customer) is not None for customer in case.buyers):
         spreads[PRICE_FACTOR] = Spread(low=1 - swing, high=1 + swing)
     if shortfall:
@@ -43,8 +44,12 @@ def preset_spreads(case: Case, values: Scalars) -> dict[str, Spread]:
 
 
 def spreads_of(case: Case, values: Scalars) -> dict[str, Spread]:
-    """The case's own, or else the preset's."""
-    own, planned = (case.risk and case.risk.inputs) or {}, planned_values(case, values)
+    """Return the spreads that the case gives, or else the default ones.
+
+    Raise `InputError` if a spread or a correlation cannot be sampled as it is given.
+    """
+    own = (case.risk and case.risk.inputs) or {}
+    planned = planned_values(case, values)
     for name, spread in own.items():
         if name in FARM_PARAMETERS:
             raise InputError(f"risk.inputs.{name} cannot be sampled. Put its effect into wind_yield_factor.")
@@ -55,25 +60,26 @@ def spreads_of(case: Case, values: Scalars) -> dict[str, Spread]:
             )
     spreads = dict(own) or preset_spreads(case, values)
     for number, correlation in enumerate((case.risk and case.risk.correlations) or (), 1):
-        for name in (name for name in correlation.between if name not in spreads):
-            raise InputError(
-                f"risk.correlations[{number}] names {name}, which is not sampled.\n"
-                f"Add it to [risk.inputs]. {suggestion(name, spreads)}".strip()
-            )
+        for name in correlation.between:
+            if name not in spreads:
+                raise InputError(
+                    f"risk.correlations[{number}] names {name}, which is not sampled.\n"
+                    f"Add it to [risk.inputs]. {suggestion(name, spreads)}".strip()
+                )
     return spreads
 
 
 def with_the_presets(spreads: Mapping[str, Spread], case: Case, values: Scalars) -> dict[str, Spread]:
-    """Also the preset's, of whatever these leave alone."""
-    covered = {*spreads, *[PRICE_FACTOR] * (PRICE in spreads)}
-    return {
-        **spreads,
-        **{name: one for name, one in preset_spreads(case, values).items() if name not in covered},
-    }
+    """Return the given spreads, and the default spread of each input that they do not cover."""
+    covered = set(spreads)
+    if PRICE in spreads:  # The factor would vary the price a second time.
+        covered.add(PRICE_FACTOR)
+    defaults = {name: spread for name, spread in preset_spreads(case, values).items() if name not in covered}
+    return {**spreads, **defaults}
 
 
 def at_ends(spreads: Mapping[str, Spread], planned: Scalars) -> dict[str, Floats]:
-    """Two samples for each input, with it alone at its low and at its high."""
+    """Return two samples for each input: one with it at its low, one at its high. All other inputs are as planned."""
     samples = {name: np.full(2 * len(spreads), float(planned[name])) for name in spreads}
     for index, (name, spread) in enumerate(spreads.items()):
         samples[name][2 * index : 2 * index + 2] = spread.low, spread.high
@@ -81,12 +87,19 @@ def at_ends(spreads: Mapping[str, Spread], planned: Scalars) -> dict[str, Floats
 
 
 def draw(case: Case, spreads: Mapping[str, Spread], values: Scalars) -> dict[str, Floats]:
-    """Each input has a stream of its own, so that adding one leaves the others' samples as they were."""
+    """Return the random samples of each input, within the input's limits and with the case's correlations.
+
+    Each input has a random stream of its own, so that adding an input leaves the others' samples as they were.
+    """
     assert case.risk
     samples: dict[str, Floats] = {}
-    count, known, planned = case.risk.samples, known_inputs(case), planned_values(case, values)
+    count = case.risk.samples
+    known = known_inputs(case)
+    planned = planned_values(case, values)
     for name, spread in spreads.items():
-        rng, low, high = _stream(case.risk, name), spread.low, spread.high
+        rng = _stream(case.risk, name)
+        low = spread.low
+        high = spread.high
         if spread.distribution == "triangular" and low < high:
             drawn = rng.triangular(low, planned[name], high, count)
         elif spread.distribution == "normal":
@@ -102,7 +115,10 @@ def _stream(risk: Risk, name: str) -> np.random.Generator:
 
 
 def _correlated(samples: Mapping[str, Floats], risk: Risk) -> dict[str, Floats]:
-    """The same values, in the order of correlated normal scores: a Gaussian copula."""
+    """Return the samples of the correlated inputs, put in the order of correlated normal scores.
+
+    This is a Gaussian copula. Each input keeps its values, and so its distribution.
+    """
     if not risk.correlations:
         return {}
     names, of_ranks = correlation_matrix(risk.correlations)

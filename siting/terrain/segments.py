@@ -6,7 +6,7 @@ that can be nearest to one of its cells.
 """
 
 from dataclasses import dataclass
-from typing import Self
+from typing import NamedTuple, Self
 
 import numpy as np
 import shapely
@@ -14,27 +14,38 @@ import shapely
 from siting.terrain.grid import Grid
 from siting.units import Floats, Index, Ints, Mask, Quantity, Shapes
 
-_BLOCK_PAIRS = 40_000  # cells × segments that are compared outright
+_BLOCK_PAIRS = 40_000
+"""A block with no more pairs of a cell and a segment than this is measured outright, and not halved again."""
+
+
+class NearestSegment(NamedTuple):
+    """The segment that lies nearest to a point."""
+
+    segment: int
+    foot: Floats
+    """The point on the segment that is nearest."""
 
 
 @dataclass(frozen=True)
 class Segments:
-    """Straight pieces; a point is one of no length."""
+    """The straight pieces of some shapes. A point is a piece of no length."""
 
     start: Floats
     end: Floats
     owner: Ints
-    """The index of the shape that each came from."""
+    """The index of the shape that each segment came from."""
 
     @classmethod
     def of(cls, shapes: Shapes) -> Self:
+        """Return the segments of the lines, the points and the polygons' outlines."""
         shapes = np.asarray(shapes, object)
         outlines = np.where(shapely.get_dimensions(shapes) == 2, shapely.boundary(shapes), shapes)
         parts, owner = shapely.get_parts(outlines, return_index=True)
         points, part = shapely.get_coordinates(parts, return_index=True)
         joined = np.flatnonzero(part[:-1] == part[1:])
         alone = np.flatnonzero(np.bincount(part)[part] == 1)
-        first, second = np.r_[joined, alone], np.r_[joined + 1, alone]
+        first = np.r_[joined, alone]
+        second = np.r_[joined + 1, alone]
         return cls(points[first], points[second], owner[part[first]])
 
     def __len__(self) -> int:
@@ -45,32 +56,37 @@ class Segments:
 
     @property
     def length_m(self) -> Floats:
+        """Return the length of each segment."""
         return np.asarray(distance_m(self.start, self.end))
 
     def shapes(self) -> Shapes:
-        """Lines, or points where they have no length: GEOS overlooks such a line when it tests distances."""
+        """Return the segments as shapely lines.
+
+        One of no length becomes a point, since GEOS overlooks such a line when it tests distances.
+        """
         return np.where(self.length_m > 0, legs(self.start, self.end), shapely.points(self.start))
 
     def feet(self, points: Floats) -> Floats:
-        """The nearest point of each segment to its point (or to the one point)."""
+        """Return the point on each segment that is nearest to a given point. Give one point, or one per segment."""
         along = self.end - self.start
         share = np.sum((points - self.start) * along, -1) / np.maximum(np.sum(along**2, -1), 1e-18)
         feet: Floats = self.start + np.clip(share, 0, 1)[..., None] * along
         return feet
 
-    def nearest(self, point: Floats) -> tuple[int, Floats]:
-        """The segment nearest to one point, and the foot on it."""
+    def nearest(self, point: Floats) -> NearestSegment:
+        """Return the index of the segment that is nearest to one point, and the nearest point on it."""
         feet = self.feet(point)
         index = int(np.argmin(distance_m(feet, point)))
-        return index, feet[index]
+        return NearestSegment(index, feet[index])
 
 
 def distance_m(a: Floats, b: Floats) -> Floats:
+    """Return the straight distances between points, which have x and y on their last axis."""
     return np.sqrt((a[..., 0] - b[..., 0]) ** 2 + (a[..., 1] - b[..., 1]) ** 2)
 
 
 def legs(start: Floats, end: Floats) -> Shapes:
-    """Two-point lines."""
+    """Return a straight shapely line from each start to its end."""
     lines: Shapes = shapely.linestrings(np.stack(np.broadcast_arrays(start, end), axis=-2))
     return lines
 
@@ -78,7 +94,10 @@ def legs(start: Floats, end: Floats) -> Shapes:
 def nearest_on_grid(
     segments: Segments, grid: Grid, wanted: Mask, limit_m: float = np.inf
 ) -> tuple[Floats, Ints]:
-    """Each wanted cell's distance to the nearest segment, and its index. Past the limit it may be infinite."""
+    """Return two grids: the distance from each cell's centre to the nearest segment, and that segment's index.
+
+    The distance is exact for wanted cells within the limit. Elsewhere it may be too large or infinite.
+    """
     distance = np.full(grid.shape, np.inf, np.float32)
     index = np.zeros(grid.shape, np.int32)
     xs, ys = grid.axes()
@@ -95,7 +114,7 @@ def nearest_on_grid(
         if not len(kept):
             continue
         if len(kept) * len(x) * len(y) <= _BLOCK_PAIRS or len(x) * len(y) == 1:
-            squared = _squared(table[:, kept, None, None], x, y[:, None])
+            squared = _squared_distance_m2(table[:, kept, None, None], x, y[:, None])
             distance[window] = np.sqrt(squared.min(0))
             index[window] = kept[squared.argmin(0) if len(kept) > 1 else 0]
         elif len(y) > len(x):
@@ -107,7 +126,11 @@ def nearest_on_grid(
     return distance, index
 
 
-def _squared(table: Floats, x: Quantity, y: Quantity) -> Floats:
+def _squared_distance_m2(table: Floats, x: Quantity, y: Quantity) -> Floats:
+    """Return the squared distances from points to segments.
+
+    The table has a column for each segment: its start, its vector, and one over its squared length.
+    """
     start_x, start_y, along_x, along_y, inverse = table
     dx, dy = x - start_x, y - start_y
     if not (along_x.any() or along_y.any()):  # points only
@@ -117,6 +140,7 @@ def _squared(table: Floats, x: Quantity, y: Quantity) -> Floats:
 
 
 def _can_be_nearest(table: Floats, x: Floats, y: Floats, limit_m: float) -> Mask:
+    """Return which segments may be the nearest, within the limit, to some cell of the block with these axes."""
     radius_m = np.hypot(x[-1] - x[0], y[-1] - y[0]) / 2
-    from_middle = np.sqrt(_squared(table, (x[0] + x[-1]) / 2, (y[0] + y[-1]) / 2))
+    from_middle = np.sqrt(_squared_distance_m2(table, (x[0] + x[-1]) / 2, (y[0] + y[-1]) / 2))
     return np.asarray(from_middle - radius_m <= min(from_middle.min() + radius_m, limit_m) + 1e-6)

@@ -15,14 +15,18 @@ from siting.routes.kind import RouteId
 from siting.routes.reach import Drive, Reach
 from siting.terrain.land import Land
 from siting.terrain.segments import Segments, distance_m, nearest_on_grid
-from siting.terrain.ways import Route, Sources, Ways
-from siting.units import Cells, Floats, Index, Ints
+from siting.terrain.ways import Route, RouteEnds, Sources, Ways
+from siting.units import Cells, Floats
 
 _LEGS_AT_ONCE = 20_000
 
 
 class StraightWays:
-    """The paper's method: the distance to the cheapest source, times a detour factor."""
+    """The routes by the paper's method: the straight distance to the cheapest source, times a detour factor.
+
+    The cheapest source has the lowest sum of connection price and route cost. Crossings are priced afterwards, and
+    do not change which source is taken.
+    """
 
     def __init__(
         self,
@@ -32,23 +36,30 @@ class StraightWays:
         eur_per_m: float,
         crossings_eur: Callable[[Floats, Floats], Floats] | None = None,
     ) -> None:
-        self._sources, self._grid = sources, land.grid
-        self._detour, self._crossings_eur = detour, crossings_eur
+        self._sources = sources
+        self._grid = land.grid
+        self._detour = detour
+        self._crossings_eur = crossings_eur
         lowest_m: Floats | None = None
         for eur, which in sources.by_price():
             apart_m, nearest = nearest_on_grid(sources.segments[which], land.grid, land.allowed)
+            # The connection price counts as the straight metres that it would pay for.
             cost_m = apart_m + np.float32(eur / max(eur_per_m * detour, 1.0))
             if lowest_m is None:
-                lowest_m, self._distance_m, self._segment = cost_m, apart_m, which.astype(np.int32)[nearest]
+                lowest_m = cost_m
+                self._distance_m = apart_m
+                self._segment = which.astype(np.int32)[nearest]
             else:
                 better = cost_m < lowest_m
-                lowest_m[better], self._distance_m[better] = cost_m[better], apart_m[better]
+                lowest_m[better] = cost_m[better]
+                self._distance_m[better] = apart_m[better]
                 self._segment[better] = which[nearest[better]]
 
         self._cells = land.cells
         self.reach = self._reach(land.cells)
 
     def _reach(self, cells: Cells) -> Reach:
+        """Return the figures of the routes from some cells. The length is infinite if a barrier is in the way."""
         length_m = self._distance_m.ravel()[cells] * np.float32(self._detour)
         prices = self._sources.eur
         connection_eur = 0.0 if prices is None else prices.astype(np.float32)[self._segment.ravel()[cells]]
@@ -56,22 +67,25 @@ class StraightWays:
             return Reach(length_m, connection_eur=connection_eur)
         parts = np.array_split(np.atleast_1d(cells), 1 + np.size(cells) // _LEGS_AT_ONCE)
         eur = np.concatenate(
-            [self._crossings_eur(self._grid.centres(part), self._ends(part)[1]) for part in parts]
+            [self._crossings_eur(self._grid.centres(part), self._ends(part).point) for part in parts]
         )
         eur = eur.astype(np.float32).reshape(np.shape(cells))
         length_m = np.where(np.isfinite(eur), length_m, np.float32(np.inf))
         return Reach(length_m, crossings_eur=np.nan_to_num(eur, posinf=0), connection_eur=connection_eur)
 
-    def ends(self, part: slice) -> tuple[Ints, Floats, Index]:
-        return *self._ends(self._cells[part]), slice(None)
+    def ends(self, part: slice) -> RouteEnds:
+        """Return where the routes end for a slice of the allowed cells."""
+        return self._ends(self._cells[part])
 
-    def _ends(self, cells: Cells) -> tuple[Ints, Floats]:
+    def _ends(self, cells: Cells) -> RouteEnds:
         segment = self._segment.ravel()[cells]
-        return segment, self._sources.segments[segment].feet(self._grid.centres(cells))
+        feet = self._sources.segments[segment].feet(self._grid.centres(cells))
+        return RouteEnds(segment, feet, of_cell=slice(None))
 
     def route(self, cell: int) -> Route:
-        segment, foot = self._ends(cell)
-        return Route(np.array([self._grid.centres(cell), foot]), self._reach(cell), int(segment))
+        """Return the straight route from one cell, given by its number on the land's grid."""
+        end = self._ends(cell)
+        return Route(np.array([self._grid.centres(cell), end.point]), self._reach(cell), int(end.segment))
 
 
 def straight_ways(
@@ -93,7 +107,7 @@ def straight_ways(
         pricer = pricers.get(route)
         detour = values[f"{route.works.laid_like}_detour"]
         if route.customer is not None:
-            detour *= _scale(layers, route.customer)
+            detour *= _scale_to_customer(layers, route.customer)
         steering_price = None if ends.eur is None else eur_per_m[route]
         return remembered(
             f"route {route.text}",
@@ -106,20 +120,22 @@ def straight_ways(
 
 
 def straight_drive(layers: SiteLayers, customer: int, land: Land, values: Scalars) -> Drive:
+    """Return the drive from every allowed cell to a customer: the straight distance times a detour factor."""
     segments = Segments.of(layers.customers[customer].shapes)
-    apart_m = nearest_on_grid(segments, land.grid, land.allowed)[0].ravel()[land.cells]
-    detour = np.float32(_scale(layers, customer) * values["drive_detour"])
+    on_grid_m, _ = nearest_on_grid(segments, land.grid, land.allowed)
+    apart_m = on_grid_m.ravel()[land.cells]
+    detour = np.float32(_scale_to_customer(layers, customer) * values["drive_detour"])
     return Drive.plain(apart_m * detour, values["truck_speed_km_h"])
 
 
-def _scale(layers: SiteLayers, customer: int) -> float:
-    return _ground_scale(
-        layers.crs, *shapely.get_coordinates([layers.area.centroid, layers.customers[customer].anchor])
-    )
+def _scale_to_customer(layers: SiteLayers, customer: int) -> float:
+    """Return the true distance from the site to a customer, over the distance on the map."""
+    site, place = shapely.get_coordinates([layers.area.centroid, layers.customers[customer].anchor])
+    return _ground_scale(layers.crs, site, place)
 
 
 def _ground_scale(crs: CRS, a: Floats, b: Floats) -> float:
-    """Geodesic over map distance between two points. It departs from 1 only for a far point of demand."""
+    """Return the geodesic distance between two points over their map distance. Under 20 km it is taken as 1."""
     if distance_m(a, b) < 20_000:
         return 1.0
     geod = crs.get_geod()

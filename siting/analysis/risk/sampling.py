@@ -16,7 +16,7 @@ _KNOTS = 9
 
 @dataclass(frozen=True)
 class Sampler:
-    """Options over samples. The plant is the chosen one; its production follows the parameters.
+    """Turns an option into one over all samples. The plant stays, and its production follows the parameters.
 
     A year's dispatch for every sample would take too long. So production is computed at a few values of each
     parameter that moves it, and the changes are interpolated and multiplied.
@@ -25,9 +25,11 @@ class Sampler:
     factory: OptionFactory
     samples: Mapping[str, Floats]
     knots: dict[str, tuple[Floats, list[OptionFactory]]]
+    """For each sampled parameter, the values at which production is computed, and a factory for each."""
 
     @classmethod
     def over(cls, factory: OptionFactory, samples: Mapping[str, Floats], count: int = _KNOTS) -> "Sampler":
+        """Return a sampler whose knots are `count` even steps over each parameter's samples, and its planned value."""
         knots = {}
         for name in (name for name in samples if name in factory.values):
             seen = np.r_[factory.values[name], samples[name]]
@@ -40,6 +42,7 @@ class Sampler:
 
     @property
     def count(self) -> int:
+        """Return the number of samples."""
         return len(next(iter(self.samples.values())))
 
     def option(self, base: Option) -> Option:

@@ -14,27 +14,27 @@ class Customer(Section):
     """One buyer of hydrogen, or a network that takes it. Hydrogen that nobody buys is not made."""
 
     name: Annotated[str, Field(min_length=1, max_length=200)]
-    """The name in results."""
+    """The customer's name in the results."""
     at: Layer
-    """A point. Several points, lines or polygons are joined where that is cheapest."""
+    """The customer's place. Of several points, lines or polygons, the one that is cheapest to reach is used."""
     demand_kg_per_day: Annotated[Number, within(0.1, 1e7)] | None = None
-    """The most that it buys, steadily. Without it or `demand`, any amount."""
+    """The most that the customer buys, at a steady rate. Without this or `demand`, it buys any amount."""
     demand: Series | None = None
-    """Or the most that it buys as a series in kg/h."""
+    """The most that the customer buys, as a series in kg/h. Give this or `demand_kg_per_day`."""
     price_eur_per_kg: Annotated[Number, within(0, 100, "This key takes €/kg.")] | None = None
-    """Default: `finance.hydrogen_price_eur_per_kg`."""
+    """The price that this customer pays. Default: `finance.hydrogen_price_eur_per_kg`."""
     pressure_bar: Annotated[Number, within(1, 1000)] | None = None
-    """The least at which it takes the gas. Default: the parameter `pipeline_delivery_bar`."""
+    """The lowest pressure at which the customer takes the gas. Default: the parameter `pipeline_delivery_bar`."""
     modes: Annotated[tuple[str, ...], Field(min_length=1)] | None = None
     """The ways of delivery that it accepts. Default: `distribution.modes`."""
     optional: bool = False
-    """Lets the search leave it out."""
+    """Whether the search may leave this customer out."""
     connection_eur: _Euros = 0
-    """Paid once, such as for a network's entry point."""
+    """A charge that is paid once, such as for a network's entry point."""
     entry_fee_eur_per_kg: Annotated[Number, within(0, 100)] = 0
-    """Paid on what is delivered."""
+    """A fee on each kg that is delivered."""
     entry_fee_eur_per_kw_year: Annotated[Number, within(0, 10_000)] = 0
-    """Paid each year on the peak flow, in kWh/h of the higher heating value, as gas networks book it."""
+    """A yearly fee on the peak flow, in kWh/h of the higher heating value, as gas networks book it."""
 
     surplus_counts_as_sold: ClassVar[bool] = False
 
@@ -63,15 +63,15 @@ class Heat(Section):
     """A buyer for the electrolyser's heat. The main is built from the cells where it pays."""
 
     at: Layer
-    """A point, or the lines of a heat network."""
+    """The buyer's place: a point, or the lines of a heat network."""
     price_eur_per_mwh: Annotated[Number, within(0, 1000)]
-    """For heat at about 50 °C. The buyer pays for any heat pump."""
+    """The price of heat at about 50 °C. The buyer pays for any heat pump."""
     demand_mwh_per_year: Annotated[Number, within(0.1, 1e8)] | None = None
-    """The most that it buys. Without it or `demand`, any amount."""
+    """The most heat that the buyer takes. Without this or `demand`, it takes any amount."""
     season: Literal["heating", "steady"] = "heating"
-    """How that is spread over the months."""
+    """How `demand_mwh_per_year` is spread over the months."""
     demand: Series | None = None
-    """Or the most that it buys as a series of power."""
+    """The most heat that the buyer takes, as a series of power. Give this or `demand_mwh_per_year`."""
 
     @model_validator(mode="after")
     def _one_demand(self) -> Self:
@@ -84,17 +84,17 @@ class Oxygen(Section):
     """A buyer who collects the oxygen at the gate. The equipment is built if it pays."""
 
     price_eur_per_t: Annotated[Number, within(0, 5000)]
-    """At the gate."""
+    """The price of oxygen at the plant's gate."""
     demand_t_per_year: Annotated[Number, within(0.1, 1e8)] | None = None
-    """The most that it buys, steadily. Default: any amount."""
+    """The most oxygen that the buyer takes, at a steady rate. Default: any amount."""
 
 
 class Prospects(Section):
     """Possible customers, to be ranked by what delivery from the optimum would cost."""
 
     source: NamedLayer
-    """Their points or sites, with a `name_column`."""
+    """The points or sites of the possible customers, with a `name_column`."""
     demand_column: str | None = None
-    """The heading of what each would buy in kg a day. Default: all that the plant makes."""
+    """The column that holds what each would buy, in kg a day. Default: all that the plant makes."""
     within_km: Annotated[Number, within(1, 1000, "This key takes km.")] = 150
-    """In a straight line."""
+    """Only those within this straight distance are ranked."""

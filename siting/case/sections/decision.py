@@ -17,11 +17,11 @@ class Sizing(Section):
     min_mw: Megawatts | None = None
     """The smallest electrolyser. Default: a hundredth of the farm."""
     max_mw: Megawatts | None = None
-    """The largest. Default: the farm's rating."""
+    """The largest electrolyser. Default: the farm's rating."""
     module_mw: Megawatts | None = None
-    """Only whole multiples of this."""
+    """The size of one module. Only whole numbers of modules are tried."""
     min_delivery_kg_per_year: Annotated[Number, within(0, 1e10)] = 0
-    """The least that must be delivered."""
+    """The least hydrogen that a design must deliver."""
     max_stored_kg: Annotated[Number, within(1, 1e9)] | None = None
     """The most hydrogen on the site, full trailers included. Under 5,000 a site is in no Seveso tier."""
 
@@ -43,59 +43,62 @@ class Finance(Section):
     years: Annotated[Whole, within(1, 100)] = 20
     """The years of operation."""
     residual_value: bool = True
-    """Whether the life that equipment has left after them is credited."""
+    """Whether the life that equipment has left at the end of operation is credited."""
     construction_months: Annotated[Whole, within(0, 120)] = 0
-    """From paying for the plant to its first hydrogen."""
+    """The time from paying for the plant to its first hydrogen."""
     contingency_share: Annotated[Number, within(0, 1, _AS_SHARE)] = 0
-    """Added to the first investment."""
+    """The share that is added to the first investment."""
     land_rent_eur_per_year: Annotated[Number, within(0, 1e9)] = 0
-    """Real, in each year of operation."""
+    """The real rent in each year of operation."""
     insurance_share: Annotated[Number, within(0, 0.1, _AS_SHARE)] = 0
-    """Of the investment with its contingency, in each year of operation."""
+    """The cost of insurance in each year of operation, as a share of the investment with its contingency."""
     inflation: Annotated[Number, within(0, 0.5, _AS_SHARE)] = 0
-    """A year. Prices and costs rise with it; depreciation, the loan and the premium do not."""
+    """The yearly rate at which prices and costs rise. Depreciation, the loan and the premium do not rise."""
     tax_rate: Annotated[Number, within(0, 0.9, _AS_SHARE)] = 0
-    """On profit. Losses are carried forward without limit."""
+    """The tax on profit. Losses are carried forward without limit."""
     depreciation_years: Annotated[Whole, within(1, 100)] = 10
-    """Straight line, for all equipment. The default is our assumption."""
+    """The years over which all equipment is written off in equal parts. The default is our assumption."""
     debt_share: Annotated[Number, within(0, 0.95, _AS_SHARE)] = 0
-    """Of the investment less the grant."""
+    """The loan, as a share of the investment less the grant."""
     debt_rate: Annotated[Number, within(0, 0.5, _AS_SHARE)] = 0.05
-    """Nominal interest a year. The default is our assumption."""
+    """The nominal interest a year. The default is our assumption."""
     debt_years: Annotated[Whole, within(1, 110)] | None = None
-    """From drawing the loan in year 0 to its last instalment. Default: to the end of operation."""
+    """The years from drawing the loan in year 0 to its last instalment. Default: to the end of operation."""
     debt_grace_years: Annotated[Whole, within(0, 20)] | None = None
-    """The first of those years, in which only interest is paid. Default: every year with construction in it."""
+    """The first years of the loan, in which only interest is paid. Default: every year with construction in it."""
     debt_payments_per_year: Annotated[Whole, within(1, 12)] = 1
-    """Equal instalments of interest and repayment."""
+    """The number of equal instalments of interest and repayment in a year."""
     target_dscr: Annotated[Number, within(1, 10)] = 1.3
     """The cover that the lender asks for in every year. The default is our assumption."""
     grant_share: Annotated[Number, within(0, 0.95, _AS_SHARE)] = 0
-    """Of the investment with its contingency, paid in year 0."""
+    """A grant that is paid in year 0, as a share of the investment with its contingency."""
     premium_eur_per_kg: Annotated[Number, within(0, 100, "This key takes €/kg.")] = 0
-    """Nominal and taxed, on top of the price. With `[rfnbo]`, only on hydrogen that qualifies."""
+    """A nominal, taxed payment on top of the price. With `[rfnbo]`, only hydrogen that qualifies earns it."""
     premium_years: Annotated[Whole, within(1, 100)] | None = None
-    """The first years of operation, in which it is paid. Default: all."""
+    """The premium is paid in this many first years of operation. Default: all."""
     currency: Annotated[str, AfterValidator(_currency_code)] | None = None
     """A second currency for the report, such as `"DKK"`. Inputs stay in euros."""
     currency_per_eur: Annotated[Number, within(1e-3, 1e7)] | None = None
-    """How much of it one euro buys."""
+    """The amount of the second currency that one euro buys."""
 
     @property
     def construction_years(self) -> float:
+        """Return the time of construction in years, which need not be whole."""
         return self.construction_months / 12
 
     @property
     def last_year(self) -> int:
-        """Counted from year 0, in which the plant is paid for."""
+        """Return the last year of the cash flow, counted from year 0, in which the plant is paid for."""
         return math.ceil(self.years + self.construction_years)
 
     @property
     def term_years(self) -> int:
+        """Return the loan's term from year 0. By default it ends with the last whole year before operation ends."""
         return self.debt_years or self.years + self.construction_months // 12
 
     @property
     def grace_years(self) -> int:
+        """Return the years in which only interest is paid. By default they are those with construction in them."""
         return math.ceil(self.construction_years) if self.debt_grace_years is None else self.debt_grace_years
 
     @model_validator(mode="after")
@@ -132,7 +135,7 @@ class Spread(Section):
     high: Number
     """The highest value; for `normal` the 95th percentile."""
     distribution: Literal["triangular", "uniform", "normal"] = "triangular"
-    """A triangle peaks at the case's own value."""
+    """The shape of the distribution. A triangle peaks at the case's own value."""
 
     @model_validator(mode="after")
     def _ordered(self) -> Self:
@@ -145,7 +148,7 @@ class Correlation(Section):
     """How closely two uncertain inputs move together."""
 
     between: tuple[str, ...]
-    """Their two names."""
+    """The names of the two inputs."""
     coefficient: Annotated[Number, within(-1, 1)]
     """Spearman's rank correlation: 1 if they rise together, −1 if one falls as the other rises."""
 
@@ -160,7 +163,7 @@ class Risk(Section):
     """Monte Carlo sampling. It runs if this table is there, even empty."""
 
     samples: Annotated[Whole, within(10, MAX_SAMPLES)] = 2000
-    """How many."""
+    """The number of samples."""
     seed: Annotated[Whole, within(0, 2**63)] = 0
     """The same seed gives the same result."""
     inputs: Annotated[dict[str, Spread], Field(min_length=1)] | None = None

@@ -12,17 +12,17 @@ class Distribution(Section):
     """The ways of delivery to compare."""
 
     modes: Annotated[tuple[str, ...], Field(min_length=1)] | None = None
-    """Default: all, which are `pipeline` and `{gh2,lh2,lohc}_{diesel,hydrogen}`."""
+    """The modes to compare. Default: all, which are `pipeline` and `{gh2,lh2,lohc}_{diesel,hydrogen}`."""
     pipeline: Literal["fixed", "hydraulic"] = "fixed"
-    """The paper's pipe, or the cheapest diameter and inlet pressure that carry the flow."""
+    """`fixed` is the paper's pipe. `hydraulic` finds the cheapest diameter and inlet pressure for the flow."""
     storage: Literal["half_day", "hourly"] = "half_day"
-    """The paper's buffer for trucks, or for every mode a store that meets the demand hour by hour."""
+    """`half_day` is the paper's buffer for trucks. `hourly` gives every mode a store that meets the demand."""
     reliability: Annotated[Number, within(0.01, 1, "Shares are fractions: 0.95 for 95 %.")] = 0.95
     """For hourly storage: the share of the demand that is met on time."""
     demand_kg_per_day: Annotated[Number, within(0.1, 1e7)] | None = None
     """For hourly storage: a steady demand. Default: the plant's mean delivery."""
     demand: Series | None = None
-    """Or the demand as a series in kg/h."""
+    """For hourly storage: the demand as a series in kg/h. Give this or `demand_kg_per_day`."""
 
     @model_validator(mode="after")
     def _one_demand(self) -> Self:

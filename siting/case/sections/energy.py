@@ -29,21 +29,21 @@ class Wind(Section):
     wind_speed: Series | None = None
     """Measured or modelled wind speed."""
     wind_direction: Series | None = None
-    """Goes with `wind_speed`, for wakes."""
+    """The wind direction that goes with `wind_speed`. It is used for wakes."""
     scale_to_mean_m_s: Annotated[Number, within(2, 16, "Is it in km/h? This key takes m/s.")] | None = None
     """Scale the speeds of `wind_speed` or `climate` to this long-term mean at hub height."""
     power: Series | None = None
-    """The farm's measured power. With its own `rated_power_mw`, another plant's, scaled to the farm."""
+    """The farm's measured power. A series with its own `rated_power_mw` is another plant's, scaled to the farm."""
     specific_power_w_per_m2: Annotated[Number, within(50, 1500)] | None = None
-    """For the generic power curve: a turbine's rating over its rotor area."""
+    """A turbine's rating over its rotor area. It selects a generic power curve."""
     power_curve: Table | None = None
-    """Or one turbine's power curve as CSV, XLSX or WAsP `.wtg`. It is scaled to the farm's rating."""
+    """One turbine's power curve as CSV, XLSX or WAsP `.wtg`. It is scaled to the farm's rating."""
     turbine_type: str | None = None
-    """Or a type in windpowerlib's library, such as `"V112/3000"`."""
+    """A type in windpowerlib's library, such as `"V112/3000"`, whose power curve is used."""
     hub_height_m: Annotated[Number, within(10, 300)] | None = None
-    """Wind from another height is lifted to this."""
+    """The turbines' hub height. Wind from another height is converted to it."""
     rotor_diameter_m: Annotated[Number, within(10, 400)] | None = None
-    """For wakes, where the power curve does not give it."""
+    """The rotor diameter. Wakes need it if the power curve does not give it."""
     wakes: bool | None = None
     """Compute wake losses with FLORIS. Default: if there are `site.turbines` and wind directions."""
     electricity_cost_eur_per_mwh: Annotated[Number, within(0, 1000)] | None = None
@@ -51,10 +51,12 @@ class Wind(Section):
 
     @property
     def resources(self) -> list[str]:
+        """Return the keys of the wind resources that are given. A valid table has at most one."""
         return [key for key in _RESOURCES if getattr(self, key) is not None]
 
     @property
     def has_directions(self) -> bool:
+        """Return whether the wind data hold directions, which wakes need."""
         return bool((self.climate and not self.climate.is_map) or self.wind_direction)
 
     @model_validator(mode="after")
@@ -81,16 +83,16 @@ class Electrolyser(Section):
     power_mw: Annotated[float | Auto, or_auto(Megawatts)]
     """Rated electrical input, or `"auto"` for the best size."""
     technology: Literal[Technology, Auto] | None = None
-    """Runs hour by hour with part load, starts and ageing. Default: one efficiency at every load."""
+    """A named technology runs hour by hour, with part load, starts and ageing. Default: one efficiency throughout."""
     capacity_factor: Annotated[Number, within(0.001, 1, "Shares are fractions: 0.77 for 77 %.")] | None = None
-    """If known, before the plant's own outages. Then no wind resource is needed."""
+    """The capacity factor before the plant's own outages, if it is known. Then no wind resource is needed."""
 
 
 class Operation(Section):
     """Which power goes to the electrolyser."""
 
     strategy: Literal["hydrogen_first", "electricity_first", "price_led"] = "hydrogen_first"
-    """All that it can take; only what exceeds the export limit; or what would sell below a price."""
+    """The plant takes all that it can, or only what exceeds the export limit, or what would sell below a price."""
     export_limit_mw: _OptionalMw | None = None
     """The most that the grid takes. The rest is curtailed unless the electrolyser uses it."""
     prices: Series | None = None

@@ -40,7 +40,7 @@ class Rfnbo(Section):
     repowering_cost_share: Annotated[Number, within(0, 2, "Shares are fractions: 0.4 for 40 %.")] | None = (
         None
     )
-    """What that cost, over the cost of a like new farm."""
+    """The cost of the repowering, as a share of the cost of a similar new farm."""
     farm_subsidised: bool = False
     """The farm has ever had net operating or investment aid, such as a feed-in tariff. Aid before a repowering does not count."""
     same_bidding_zone: bool = True

@@ -12,7 +12,9 @@ _PERCENTS = tuple(range(5, 100, 5))
 
 
 def risk_tables(solution: Solution) -> dict[str, DataFrame]:
-    hindsight, sampled = monte_carlo_of(solution), sampled_figures(solution)
+    """Return the sheets of the drivers, of the risk as built, and of the risk with hindsight. Some may be empty."""
+    hindsight = monte_carlo_of(solution)
+    sampled = sampled_figures(solution)
     drivers = [
         {"input": one.input, "low": one.low, "high": one.high}
         | dict(zip(("lcoh_at_low_eur_per_kg", "lcoh_at_high_eur_per_kg"), one.lcoh_eur_per_kg, strict=True))

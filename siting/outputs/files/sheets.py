@@ -17,16 +17,17 @@ from pandas import DataFrame
 
 _CONTROL = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f]")
 _FORMULA_CELL = re.compile(r'<c r="(\w+)"([^>]*)>(<f>[^<]*</f>)(?:<v ?/>|<v></v>)')
-_INPUT_FILL, _RIGHT = PatternFill("solid", fgColor="FFF6CC"), Alignment(horizontal="right")
+_INPUT_FILL = PatternFill("solid", fgColor="FFF6CC")
+_RIGHT = Alignment(horizontal="right")
 
 
 @dataclass(frozen=True)
 class Formula:
-    """The only way to put a formula in a sheet. Never build one from a user's text."""
+    """A cell with a formula, which is the only way to put one in a sheet. Never build one from a user's text."""
 
     text: str
     value: float | str | None = None
-    """Its result, for readers that do not calculate."""
+    """The formula's result, for programs that read the file without calculating it."""
     style: str = "General"
     name: str | None = None
 
@@ -45,13 +46,18 @@ Cell = Formula | Input | float | str | None
 
 @dataclass(frozen=True)
 class LiveSheet:
+    """A sheet whose cells may be formulas and inputs."""
+
     rows: Sequence[Sequence[Cell]]
-    """The first holds the headings."""
+    """The cells row by row. The first row holds the headings."""
     widths: Sequence[float] = ()
 
 
 def write_csv(path: Path, table: DataFrame) -> None:
-    """With a byte-order mark, by which Excel knows UTF-8. A leading apostrophe disarms a formula."""
+    """Write a table as CSV, with a byte-order mark by which Excel recognises UTF-8.
+
+    Text that starts like a formula gets a leading apostrophe, so that a spreadsheet keeps it as text.
+    """
 
     def disarmed(value: object) -> object:
         return f"'{value}" if isinstance(value, str) and value.lstrip()[:1] in tuple("=+-@") else value
@@ -63,6 +69,7 @@ def write_csv(path: Path, table: DataFrame) -> None:
 
 
 def write_xlsx(path: Path, tables: Mapping[str, DataFrame | LiveSheet]) -> None:
+    """Write a workbook with one sheet for each table, under the table's name."""
     book = Workbook()
     book.remove(book.active)
     results = {}
@@ -77,8 +84,9 @@ def write_xlsx(path: Path, tables: Mapping[str, DataFrame | LiveSheet]) -> None:
 
 
 def _fill(sheet: Any, content: LiveSheet) -> dict[str, float | str]:
-    """Gives the known results of its formulas, by address."""
-    results, widths = {}, dict[int, float]()
+    """Write the content into an openpyxl sheet, and return the known results of its formulas by address."""
+    results = {}
+    widths = dict[int, float]()
     for row, values in enumerate(content.rows, 1):
         for column, value in enumerate(values, 1):
             cell = sheet.cell(row, column)
@@ -103,26 +111,35 @@ def _fill(sheet: Any, content: LiveSheet) -> dict[str, float | str]:
 
 
 def _mark(cell: Any, content: Formula | Input) -> None:
+    """Write a formula or an input into a cell, with its number format and its name."""
     if content.style != "General":
-        cell.number_format, cell.alignment = content.style, _RIGHT
+        cell.number_format = content.style
+        cell.alignment = _RIGHT
     if isinstance(content, Formula):
         cell.value = f"={content.text}"
     else:
-        cell.value, cell.fill = content.value, _INPUT_FILL
+        cell.value = content.value
+        cell.fill = _INPUT_FILL
     if content.name:
         address = f"'{cell.parent.title}'!${cell.column_letter}${cell.row}"
         cell.parent.parent.defined_names[content.name] = DefinedName(content.name, attr_text=address)
 
 
 def _with_results(book: io.BytesIO, results: Mapping[str, Mapping[str, float | str]]) -> bytes:
-    """openpyxl stores no result with a formula, and pandas or Excel's protected view would show empty cells."""
+    """Return the workbook's bytes with the known result stored beside each formula.
+
+    Openpyxl stores no result with a formula, so pandas or Excel's protected view would show empty cells.
+    """
 
     def filled(xml: str, known: Mapping[str, float | str]) -> str:
         def cell(found: re.Match[str]) -> str:
-            if (value := known.get(found[1])) is None:
-                return found[0]
-            kind = ' t="str"' * isinstance(value, str)
-            return f'<c r="{found[1]}"{found[2]}{kind}>{found[3]}<v>{escape(str(value))}</v>'
+            address, attributes, formula = found.groups()
+            value = known.get(address)
+            if value is None:
+                return found.group()
+            if isinstance(value, str):
+                attributes += ' t="str"'
+            return f'<c r="{address}"{attributes}>{formula}<v>{escape(str(value))}</v>'
 
         return _FORMULA_CELL.sub(cell, xml)
 

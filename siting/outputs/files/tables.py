@@ -1,6 +1,5 @@
 """A run's figures as tables."""
 
-from collections.abc import Iterator
 from dataclasses import asdict
 from pathlib import Path
 from typing import Any
@@ -30,12 +29,13 @@ from siting.search.solution import Solution
 
 
 def design_row(design: Design) -> dict[str, Any]:
-    """A design's plain fields and lengths, as columns."""
+    """Return a design as one table row: its plain fields that have a value, and the length of each route."""
     plain = {name: value for name, value in vars(design).items() if not isinstance(value, dict | list | None)}
     return plain | {f"{kind}_m": metres for kind, metres in design.lengths_m.items()}
 
 
 def delivery_rows(design: Design) -> list[dict[str, Any]]:
+    """Return a table row for each of a design's deliveries."""
     ways = ("pipeline", "drive")
     return [
         {name: value for name, value in one.items() if name not in ("lengths_m", "surplus_counts_as_sold")}
@@ -45,6 +45,7 @@ def delivery_rows(design: Design) -> list[dict[str, Any]]:
 
 
 def parcel_rows(solution: Solution) -> list[dict[str, Any]]:
+    """Return a table row for the best design on each parcel, cheapest first."""
     return [
         {"rank": rank, "name": name, **design_row(design)}
         for rank, (name, design) in enumerate(parcel_designs(solution), 1)
@@ -52,10 +53,12 @@ def parcel_rows(solution: Solution) -> list[dict[str, Any]]:
 
 
 def wayleave_rows(solution: Solution) -> list[dict[str, Any]]:
+    """Return a table row for each stretch of the optimum's routes that lies on one parcel."""
     return [vars(one) | {"route": route_label(one.route, solution.customers)} for one in wayleaves(solution)]
 
 
 def prospect_table(solution: Solution) -> DataFrame:
+    """Return the ranked possible customers with their longitude and latitude. It is empty if there are none."""
     if (found := ranked_prospects(solution)) is None:
         return DataFrame()
     degrees = found.geometry.to_crs(4326)
@@ -65,6 +68,7 @@ def prospect_table(solution: Solution) -> DataFrame:
 
 
 def run_tables(solution: Solution) -> dict[str, DataFrame]:
+    """Return the workbook's plain tables by sheet name, without the empty ones. Infinite values become gaps."""
     best = solution.best
     curve = size_curve_of(solution)
     risk = monte_carlo_of(solution)
@@ -106,70 +110,66 @@ def run_tables(solution: Solution) -> dict[str, DataFrame]:
 
 
 def case_rows(solution: Solution) -> list[tuple[str, str]]:
-    """The case's keys and values. Files go by name alone, since the report is sent to others."""
-
-    def text(value: Any) -> str:
-        if isinstance(value, dict):
-            return ", ".join(
-                text(v) if k in ("path", "source") else f"{k} = {text(v)}"
-                for k, v in value.items()
-                if v is not False
-            )
-        if isinstance(value, list):
-            return " ".join(map(text, value))
-        if hasattr(value, "geom_type"):
-            return "(in memory)"
-        return (
-            value.name
-            if isinstance(value, Path)
-            else f"{value:.10g}"
-            if isinstance(value, float)
-            else str(value)
-        )
-
-    def rows(tables: dict[str, Any]) -> Iterator[tuple[str, str]]:
-        for name, table in tables.items():
-            if isinstance(table, dict):
-                yield from ((f"{name}.{key}", text(value)) for key, value in table.items())
-            elif isinstance(table, list):
-                yield from ((f"{name}[{number}]", text(entry)) for number, entry in enumerate(table, 1))
-            else:
-                yield name, text(table)
-
-    tables = as_tables(
-        solution.case.model_copy(
-            update={"routing": routing_of(solution.case), "parameters": {}, "guesses": {}}
-        )
+    """Return the case's keys with their values as text, without its parameters and guesses."""
+    shown = solution.case.model_copy(
+        update={"routing": routing_of(solution.case), "parameters": {}, "guesses": {}}
     )
-    return list(rows({name: table for name, table in tables.items() if name != "format_version"}))
+    rows = []
+    for name, table in as_tables(shown).items():
+        if isinstance(table, dict):
+            rows += [(f"{name}.{key}", _value_text(value)) for key, value in table.items()]
+        elif isinstance(table, list):
+            rows += [(f"{name}[{number}]", _value_text(entry)) for number, entry in enumerate(table, 1)]
+        elif name != "format_version":
+            rows.append((name, _value_text(table)))
+    return rows
+
+
+def _value_text(value: Any) -> str:
+    """Return a value of the case as text. A file is shown by its name alone, since the report is sent to others."""
+    if isinstance(value, dict):
+        return ", ".join(
+            _value_text(entry) if key in ("path", "source") else f"{key} = {_value_text(entry)}"
+            for key, entry in value.items()
+            if entry is not False
+        )
+    if isinstance(value, list):
+        return " ".join(map(_value_text, value))
+    if hasattr(value, "geom_type"):
+        return "(in memory)"
+    if isinstance(value, Path):
+        return value.name
+    return f"{value:.10g}" if isinstance(value, float) else str(value)
 
 
 def parameter_rows(solution: Solution, everything: bool = False) -> list[dict[str, Any]]:
-    """Unless everything is asked for, without the values of technologies and hybrids that the case lacks.
+    """Return a table row for each parameter. Those with a measured effect come first, the largest first.
 
-    Those with a measured effect come first, the largest first.
+    Unless `everything` is asked for, the values of technologies and hybrids that the case lacks are left out.
     """
     ranks = {driver.input: rank for rank, driver in enumerate(drivers_of(solution))}
     relevant = relevant_parameters(solution.case)
     changed = overridden(solution)
+    preset = load_preset(solution.case.preset)
     return [
         {
             "parameter": name,
-            "about": p.about,
+            "about": preset[name].about,
             "value": solution.values[name],
-            "unit": p.unit,
-            "source": f"Set in the case (preset: {p.value})" if name in changed else p.source,
+            "unit": preset[name].unit,
+            "source": f"Set in the case (preset: {preset[name].value})"
+            if name in changed
+            else preset[name].source,
         }
-        for name, p in sorted(
-            load_preset(solution.case.preset).items(), key=lambda item: ranks.get(item[0], len(ranks))
-        )
+        for name in sorted(preset, key=lambda name: ranks.get(name, len(ranks)))
         if everything or name in relevant
     ]
 
 
 def hourly_table(solution: Solution) -> DataFrame:
-    """The first period of operation, with a new stack."""
-    year, supply = hourly_year(solution), solution.factory.supply
+    """Return the plant's operation hour by hour over the case's series, with a new stack."""
+    year = hourly_year(solution)
+    supply = solution.factory.supply
     assert year
     assert supply.times is not None
     ledger = year.flows

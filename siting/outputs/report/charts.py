@@ -21,6 +21,7 @@ _MOST_BARS = 12
 
 
 def cost_breakdown(solution: Solution) -> str:
+    """Return a bar chart of each component's part of the LCoH. The smallest parts share one bar."""
     parts = labels.breakdown_eur_per_kg(solution.best.costs_eur_per_year, solution.best.delivered_kg_per_year)
     total = sum(parts.values())
     if len(small := sorted(parts, key=lambda name: -abs(parts[name]))[_MOST_BARS - 1 :]) > 1:
@@ -40,6 +41,7 @@ def cost_breakdown(solution: Solution) -> str:
 
 
 def mode_map(solution: Solution) -> str:
+    """Return a chart of the cheapest mode by distance and output, with a star for this case."""
     found = mode_map_of(solution)
     assert found
     with chart(3.1, left_in=0.75, right_in=1.75) as axes:
@@ -70,7 +72,9 @@ def mode_map(solution: Solution) -> str:
 
 
 def size_curve(solution: Solution) -> str:
-    curve, best = size_curve_of(solution), solution.best
+    """Return a chart of each mode's LCoH over the electrolyser's size, with a star for this case."""
+    curve = size_curve_of(solution)
+    best = solution.best
     assert curve
     lowest = np.min(list(curve.lcoh_eur_per_kg.values()), axis=0)
     low = min(float(lowest.min()), best.lcoh_eur_per_kg)
@@ -102,12 +106,14 @@ def size_curve(solution: Solution) -> str:
         )
         log_axis(axes.xaxis)
         axes.grid()
-        legend_beside(axes, reverse=True, title="By the largest delivery" * (len(best.deliveries) > 1))
+        legend_beside(axes, reverse=True, title="By the largest delivery" if len(best.deliveries) > 1 else "")
         return svg(axes)
 
 
 def duration_curve(solution: Solution) -> str:
-    supply, year = solution.factory.supply, hourly_year(solution)
+    """Return a chart of the hours a year in which the farm and the electrolyser reach each power."""
+    supply = solution.factory.supply
+    year = hourly_year(solution)
     wind_mw = supply.wind_mw(solution.values)
     if year:
         taken_mw = year.flows.electrolyser_mw
@@ -118,7 +124,8 @@ def duration_curve(solution: Solution) -> str:
             else 0
         )
         taken_mw = np.clip(wind_mw - (from_mw or 0), 0, solution.best.electrolyser_mw)
-    hours, shares = np.linspace(0, 8760, 400), np.linspace(1, 0, 400)
+    hours = np.linspace(0, 8760, 400)
+    shares = np.linspace(1, 0, 400)
     with chart(2.4, right_in=1.75) as axes:
         axes.fill_between(hours, np.quantile(wind_mw, shares), color=PALE, label="Wind farm", lw=0)
         label = "Electrolyser" if year else "For the electrolyser"
@@ -131,7 +138,7 @@ def duration_curve(solution: Solution) -> str:
 
 
 def sample_week(solution: Solution) -> str:
-    """The week whose output is nearest to the mean."""
+    """Return a chart of the hourly power in the week whose hydrogen output is nearest to the mean."""
     table = hourly_table(solution)
     weekly = (
         table.hydrogen_kg.groupby(np.arange(len(table)) // 168).sum().to_numpy()[: max(len(table) // 168, 1)]
@@ -176,10 +183,9 @@ def sample_week(solution: Solution) -> str:
 
 
 def tornado(solution: Solution) -> str:
-    swings, base = (
-        tornado_of(solution)[:_MOST_BARS],
-        min(design.lcoh_eur_per_kg for design in solution.modes.values() if design),
-    )
+    """Return a chart of how far each uncertain parameter moves the lowest LCoH."""
+    swings = tornado_of(solution)[:_MOST_BARS]
+    base = min(design.lcoh_eur_per_kg for design in solution.modes.values() if design)
     names = []
     with chart(0.7 + 0.3 * len(swings), left_in=3.1, right_in=1.05) as axes:
         for row, swing in enumerate(swings):
@@ -200,9 +206,8 @@ def tornado(solution: Solution) -> str:
             low, high = (
                 labels.quantity(float(f"{value:.3g}"), parameter.unit) for value in (swing.low, swing.high)
             )
-            failed = " (one end infeasible)" * (
-                None in (swing.lcoh_at_low_eur_per_kg, swing.lcoh_at_high_eur_per_kg)
-            )
+            has_both_ends = None not in (swing.lcoh_at_low_eur_per_kg, swing.lcoh_at_high_eur_per_kg)
+            failed = "" if has_both_ends else " (one end infeasible)"
             names.append(f"{textwrap.shorten(parameter.about, 54, placeholder='…')}\n{low} to {high}{failed}")
         axes.axvline(base, color=symbology.INK, lw=0.8)
         axes.set_yticks(range(len(swings)), names, fontsize=7.3)
@@ -214,6 +219,7 @@ def tornado(solution: Solution) -> str:
 
 
 def samples(solution: Solution) -> str:
+    """Return a histogram of the lowest LCoH of each sample, with P10, P50 and P90 marked."""
     risk = monte_carlo_of(solution)
     assert risk
     with chart(2.1, left_in=0.3, right_in=0.3) as axes:

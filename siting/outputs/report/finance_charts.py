@@ -9,8 +9,10 @@ from siting.outputs.symbology import BAD, GOOD, PALE
 
 
 def cash_flow(accounts: Accounts) -> str:
+    """Return a chart of the project's real cash flow by year, with its plain and its discounted balance."""
     net, residual = (eur / accounts.price_index / 1e6 for eur in (accounts.net_eur, accounts.residual_eur))
-    years, cash = np.arange(len(net)), net - residual
+    years = np.arange(len(net))
+    cash = net - residual
     with chart(2.1, right_in=1.75) as axes:
         axes.bar(years, cash, color=np.where(cash < 0, BAD, GOOD).tolist())
         if residual[-1]:
@@ -28,11 +30,11 @@ def cash_flow(accounts: Accounts) -> str:
 
 
 def debt_cover(accounts: Accounts) -> str:
-    ratios, after = (
-        accounts.dscr(accounts.debt_eur),
-        accounts.dscr(accounts.debt_eur, after_replacements=True),
-    )
-    years, target = np.flatnonzero(np.isfinite(ratios)), accounts.finance.target_dscr
+    """Return a chart of each year's DSCR against the target, with dots where replacements lower it."""
+    ratios = accounts.dscr(accounts.debt_eur)
+    after = accounts.dscr(accounts.debt_eur, after_replacements=True)
+    years = np.flatnonzero(np.isfinite(ratios))
+    target = accounts.finance.target_dscr
     with chart(1.5, right_in=1.75) as axes:
         axes.bar(years, ratios[years], color=np.where(ratios[years] < target, BAD, GOOD).tolist(), width=0.6)
         axes.axhline(target, color=symbology.INK, ls="--", lw=1, label=f"Target, {target:g}")

@@ -19,13 +19,14 @@ from siting.search.solution import Solution
 
 
 def _heat(solution: Solution) -> str:
+    """Return the picture of each cell's lowest LCoH, as a data URL."""
     return data_url(
         "image/png", heat_picture(solution, solution.prices.lowest, "Lowest LCoH of each cell, €/kg")
     )
 
 
 def report_figures(solution: Solution) -> dict[str, Any]:
-    """Each drawing by name; false where the case has none."""
+    """Return each of the report's drawings by name. One that does not apply to the case has a false value."""
     hindsight = monte_carlo_of(solution)
     money = appraisal_of(solution)
     return {
@@ -46,6 +47,7 @@ def report_figures(solution: Solution) -> dict[str, Any]:
 
 
 def report_html(solution: Solution, summary: Mapping[str, Any], figures: Mapping[str, Any]) -> str:
+    """Return the report as one HTML page, with the drawings that `report_figures` made."""
     tables = {
         "case_rows": case_rows(solution),
         "parameters": parameter_rows(solution),
@@ -65,4 +67,5 @@ def report_html(solution: Solution, summary: Mapping[str, Any], figures: Mapping
 
 
 def notebook_html(solution: Solution, summary: Mapping[str, Any]) -> str:
+    """Return the short HTML form of a result that a notebook shows."""
     return render("siting.outputs.report", "notebook.html", s=summary, heat=_heat(solution))

@@ -9,7 +9,7 @@ from siting.review.rfnbo.reasons import percent
 
 
 def rfnbo_rows(years: Sequence[Mapping[str, Any]]) -> list[dict[str, Any]]:
-    """Years in a row that read alike are one row."""
+    """Return the rows of the RFNBO table. Successive years that read alike share one row."""
 
     def cells(year: Mapping[str, Any]) -> dict[str, str]:
         shares = {route: share for route, share in year["power_shares"].items() if share and route != "other"}

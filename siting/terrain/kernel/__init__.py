@@ -1,1 +1,1 @@
-"""The compiled cost-distance search on one grid. It knows cells, and no metres or shapes."""
+"""The compiled cost-distance search on one grid. It works in cells, and knows nothing of metres or shapes."""

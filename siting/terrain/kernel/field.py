@@ -1,6 +1,7 @@
 """A cost-distance field: the cheapest route from any of the seeds to every cell of a grid."""
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -14,7 +15,10 @@ from siting.units import Cells, Floats, Ints
 
 @dataclass(frozen=True)
 class Seeds:
-    """Cells at which routes start, with what they have run up by then. All in cells."""
+    """The cells at which routes start, with the cost, length and toll that they already have there.
+
+    All three are measured in cell lengths.
+    """
 
     cell: Ints
     cost: Floats
@@ -24,42 +28,60 @@ class Seeds:
 
 @dataclass(frozen=True)
 class Trails:
-    """The way back from every cell. Arrays are padded and flat; `at` gives the index of a cell."""
+    """The way back from every cell to its seed. Arrays are padded and flat, and `at` gives a cell's index in them."""
 
     cols: int
     move: Ints
+    """The move by which each cell was reached. It is `SEED` at a seed, and -1 where no route leads."""
 
     def at(self, cells: Cells) -> Ints:
+        """Return the indices in the padded arrays of cells that are numbered on the unpadded grid."""
         return np.asarray(cells + (cells // self.cols) * (2 * PAD) + PAD * (self.cols + 2 * PAD + 1))
 
     def path(self, cell: int) -> Ints:
-        """From a reached cell back to its seed."""
-        at, cells, width = int(self.at(cell)), [cell], self.cols + 2 * PAD
-        steps = (MOVES @ [[1, 1], [width, self.cols]]).tolist()
+        """Return the cells of the route from a cell that was reached back to its seed."""
+        padded_steps = (MOVES @ [1, self.cols + 2 * PAD]).tolist()
+        cell_steps = (MOVES @ [1, self.cols]).tolist()
+        at = int(self.at(cell))
+        cells = [cell]
         while (move := self.move[at]) != SEED:
-            at -= steps[move][0]
-            cells.append(cells[-1] - steps[move][1])
+            at -= padded_steps[move]
+            cells.append(cells[-1] - cell_steps[move])
         return np.array(cells)
+
+
+class FieldTotals(NamedTuple):
+    """The figures of some cells' routes, all measured in cell lengths."""
+
+    cost: Floats
+    length: Floats
+    toll: Floats
 
 
 @dataclass(frozen=True)
 class Field(Trails):
+    """The cheapest route to every cell, with its figures measured in cell lengths."""
+
     cost: Floats
-    """Weighted length plus toll. Infinite where no route leads."""
+    """The length weighted by the cost factors, plus the toll. It is infinite where no route leads."""
     length: Floats
     toll: Floats
-    """Empty if nothing on the way has a price."""
+    """The tolls that each route pays. The array is empty if nothing on the grid has a price."""
     origin: Ints
-    """The seed that the route starts from, or -1."""
+    """The index of the seed that each route starts from, or -1 where no route leads."""
 
-    def totals(self, cells: Ints) -> tuple[Floats, Floats, Floats]:
-        """Cost, length and toll."""
+    def totals(self, cells: Ints) -> FieldTotals:
+        """Return the cost, the length and the toll of the route to each of the cells."""
         at = self.at(cells)
-        return self.cost[at], self.length[at], self.toll[at] if len(self.toll) else np.zeros(len(at))
+        toll = self.toll[at] if len(self.toll) else np.zeros(len(at))
+        return FieldTotals(self.cost[at], self.length[at], toll)
 
 
 def solve(factor: Floats, seeds: Seeds, crossings: Crossings | None = None) -> Field:
-    """`factor` is a 2-D grid, infinite where impassable."""
+    """Return the field of the cheapest routes from the seeds.
+
+    `factor` is a 2-D grid of the cost of one cell's length. It is infinite where a cell cannot be passed.
+    """
     width = factor.shape[1] + 2 * PAD
     flat = np.pad(factor.astype(np.float32, copy=False), PAD, constant_values=np.inf).ravel()
     size = len(flat)
@@ -85,7 +107,8 @@ def solve(factor: Floats, seeds: Seeds, crossings: Crossings | None = None) -> F
 
     starts = usable[field.move[at] == SEED]  # the others were reached more cheaply from elsewhere
     at = field.at(seeds.cell[starts])
-    field.length[at], field.origin[at] = seeds.length[starts], starts
+    field.length[at] = seeds.length[starts]
+    field.origin[at] = starts
     if has_tolls:
         field.toll[at] = seeds.toll[starts]
     _carry(graph, field.move, field.length, field.toll, field.origin)
@@ -93,22 +116,31 @@ def solve(factor: Floats, seeds: Seeds, crossings: Crossings | None = None) -> F
 
 
 def _cheapest_per_cell(seeds: Seeds, factor: Floats) -> Ints:
+    """Return the index of the cheapest seed in each cell, without the seeds in cells that cannot be passed."""
     order = np.argsort(seeds.cost, kind="stable")
     order = order[np.isfinite(seeds.cost + factor)[order]]
-    return order[np.unique(seeds.cell[order], return_index=True)[1]]
+    _, first_in_cell = np.unique(seeds.cell[order], return_index=True)
+    return order[first_in_cell]
 
 
 @compiled
 def _carry(graph: Graph, move: Ints, length: Floats, toll: Floats, origin: Ints) -> None:
-    """Hand length, toll and origin down from the seeds along the settled moves. An unknown origin is -1."""
-    steps, (obstacle_row, _, toll_row, tolls, cell_price) = graph.steps, graph.crossings
+    """Fill in the length, toll and origin of every reached cell, from those of the cell that it was reached from."""
+    steps = graph.steps
+    (obstacle_row, _, toll_row, tolls, cell_price) = graph.crossings
     for start in range(len(move)):
-        at, child = start, -1
-        while origin[at] < 0 and move[at] >= 0:  # up to a known cell, leaving a trail in `origin`
-            origin[at], child = child, at
+        at = start
+        child = -1
+        # Walk towards the seed until a cell is filled in. Meanwhile `origin` holds the way back to the start.
+        while origin[at] < 0 and move[at] >= 0:
+            origin[at] = child
+            child = at
             at -= steps[move[at]]
         while child >= 0:
-            before, at, child = at, child, origin[child]
-            length[at], origin[at] = length[before] + MOVE_LENGTHS[move[at]], origin[before]
+            before = at
+            at = child
+            child = origin[at]
+            length[at] = length[before] + MOVE_LENGTHS[move[at]]
+            origin[at] = origin[before]
             if len(toll):
                 toll[at] = toll[before] + tolls[toll_row[obstacle_row[before]], move[at]] / cell_price

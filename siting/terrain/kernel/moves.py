@@ -18,19 +18,24 @@ MOVES = np.array(
         key=lambda move: math.atan2(move[1], move[0]) % math.tau,
     )
 )
-"""Steps in col and row, ordered by angle: move k + 16 undoes move k."""
+"""The steps in column and row, ordered by angle, so that move k + 16 undoes move k."""
 MOVE_LENGTHS = np.hypot(MOVES[:, 0], MOVES[:, 1])
 SEED = 32
-"""In place of a move: the cell's route starts here."""
+"""The mark, in place of a move, of a cell at which a route starts."""
 
 _ROOT_2, _ROOT_5, _ROOT_10, _ROOT_13 = (math.sqrt(n) for n in (2, 5, 10, 13))
 
 
 @inlined
 def move_costs(factor: Floats, at: int, width: int, costs: Floats) -> None:
-    """Weights are the shares of a move within each cell. A cell that it only grazes at a corner counts
-    zero times, which gives NaN if that cell is impassable."""
+    """Fill `costs` with the cost of each of the 32 moves from a cell.
+
+    Each cell's factor is weighted by the share of the move that lies in it. A cell that the move only touches at a
+    corner has the weight zero, which gives NaN if that cell is impassable, and so forbids the move.
+    """
     here = factor[np.uint64(at)]
+    # The same eight moves repeat in each quadrant. `a` and `b` are the steps along its two axes, and f21, for
+    # example, is the factor two steps along `a` and one along `b`.
     a, b = 1, width
     for k in range(0, 32, 8):
         f10, f01, f11 = factor[np.uint64(at + a)], factor[np.uint64(at + b)], factor[np.uint64(at + a + b)]
@@ -47,12 +52,15 @@ def move_costs(factor: Floats, at: int, width: int, costs: Floats) -> None:
         costs[k + 5] = (2 * (here + f23) + f01 + f22 + 3 * (f11 + f12)) * (_ROOT_13 / 12)
         costs[k + 6] = (here + f01 + f11 + f12) * (_ROOT_5 / 4)
         costs[k + 7] = (here + f13 + 2 * (f01 + f12) + 0 * (f11 + f02)) * (_ROOT_10 / 6)
-        a, b = b, -a
+        a, b = b, -a  # a quarter turn
 
 
 @compiled
 def leg_integrals(factor: Floats, start: Floats, end: Floats) -> Floats:
-    """The factor integrated along straight legs between points given as col and row of a 2-D grid."""
+    """Return the factor integrated along each straight leg. It is infinite for a leg that leaves the grid.
+
+    The ends of the legs are given as columns and rows of the 2-D grid `factor`.
+    """
     totals = np.zeros(len(start))
     for leg in range(len(start)):
         x, y = start[leg, 0] + 0.5, start[leg, 1] + 0.5

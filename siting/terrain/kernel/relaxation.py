@@ -18,17 +18,22 @@ class Graph(NamedTuple):
     steps: Ints
     """How far each move leads in a flat array."""
     calm: Mask
+    """Whether each cell has one factor and no obstacle all around it, so that fewer moves need trying."""
     crossings: Crossings
 
 
 def graph_of(factor: Floats, width: int, crossings: Crossings) -> Graph:
+    """Return the graph of a padded, flat grid of factors whose rows are `width` cells long."""
     steps = MOVES[:, 1] * width + MOVES[:, 0]
     return Graph(factor, width, steps, _calm_cells(factor, crossings.row, width), crossings)
 
 
 @inlined
 def better_moves(graph: Graph, cost: Floats, at: np.uint64, came: int, costs: Floats) -> int:
-    """A bit for each move from the cell that lowers a neighbour's `cost`. Fills in `costs` for those."""
+    """Return a bit for each move from the cell that would lower a neighbour's `cost`.
+
+    `came` is the move by which the cell was reached. The costs of the better moves are written into `costs`.
+    """
     if came != SEED and graph.calm[at]:
         return _better_ahead(graph, cost, at, came, costs)
     return _better_all_round(graph, cost, at, costs)
@@ -36,7 +41,9 @@ def better_moves(graph: Graph, cost: Floats, at: np.uint64, came: int, costs: Fl
 
 @inlined
 def _better_ahead(graph: Graph, cost: Floats, at: np.uint64, came: int, costs: Floats) -> int:
-    here, better = cost[at], 0
+    """Try only the move by which the cell was reached, and the two next to it in angle."""
+    here = cost[at]
+    better = 0
     for turn in range(came + 31, came + 34):
         k = turn & 31
         costs[k] = graph.factor[at] * MOVE_LENGTHS[k]
@@ -46,7 +53,10 @@ def _better_ahead(graph: Graph, cost: Floats, at: np.uint64, came: int, costs: F
 
 @inlined
 def _better_all_round(graph: Graph, cost: Floats, at: np.uint64, costs: Floats) -> int:
-    here, better, (obstacle_row, blocked, toll_row, tolls, cell_price) = cost[at], 0, graph.crossings
+    """Try all 32 moves, with their tolls, and leave out those that a barrier stops."""
+    here = cost[at]
+    better = 0
+    (obstacle_row, blocked, toll_row, tolls, cell_price) = graph.crossings
     move_costs(graph.factor, int(np.int64(at)), graph.width, costs)
     obstacle = np.uint32(obstacle_row[at] if len(blocked) > 1 else 0)
     if toll_row[obstacle]:
@@ -59,10 +69,10 @@ def _better_all_round(graph: Graph, cost: Floats, at: np.uint64, costs: Floats) 
 
 @compiled
 def _calm_cells(factor: Floats, obstructed: Ints, width: int) -> Mask:
-    """Cells with one factor and no obstacle for PAD cells all round.
+    """Return a mask of the cells that have one factor and no obstacle for PAD cells all around.
 
-    There a shortest route turns by at most one move's angle, since any sharper turn can be cut short within
-    that square. So 3 moves need trying instead of 32, and the result is the same.
+    There a shortest route turns by at most one move's angle, since any sharper turn can be cut short within that
+    square. So 3 moves need trying instead of 32, and the result is the same.
     """
     calm = np.zeros(len(factor), np.bool_)
     even_rows = np.zeros(width, np.int32)

@@ -29,13 +29,13 @@ from siting.units import Floats, Ints
 
 
 class _Labels(NamedTuple):
-    """What the search writes."""
+    """The arrays that the search writes."""
 
     cost: Floats
     move: Ints
-    """By which each cell was reached."""
+    """The move by which each cell was reached."""
     move_costs: Floats
-    """Room for those of the cell being settled."""
+    """Room for the costs of the 32 moves from the cell that is being settled."""
 
 
 def settle(graph: Graph, seeded: Ints, cost: Floats, move: Ints) -> None:
@@ -48,25 +48,28 @@ def settle(graph: Graph, seeded: Ints, cost: Floats, move: Ints) -> None:
 
 @compiled_in_place
 def _advance(graph: Graph, labels: _Labels, queue: Queue, pool: Pool) -> Pool:
-    """Work off the offers until there are none, or their pool is about to run dry."""
+    """Settle offers until none is left or the pool has no more room, and return the pool."""
     while pool.used and has_room(queue, pool):
         band = _open_band(queue)
         for bucket in range(len(queue.buckets)):
             while queue.buckets[bucket] >= 0:
-                index, queue.buckets[bucket] = queue.buckets[bucket], -1
+                index = queue.buckets[bucket]
+                queue.buckets[bucket] = -1
                 pool = _settle_list(graph, labels, queue, pool, band, index)
     return pool
 
 
 @inlined
 def _open_band(queue: Queue) -> Band:
-    """Sort the offers that wait at the cheapest tile into the buckets."""
+    """Sort the offers that wait at the cheapest tile into the buckets, and return the band that starts there."""
     tile = 0
     for other in range(len(queue.due)):
         if queue.due[other] < queue.due[tile]:
             tile = other
-    band, index = Band(tile, queue.due[tile]), queue.waiting[tile]
-    queue.due[tile], queue.waiting[tile] = np.inf, -1
+    band = Band(tile, queue.due[tile])
+    index = queue.waiting[tile]
+    queue.due[tile] = np.inf
+    queue.waiting[tile] = -1
     while index >= 0:
         following = queue.offers[np.uint32(index)].following
         file_offer(queue, band, index, tile)
@@ -76,6 +79,7 @@ def _open_band(queue: Queue) -> Band:
 
 @inlined
 def _settle_list(graph: Graph, labels: _Labels, queue: Queue, pool: Pool, band: Band, index: int) -> Pool:
+    """Settle each offer of the list that starts at `index`. Without room in the pool, let it wait instead."""
     while index >= 0:
         following = queue.offers[np.uint32(index)].following
         if has_room(queue, pool):
@@ -88,17 +92,22 @@ def _settle_list(graph: Graph, labels: _Labels, queue: Queue, pool: Pool, band: 
 
 @inlined
 def _settle_offer(graph: Graph, labels: _Labels, queue: Queue, pool: Pool, band: Band, index: int) -> Pool:
-    """Take the offer unless it was bettered since, and make offers to the neighbours that gain by it."""
+    """Take the offer unless a cheaper one has come since, and make offers to the neighbours that gain by it."""
     offer = queue.offers[np.uint32(index)]
-    col, row, here, came = offer.col, offer.row, offer.cost, offer.move
-    at, pool = np.uint64(row * graph.width + col), free_offer(queue, pool, index)
+    col = offer.col
+    row = offer.row
+    here = offer.cost
+    came = offer.move
+    at = np.uint64(row * graph.width + col)
+    pool = free_offer(queue, pool, index)
     if here > labels.cost[at]:
         return pool
     labels.move[at] = came
     better = better_moves(graph, labels.cost, at, came, labels.move_costs)
     while better:
         k = trailing_zeros(better) & 31
-        better &= better - 1
-        total = labels.cost[at + np.uint64(graph.steps[k])] = here + labels.move_costs[k]
+        better &= better - 1  # clears the lowest bit
+        total = here + labels.move_costs[k]
+        labels.cost[at + np.uint64(graph.steps[k])] = total
         pool = add_offer(queue, pool, band, col + MOVES[k, 0], row + MOVES[k, 1], total, k)
     return pool

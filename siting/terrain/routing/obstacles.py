@@ -11,13 +11,15 @@ from siting.terrain.routing.cost_factors import Feature
 from siting.terrain.segments import Segments, distance_m, legs
 from siting.units import Floats, Mask, Shapes
 
-# Moves no line by a length that matters, but keeps hand-drawn ones from passing exactly through a centre.
+# Priced lines are shifted by this tiny amount, so that a hand-drawn one never passes exactly through a centre.
 _NUDGE_M = np.sqrt([2, 7]) * 1e-5
 _CHUNK_POINTS = 200
-_CLUSTER_M = 300  # barriers that touch within this distance of a connection are left as one
+_CLUSTER_M = 300  # barriers that touch within this distance of a connection count as one block to get out of
 
 
 class Obstacles:
+    """The barriers and priced lines of some features, indexed for quick tests."""
+
     def __init__(self, features: Sequence[Feature]) -> None:
         none = [np.empty(0, object)]
         self.barriers: Shapes = np.concatenate(none + [f.shapes for f in features if f.rule.barrier])
@@ -34,14 +36,16 @@ class Obstacles:
         self._chunk_tree = shapely.STRtree(_in_chunks(self.barriers))
 
     def crossings_eur(self, start: Floats, end: Floats) -> Floats:
-        """What each straight leg pays for the lines it crosses; infinite if it meets a barrier."""
+        """Return what each straight leg pays for the lines that it crosses, or infinity if it meets a barrier."""
         lines = legs(start, end)
         leg, piece = self._piece_tree.query(lines, "intersects")
         eur = np.bincount(leg, self._piece_eur[piece], len(lines)).astype(float)
-        eur[self._chunk_tree.query(lines, "intersects")[0]] = np.inf
+        barred, _ = self._chunk_tree.query(lines, "intersects")
+        eur[barred] = np.inf
         return eur
 
     def on_grid(self, grid: Grid) -> Crossings:
+        """Return which moves on a grid cross a barrier's outline or a priced line."""
         window = padded(grid.bounds, 2 * grid.cell_m)
         shapes = np.r_[shapely.boundary(grid.near(self.barriers)), self._lines]
         price = np.r_[np.full(len(shapes) - len(self._lines), np.inf), self._line_eur]
@@ -50,13 +54,17 @@ class Obstacles:
         return find_crossings(grid.shape, start, end, price[pieces.owner])
 
     def holds(self, points: Floats) -> Mask:
-        """Whether each point lies in a barrier."""
+        """Return whether each point lies in a barrier."""
         held = np.zeros(len(points), bool)
-        held[self._chunk_tree.query(shapely.points(points), "intersects")[0]] = True
+        in_barrier, _ = self._chunk_tree.query(shapely.points(points), "intersects")
+        held[in_barrier] = True
         return held
 
     def way_out(self, point: Floats, area: shapely.Geometry) -> Floats:
-        """The point itself, or if it lies in a barrier the nearest free one that is not in a closed yard."""
+        """Return the point itself if it is free, and else the nearest free point just outside its barrier.
+
+        A hole in the barrier, such as a closed yard, counts as outside only if the site area lies in it.
+        """
         place = shapely.Point(point)
         holding = self._barrier_tree.query(place, "intersects")
         if not len(holding):
@@ -71,7 +79,8 @@ class Obstacles:
         if shapely.Polygon(block.exterior).contains(area) and len(rings) > 1:
             rings = list(block.interiors)  # the sea round an island: the way out leads to the nearest shore
         outline = Segments.of(np.array(rings, object))
-        _, foot = outline.nearest(point)
+        foot = outline.nearest(point).foot
+        # Of 16 points at 1 cm around the foot, take the one that is farthest from the barrier.
         angles = np.linspace(0, 2 * np.pi, 16, endpoint=False)
         steps = foot + 0.01 * np.column_stack([np.cos(angles), np.sin(angles)])
         clear = shapely.distance(block, shapely.points(steps)) - 1e-6 * distance_m(steps, point)
@@ -79,7 +88,7 @@ class Obstacles:
 
 
 def _in_chunks(polygons: Shapes) -> Shapes:
-    """Large polygons cut in quarters until they are small. Else every test would walk a whole coastline."""
+    """Return the polygons cut into quarters until each has few corners, so that no test walks a whole coastline."""
     done = []
     for _ in range(10):
         large = shapely.get_num_coordinates(polygons) > _CHUNK_POINTS

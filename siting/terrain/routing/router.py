@@ -1,4 +1,4 @@
-"""Runs the least-cost search for all kinds of route, each on a thread."""
+"""The least-cost search for all routes of a case, each on a thread of its own."""
 
 import threading
 import warnings
@@ -32,7 +32,7 @@ from siting.terrain.ways import Sources, Ways
 from siting.units import Bounds, Floats
 
 T = TypeVar("T")
-_RASTERIO = threading.Lock()  # it sets the warning filters of the whole process as it goes
+_RASTERIO = threading.Lock()  # Rasterio changes the warning filters of the whole process while it works.
 _MOST_PATCHES = 3  # far points of one kind that get a fine grid of their own
 
 
@@ -90,6 +90,7 @@ def route_all(
 def _features(
     case: Case, layers: SiteLayers, land: Land, bounds: Bounds, values: Scalars
 ) -> tuple[Feature, ...]:
+    """Return the case's own terrain features, followed by those derived from the roads and the DEM."""
     cell_m = land.grid.cell_m
     given = remembered(
         "terrain layers",
@@ -102,7 +103,7 @@ def _features(
 
 @dataclass(frozen=True)
 class _Shared:
-    """What several routes need alike is made once, by whichever asks first."""
+    """The grids and obstacles that several routes need. Each is made once, by the route that asks first."""
 
     case: Case
     layers: SiteLayers
@@ -114,17 +115,23 @@ class _Shared:
     def _once(self, key: object, make: Callable[[], T]) -> T:
         return self.memo.recall(key, None, {}, lambda _: make())
 
-    def _met(self, kind: Laying, by_factor: bool) -> tuple[int, ...]:
+    def _features_met(self, kind: Laying, only_factors: bool) -> tuple[int, ...]:
+        """Return the indices of the features that apply to a kind of route, or of those with a factor only."""
         rules = enumerate(feature.rule for feature in self.features)
         return tuple(
-            i for i, rule in rules if kind in rule.applies_to and (not by_factor or rule.factor is not None)
+            i
+            for i, rule in rules
+            if kind in rule.applies_to and (not only_factors or rule.factor is not None)
         )
 
     def obstacles(self, kind: Laying) -> Obstacles:
-        met = self._met(kind, False)
+        """Return the barriers and priced lines that apply to a kind of route."""
+        met = self._features_met(kind, only_factors=False)
         return self._once(met, lambda: Obstacles([self.features[i] for i in met]))
 
     def ground(self, grid: Grid, is_coarse: bool) -> Ground:
+        """Return the terrain's factors and slopes, rasterised on a grid."""
+
         def rasterised() -> Ground:
             with _RASTERIO:
                 return Ground(grid, self.features, self.case.site.dem, self.layers.crs, is_coarse)
@@ -134,9 +141,13 @@ class _Shared:
     def surface(
         self, kind: Laying, grid: Grid, is_coarse: bool, slope_cost: float, eur_per_m: float
     ) -> Surface:
-        ground, obstacles = self.ground(grid, is_coarse), self.obstacles(kind)
-        alike = ground, self._met(kind, True), ground.slope is not None and slope_cost
-        factor = self._once(alike, lambda: ground.factor(kind, slope_cost))
+        """Return what it costs a kind of route to cross a grid."""
+        ground = self.ground(grid, is_coarse)
+        obstacles = self.obstacles(kind)
+        # Kinds of route that meet the same factors, and pay the same for slope, share one array.
+        slope_cost_in_use = None if ground.slope is None else slope_cost
+        factor_key = (ground, self._features_met(kind, only_factors=True), slope_cost_in_use)
+        factor = self._once(factor_key, lambda: ground.factor(kind, slope_cost))
         find = partial(obstacles.on_grid, grid)
         crossings = self._once((obstacles, grid), find) if grid in self.common else find()
         return Surface(grid, factor, obstacles, crossings, eur_per_m)
@@ -151,13 +162,14 @@ def _route(
     eur_per_m: float,
     values: Scalars,
 ) -> Ways:
+    """Return the least-cost ways of one route from every allowed cell."""
     kind = route.works.laid_like
     area = shared.layers.area
     slack = values["route_slack" if choice(values, "least_cost_allowance") == "slack" else f"{kind}_detour"]
-    linked = connections(sources, shared.obstacles(kind), area, route != ACCESS_ROAD)
+    linked = connections(sources, shared.obstacles(kind), area, dig_out=route != ACCESS_ROAD)
     _report_ways_out(sources.key, linked)
     if route.kind == CABLE:
-        _report_dem_gaps(shared.ground(extents.fine, False))
+        _report_dem_gaps(shared.ground(extents.fine, is_coarse=False))
     meets_terrain = any(kind in feature.rule.applies_to for feature in shared.features)
     patches = _patches(linked, extents, np.array(area.centroid.coords[0])) if meets_terrain else []
 
@@ -173,13 +185,18 @@ def _route(
 
 
 def _worth_reaching(sources: Sources, middle: Floats, eur_per_m: float) -> list[Floats]:
-    """The nearest source, and those farther off whose lower price could pay for the way."""
-    found = [(eur, sources.segments[which].nearest(middle)[1]) for eur, which in sources.by_price()]
+    """Return, for each connection price, the nearest source point, unless it cannot be the cheapest.
+
+    A point is dropped if its price and half its straight way cost more than another's price and twice that one's
+    way.
+    """
+    found = [(eur, sources.segments[which].nearest(middle).foot) for eur, which in sources.by_price()]
     lowest_eur = min(eur + 2 * eur_per_m * distance_m(point, middle) for eur, point in found)
     return [point for eur, point in found if eur + eur_per_m * distance_m(point, middle) / 2 <= lowest_eur]
 
 
 def _patches(linked: Connections, extents: Extents, middle: Floats) -> list[Grid]:
+    """Return fine grids around the nearest few source points that lie on the coarse grid but off the fine one."""
     far = linked.ways_out[extents.fine.cells_at(linked.ways_out) < 0]
     far = far[extents.coarse.cells_at(far) >= 0]
     return [extents.patch(point) for point in far[np.argsort(distance_m(far, middle))[:_MOST_PATCHES]]]
@@ -189,7 +206,7 @@ def _report_ways_out(key: str, linked: Connections) -> None:
     inside_m = distance_m(linked.points, linked.ways_out)
     if inside_m.any():
         notice(
-            "router",
+            "connection_in_barrier",
             f"{key} lies inside a barrier. Its route leaves by the shortest way ({inside_m.max():,.0f} m).",
         )
 
@@ -197,6 +214,7 @@ def _report_ways_out(key: str, linked: Connections) -> None:
 def _report_dem_gaps(ground: Ground) -> None:
     if ground.slope is not None and (gaps := np.isnan(ground.slope).mean()) >= 0.001:
         notice(
-            "router",
+            "slope_assumed",
             f"site.dem has no height for {gaps:.1%} of the land routed over. The mean slope is used there.",
+            "Add tiles that cover the land around the site.",
         )

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -10,14 +11,15 @@ from siting.terrain.routing.surface import Surface
 from siting.terrain.segments import Segments, distance_m, nearest_on_grid
 from siting.units import Cells, Floats, Index, Ints
 
-_SIGHT_CELLS = 6  # a point is linked to the centres that it can see this far
-
-
+_SIGHT_CELLS = 6  # A source point is linked straight to the cell centres up to this many cells away.
 SHORT_M = 0.01
 
 
 def just_short(start: Floats, end: Floats) -> Floats:
-    """Legs are priced up to here, so that ending on a priced line is no crossing of it."""
+    """Return the point 1 cm before the end of each leg.
+
+    Legs are priced only up to there, so that a leg that ends on a priced line does not pay for crossing it.
+    """
     return np.asarray(
         end + (start - end) * (SHORT_M / np.maximum(distance_m(start, end), SHORT_M))[..., None]
     )
@@ -25,7 +27,10 @@ def just_short(start: Floats, end: Floats) -> Floats:
 
 @dataclass(frozen=True)
 class Links:
-    """How routes enter a grid: at a cell, straight from a source or out of an earlier stage."""
+    """The cells at which routes enter a grid, straight from a source or from an earlier stage.
+
+    Each link carries the figures of its route from the source up to that cell.
+    """
 
     cell: Ints
     cost_m: Floats
@@ -34,11 +39,11 @@ class Links:
     segment: Ints
     """The source segment on which the route ends."""
     end: Floats
-    """The point on it."""
+    """The point on that segment at which the route ends."""
     way_out: Floats
-    """Where the route leaves the barrier that holds `end`; else just short of `end`."""
+    """The point at which the route leaves the barrier that holds `end`, or else a point just short of `end`."""
     stage: Ints
-    """The earlier stage that carries the rest of the route, or -1."""
+    """The number of the earlier stage that holds the rest of the route, or -1 for a link to a source."""
 
     def __getitem__(self, which: Index) -> "Links":
         return Links(*(column[which] for column in vars(self).values()))
@@ -51,18 +56,21 @@ class Links:
 
 @dataclass(frozen=True)
 class Connections:
-    """The sources of one kind of route."""
+    """The sources of one route, as the lines and points that it can join."""
 
     lines: Segments
     line_segment: Ints
-    """For each of `lines` its number among all source segments."""
+    """For each of `lines`, its index among all source segments."""
     points: Floats
     ways_out: Floats
+    """For each of `points`, the nearest point outside barriers. That is the point itself if it is free."""
     point_segment: Ints
+    """For each of `points`, the index of its source segment."""
     surcharge_eur: Floats
-    """For each source segment, what connecting to it costs more than to the cheapest."""
+    """For each source segment, how much more its connection costs than the cheapest one."""
 
     def links(self, surface: Surface) -> Links:
+        """Return the straight links from the sources to the cells near them, without those that a barrier stops."""
         grid = surface.grid
         near_m, nearest = nearest_on_grid(self.lines, grid, np.isfinite(surface.factor), grid.cell_m)
         beside = np.flatnonzero(near_m <= grid.cell_m)
@@ -73,10 +81,12 @@ class Connections:
         offsets = np.stack(np.meshgrid(steps, steps), -1).reshape(-1, 2)
         here = np.flatnonzero(grid.cells_at(self.ways_out) >= 0)
         around = grid.cells_at(self.ways_out[here, None] + offsets)
-        point = here[np.nonzero(around >= 0)[0]]
+        row_of_link, _ = np.nonzero(around >= 0)
+        point = here[row_of_link]
 
         cell = np.r_[beside, around[around >= 0]]
-        end, way_out = np.r_[feet, self.points[point]], np.r_[feet, self.ways_out[point]]
+        end = np.r_[feet, self.points[point]]
+        way_out = np.r_[feet, self.ways_out[point]]
         way_out = just_short(grid.centres(cell), way_out)
         weighted_m, crossings_eur = surface.legs(grid.centres(cell), way_out)
         inside_m = distance_m(way_out, end)
@@ -94,22 +104,35 @@ class Connections:
         return links[np.isfinite(links.cost_m)]
 
 
+class StageTotals(NamedTuple):
+    """The figures of some cells' routes, from each cell to its source."""
+
+    cost_m: Floats
+    """The weighted length, plus the prices on the way as the metres that they would pay for."""
+    length_m: Floats
+    crossings_eur: Floats
+
+
 @dataclass(frozen=True)
 class Stage:
+    """The field on one grid, with the links from which it was grown."""
+
     surface: Surface
     links: Links
     field: Field
 
-    def totals(self, cells: Ints) -> tuple[Floats, Floats, Floats]:
-        """Cost in metres, length and crossing prices of each cell's route."""
+    def totals(self, cells: Ints) -> StageTotals:
+        """Return the figures of each cell's route, in metres and euros."""
         cell_m = self.surface.grid.cell_m
         cost, length, toll = self.field.totals(cells)
-        return cost * cell_m, length * cell_m, toll * (cell_m * self.surface.eur_per_m)
+        return StageTotals(cost * cell_m, length * cell_m, toll * (cell_m * self.surface.eur_per_m))
 
     def link_of(self, cells: Cells) -> Links:
+        """Return the link at which each cell's route enters this grid."""
         return self.links[self.field.origin[self.field.at(cells)]]
 
     def trace(self) -> "StageTrace":
+        """Return the small part of the stage that is needed to draw its routes."""
         at = self.field.at(self.links.cell)
         starts = np.flatnonzero(self.field.origin[at] == np.arange(len(at)))
         starts = starts[np.argsort(self.links.cell[starts])]
@@ -122,18 +145,20 @@ class Stage:
 
 @dataclass(frozen=True)
 class StageTrace:
-    """What it takes to draw a stage's routes: a twentieth of its field."""
+    """What is needed to draw a stage's routes. It takes about a twentieth of the field's memory."""
 
     surface: Surface
     links: Links
-    """Those at which routes end, by cell."""
+    """The links at which some route enters the grid, sorted by cell."""
     trails: Trails
 
     def link_at(self, cell: int) -> Links:
+        """Return the link at a cell where a trail ends."""
         return self.links[int(np.searchsorted(self.links.cell, cell))]
 
 
 def run_stage(surface: Surface, links: Links) -> Stage:
+    """Return the stage that results from searching a surface from the given links."""
     cell_m = surface.grid.cell_m
     eur_per_cell = cell_m * surface.eur_per_m
     seeds = Seeds(
@@ -144,11 +169,24 @@ def run_stage(surface: Surface, links: Links) -> Stage:
 
 
 def handover(stages: Sequence[Stage], number: int, surface: Surface, points: Floats) -> Links:
-    """Links that carry a stage's routes on into another grid, at points that are centres in both."""
+    """Return the links that continue the routes of stage `number` on another surface.
+
+    The points must be cell centres of both grids. Those off either grid, or without a route, are left out.
+    """
     stage = stages[number]
-    old, new = stage.surface.grid.cells_at(points), surface.grid.cells_at(points)
-    old, new = old[(old >= 0) & (new >= 0)], new[(old >= 0) & (new >= 0)]
-    reached = np.isfinite(stage.totals(old)[0])
-    old, new = old[reached], new[reached]
-    first = stage.link_of(old)
-    return Links(new, *stage.totals(old), first.segment, first.end, first.way_out, np.full(len(new), number))
+    old_cells = stage.surface.grid.cells_at(points)
+    new_cells = surface.grid.cells_at(points)
+    usable = np.flatnonzero((old_cells >= 0) & (new_cells >= 0))
+    usable = usable[np.isfinite(stage.totals(old_cells[usable]).cost_m)]
+    totals = stage.totals(old_cells[usable])
+    entry = stage.link_of(old_cells[usable])
+    return Links(
+        cell=new_cells[usable],
+        cost_m=totals.cost_m,
+        length_m=totals.length_m,
+        crossings_eur=totals.crossings_eur,
+        segment=entry.segment,
+        end=entry.end,
+        way_out=entry.way_out,
+        stage=np.full(len(usable), number),
+    )

@@ -15,7 +15,7 @@ from siting.units import Floats
 
 
 class LegPricer:
-    """Prices the crossings of straight legs."""
+    """A function that prices the crossings of straight legs."""
 
     def __init__(self, features: Sequence[Feature]) -> None:
         self._obstacles = Obstacles(features)

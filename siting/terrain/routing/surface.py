@@ -16,29 +16,31 @@ _LOOK_AHEAD = np.unique(np.geomspace(2, 20_000, 40).astype(int))
 
 @dataclass(frozen=True)
 class Surface:
+    """One grid with the cost factors and obstacles that apply to one kind of route."""
+
     grid: Grid
     factor: Floats
-    """Empty, once the kernel has run, if it is 1 throughout."""
+    """The cost factor of each cell. `trace` empties the array if the factor is 1 throughout."""
     obstacles: Obstacles
     crossings: Crossings | None
-    """For the kernel, and dropped once it has run."""
+    """The obstacles in the form that the kernel reads. `trace` drops them."""
     eur_per_m: float
-    """Weighs a crossing's price against a longer way."""
+    """The price of a metre of route, by which a crossing's price is weighed against a longer way."""
 
     @property
     def is_even(self) -> bool:
-        """Whether every metre that can be passed counts as one."""
+        """Return whether every cell that can be passed has the factor 1."""
         return bool(
             self.factor.min() >= 1 and self.factor.max(where=np.isfinite(self.factor), initial=1) == 1
         )
 
     def trace(self) -> "Surface":
-        """Without what only the kernel needs."""
+        """Return the surface without the arrays that only the kernel needs."""
         is_plain = self.factor.min() == 1 == self.factor.max()
         return replace(self, factor=np.empty((0, 0), np.float32) if is_plain else self.factor, crossings=None)
 
     def legs(self, start: Floats, end: Floats) -> tuple[Floats, Floats]:
-        """The weighted metres and the crossing prices of straight legs."""
+        """Return the weighted metres and the crossing prices of straight legs."""
         start, end = np.broadcast_arrays(start, end)
         if self.factor.size:
             weighted_m = self.grid.cell_m * leg_integrals(
@@ -49,11 +51,12 @@ class Surface:
         return weighted_m, self.obstacles.crossings_eur(start, end)
 
     def cost_m(self, start: Floats, end: Floats) -> Floats:
+        """Return the weighted metres of straight legs, plus their crossing prices converted to metres."""
         weighted_m, crossings_eur = self.legs(start, end)
         return weighted_m + crossings_eur / self.eur_per_m
 
     def straightened(self, points: Floats) -> Floats:
-        """The route with every run of steps replaced by a straight leg that costs no more."""
+        """Return the route with runs of steps replaced by straight legs, wherever that costs no more."""
         while True:
             fewer = self._pulled(self._pulled(points)[::-1])[::-1]
             if len(fewer) == len(points):
@@ -61,6 +64,7 @@ class Surface:
             points = fewer
 
     def _pulled(self, points: Floats) -> Floats:
+        """Return the points that remain after one pass from the start, jumping as far ahead as costs no more."""
         last = len(points) - 1
         if last < 2:
             return points

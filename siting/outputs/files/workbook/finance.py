@@ -47,7 +47,9 @@ _NOTES = (
 
 
 def finance_sheets(appraisal: Appraisal) -> dict[str, LiveSheet]:
-    project, rows = appraisal.project, appraisal.project.finance.last_year + 1 + _SPARE_YEARS
+    """Return the sheets that recalculate the appraisal, by title. They have rows for ten more years than the run."""
+    project = appraisal.project
+    rows = appraisal.project.finance.last_year + 1 + _SPARE_YEARS
     sales, headings = _sales(project, rows - 1)
     tables: dict[str, Table] = {
         "Cash flow": {
@@ -71,19 +73,19 @@ def finance_sheets(appraisal: Appraisal) -> dict[str, LiveSheet]:
 
 
 def _front(appraisal: Appraisal) -> LiveSheet:
-    """The inputs, and beside them the results."""
-    project, wind = appraisal.project, appraisal.wind
+    """Return the first sheet, with the inputs on the left and the results on the right."""
+    project = appraisal.project
+    wind = appraisal.wind
     inputs: list[list[Cell]] = []
     for number, sale in enumerate(project.sales, 1):
         price = None if sale.eur_per_kg is None else float(amounts_of(sale.eur_per_kg)[0])
-        price_note, kg_note = (
-            " in year 1 (then see Sales)" * (one is not None and len(amounts_of(one)) > 1)
-            for one in (sale.eur_per_kg, sale.kg_per_year)
-        )
+        by_year = " in year 1 (then see Sales)"
+        price_note = by_year if sale.eur_per_kg is not None and len(amounts_of(sale.eur_per_kg)) > 1 else ""
+        kg_note = by_year if len(amounts_of(sale.kg_per_year)) > 1 else " a year"
         inputs += [
             [f"{sale.name}: price, real €/kg{price_note}", Input(price, _PRICE, f"sale_{number}_price")],
             [
-                f"{sale.name}: kg{kg_note or ' a year'}",
+                f"{sale.name}: kg{kg_note}",
                 Input(float(amounts_of(sale.kg_per_year)[0]), _WHOLE, f"sale_{number}_kg"),
             ],
         ]
@@ -101,7 +103,8 @@ def _front(appraisal: Appraisal) -> LiveSheet:
     for key, formula in formulas.RESULTS.items():
         if key == "farm_gain_eur" and not wind:
             continue
-        (text, basis, unit), value = FIGURES[key], appraisal.figures[key]
+        (text, basis, unit) = FIGURES[key]
+        value = appraisal.figures[key]
         style = {"€": _WHOLE, "€/kg": _PRICE, "%": _PER_CENT}.get(unit, "0.00")
         now = Formula(f'IF(fault="",{formula},"see the check")', value, style, f"live_{key}")
         as_run = None if value is None else Formula(repr(value), value, style)
@@ -118,6 +121,8 @@ def _front(appraisal: Appraisal) -> LiveSheet:
 
 
 def _columns(texts: Mapping[str, str], rows: int, known: Mapping[str, Floats] | None = None) -> Table:
+    """Return a column for each formula, repeated in every row. `known` holds the results by column."""
+
     def column(name: str, text: str) -> list[Cell]:
         style = _WHOLE if name.endswith("_eur") else _PRICE if known else _PLAIN
         values = known[name].tolist() if known else [None] * rows
@@ -129,7 +134,7 @@ def _columns(texts: Mapping[str, str], rows: int, known: Mapping[str, Floats] | 
 
 
 def _as_run(accounts: Accounts, rows: int) -> dict[str, Floats]:
-    """The cash flow's values, for programs that read a workbook without calculating it."""
+    """Return the cash flow's columns as the run computed them, for programs that do not calculate formulas."""
     interest, repayment = accounts.loan_eur(accounts.debt_eur)
     loan = np.r_[accounts.debt_eur, np.zeros(len(interest) - 1)]
     parts = ("investment_eur", "replacement_eur", "operating_eur", "residual_eur", "revenue_eur")
@@ -153,7 +158,10 @@ def _as_run(accounts: Accounts, rows: int) -> dict[str, Floats]:
 
 
 def _equipment(project: Project, years: int) -> dict[str, Table]:
-    """Each component, and its purchases after the first, for enough lives that its lifetime may be halved."""
+    """Return the tables of the components and of their later purchases.
+
+    Enough purchases are listed that a user may halve a lifetime.
+    """
     costs = [(label(name), cost) for name, cost in project.costs if is_bought(cost) or cost.opex_eur_per_year]
     lifetimes = [float(cost.lifetime_years) if is_bought(cost) else years for _, cost in costs]
     lives = [int(2 * years / life) + 1 for life in lifetimes]
@@ -181,7 +189,10 @@ def _equipment(project: Project, years: int) -> dict[str, Table]:
 
 
 def _sales(project: Project, years: int) -> tuple[Table, dict[str, str]]:
-    """By year of operation. Each year follows the one before, unless it is given. Also the columns' headings."""
+    """Return the table of sales by year of operation, and its headings.
+
+    A year repeats the one before, unless the project gives its own amount.
+    """
     columns: dict[str, list[Cell]] = {}
     headings = {}
     for number, sale in enumerate(project.sales, 1):
@@ -194,10 +205,8 @@ def _sales(project: Project, years: int) -> tuple[Table, dict[str, str]]:
                 [] if amount is None else [Input(float(one), style) for one in amounts_of(amount)[1:years]]
             )
             later = [Formula(f"[{name}-]", style=style)] * (years - 1 - len(given))
-            columns[name], headings[name] = (
-                [Formula(name, style=style), *given, *later],
-                f"{sale.name}: {unit}",
-            )
+            columns[name] = [Formula(name, style=style), *given, *later]
+            headings[name] = f"{sale.name}: {unit}"
     numbered = list(enumerate(project.sales, 1))
     sums = {
         "sold_kg": "+".join(f"[sale_{n}_kg]" for n, _ in numbered),

@@ -9,6 +9,8 @@ from siting.finance.appraisal import HALVINGS
 
 
 def _from_operating_years(column: str) -> str:
+    """Return the formula that moves a column by operating year to the years of the cash flow, after construction."""
+
     def of(delay: str) -> str:
         return f"SUMIF([operating_year:],[year]-{delay},[{column}:])"
 
@@ -16,14 +18,17 @@ def _from_operating_years(column: str) -> str:
 
 
 def _running(years: str) -> str:
+    """Return the formula for the share of a row's year that falls within the first `years` of operation."""
     return f"(MEDIAN(0,[year]-delay,{years})-MEDIAN(0,[year]-1-delay,{years}))"
 
 
 def _tax(taxed: str) -> str:
+    """Return the formula for a year's tax, from a column of the highest profit to date."""
     return f"-tax_rate*([{taxed}]-[{taxed}-])"
 
 
 def _present(column: str) -> str:
+    """Return the formula for the present value of a nominal column."""
     return f"SUMPRODUCT([{column}:],[discount_factor:])"
 
 
@@ -140,7 +145,8 @@ for _step in range(NEWTON_STEPS):
         f"/({_present('sold')}-SUMPRODUCT([tax_weight:],[price_{_step}_slope:]))"
     )
 for _step in range(HALVINGS):
-    _tried, _taxed = f"(debt_{_step}+funded/2^{_step + 1})", f"debt_{_step}_taxed"
+    _tried = f"(debt_{_step}+funded/2^{_step + 1})"
+    _taxed = f"debt_{_step}_taxed"
     WORKINGS[_taxed] = f"MAX([{_taxed}-],[profit_to_date]-{_tried}*[unit_interest_to_date])"
     NAMED[f"debt_{_step + 1}"] = (
         f"IF(SUMPRODUCT(([unit_due+:]>0)*([earnings+:]-tax_rate*([{_taxed}+:]-[{_taxed}:-])"
@@ -157,7 +163,10 @@ def _with_debt(formula: str) -> str:
 
 
 def _irr(whose: str, to_nominal: str = "") -> str:
-    """Left to itself, IRR may end on any root, even below −100 %. So it starts just under the highest."""
+    """Return the formula for the IRR of the project or of the equity.
+
+    A spreadsheet's IRR may end on any root, even one below −100 %. So it is started just under the highest root.
+    """
     start = f"SUMPRODUCT(MAX(([{whose}_npv_eur:]>0)*(1+[real_rate:])))"
     return _priced(f'IF({start}=0,"none",(1+IRR([real_{whose}_eur:],{start}-1)){to_nominal}-1)')
 
