@@ -1,4 +1,4 @@
-"""What is wrong with a study although each key is sound. Each sentence names the key and the remedy."""
+"""The faults of a study whose keys are each valid but do not go together. Each message names key and remedy."""
 
 from collections.abc import Iterator, Mapping
 
@@ -14,6 +14,7 @@ _DEFAULT_SWEEP_POINTS = 30
 
 
 def conflicts(study: StudyTables) -> Iterator[str]:
+    """Yield a message for each fault of the study, and one if it would take too many pricings."""
     if study.preset not in study_preset_names():
         yield f'preset "{study.preset}" is not one for studies. Choose from: {", ".join(study_preset_names())}'
         return
@@ -43,6 +44,7 @@ def conflicts(study: StudyTables) -> Iterator[str]:
 
 
 def _chain(chain: Chain, is_bought: bool) -> Iterator[str]:
+    """Yield the conflicts within one chain. Each message starts with the key that is at fault."""
     shares_power = chain.strategy != ("dedicated",)
     needs_cable = chain.placement in ("far_end", "none") or shares_power
     if needs_cable and not chain.cable:
@@ -67,6 +69,7 @@ def _chain(chain: Chain, is_bought: bool) -> Iterator[str]:
 
 
 def _overrides(key: str, overrides: Overrides, preset: str) -> Iterator[str]:
+    """Yield the faults of one table of overrides, which stands in the study under `key`."""
     known = load_study_preset(preset)
     for name, given in overrides.items():
         if name not in known:
@@ -79,6 +82,7 @@ def _overrides(key: str, overrides: Overrides, preset: str) -> Iterator[str]:
 
 
 def _value_problem(parameter: Parameter, given: object) -> str | None:
+    """Return what is wrong with an override, worded to follow its name, or None if nothing is."""
     values = [given]
     if isinstance(given, dict):
         if parameter.choices or parameter.name in (*WHOLE_NUMBERS, *STUDY_WIDE, "build_year"):
@@ -97,6 +101,7 @@ def _value_problem(parameter: Parameter, given: object) -> str | None:
 
 
 def _sweeps(study: StudyTables, known: Mapping[str, Parameter]) -> Iterator[str]:
+    """Yield the faults of the study's sweeps."""
     names = [n for n, p in known.items() if not p.choices and n not in (*WHOLE_NUMBERS, *STUDY_WIDE)]
     for number, sweep in enumerate(study.sweeps or (), 1):
         if sweep.parameter not in names:
@@ -110,6 +115,7 @@ def _sweeps(study: StudyTables, known: Mapping[str, Parameter]) -> Iterator[str]
 
 
 def _pricings(study: StudyTables) -> int:
+    """Return about how many times the study would price a chain."""
     options = sum(len(list(chain.combinations())) for chain in study.chains)
     lines = sum(len(chain.strategy) for chain in study.chains)
     points = _DEFAULT_SWEEP_POINTS if study.sweeps is None else sum(sweep.points for sweep in study.sweeps)

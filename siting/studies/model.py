@@ -9,7 +9,7 @@ from siting.studies.tables import StudyTables
 
 
 class Study(StudyTables):
-    """A study file's content."""
+    """The content of a study file, checked as a whole."""
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:

@@ -12,18 +12,24 @@ _FOLDER = Path(__file__).parent / "presets"
 
 
 def study_preset_names() -> list[str]:
+    """Return the names of the presets for studies, in alphabetical order."""
     return sorted(path.name for path in _FOLDER.iterdir() if path.is_dir())
 
 
 @cache
 def load_study_preset(name: str) -> Mapping[str, Parameter]:
-    """The default one shares the technologies of siting cases, and any other parameter of theirs that it names."""
+    """Return all parameters of a study preset by name, with prices converted to euros.
+
+    The default study preset takes the electrolyser technologies from the default preset of cases, and any other
+    parameter of that preset that it names. Every other study preset builds on the default one.
+    """
     entries = list(read_entries(_FOLDER / name))
     if name == DEFAULT_STUDY_PRESET:
         known = load_preset(DEFAULT_PRESET)
         parameters = {key: known[key] for key in known if known[key].group == "technologies"}
     else:
-        parameters = dict(known := load_study_preset(DEFAULT_STUDY_PRESET))
+        known = load_study_preset(DEFAULT_STUDY_PRESET)
+        parameters = dict(known)
     rates = {key: entry["value"] for key, _, entry in entries if key.endswith("_per_eur")}
     for key, group, entry in entries:
         printed_in = entry.pop("currency", None)
@@ -44,7 +50,7 @@ def load_study_preset(name: str) -> Mapping[str, Parameter]:
 
 
 def _in_euros(printed: Parameter, currency: str, per_eur: float) -> Parameter:
-    """The source keeps the figure as the paper prints it."""
+    """Return the parameter converted to euros. Its source then quotes the figure as the paper prints it."""
 
     def euros(amount: float | str) -> float:
         return float(f"{float(amount) / per_eur:.8g}")

@@ -22,7 +22,7 @@ Overrides = dict[str, Any]
 
 
 def _listed(value: Any) -> Any:
-    """One value stands for a list of one. Repeats are dropped."""
+    """Return a list without repeats. A single value stands for a list of one."""
     values = value if isinstance(value, list | tuple) else [value]
     return [item for index, item in enumerate(values) if item not in values[:index]]
 
@@ -36,11 +36,11 @@ class Chain(Section):
     """One way from the source to the far end. Where keys hold lists, every combination is priced."""
 
     name: _Name
-    """Its label in the results."""
+    """The chain's label in the results."""
     placement: Placement
     """Where the electrolyser stands: in each `turbine`, on a `hub` at the source, at the `far_end`, or `none`."""
     technology: Annotated[tuple[Technology, ...], _FILLED, _ONE_OR_MORE] = ("pem",)
-    """The electrolyser."""
+    """The electrolyser's technology."""
     strategy: Annotated[tuple[Order, ...], _FILLED, _ONE_OR_MORE] = ("dedicated",)
     """`dedicated` curtails what the electrolyser cannot take. The other two also deliver electricity."""
     hub: Literal["none", "platform", "island"] = "none"
@@ -57,6 +57,7 @@ class Chain(Section):
     """Overrides for this chain alone."""
 
     def combinations(self) -> Iterator[tuple[Technology, Order, Store, Generator]]:
+        """Return every combination of the chain's technologies, strategies, stores and generators."""
         return itertools.product(self.technology, self.strategy, self.storage, self.generator)
 
 
@@ -68,7 +69,7 @@ class StudyWind(Section):
     turbine_mw_by_speed: tuple[Annotated[Number, within(0, 50, "This key takes MW.")], ...] | None = None
     """A turbine's output at 0, 1, 2, ... m/s, and zero beyond."""
     power: Series | None = None
-    """In place of both: the farm's measured power, or with its own `rated_power_mw` another plant's."""
+    """The farm's measured power, in place of both tables. With its own `rated_power_mw`, it is another plant's."""
 
     @model_validator(mode="after")
     def _one_resource(self) -> Self:
@@ -85,13 +86,13 @@ class Sweep(Section):
     """The cost over one parameter, in that parameter's unit."""
 
     parameter: str
-    """Its name, such as `"distance_km"`."""
+    """The parameter's name, such as `"distance_km"`."""
     low: Number
     """The first value."""
     high: Number
     """The last value."""
     points: Annotated[int, Field(ge=2, le=MAX_SWEEP_POINTS, strict=True)] = 15
-    """How many, evenly spaced. Break-even points between them are found exactly."""
+    """The number of evenly spaced values. Break-even points between them are found exactly."""
 
     @model_validator(mode="after")
     def _ordered(self) -> Self:
@@ -106,14 +107,14 @@ class Outlook(Section):
     years: Annotated[tuple[Annotated[int, Field(ge=2000, le=2100, strict=True)], ...], _FILLED, _ONE_OR_MORE]
     """The years of construction."""
     scenarios: Annotated[tuple[Scenario, ...], _FILLED, _ONE_OR_MORE] = ("low", "medium", "high")
-    """From the least to the most optimistic."""
+    """The scenarios to price. `low` is the least optimistic, and `high` the most."""
 
 
 class StudyVariant(Section):
     """The study again with other values, shown beside the result and never ranked with it."""
 
     name: _Name
-    """Its heading."""
+    """The variant's heading in the report."""
     note: str = ""
     """A sentence for the report."""
     parameters: Overrides = Field(default_factory=dict)
@@ -123,6 +124,8 @@ class StudyVariant(Section):
 
 
 class StudyTables(Document):
+    """The tables of a study, each checked on its own. `Study` adds the checks between tables."""
+
     name: str = "Unnamed study"
     """The title of the results."""
     note: str = ""
@@ -134,7 +137,7 @@ class StudyTables(Document):
     wind: StudyWind | None = None
     chains: Annotated[tuple[Chain, ...], _FILLED]
     sweeps: tuple[Sweep, ...] | None = None
-    """Default: one over distance and one over size."""
+    """The parameters to vary. By default there is one sweep over distance and one over size."""
     outlook: Outlook | None = None
     variants: tuple[StudyVariant, ...] = ()
     parameters: Overrides = Field(default_factory=dict)

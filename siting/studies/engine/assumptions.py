@@ -10,10 +10,15 @@ from siting.energy.wear import levelised
 
 
 class Assumptions(Mapping[str, float]):
-    """A preset under overrides. Names that are read go into `used`, so that a report lists what mattered."""
+    """A preset's values with overrides, as they stand in the year of construction.
+
+    Every name that is read is added to `used`, so that the report can list the parameters that mattered.
+    """
 
     def __init__(self, preset: Mapping[str, Parameter], overrides: Mapping[str, Any], used: set[str]) -> None:
-        self._preset, self._overrides, self._used = preset, overrides, used
+        self._preset = preset
+        self._overrides = overrides
+        self._used = used
 
     def __getitem__(self, name: str) -> float:
         return self.later(name, 0)
@@ -25,10 +30,14 @@ class Assumptions(Mapping[str, float]):
         return len(self._preset)
 
     def changed(self, **overrides: Any) -> "Assumptions":
+        """Return these assumptions with further overrides. Both record what is read in the same set."""
         return Assumptions(self._preset, {**self._overrides, **overrides}, self._used)
 
     def later(self, name: str, years: float) -> float:
-        """The value so many years after construction: straight between given years, level outside them."""
+        """Return a parameter's value so many years after construction.
+
+        A value that is given by year is interpolated linearly, and stays constant outside the given years.
+        """
         self._used.add(name)
         parameter = self._preset[name]
         if name in self._overrides:
@@ -41,6 +50,6 @@ class Assumptions(Mapping[str, float]):
         return float(np.interp(self["build_year"] + years, known_years, values))
 
     def steady(self, name: str, years: int) -> float:
-        """The constant price with the same present value over the years of operation."""
+        """Return the constant price that has the same present value as the changing one over the years of operation."""
         prices = np.array([self.later(name, year) for year in range(1, years + 1)])
         return float(levelised(prices, self["wacc"]))

@@ -10,18 +10,19 @@ from siting.errors import InputError
 
 
 def turbine_count(values: Scalars) -> float:
+    """Return the farm's rating over that of one turbine. It need not be a whole number."""
     if values["turbine_mw"] > values["farm_mw"]:
         raise InputError("parameters.turbine_mw exceeds farm_mw. Lower it, or raise the farm's rating.")
     return float(values["farm_mw"] / values["turbine_mw"])
 
 
 def string_count(values: Scalars) -> float:
-    """Eq. 9."""
+    """Return the number of strings of turbines (eq. 9). It is at least 1, and need not be whole."""
     return float(max(turbine_count(values) / values["turbines_per_string"], 1.0))
 
 
 def string_km(values: Scalars) -> float:
-    """The mean length of an array cable or collection pipeline (eq. 4 to 6, with four farms to a ring)."""
+    """Return the mean length of an array cable or collection pipeline (eq. 4 to 6, with four farms to a ring)."""
     if choice(values, "layout") == "per_turbine":
         return float(values["collection_km_per_turbine"] * turbine_count(values) / string_count(values))
     density = values["farm_density_mw_per_km2"]
@@ -34,6 +35,7 @@ def string_km(values: Scalars) -> float:
 
 
 def array_cost(rated_mw: float, values: Scalars, years: int) -> Cost:
+    """Return the cost of all array cables, which together carry `rated_mw`."""
     length_km = string_km(values) * string_count(values)
     growth = math.exp(values["array_rating_exponent_per_mw"] * rated_mw / string_count(values))
     cable_eur = length_km * (values["array_eur_per_km"] + values["array_rating_eur_per_km"] * growth)
@@ -42,7 +44,7 @@ def array_cost(rated_mw: float, values: Scalars, years: int) -> Cost:
 
 
 def export_efficiency(kind: str, values: Scalars) -> float:
-    """Eq. 12."""
+    """Return the share of the power that an `hvac` or `hvdc` export cable delivers (eq. 12)."""
     loss = (
         values[f"{kind}_station_loss_share"]
         + values[f"{kind}_loss_per_1000km"] * values["distance_km"] / 1000
@@ -56,7 +58,7 @@ def export_efficiency(kind: str, values: Scalars) -> float:
 
 
 def export_cost(kind: str, rated_mw: float, values: Scalars, years: int) -> Cost:
-    """Both stations and the line. Circuits are counted by the power that arrives."""
+    """Return the cost of an export cable with both its stations. Circuits are counted by the power that arrives."""
     circuits = math.ceil(rated_mw * export_efficiency(kind, values) / values[f"{kind}_circuit_mw"] - 1e-6)
     subsea = values["subsea_share"]
     circuit_eur_per_km = subsea * values[f"{kind}_subsea_eur_per_km"]

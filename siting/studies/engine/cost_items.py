@@ -18,15 +18,17 @@ from siting.units import LHV_KWH_PER_KG
 
 @dataclass(frozen=True)
 class Item:
+    """One component of a chain, with its cost."""
+
     name: str
     cost: Cost
     hydrogen_share: float = 1.0
-    """Electricity bears the rest."""
+    """The share of the cost that hydrogen bears. Electricity bears the rest."""
     is_storage: bool = False
 
 
 def items_of(option: Combination, flows: Flows, values: Assumptions, years: int) -> list[Item]:
-    """In the order in which the energy passes them."""
+    """Return the components of a chain that cost anything, roughly in the order in which the energy passes them."""
     items = [*_electrical(option, flows, values, years), *_hub(option, flows, values, years)]
     if flows.plant:
         items += _hydrogen(option, flows, flows.plant, values, years)
@@ -40,21 +42,22 @@ def items_of(option: Combination, flows: Flows, values: Assumptions, years: int)
         )
     if not option.sells_hydrogen:
         items = [replace(item, hydrogen_share=0.0) for item in items]
-    return [
-        i
-        for i in items
-        if i.cost.capex_eur or i.cost.opex_eur_per_year or any(e for _, e in i.cost.replacements)
-    ]
+    return [item for item in items if _costs_anything(item.cost)]
+
+
+def _costs_anything(cost: Cost) -> bool:
+    return bool(cost.capex_eur or cost.opex_eur_per_year or any(eur for _, eur in cost.replacements))
 
 
 def generated_mwh(option: Combination, kg: float, values: Assumptions) -> float:
+    """Return the electricity that the chain's generator makes of this much hydrogen, or 0 without a generator."""
     if option.generator == "none":
         return 0.0
     return float(kg * LHV_KWH_PER_KG / 1000 * values[f"{option.generator}_efficiency"])
 
 
 def store_kg(option: Combination, flows: Flows, values: Assumptions) -> float:
-    """The working gas of a cavern or tank (Walavalkar 2021, section 3.3.5)."""
+    """Return the working gas of the chain's cavern or tank (Walavalkar 2021, section 3.3.5), or 0 without one."""
     if option.storage == "none":
         return 0.0
     return (
@@ -65,10 +68,12 @@ def store_kg(option: Combination, flows: Flows, values: Assumptions) -> float:
 
 
 def _bought(mwh: float, market: str, values: Assumptions, years: int) -> Cost:
+    """Return the yearly cost of power that is bought on a market, at the levelised price."""
     return Cost(0.0, mwh * values.steady(f"{market}_electricity_eur_per_mwh", years), years)
 
 
 def _electrical(option: Combination, flows: Flows, values: Assumptions, years: int) -> Iterator[Item]:
+    """Yield the source of the power and the cables. Hydrogen shares only in what lies before the electrolyser."""
     share = flows.hydrogen_share
     if option.is_bought:
         yield Item(
@@ -77,13 +82,16 @@ def _electrical(option: Combination, flows: Flows, values: Assumptions, years: i
     else:
         yield Item("wind_farm", equipment.farm_cost(values, years), share)
     if flows.array_mw:
-        yield Item("array_cables", array_cost(flows.array_mw, values, years), share * (flows.tap >= HUB))
+        yield Item(
+            "array_cables", array_cost(flows.array_mw, values, years), share if flows.tap >= HUB else 0.0
+        )
     if option.chain.cable and flows.export_mw:
         cable = export_cost(option.chain.cable, flows.export_mw, values, years)
-        yield Item(f"{option.chain.cable}_export", cable, share * (flows.tap == FAR_END))
+        yield Item(f"{option.chain.cable}_export", cable, share if flows.tap == FAR_END else 0.0)
 
 
 def _hub(option: Combination, flows: Flows, values: Assumptions, years: int) -> Iterator[Item]:
+    """Yield the platform or the island, if the chain has one."""
     rated_mw = flows.plant.rated_mw if flows.plant else 0.0
     if option.chain.hub == "platform":
         capex_eur = 1000 * rated_mw * values["platform_eur_per_kw"]
@@ -93,13 +101,19 @@ def _hub(option: Combination, flows: Flows, values: Assumptions, years: int) -> 
         station_m2 = flows.export_mw * values[f"{cable}_footprint_m2_per_mw"] if cable else 0.0
         plant_m2 = rated_mw * values[f"{option.technology}_footprint_m2_per_mw"] if flows.tap == HUB else 0.0
         area_m2 = station_m2 + plant_m2
-        share = flows.hydrogen_share if flows.tap == FAR_END else plant_m2 / area_m2 if area_m2 else 1.0
+        if flows.tap == FAR_END:
+            share = flows.hydrogen_share
+        elif area_m2:
+            share = plant_m2 / area_m2
+        else:
+            share = 1.0
         yield Item("island", Cost(equipment.island_eur(area_m2, values), 0.0, years), share)
 
 
 def _hydrogen(
     option: Combination, flows: Flows, plant: SizedPlant, values: Assumptions, years: int
 ) -> Iterator[Item]:
+    """Yield what makes and moves the hydrogen: water, electrolyser, standby, compressor and pipelines."""
     units = turbine_count(values) if option.chain.placement == "turbine" else 1.0
     ends = values["directions"] if option.pipes_hydrogen and option.generator != "none" else 1
     if option.is_at_sea:
@@ -139,11 +153,15 @@ def _hydrogen(
 def _store(
     option: Combination, flows: Flows, plant: SizedPlant, values: Assumptions, years: int
 ) -> Iterator[Item]:
-    """With lifetimes of its own, and a compressor on bought power (Walavalkar 2021, table 29)."""
+    """Yield the store at the far end, with its pipeline and its compressor (Walavalkar 2021, table 29).
+
+    They have the store's lifetime, and the compressor runs on bought power.
+    """
     kind = option.storage
     if kind == "none":
         return
-    life, needed_bar = values[f"{kind}_lifetime_years"], values[f"{kind}_bar"]
+    life = values[f"{kind}_lifetime_years"]
+    needed_bar = values[f"{kind}_bar"]
     arriving_bar = values["pipeline_delivery_bar"]
     if not option.pipes_hydrogen:
         arriving_bar = max(arriving_bar, values[f"{option.technology}_outlet_bar"])
@@ -152,7 +170,8 @@ def _store(
     if length_km := values[f"{kind}_distance_km"]:  # one compressor drives the gas there and into the store
         limit = values.changed(pipeline_max_bar=max(values["pipeline_max_bar"], 1.1 * needed_bar))
         pipe = pressed_pipe(plant.peak_kg_per_h, length_km, values["pipeline_diameter_mm"], needed_bar, limit)
-        costs["storage_pipeline"], needed_bar = pipe_cost(pipe, 0.0, values, life), pipe.inlet_bar
+        costs["storage_pipeline"] = pipe_cost(pipe, 0.0, values, life)
+        needed_bar = pipe.inlet_bar
     kwh_per_kg = float(compression_kwh_per_kg(arriving_bar, needed_bar, values))
     costs["storage_compressor"] = equipment.compressor(kwh_per_kg, plant.peak_kg_per_h, values, life)
     if choice(values, "conditioning_power") == "counted":

@@ -12,10 +12,12 @@ from siting.units import LHV_KWH_PER_KG
 
 
 def maintained(name: str, capex_eur: float, values: Scalars, years: float) -> Cost:
+    """Return the cost of an investment whose yearly upkeep is the share in the parameter `{name}_opex_share`."""
     return Cost(capex_eur, capex_eur * values[f"{name}_opex_share"], years)
 
 
 def farm_cost(values: Scalars, years: int) -> Cost:
+    """Return the cost of the wind farm. Its development is part of the investment, but needs no upkeep."""
     built = maintained("farm", 1000 * values["farm_mw"] * values["farm_capex_eur_per_kw"], values, years)
     development_eur = 1000 * values["farm_mw"] * values["farm_development_eur_per_kw"]
     return replace(built, capex_eur=built.capex_eur + development_eur)
@@ -30,7 +32,10 @@ def electrolyser_costs(
     values: Assumptions,
     years: int,
 ) -> tuple[Cost, Cost]:
-    """The plant and its later stacks (Singlitico et al. 2021, supplement table 3)."""
+    """Return the cost of the plant, and that of its later stacks (Singlitico et al. 2021, supplement table 3).
+
+    The rating is split into `units` equal plants, and `hours` are the operating hours in a year.
+    """
     unit_mw = rated_mw / units
     listed_eur = float(1000 * rated_mw * capex_eur_per_kw(technology, unit_mw, values))
     on_land_eur = listed_eur * values[f"{technology}_installation_share"]
@@ -45,7 +50,7 @@ def electrolyser_costs(
 
 
 def stacks(name: str, capex_eur: float, hours: float, values: Assumptions, years: float) -> Cost:
-    """Each at the price of the year in which it is bought (Patel et al., section 4.1)."""
+    """Return the cost of the replacement stacks, each at the price of its year (Patel et al., section 4.1)."""
 
     def price(year: float) -> float:
         return float(
@@ -65,12 +70,14 @@ def stacks(name: str, capex_eur: float, hours: float, values: Assumptions, years
 
 
 def compressor(kwh_per_kg: float, peak_kg_per_h: float, values: Scalars, years: float) -> Cost:
+    """Return the cost of a compressor that takes `kwh_per_kg` of electricity, sized for the peak flow."""
     shaft_kw = kwh_per_kg * peak_kg_per_h * values["compressor_motor_efficiency"]
     cost = compressor_cost(shaft_kw, 1.0, values)
     return replace(cost, lifetime_years=min(cost.lifetime_years, years))
 
 
 def desalination_cost(peak_kg_per_h: float, units: float, values: Scalars, years: int) -> Cost:
+    """Return the cost of desalination for the peak flow. Each of the `units` gets whole modules, if there are any."""
     m3_per_h = peak_kg_per_h * values["seawater_l_per_kg"] / 1000
     if module := values["desalination_module_m3_per_h"]:
         m3_per_h = math.ceil(m3_per_h / units / module) * module * units
@@ -78,8 +85,12 @@ def desalination_cost(peak_kg_per_h: float, units: float, values: Scalars, years
 
 
 def island_eur(area_m2: float, values: Scalars) -> float:
-    """A truncated cone of sand with a protected shore (Singlitico et al. 2021, supplement eq. 33 to 36)."""
-    slope, top_m = values["island_slope"], math.sqrt(area_m2 / math.pi)
+    """Return the price of an island with this area on top (Singlitico et al. 2021, supplement eq. 33 to 36).
+
+    The island is a truncated cone of sand with a protected shore.
+    """
+    slope = values["island_slope"]
+    top_m = math.sqrt(area_m2 / math.pi)
     foot_m = top_m + values["island_height_m"] / slope
     sand_m3 = slope * math.pi * (foot_m**3 - top_m**3) / 3
     shore_m2 = math.pi * (foot_m**2 - top_m**2) * (1 + math.hypot(1, slope))
@@ -87,7 +98,7 @@ def island_eur(area_m2: float, values: Scalars) -> float:
 
 
 def standby_costs(power_mw: float, values: Scalars, years: int) -> tuple[Cost, Cost]:
-    """The fuel cell and its tank (Eriksson and Hulting 2023, eq. 13)."""
+    """Return the cost of the standby fuel cell, and that of its tank (Eriksson and Hulting 2023, eq. 13)."""
     tank_kg = values["standby_hours"] * 1000 * power_mw / values["standby_efficiency"] / LHV_KWH_PER_KG
     return (
         maintained("standby", 1000 * power_mw * values["standby_eur_per_kw"], values, years),
@@ -96,7 +107,10 @@ def standby_costs(power_mw: float, values: Scalars, years: int) -> tuple[Cost, C
 
 
 def generator_cost(kind: str, rated_mw: float, mwh_per_year: float, values: Assumptions, years: int) -> Cost:
-    """Patel et al., section 4.4. Where it is built at both ends, the two share the work."""
+    """Return the cost of a gas turbine or a fuel cell (Patel et al., section 4.4).
+
+    If one is built at each end, the two share the year's work.
+    """
     rated_mw *= values["directions"]
     capex_eur = 1000 * rated_mw * values[f"{kind}_capex_eur_per_kw"]
     if kind == "gas_turbine":

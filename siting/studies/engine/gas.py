@@ -13,6 +13,8 @@ from siting.studies.engine.pipes import Pipe, outlet_for, pressed_pipe, unpresse
 
 @dataclass(frozen=True)
 class GasPath:
+    """The compression and the pipes between the electrolyser and the far end. A pipe that is not built is None."""
+
     compressor_kwh_per_kg: float = 0.0
     export: Pipe | None = None
     collection: Pipe | None = None
@@ -20,6 +22,7 @@ class GasPath:
 
 
 def export_pipe(peak_kg_per_h: float, values: Scalars) -> Pipe:
+    """Return the pipeline to the far end, sized for the peak flow, with at least the minimum inlet pressure."""
     least_bar = values["pipeline_min_inlet_bar"]
     if least_bar > values["pipeline_max_bar"]:
         raise InputError("parameters.pipeline_min_inlet_bar exceeds pipeline_max_bar. Lower it.")
@@ -37,7 +40,10 @@ def export_pipe(peak_kg_per_h: float, values: Scalars) -> Pipe:
 
 
 def gas_path(option: Combination, peak_kg_per_h: float, values: Assumptions) -> GasPath:
-    """Sized for the highest flow, whose pressures are kept at every load."""
+    """Return the chain's compression and pipes.
+
+    They are sized for the peak flow, and keep its pressures at every load.
+    """
     made_bar = values[f"{option.technology}_outlet_bar"]
 
     def kwh_per_kg(from_bar: float, to_bar: float) -> float:
@@ -50,11 +56,19 @@ def gas_path(option: Combination, peak_kg_per_h: float, values: Assumptions) -> 
         return GasPath(kwh_per_kg(made_bar, export.inlet_bar), export)
 
     strings = string_count(values)
-    string = peak_kg_per_h / strings, string_km(values), values["collection_diameter_mm"]
-    if choice(values, "compressor_place") == "hub" and (pipe := unpressed_pipe(*string, made_bar, values)):
-        return GasPath(kwh_per_kg(pipe.outlet_bar, export.inlet_bar), export, replace(pipe, count=strings))
+    string_kg_per_h = peak_kg_per_h / strings
+    length_km = string_km(values)
+    diameter_mm = values["collection_diameter_mm"]
+    if choice(values, "compressor_place") == "hub":
+        pipe = unpressed_pipe(string_kg_per_h, length_km, diameter_mm, made_bar, values)
+        if pipe:
+            return GasPath(
+                kwh_per_kg(pipe.outlet_bar, export.inlet_bar), export, replace(pipe, count=strings)
+            )
     # The export pipeline may use up the whole pressure limit, so a string is allowed a tenth more.
     limit_bar = max(values["pipeline_max_bar"], 1.1 * export.inlet_bar)
-    pipe = pressed_pipe(*string, export.inlet_bar, values.changed(pipeline_max_bar=limit_bar))
+    pipe = pressed_pipe(
+        string_kg_per_h, length_km, diameter_mm, export.inlet_bar, values.changed(pipeline_max_bar=limit_bar)
+    )
     collection = replace(pipe, count=strings * pipe.count)
     return GasPath(kwh_per_kg(made_bar, pipe.inlet_bar), export, collection, compressed_in_turbines=True)

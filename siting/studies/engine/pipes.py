@@ -36,8 +36,12 @@ class Pipe:
 def needed_bar(
     kg_per_h: float, diameter_mm: Quantity, length_km: float, outlet_bar: Quantity, values: Scalars
 ) -> Floats:
-    """The inlet pressure; infinite if the gas would leave too fast."""
-    kg_per_s, diameter_m = kg_per_h / 3600, diameter_mm / 1000
+    """Return the inlet pressure that drives the flow through a pipe.
+
+    It is infinite if the gas would leave too fast.
+    """
+    kg_per_s = kg_per_h / 3600
+    diameter_m = diameter_mm / 1000
     length_m: Quantity = length_km * 1000
     if choice(values, "pipeline_friction") == "none":
         length_m = 0.0
@@ -49,7 +53,7 @@ def needed_bar(
 
 
 def _narrowest_mm(will_do: Callable[[Floats], Mask], low_mm: float, high_mm: float) -> float:
-    """Closes in on the first diameter that will do, given that the widest does."""
+    """Return the narrowest diameter that will do, by four ever finer scans. The widest must be one that does."""
     for _ in range(4):
         diameters = np.geomspace(low_mm, high_mm, 17)
         fits = will_do(diameters)
@@ -63,7 +67,7 @@ def _narrowest_mm(will_do: Callable[[Floats], Mask], low_mm: float, high_mm: flo
 def outlet_for(
     kg_per_h: float, diameter_mm: float, length_km: float, start_bar: float, values: Scalars
 ) -> float:
-    """The pressure left at the end of a pipe that can carry the flow."""
+    """Return the pressure that is left at the end of a pipe. The pipe must be able to carry the flow."""
     outlets = np.geomspace(1.0, max(start_bar, 1.0), 200)
     inlets = needed_bar(kg_per_h, diameter_mm, length_km, outlets, values)
     return float(
@@ -74,8 +78,12 @@ def outlet_for(
 def pressed_pipe(
     kg_per_h: float, length_km: float, least_mm: float, outlet_bar: float, values: Scalars
 ) -> Pipe:
-    """Behind a compressor: `least_mm` wide, or as much wider as the limits on pressure and speed demand."""
-    most_bar, widest_mm = values["pipeline_max_bar"], max(values["pipeline_max_diameter_mm"], least_mm)
+    """Return the pipe behind a compressor. It is `least_mm` wide, or as much wider as pressure and speed demand.
+
+    If the widest pipe is not enough, several are laid side by side. If that fails too, raise `InputError`.
+    """
+    most_bar = values["pipeline_max_bar"]
+    widest_mm = max(values["pipeline_max_diameter_mm"], least_mm)
     for count in range(1, _MOST_SIDE_BY_SIDE + 1):
         if needed_bar(kg_per_h / count, widest_mm, length_km, outlet_bar, values) <= most_bar:
             break
@@ -95,7 +103,10 @@ def pressed_pipe(
 def unpressed_pipe(
     kg_per_h: float, length_km: float, given_mm: float, start_bar: float, values: Scalars
 ) -> Pipe | None:
-    """Driven by the electrolyser's own pressure; None if that is too low. Without a diameter, the narrowest."""
+    """Return the pipe that the electrolyser's own pressure drives, or None if that pressure is too low.
+
+    If `given_mm` is 0, the pipe is the narrowest that will do.
+    """
     outlets = np.geomspace(1.0, max(start_bar, 1.0), 200)[:, None]
 
     def will_do(diameter_mm: Quantity) -> Mask:
@@ -111,7 +122,9 @@ def unpressed_pipe(
 
 
 def linepack_kg(pipe: Pipe, values: Scalars) -> float:
-    """What the pipe gives up as its mean pressure falls to a share of normal (Patel et al., section 5.3)."""
+    """Return the gas that a pipe gives up as its mean pressure falls to a share of normal (Patel et al., section
+    5.3).
+    """
     mean_bar = mean_pressure_bar(pipe.inlet_bar, pipe.outlet_bar)
     full, low = (
         density_kg_per_m3(share * mean_bar, values["pipeline_temperature_k"])
@@ -121,6 +134,7 @@ def linepack_kg(pipe: Pipe, values: Scalars) -> float:
 
 
 def pipe_cost(pipe: Pipe, subsea_share: float, values: Scalars, years: float) -> Cost:
+    """Return the cost of the pipes, of which `subsea_share` lies under the sea."""
     eur_per_km = (
         values["pipeline_fixed_eur_per_km"]
         + values["pipeline_eur_per_km_mm"] * pipe.diameter_mm

@@ -13,14 +13,14 @@ from siting.studies.engine.wind import HourlyPower
 
 @dataclass(frozen=True)
 class Priced:
-    """A levelised cost is None where the chain delivers none of that product."""
+    """One combination with its flows and costs. A levelised cost is None if it delivers none of that product."""
 
     option: Combination
     values: Assumptions
     flows: Flows
     items: list[Item]
     eur_per_year: dict[str, float]
-    """By component, capital included."""
+    """The yearly cost of each component, capital included."""
     hydrogen_kg: float
     electricity_mwh: float
     lcoh_eur_per_kg: float | None
@@ -29,16 +29,18 @@ class Priced:
     lcos_eur_per_kg: float | None
     """The cavern's or tank's part of the LCoH."""
     lcos_eur_per_mwh: float | None
-    """All costs over the electricity that leaves storage (Patel et al., section 4)."""
+    """All costs, divided by the electricity that leaves storage (Patel et al., section 4)."""
 
     @property
     def levelised_eur(self) -> float | None:
-        """Of the product that the chain is ranked by."""
+        """Return the cost that the chain is ranked by: the LCoH if it sells hydrogen, and else the LCoE."""
         return self.lcoh_eur_per_kg if self.option.sells_hydrogen else self.lcoe_eur_per_mwh
 
 
 @dataclass(frozen=True)
 class ChainReturns:
+    """What a chain earns at the study's prices. A figure is None if it does not exist."""
+
     npv_eur: float | None = None
     irr: float | None = None
     payback_years: float | None = None
@@ -49,6 +51,7 @@ def _per(eur: float, amount: float) -> float | None:
 
 
 def price(option: Combination, wind: HourlyPower | None, values: Assumptions) -> Priced:
+    """Return a combination's flows, components and levelised costs."""
     flows = flows_of(option, wind, values)
     items = items_of(option, flows, values, int(values["project_years"]))
 
@@ -59,7 +62,7 @@ def price(option: Combination, wind: HourlyPower | None, values: Assumptions) ->
     total_eur = sum(yearly.values())
     hydrogen_eur = sum(yearly[item.name] * item.hydrogen_share for item in items)
     storage_eur = sum(yearly[item.name] for item in items if item.is_storage)
-    hydrogen_kg = flows.delivered_kg * option.sells_hydrogen
+    hydrogen_kg = flows.delivered_kg if option.sells_hydrogen else 0.0
     electricity_mwh = flows.passed_mwh + generated_mwh(option, flows.delivered_kg, values)
     held_kg, cycled_kg = _stored_kg(option, flows, values)
     return Priced(
@@ -73,13 +76,13 @@ def price(option: Combination, wind: HourlyPower | None, values: Assumptions) ->
         lcoh_eur_per_kg=_per(hydrogen_eur, hydrogen_kg),
         lcoe_eur_per_mwh=_per(total_eur - hydrogen_eur, electricity_mwh),
         storage_kg=held_kg,
-        lcos_eur_per_kg=_per(storage_eur, cycled_kg * option.sells_hydrogen),
+        lcos_eur_per_kg=_per(storage_eur, cycled_kg) if option.sells_hydrogen else None,
         lcos_eur_per_mwh=_per(total_eur, generated_mwh(option, cycled_kg, values)),
     )
 
 
 def _stored_kg(option: Combination, flows: Flows, values: Assumptions) -> tuple[float, float]:
-    """What the chain can hold, and what leaves storage in a year: never more than is made."""
+    """Return the hydrogen that the chain can hold, and what leaves storage in a year, which is at most what is made."""
     if option.storage != "none":
         return store_kg(option, flows, values), flows.delivered_kg
     if option.generator != "none" and flows.plant and flows.plant.gas.export:
@@ -89,7 +92,7 @@ def _stored_kg(option: Combination, flows: Flows, values: Assumptions) -> tuple[
 
 
 def returns_of(priced: Priced) -> ChainReturns:
-    """Empty unless each product has a price."""
+    """Return the chain's NPV, IRR and payback. All are None unless every product that it sells has a price."""
     values = priced.values
     years = int(values["cash_flow_years"] or values["project_years"])
     sold = {

@@ -8,7 +8,8 @@ from typing import Any
 from siting.case.document import reading_notices
 from siting.case.preset import Parameter, choice
 from siting.errors import InfeasibleError
-from siting.feedback import collect_notices, notice
+from siting.feedback import collect_notices, notice, report
+from siting.findings.finding import Finding
 from siting.findings.views import messages
 from siting.studies.engine.assumptions import Assumptions
 from siting.studies.engine.caveats import caveats_about, caveats_about_study, idle_overrides
@@ -23,18 +24,27 @@ from siting.studies.tables import StudyVariant, StudyWind, Sweep
 
 @dataclass(frozen=True)
 class Comparison:
+    """All combinations priced under one set of values: the study's own, or a variant's."""
+
     ranked: list[tuple[Priced, ChainReturns]]
-    """Chains that sell hydrogen by LCoH, then the others by LCoE."""
+    """The chains that sell hydrogen in the order of their LCoH, then the others in the order of their LCoE."""
     curves: list[Curves]
-    notices: list[str]
+    findings: list[Finding]
+
+    @property
+    def notices(self) -> list[str]:
+        """Return the messages of the findings."""
+        return messages(self.findings)
 
 
 @dataclass(frozen=True)
 class StudyOutcome:
+    """Everything that a run of a study found."""
+
     study: Study
     preset: Mapping[str, Parameter]
     values: Assumptions
-    """The study's own, without those of any chain."""
+    """The study's own values, without the overrides of any chain."""
     used: frozenset[str]
     """The parameters that were read."""
     currency: str
@@ -42,19 +52,27 @@ class StudyOutcome:
     main: Comparison
     variants: list[tuple[StudyVariant, Comparison]]
     outlook: list[tuple[int, str, Priced]]
+    """Each combination priced for each year of construction and scenario."""
     notices: list[str]
 
 
 class _Engine:
+    """Prices a study's combinations, and records which parameters are read."""
+
     def __init__(self, study: Study) -> None:
-        self.study, self.preset, self.options = study, load_study_preset(study.preset), combinations_of(study)
+        self.study = study
+        self.preset = load_study_preset(study.preset)
+        self.options = combinations_of(study)
         self.used: set[str] = set()
         self.values = Assumptions(self.preset, study.parameters, self.used)
         self._wind = study.wind or StudyWind()
         self._measured = measured_year(self._wind, self.values)
 
     def price(self, option: Combination, variant: StudyVariant | None, **last: Any) -> Priced:
-        """The narrower override wins: study, chain, variant, the variant's chain, then the sweep."""
+        """Return one combination priced.
+
+        Of the overrides, the later wins: study, chain, variant, its chain, `last`.
+        """
         overrides = dict(option.chain.parameters)
         if variant:
             overrides |= variant.parameters | variant.chains.get(option.chain.name, {})
@@ -67,6 +85,7 @@ class _Engine:
         return price(option, wind, values)
 
     def compare(self, variant: StudyVariant | None) -> Comparison:
+        """Return the ranking, the sweeps and the caveats under a variant, or under the study's own values for None."""
         ranked = sorted(
             (self.price(option, variant) for option in self.options),
             key=lambda p: (
@@ -77,7 +96,7 @@ class _Engine:
         best = leaders(ranked)
         drawn = [option for option in self.options if option in best]
         curves = [self._curves(sweep, drawn, variant) for sweep in sweeps_of(self.study, self.values)]
-        caveats = dict.fromkeys(text for priced in ranked for text in caveats_about(priced))
+        caveats = dict.fromkeys(caveat for priced in ranked for caveat in caveats_about(priced))
         return Comparison([(priced, returns_of(priced)) for priced in ranked], curves, list(caveats))
 
     def _curves(self, sweep: Sweep, options: list[Combination], variant: StudyVariant | None) -> Curves:
@@ -86,6 +105,7 @@ class _Engine:
         )
 
     def outlook(self) -> list[tuple[int, str, Priced]]:
+        """Return the year, the scenario and the priced combination for each setting that the outlook asks for."""
         asked = self.study.outlook
         return [
             (year, scenario, self.price(option, None, build_year=year, scenario=scenario))
@@ -96,6 +116,7 @@ class _Engine:
 
 
 def run_study(study: Study) -> StudyOutcome:
+    """Return the study's comparison, its variants and its outlook. Raise `InfeasibleError` if no chain delivers."""
     with collect_notices() as notices:
         notices += reading_notices(study)
         engine = _Engine(study)
@@ -110,18 +131,15 @@ def run_study(study: Study) -> StudyOutcome:
         variants = [(variant, engine.compare(variant)) for variant in study.variants]
         if "mean_wind_m_s" in engine.used:
             notice(
-                "run",
-                f"The wind is a stand-in: a Weibull year with a mean of {engine.values['mean_wind_m_s']:g} m/s. "
+                "wind_assumed",
+                f"The wind is a stand-in: a Weibull year with a mean of {engine.values['mean_wind_m_s']:g} m/s.",
                 "For a real site, give wind.power or wind.hours_by_speed.",
             )
         if study.outlook and "build_year" not in engine.used:
-            notice("run", "No value of this study changes over the years, so the outlook is level.")
-        for text in main.notices:
-            notice("study_chain", text)
-        for text in caveats_about_study(study, engine.values):
-            notice("study_limit", text)
-        for text in idle_overrides(study, engine.preset, engine.used):
-            notice("unused_parameters", text)
+            notice("outlook_level", "No value of this study changes over the years, so the outlook is level.")
+        report(main.findings)
+        report(caveats_about_study(study, engine.values))
+        report(idle_overrides(study, engine.preset, engine.used))
     used = frozenset(engine.used)
     return StudyOutcome(
         study,

@@ -19,6 +19,8 @@ PriceAt = Callable[[Combination, float], Priced]
 
 @dataclass(frozen=True)
 class Line:
+    """One levelised cost of one combination, at each value of a sweep."""
+
     option: Combination
     metric: str
     costs: list[float | None]
@@ -26,7 +28,10 @@ class Line:
 
 @dataclass(frozen=True)
 class BreakEven:
-    """Where the cost jumps, as with a further cable, this is the place of the jump."""
+    """The value of a parameter at which the cheaper of two chains changes.
+
+    Where a cost jumps, as with a further cable, this is the place of the jump.
+    """
 
     metric: str
     value: float
@@ -37,6 +42,8 @@ class BreakEven:
 
 @dataclass(frozen=True)
 class Curves:
+    """The result of one sweep: its values, a line for each cost, and the points where lines cross."""
+
     parameter: str
     values: list[float]
     lines: list[Line]
@@ -44,6 +51,7 @@ class Curves:
 
 
 def sweeps_of(study: Study, values: Scalars) -> tuple[Sweep, ...]:
+    """Return the study's own sweeps, or by default one over the distance and one over the size."""
     if study.sweeps is not None:
         return study.sweeps
     km = values["distance_km"]
@@ -55,7 +63,7 @@ def sweeps_of(study: Study, values: Scalars) -> tuple[Sweep, ...]:
 
 
 def leaders(ranked: Sequence[Priced]) -> list[Combination]:
-    """The best option of each chain and operating order."""
+    """Return the best combination for each chain and strategy, given all of them in ranked order."""
     best: dict[tuple[str, str], Combination] = {}
     for priced in ranked:
         best.setdefault((priced.option.chain.name, priced.option.strategy), priced.option)
@@ -63,6 +71,7 @@ def leaders(ranked: Sequence[Priced]) -> list[Combination]:
 
 
 def curves_of(sweep: Sweep, options: Sequence[Combination], price_at: PriceAt) -> Curves:
+    """Return the costs of the combinations over a sweep, with their break-even points."""
     values = np.linspace(sweep.low, sweep.high, sweep.points).tolist()
     lines = []
     for option in options:
@@ -75,13 +84,21 @@ def curves_of(sweep: Sweep, options: Sequence[Combination], price_at: PriceAt) -
 
 
 def _compete(one: Line, other: Line) -> bool:
-    """For the product that both are ranked by, and unless they differ only in their operating order."""
-    ranked_by = {METRICS[not line.option.sells_hydrogen] for line in (one, other)}
+    """Return whether a crossing of two lines is a break-even point.
+
+    Both lines must show the cost that both chains are ranked by. Hydrogen first is not set against electricity
+    first.
+    """
+    ranked_by = {
+        "lcoh_eur_per_kg" if line.option.sells_hydrogen else "lcoe_eur_per_mwh" for line in (one, other)
+    }
     orders = {one.option.strategy, other.option.strategy} - {"dedicated"}
     return ranked_by == {one.metric} == {other.metric} and len(orders) < 2
 
 
 def _crossings(one: Line, other: Line, values: list[float], price_at: PriceAt) -> Iterator[BreakEven]:
+    """Yield a break-even point between each two neighbouring values at which the cheaper line changes."""
+
     def cost(line: Line, value: float) -> float:
         return float(getattr(price_at(line.option, value), line.metric) or 1e12)
 

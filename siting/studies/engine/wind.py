@@ -18,33 +18,34 @@ from siting.units import HOURS_PER_YEAR, Floats, Ints
 
 @dataclass(frozen=True)
 class HourlyPower:
-    """Hour by hour."""
+    """Power hour by hour, in MW or as a share of the farm's rating."""
 
     values: Floats
     scale: float = 1.0
-    """Turns a sum over the hours into a yearly one."""
+    """The factor that turns a sum over the hours into a yearly one."""
     is_measured: bool = False
 
     def kept_share(self, values: Scalars) -> float:
-        """What the farm's losses leave. Measured power has been through them already."""
+        """Return the share of the power that the farm's losses leave. Measured power already includes them."""
         return 1.0 if self.is_measured else float(1 - values["wind_loss_share"])
 
 
 def weibull_speeds_m_s(mean_m_s: float, shape: float) -> Floats:
-    """The quantiles of a year's hours, calmest first."""
+    """Return a wind speed for each hour of a year, as the quantiles of a Weibull distribution, calmest first."""
     below = (np.arange(HOURS_PER_YEAR) + 0.5) / HOURS_PER_YEAR
     return np.asarray(mean_m_s / math.gamma(1 + 1 / shape) * (-np.log1p(-below)) ** (1 / shape))
 
 
 @lru_cache(maxsize=8)
 def weather_ranks(hours: int, autocorrelation: float) -> Ints:
-    """An order for sorted hours in which calms and gales last. It decides only cold starts and standby."""
+    """Return an order for sorted hours in which calms and gales last. It affects only cold starts and standby."""
     shocks = np.random.default_rng(0).standard_normal(hours).tolist()
     weather = list(accumulate(shocks, lambda before, shock: autocorrelation * before + shock))
     return np.argsort(np.argsort(weather))
 
 
 def measured_year(wind: StudyWind, values: Scalars) -> HourlyPower | None:
+    """Return the study's power series as shares of the farm's rating, or None if it has no series."""
     if wind.power is None:
         return None
     hours = join({"share": measured_shares(wind.power, "wind.power", values["farm_mw"])})
@@ -54,6 +55,10 @@ def measured_year(wind: StudyWind, values: Scalars) -> HourlyPower | None:
 
 
 def modelled_year(wind: StudyWind, values: Scalars) -> HourlyPower:
+    """Return a year of power as shares of the farm's rating, from the wind speeds and the power curve.
+
+    Where the study gives no table, a Weibull distribution or a generic power curve stands in.
+    """
     if wind.hours_by_speed:
         speeds = np.repeat(np.arange(len(wind.hours_by_speed), dtype=float), wind.hours_by_speed)
     else:

@@ -33,7 +33,7 @@ _GROUP_OF = {name: group for group, (_, names) in _GROUPS.items() for name in na
 
 
 def unit_costs_eur(row: Row) -> dict[str, float]:
-    """The components' parts of the levelised cost that the row is ranked by."""
+    """Return each component's part of the levelised cost that the row is ranked by."""
     if row["product"] == "hydrogen":
         return {
             name: eur / row["delivered_kg_per_year"]
@@ -43,12 +43,17 @@ def unit_costs_eur(row: Row) -> dict[str, float]:
 
 
 def _short(label: str, width: int) -> str:
-    """Matplotlib leaves out of a legend what starts with an underscore."""
-    return " " * label.startswith("_") + "\n".join(textwrap.wrap(label, width, max_lines=2, placeholder="…"))
+    """Return a label wrapped to at most two lines."""
+    wrapped = "\n".join(textwrap.wrap(label, width, max_lines=2, placeholder="…"))
+    if label.startswith("_"):  # Matplotlib would leave such a label out of the legend.
+        return f" {wrapped}"
+    return wrapped
 
 
 def breakdown(rows: Sequence[Row], words: Wording) -> str:
-    metric, places = RANKED_BY[rows[0]["product"]], np.arange(len(rows))
+    """Return a chart of each row's levelised cost as a bar, stacked by groups of components."""
+    metric = RANKED_BY[rows[0]["product"]]
+    places = np.arange(len(rows))
     groups: dict[str, list[float]] = {}
     for place, row in enumerate(rows):
         for name, eur in unit_costs_eur(row).items():
@@ -60,7 +65,7 @@ def breakdown(rows: Sequence[Row], words: Wording) -> str:
     with chart(height_in, left_in=left_in, right_in=1.65) as axes:
         ends = np.zeros(len(rows))
         for group in sorted(groups, key=lambda group: [*_GROUPS, group].index(group)):
-            colour = _GROUPS[group][0] if group in _GROUPS else QUIET
+            colour, _ = _GROUPS.get(group, (QUIET, []))
             axes.barh(places, groups[group], left=ends, color=colour, label=group, height=0.68)
             ends = ends + groups[group]
         for place, row in enumerate(rows):
@@ -80,6 +85,7 @@ def breakdown(rows: Sequence[Row], words: Wording) -> str:
 
 
 def sweep_chart(sweep: Row, metric: str, words: Wording) -> str:
+    """Return a chart of one levelised cost over a sweep, with its break-even points."""
     lines = [line for line in sweep["lines"] if line["metric"] == metric]
     costs = np.array([line["costs"] for line in lines], dtype=float) * words.money(1)
     # A chain that is hardly used soars, and would flatten the others.
@@ -120,7 +126,7 @@ def sweep_chart(sweep: Row, metric: str, words: Wording) -> str:
 
 
 def outlook_chart(outlook: Sequence[Row], chains: Sequence[Row], metric: str, words: Wording) -> str:
-    """For each of `chains`, a band over the scenarios, and a line for their middle one."""
+    """Return a chart of a cost by year of construction: for each chain a band over the scenarios, and their median."""
     with chart(2.9, right_in=2.0) as axes:
         handles: list[Line2D] = []
         for chain in chains:

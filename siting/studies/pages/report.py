@@ -18,7 +18,10 @@ def _breakdowns(summary: Row, words: Wording) -> list[str]:
 
 
 def _outlooks(summary: Row, words: Wording) -> Iterator[dict[str, Any]]:
-    """For each levelised cost, a table by chain, scenario and year. The ranked costs get a chart too."""
+    """Yield for each levelised cost a table by chain, scenario and year.
+
+    The costs that are ranked get a chart too.
+    """
     for metric in METRIC_NAMES:
         lines: dict[tuple[str, str], dict[int, float]] = {}
         for row in summary["outlook"]:
@@ -33,6 +36,7 @@ def _outlooks(summary: Row, words: Wording) -> Iterator[dict[str, Any]]:
 
 
 def _chain_text(chain: Chain) -> str:
+    """Return the keys and overrides in which a chain departs from the defaults, as one line."""
     tables = as_tables(chain)
     keys = (key for key in tables if key != "name" and getattr(chain, key) != Chain.model_fields[key].default)
     settings = {key: tables[key] for key in keys if key != "parameters"} | chain.parameters
@@ -40,6 +44,7 @@ def _chain_text(chain: Chain) -> str:
 
 
 def _setting_text(found: StudyOutcome) -> str:
+    """Return the farm's size, the year of construction and the scenario in words, as far as the study used them."""
     values = found.values
     parts = {
         "farm_mw": "a wind farm of {:,.0f} MW",
@@ -50,6 +55,7 @@ def _setting_text(found: StudyOutcome) -> str:
 
 
 def report_html(found: StudyOutcome, summary: Row) -> str:
+    """Return the study's report as one HTML page."""
     words = Wording(summary)
     sweeps = [
         [
@@ -79,6 +85,7 @@ def report_html(found: StudyOutcome, summary: Row) -> str:
 
 
 def notebook_html(summary: Row) -> str:
+    """Return the short HTML form of a study that a notebook shows."""
     words = Wording(summary)
     return render(
         "siting.studies.pages",

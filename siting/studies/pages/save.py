@@ -16,6 +16,7 @@ from siting.studies.pages.tables import parameter_rows, sheets_of
 
 
 def save_study(found: StudyOutcome, folder: Path) -> None:
+    """Write the study's summary, report, tables and study file into a folder."""
     summary = study_summary(found)
     sheets = sheets_of(summary) | {"Parameters": DataFrame(parameter_rows(found))}
     writers: dict[str, Writer] = {
@@ -28,7 +29,8 @@ def save_study(found: StudyOutcome, folder: Path) -> None:
 
 
 def _study_toml(found: StudyOutcome, folder: Path) -> str:
-    """With the values that it used filled in, but for those that change with year and scenario."""
+    """Return the study file with the values that it used filled in, except those that change by year and scenario."""
     fixed = {name: p.value for name, p in found.preset.items() if name in found.used and not p.outlook}
     filled = {"parameters": fixed | found.study.parameters, "sweeps": sweeps_of(found.study, found.values)}
-    return case_toml(found.study.model_copy(update=filled), folder)[0]
+    text, _ = case_toml(found.study.model_copy(update=filled), folder)
+    return text

@@ -12,6 +12,7 @@ from siting.units import HOURS_PER_YEAR
 
 
 def study_summary(found: StudyOutcome) -> dict[str, Any]:
+    """Return the content of the study's `summary.json`."""
     main = _comparison(found.main, found)
     return {
         **heading("study", found.study.name),
@@ -44,7 +45,8 @@ def study_summary(found: StudyOutcome) -> dict[str, Any]:
 
 
 def _comparison(comparison: Comparison, found: StudyOutcome) -> dict[str, Any]:
-    rows, counts = [], {"hydrogen": 0, "electricity": 0}
+    rows = []
+    counts = {"hydrogen": 0, "electricity": 0}
     for priced, returns in comparison.ranked:
         product = "hydrogen" if priced.option.sells_hydrogen else "electricity"
         counts[product] += 1
@@ -56,6 +58,7 @@ def _comparison(comparison: Comparison, found: StudyOutcome) -> dict[str, Any]:
 
 
 def _levelised(priced: Priced, found: StudyOutcome) -> dict[str, float | None]:
+    """Return the levelised costs under their keys, in the study's currency and in euros."""
     in_euros = {key: getattr(priced, key) for key in METRIC_NAMES}
     code = f"_{found.currency.lower()}_"
     converted = {key.replace("_eur_", code): eur and eur * found.per_eur for key, eur in in_euros.items()}
@@ -63,7 +66,9 @@ def _levelised(priced: Priced, found: StudyOutcome) -> dict[str, float | None]:
 
 
 def _row(priced: Priced, returns: ChainReturns, found: StudyOutcome) -> dict[str, Any]:
-    option, flows, plant = priced.option, priced.flows, priced.flows.plant
+    option = priced.option
+    flows = priced.flows
+    plant = priced.flows.plant
     pipe = plant.gas.export if plant else None
     return {
         **_levelised(priced, found),
@@ -109,7 +114,8 @@ def _sweep(curves: Curves, found: StudyOutcome) -> dict[str, Any]:
 
 
 def _line(line: Line, curves: Curves) -> dict[str, Any]:
-    lowest, at = min(pair for pair in zip(line.costs, curves.values, strict=True) if pair[0] is not None)
+    points = zip(line.costs, curves.values, strict=True)
+    lowest, at = min((cost, value) for cost, value in points if cost is not None)
     return {
         "label": line.option.label,
         "chain": line.option.chain.name,

@@ -13,6 +13,7 @@ _TEXTS = ("technology", "strategy")
 
 
 def ranking_table(comparison: Row) -> DataFrame:
+    """Return the ranking of a summary, or of one of its variants, as a table without the nested figures."""
     rows = [{k: v for k, v in row.items() if not isinstance(v, dict)} for row in comparison["ranking"]]
     table = DataFrame(rows)
     empty = dict.fromkeys((name for name in table if table[name].isna().all() and name not in _TEXTS), float)
@@ -20,7 +21,7 @@ def ranking_table(comparison: Row) -> DataFrame:
 
 
 def sheets_of(summary: Row) -> dict[str, DataFrame]:
-    """Those that have rows."""
+    """Return the workbook's tables by sheet name, without those that have no rows."""
     costs = [
         {
             "label": row["label"],
@@ -64,12 +65,13 @@ def sheets_of(summary: Row) -> dict[str, DataFrame]:
 
 
 def parameter_rows(found: StudyOutcome) -> list[dict[str, Any]]:
-    """The values that the study used, for its own year of construction and scenario."""
+    """Return a row for each parameter that the study used, with its value in the study's own year and scenario."""
     rows = []
     for parameter in sorted(found.preset.values(), key=lambda p: _GROUPS.index(p.group)):
         if parameter.name not in found.used:
             continue
-        given, source = found.study.parameters.get(parameter.name), parameter.source
+        given = found.study.parameters.get(parameter.name)
+        source = parameter.source
         if isinstance(given, Mapping):
             source = "Set in the study: " + ", ".join(f"{value:g} in {year}" for year, value in given.items())
         elif given is not None and (given != parameter.value or parameter.outlook):
