@@ -1,6 +1,7 @@
 """The screening on flows that are small enough to judge by hand."""
 
 import re
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -11,6 +12,7 @@ from siting.case.sections.rfnbo import Rfnbo
 from siting.energy.dispatch import HourlyFlows
 from siting.review.rfnbo.inputs import DeliveryInputs, PowerFlows, SoldHeat, SoldOxygen, SupplyChain
 from siting.review.rfnbo.power import ROUTES
+from siting.review.rfnbo.reasons import percent
 from siting.review.rfnbo.screening import screen
 
 KG_PER_MWH = 0.6 * 3600 / 120
@@ -261,3 +263,253 @@ def test_any_flows_balance_and_every_reason_names_its_article(seed):
     assert all(
         re.search(r"art\. \d|annex, point", text) and text.endswith(".") for text in figures["reasons"]
     )
+
+
+EARLY = GRID | OLD | {"plant_start": "2027-01-01", "years": 12}
+DIESEL_L_PER_G = 8760 * KG_PER_MWH * 120 / 95.1 / 36
+"""So many litres a year add 1 g/MJ to the output of 1 MW."""
+
+
+def trucked(g_per_mj, **more):
+    return SupplyChain((DeliveryInputs(8760 * KG_PER_MWH, g_per_mj * DIESEL_L_PER_G, **more),))
+
+
+@pytest.mark.parametrize(
+    ("given", "keys", "ending"),
+    [
+        (None, {}, "100% of the hydrogen qualifies as renewable, at 0.0 g CO2e/MJ (limit 28.2)."),
+        (None, EARLY, "and 0% in year 12. The farm's power stops counting in 2038."),
+        (
+            None,
+            OLD,
+            "0% of the hydrogen qualifies as renewable, at 165.5 g CO2e/MJ (limit 28.2). The farm is too old for a direct line.",
+        ),
+        (
+            None,
+            OLD | {"years": 3, "repowered": "2030-06-01", "repowering_cost_share": 0.5},
+            "and 100% in year 3. The farm is too old for a direct line.",
+        ),
+        (None, GRID | OLD, "The farm is not both new and unsubsidised."),
+        (None, GRID | {"same_bidding_zone": False}, "The farm is in another bidding zone."),
+        (None, {"chain": trucked(30)}, "at 30.0 g CO2e/MJ (limit 28.2). Delivery emits too much."),
+        (flows([0.9], 0.1), {"chain": trucked(15)}, "Delivery emits too much."),
+        (flows([0.9], 0.1), {"chain": trucked(13)}, "Some power from the grid does not count."),
+        (flows([0.985], 0.015), {}, "does not count. With rfnbo.grid_renewable_share, more would qualify."),
+        (flows([0.995], 0.005), {}, "Some power from the grid does not count."),
+        (
+            None,
+            GRID | OLD | {"zone_renewable_share": 0.95, "grid_renewable_share": 0.9},
+            "than the renewable zone covers.",
+        ),
+        (windy_then_calm(start=None), {}, "Without a wind series the first year is an estimate."),
+        (windy_then_calm(), {}, "(limit 28.2)."),
+        (flows([1, 1], start=None), {}, "(limit 28.2)."),
+        (
+            replace(flows([1]), wind_mw=None),
+            {},
+            "This assumes that the farm alone gives the capacity factor.",
+        ),
+    ],
+)
+def test_the_verdict_names_the_cause(given, keys, ending):
+    assert judge(given, **keys).verdict.endswith(ending)
+
+
+@pytest.mark.parametrize(
+    ("given", "keys", "said", "unsaid"),
+    [
+        (
+            None,
+            {},
+            ["is no more than 36 months", "every period keeps"],
+            [
+                "Over the grid",
+                "smart meter",
+                "not fully",
+                "PV",
+                "battery",
+                "starts after",
+                "not declared",
+                "go to sold",
+                "alone emits",
+                "Nothing",
+            ],
+        ),
+        (None, GRID, ["is new enough", "Over the grid the farm's power counts"], ["direct line"]),
+        (
+            None,
+            OLD,
+            [
+                "is more than 36",
+                "it is not, unless",
+                "not declared",
+                "100% of all, carries 99.3",
+                "100% of the hydrogen (",
+                "until you give",
+            ],
+            ["art. 11", "every period", "shorter ones"],
+        ),
+        (
+            None,
+            OLD | {"plant_start": "2027-01-01", "claim_grid_route": True},
+            ["spares no direct line", "As you chose"],
+            ["unless you set"],
+        ),
+        (None, GRID | OLD, ["too old for", "fails by its age (art. 5(a)), and"], ["subsidy"]),
+        (None, GRID | {"farm_subsidised": True}, ["fails by its subsidy"], ["age (art"]),
+        (
+            None,
+            EARLY,
+            [
+                "until 1 January 2038",
+                "0% of all at first and up to 100% later",
+                "0% of the hydrogen at first, and up to 100% later",
+            ],
+            ["fails by"],
+        ),
+        (None, GRID | {"same_bidding_zone": False}, ["in another bidding zone"], ["Over the grid"]),
+        (
+            None,
+            OLD | {"repowered": "2027-01-01", "repowering_cost_share": 0.4},
+            ["farm, over 30%, so it is a new start"],
+            [],
+        ),
+        (
+            None,
+            OLD | {"repowered": "2027-01-01", "repowering_cost_share": 0.2},
+            ["not over 30%, so it is no new start"],
+            [],
+        ),
+        (
+            None,
+            GRID | {"zone_renewable_share": 0.95, "zone_g_co2e_per_mj": 5},
+            ["8,322 full-load hours"],
+            ["5 g/MJ", "Over the grid"],
+        ),
+        (
+            None,
+            GRID | {"zone_renewable_share": 0.5, "zone_g_co2e_per_mj": 5},
+            ["not over 90%", "under 18, so a PPA"],
+            ["Over the grid"],
+        ),
+        (None, OLD | {"zone_g_co2e_per_mj": 50}, ["is not under 18"], ["not declared"]),
+        (
+            windy_then_calm(),
+            {},
+            [
+                "smart meter",
+                "same calendar month, and from 1 January 2030",
+                "Without operation.prices",
+                "Over the grid",
+                "only 1 of the 12",
+            ],
+            [],
+        ),
+        (
+            windy_then_calm(price_eur_per_mwh=np.array([9, 25])),
+            HOURLY | GRID,
+            ["the same hour (art. 6)", "50.0% of hours at 20 €/MWh or less"],
+            ["smart meter", "shorter ones"],
+        ),
+        (
+            windy_then_calm(price_eur_per_mwh=np.array([9, 25])),
+            {"allowance_eur_per_t": 100},
+            ["100% of hours under 36 €/MWh"],
+            [],
+        ),
+        (windy_then_calm(), GRID | OLD, [], ["Bought power counts"]),
+        (
+            flows([1, 0], np.array([0, 1])),
+            {"grid_renewable_share": 0.4},
+            ["is 40.0% renewable by the country's", "shorter ones"],
+            [],
+        ),
+        (
+            flows([1, 1], by_hour={"pv_mw": [1, 0], "charge_mw": [1, 0], "battery_mwh": [1, 1]}),
+            {},
+            ["The PV is taken", "The battery is taken"],
+            [],
+        ),
+        (
+            None,
+            {"chain": SupplyChain(oxygen=SoldOxygen(1, 3), heat=SoldHeat(0, 50))},
+            ["25.0% go to sold oxygen by its value ("],
+            [],
+        ),
+        (
+            None,
+            {"chain": SupplyChain(oxygen=SoldOxygen(0, 3), heat=SoldHeat(900, 50))},
+            ["go to sold heat by"],
+            [],
+        ),
+        (
+            None,
+            {"chain": trucked(30)},
+            ["power adds 0.0 g CO2e/MJ, transport 30.0", "to the customer alone emits 30.0"],
+            [],
+        ),
+    ],
+)
+def test_the_reasons_say_what_holds_and_nothing_else(given, keys, said, unsaid):
+    text = " ".join(judge(given, **keys).figures["reasons"])
+    assert [words for words in said if words not in text] == []
+    assert [words for words in unsaid if words in text] == []
+
+
+def test_a_share_is_never_rounded_to_all_or_nothing():
+    shares = [0, 0.0004, 0.0007, 0.5, 0.9999, 1]
+    assert [percent(one) for one in shares] == ["0%", "under 0.1%", "0.1%", "50.0%", "99.9%", "100%"]
+
+
+def test_the_figures_of_a_year_with_two_customers():
+    """A tenth of the power is from the grid. The far customer takes a quarter, and its trucks break the limit."""
+    kg = 8760 * KG_PER_MWH
+    near = DeliveryInputs(
+        0.75 * kg, 0.75 * 4 * DIESEL_L_PER_G, power_mwh_per_year=0.75 * 87.6, customer="Near"
+    )
+    far = DeliveryInputs(0.25 * kg, 0.25 * 20 * DIESEL_L_PER_G, customer="Far")
+    given = flows([0.9], 0.1, start="2021-06-01")
+    screening = judge(
+        given, SupplyChain((near, far)), grid_g_co2e_per_mj=60, non_qualifying_price_eur_per_kg=4
+    )
+    (year,) = screening.figures["years"]
+    assert screening.figures["parts_g_co2e_per_mj"] == pytest.approx(
+        {"power": 10, "transport": 8, "at_customer": 0.75}
+    )
+    assert (year["share"], year["over_limit_share"], year["qualifying_g_co2e_per_mj"]) == pytest.approx(
+        (0.675, 0.25, 15)
+    )
+    assert year["customer_shares"] == pytest.approx({"Near": 0.9, "Far": 0})
+    assert (year["power_shares"]["direct"], year["power_shares"]["other"]) == pytest.approx((0.9, 0.1))
+    assert screening.prices_eur_per_kg(10, "Near") == pytest.approx([9.4])
+    assert screening.prices_eur_per_kg(3, "Far") == pytest.approx([3])
+    hours = screening.hourly_columns()
+    assert hours["rfnbo_g_co2e_per_mj"] == pytest.approx([18.75])
+    assert hours["non_rfnbo_kg"] == pytest.approx([0.325 * KG_PER_MWH])
+
+
+def test_a_year_in_which_the_correlation_changes_counts_each_rule_by_its_days():
+    (year,) = judge(windy_then_calm(), plant_start="2029-10-20", farm_start="2029-01-01").figures["years"]
+    assert (year["correlation"], year["share"]) == ("month, then hour", pytest.approx(0.2 + 0.8 * 0.5))
+    assert year["power_shares"]["ppa"] == pytest.approx(0.2 * 0.5)
+
+
+def test_the_hourly_record_counts_what_is_generated_and_not_what_is_curtailed():
+    given = flows(
+        [2, 0],
+        spare=np.array([4, 0]),
+        by_hour={"pv_mw": [1, 0]},
+        pv_mw=np.array([1.5, 0.25]),
+        export_limit_mw=3,
+    )
+    hours = judge(given).hourly_columns()
+    assert hours["rfnbo_generated_mw"] == pytest.approx([6, 0.25])
+    assert np.isnan(hours["rfnbo_g_co2e_per_mj"]).tolist() == [False, True]
+
+
+def test_standby_of_a_month_without_hydrogen_is_borne_by_the_others():
+    given = flows(
+        [1, 3, 0], np.array([0, 0, 0.12]), start="2021-01-31 22:00", by_hour={"standby_mw": [0, 0, 0.12]}
+    )
+    hours = judge(given, grid_g_co2e_per_mj=50, **HOURLY).hourly_columns()
+    assert hours["rfnbo_g_co2e_per_mj"][:2] == pytest.approx([2.5, 2.5])
