@@ -4,9 +4,11 @@ import re
 from collections.abc import Iterator
 
 from siting.errors import InputError
+from siting.feedback import notice
 from siting.inputs.tables.numbers import unit_beside
 from siting.inputs.tables.sheet import Sheet
 from siting.inputs.units.conversion import Measure, Statement, Unit, settled_unit, statement_in
+from siting.inputs.units.spellings import SCALE_WORDS
 
 UNIT_HEADING = "^(units?|einheit)$"
 """The heading of a column that gives the unit in every row."""
@@ -44,7 +46,7 @@ def _statements(sheet: Sheet, column: int, measure: Measure) -> Iterator[Stateme
     beside = {unit_beside(cell) for cell in set(sheet.columns[column])} - {""}
     if len(beside) > 1:
         raise InputError(f'{sheet.name} mixes {" and ".join(sorted(beside))} in "{heading}". Use one unit.')
-    near = [statement_in(heading, measure)]
+    near = [statement_in(heading + _titled_scale(sheet), measure)]
     for text in sorted(beside | _listed_units(sheet))[:_MOST_CLAUSES]:
         statement = statement_in(text, measure, is_bracketed=True)
         is_numerator = (
@@ -64,6 +66,19 @@ def _statements(sheet: Sheet, column: int, measure: Measure) -> Iterator[Stateme
         if len({statement.unit for statement in understood}) == 1:
             yield understood[0]
             return
+
+
+def _titled_scale(sheet: Sheet) -> str:
+    """Return words such as " (in thousands)", if a line above the headings says so of all values."""
+    scales = "|".join(SCALE_WORDS.values())
+    found = re.search(
+        rf"(?im)\b(?:values|figures|amounts|werte|angaben)(?: are)? (in (?:{scales}|1[,.]?000))\W*$",
+        sheet.notes,
+    )
+    if not found:
+        return ""
+    notice("unit_from_title", f'{sheet.name}: the lines above the headings give its values "{found[1]}".')
+    return f" ({found[1]})"
 
 
 def _listed_units(sheet: Sheet) -> set[str]:

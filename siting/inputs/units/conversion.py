@@ -37,6 +37,9 @@ EXAMPLES: dict[Measure, str] = {
     "hydrogen": "kg/h, kg/d, t/d, t/a, Nm3/h, MW LHV, kg",
 }
 _BY_SYMBOL = {spelling.symbol: spelling for spelling in SPELLINGS}
+_ODD_RATE = r"(?i)[(\[][^)\]]*(/|(?<![a-z])[kmg]?w\b)|[ _]\S+/[sh]\b"
+_ODD_PRICE = r"(?i)/ ?[kmg]wh"
+"""These look like units, even if no part of them is known."""
 _LONGEST_TEXT = 300
 _MOST_TERMS = 4
 
@@ -150,7 +153,7 @@ def _agrees(stated: Statement, unit: Unit, given: str, measure: Measure) -> bool
     if own := stated.unit:
         as_rate = replace(own, factor=own.factor / (own.period_h or 1), per_step=False)
         return own.equals(unit) or (own.period_h is not None and as_rate.equals(unit))
-    terms = _parsed(given, True).phrases[0].terms
+    terms = _parsed(f"in {given}", True).phrases[0].terms
     volumes = tuple(
         replace(term, unit=_BY_SYMBOL["m3"]) if term.unit.family == "volume" else term for term in terms
     )
@@ -168,8 +171,9 @@ def _advice(terms: tuple[Term, ...], measure: Measure) -> str:
 
 def named_unit(given: str, measure: Measure) -> Unit:
     """Return the unit that a `unit` key names. The key may hold nothing else."""
-    unit = statement_in(given, measure, is_bracketed=True).unit
-    wording = _parsed(given, True)
+    text = f"in {given}"  # In a key, 1000 kW is a unit and no rating.
+    unit = statement_in(text, measure, is_bracketed=True).unit
+    wording = _parsed(text, True)
     if unit is None or wording.has_other_words or len(wording.phrases) != 1:
         raise InputError(f'unit = "{given}" is not known here. Give one such as {EXAMPLES[measure]}.')
     return unit
@@ -194,7 +198,7 @@ def statement_in(text: str, measure: Measure, is_bracketed: bool = False) -> Sta
         return Statement(other=foreign[0].terms)
     if measure == "power" and not foreign and re.search(r"(?i)capacity[ _]factor", text):
         return Statement(SHARE)
-    has_odd_rate = re.search(r"(?i)[(\[][^)\]]*(/|w\b)|[ _]\S+/[sh]\b", text[:_LONGEST_TEXT])
+    has_odd_rate = re.search(_ODD_PRICE if measure == "price" else _ODD_RATE, text[:_LONGEST_TEXT])
     is_scaled = wording.has_stray_factor or wording.scale != 1
     return Statement(is_unclear=bool(foreign or has_odd_rate or is_scaled))
 

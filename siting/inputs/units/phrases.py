@@ -7,6 +7,7 @@ from siting.inputs.units.spellings import Spelling
 from siting.inputs.units.tokens import Token, is_power_of_ten, tokens_of
 
 _EDGE = Token("break", "", False)
+_STATISTICS = ("min", "std")
 _JOINS_WITHOUT_SIGN = {
     ("mass", "time"), ("volume", "time"), ("length", "time"), ("energy", "time"), ("money", "energy"),
 }  # fmt: skip
@@ -31,7 +32,7 @@ class Phrase:
     is_whole: bool = True
     """False if something beside it may change its meaning, and is not understood."""
     has_loose_end: bool = False
-    """Whether an unknown word follows in its bracket. After an amount, that word could name a time."""
+    """Whether an unknown word follows it. After an amount, that word could name a time."""
 
 
 @dataclass(frozen=True)
@@ -77,7 +78,7 @@ def wording_of(text: str, is_bracketed: bool = False) -> Wording:
             rest.append(at)
             at += 1
     scales = [tokens[index].value for index in rest if tokens[index].kind == "scale"]
-    periods = {tokens[index].symbol for index in rest if tokens[index].kind == "period"}
+    periods = {_period(tokens, index) for index in rest} - {""}
     return Wording(
         phrases=tuple(phrases),
         divisors=tuple(divisors),
@@ -90,6 +91,19 @@ def wording_of(text: str, is_bracketed: bool = False) -> Wording:
     )
 
 
+def _period(tokens: list[Token], at: int) -> str:
+    """Return the symbol of the time that a word names, as "daily" and "demand, day (kg)" do, or ""."""
+    token = tokens[at]
+    if (
+        token.unit
+        and token.unit.family == "time"
+        and len(token.text) > 2
+        and token.text.lower() not in _STATISTICS
+    ):
+        return token.unit.symbol if tokens[at + 1].kind == "break" else ""
+    return token.symbol if token.kind == "period" else ""
+
+
 def _is_label(tokens: list[Token], at: int) -> bool:
     """Return whether a number and its unit describe the column, as "80 m", "10 min" and "3 MW" do."""
     unit = tokens[at + 1].unit
@@ -98,8 +112,13 @@ def _is_label(tokens: list[Token], at: int) -> bool:
     if unit.family == "length":
         return not _joined(tokens, at + 2, tokens[at + 1])
     if unit.family == "power":
-        return not (is_power_of_ten(tokens[at].value) and _announces_factor(tokens[at - 1]))
-    return unit.family == "time" or unit.symbol in ("%", "bar", "°C")
+        is_factor = tokens[at].value < 1 or _announces_factor(tokens[at - 1])
+        return not (is_factor and is_power_of_ten(tokens[at].value))
+    return (
+        unit.family == "time"
+        or unit.symbol in ("%", "bar", "°C")
+        or (unit.symbol == "degrees" and tokens[at + 2].kind == "word")
+    )
 
 
 def _announces_factor(token: Token) -> bool:
@@ -137,13 +156,16 @@ def _phrase(tokens: list[Token], start: int, head: int) -> tuple[Phrase, int]:
     is_whole = count is not None and tokens[end].kind not in ("per", "times") and tokens[end].text != "^"
     phrase = Phrase(tuple(terms), token.is_bracketed, is_whole)
     if not token.is_bracketed:
-        return phrase, end
+        following = tokens[end]
+        is_time = following.unit is not None and following.unit.family == "time" and len(following.text) > 2
+        is_word = following.kind == "word" and token.unit.family != "energy"  # "kWh T1" names a turbine.
+        return replace(phrase, has_loose_end=is_time or is_word), end
     before = takewhile(lambda one: one.kind != "break", reversed(tokens[:start]))
     after = takewhile(lambda one: one.kind != "break", tokens[end:])
     return replace(
         phrase,
         is_whole=is_whole and not any(one.kind == "word" for one in before),
-        has_loose_end=any(one.kind == "word" for one in after),
+        has_loose_end=any(one.kind == "word" for one in after) or tokens[end].text == ":",
     ), end
 
 
@@ -186,7 +208,7 @@ def _joined(tokens: list[Token], at: int, head: Token | None) -> tuple[Term, int
         and token.text.isupper()
         and not (head.text.isupper() and tokens[at - 2].text.isupper())
     )
-    is_statistic = token.unit.symbol == "min"
+    is_statistic = token.text.lower() in _STATISTICS
     is_followed_by_name = tokens[at + 1].kind in ("number", "word") and head.unit.family != "length"
     return (
         None

@@ -75,10 +75,10 @@ SPELLINGS: tuple[Spelling, ...] = (
     Spelling("mi", "mile", "length", "mi|miles?"),
     Spelling("s", "second", "time", "s|secs?|seconds?|sek|sekunde"),
     Spelling("min", "minute", "time", "mins?|minutes?|minuten?"),
-    Spelling("h", "hour", "time", "h|hrs?|hours?|stunden?|heure|hora|uur"),
+    Spelling("h", "hour", "time", "h|hrs?|hours?|std|stunden?|heure|hora|uur"),
     Spelling("d", "day", "time", "d|days?|tag|dag|døgn|jour|d[ií]a"),
     Spelling("week", "week", "time", "wk|weeks?|woche|uge|semaine|semana"),
-    Spelling("month", "plant_year / 12", "time", "mo|months?|monat|måned|mois|maand"),
+    Spelling("month", "plant_year / 12", "time", "mo|mth|months?|monat|måned|mois|maand"),
     Spelling("a", "plant_year", "time", "a|y|yrs?|years?|annum|jahr|år|an|année|año|jaar"),
     Spelling("ct", "euro / 100", "money", rf"(?:{_EURO}[ -]?)?(?:cts?|cents?)|c€|c(?= ?/| per )"),
     Spelling("kEUR", "kiloeuro", "money", rf"[kt]{_EURO}"),
@@ -102,7 +102,7 @@ PER = r"/|\b(?:per|pro|je|par|por|pr)\b\.?"
 SCALE_WORDS = {
     1e-1: "tenths?|zehntel",
     1e2: "hundreds?",
-    1e3: r"thousands?|tsd\.?|tausend|milliers?|['’]?000s?",
+    1e3: r"thousands?|tsd\.?|tausend|milliers?|['’]?000s?|1[,.]?000['’]?s",
     1e6: r"millions?|millionen|mio\.?|mill\.|mln",
     1e9: r"billions?|mrd\.?|milliarden?|bn",
 }

@@ -57,6 +57,12 @@ def _plain(text: str) -> str:
     )
     text = re.sub(r"\^[({](-?\d)[)}]", r"^\1", " ".join(text.split()))
     text = re.sub(r"(?i)\bp\. ?a\b\.?|(?<=[gt3]) pa\b", " per a ", text)
+    text = re.sub(
+        r"(?i) (?:an?|each|every) (?=\d+ ?min|(?:second|minute|hour|day|week|month|year)\b)", " per ", text
+    )
+    text = re.sub(r"(?i)(?<=[g3t]) p/(?=[hda]\b)", " per ", text)
+    text = re.sub(r"(?i)(?<=kg|m3)(?=[shd]\^?-1)", " ", text)
+    text = re.sub(r"(?i)\b(?:20\d\d (eur|€)|(eur|€) ?20\d\d)(?= ?/)", "EUR", text)  # The year of the prices.
     text = re.sub(r"(?i)(?<=[a-z])-per-(?=[a-z])", " per ", text)
     text = re.sub(rf"(?i)(?<=[wh])(?=lhv|hhv)|[(\[]({spellings.SUBSTANCE})[)\]]", r" \1 ", text)
     return re.sub(_GLUED, " ", text)

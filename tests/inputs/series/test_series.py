@@ -200,6 +200,20 @@ def test_doubtful_files_name_the_remedy(read, text, keys, message):
         read(text, **keys)
 
 
+@pytest.mark.parametrize(
+    ("head", "expected"),
+    [
+        ("Demand in kg H2 per day\ntime,depot", 2),
+        ("# depot in 1000 kg/d; rain in mm\ntime,depot", 2000),
+        ("Unit: t H2/day\ntime,depot", 2000),
+        ("All values in thousands\ntime,depot (kg/d)", 2000),
+        ("time,depot\n,kg s-1", 48 * 3600),
+    ],
+)
+def test_a_unit_above_the_values_is_read_whole(read, head, expected):
+    assert read(table(head=head, number=lambda _: 48), "hydrogen").values.mean() == pytest.approx(expected)
+
+
 def test_column_that_ends_early(read):
     assert read(table(number=lambda kw: kw if kw < KW[12] else "")).coverage == 0.25
 

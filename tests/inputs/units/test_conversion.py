@@ -13,14 +13,15 @@ from siting.inputs.units.conversion import factor_to, named_unit, settled_unit, 
 NM3 = 0.08988
 RATES = {
     "hydrogen": {
-        1: ["demand_kg_h", "DEMAND_KG_H", "Depot 2 kg/h", "kg·h⁻¹", "H2 (kg/h at 350 bar)", "Gas A/S (kg/h)", "kg/hr"],
+        1: ["demand_kg_h", "DEMAND_KG_H", "Depot 2 kg/h", "kg·h⁻¹", "H2 (kg/h at 350 bar)", "Gas A/S (kg/h)",
+            "kg/hr", "kg/Std.", "kgh-1"],
         1 / 24: [
             "demand (kg H2/day)", "kgH2/d", "kg_H2_per_day", "kg H₂ / Tag", "Demand per day (kg)", "demand (kg) per day",
             "kg of green hydrogen per day", "kg(H2)/d", "kg H2 d-1", "kg/24h", "Bedarf [kg Wasserstoff pro Tag]",
-            "kg-H2/day", "demand/day (kg)", "kg/jour", "kg-per-day",
+            "kg-H2/day", "demand/day (kg)", "kg/jour", "kg a day", "demand kg p/d", "kg-per-day",
         ],
         3600: ["flow (kg s-1)", "kg s^-1", "kg s**-1", "kg.s-1", "kg*s-1"],
-        4: ["kg/15 min", "kg per 15min"],
+        4: ["kg/15 min", "kg per 15min", "kg every 15 min"],
         1 / 168: ["kg/week"],
         3.6: ["g/s"],
         0.45359237: ["lb/h"],
@@ -58,7 +59,8 @@ RATES = {
     },
     "wind_direction": {1: ["dir (°)", "degrees true", "Dir 80 m deg"], 57.29578: ["rad"]},
     "price": {
-        1: ["DE/LU [€/MWh] Originalauflösungen", "Price per MWh (EUR)", "EUR MWh-1", "PriceEUR/MWh", "(EUR/MWh excl. VAT)"],
+        1: ["DE/LU [€/MWh] Originalauflösungen", "Price per MWh (EUR)", "EUR MWh-1", "PriceEUR/MWh",
+            "(2023 EUR/MWh)", "(EUR/MWh excl. VAT)"],
         10: ["€ct/kWh", "c€/kWh", "Preis je kWh in Cent", "EUR cent/kWh"],
         3.6: ["EUR/GJ"],
         1000: ["k€/MWh"],
@@ -95,6 +97,7 @@ def test_rates(measure, factor, heading):
         ("demand (t)", "hydrogen", 1000),
         ("demand kg A", "hydrogen", 1),
         ("Nm3", "hydrogen", NM3),
+        ("(1000s kg)", "hydrogen", 1000),
     ],
 )
 def test_amounts(heading, measure, factor):
@@ -114,7 +117,8 @@ def test_shares(heading, factor):
 @pytest.mark.parametrize(
     ("measure", "heading"),
     [("hydrogen", text) for text in (
-        "kg/shift", "demand per shift (kg)", "(kg dziennie)", "(kg/h) x 1000", "kg/h/1000", "m3/h", "(MWh)", "(Mt/a)",
+        "kg/shift", "kg dziennie", "kg_day_1", "demand per shift (kg)", "(kg dziennie)",
+        "(kg/h) x 1000", "kg/h/1000", "m3/h", "(MWh)", "(Mt/a)",
         "(k Nm3/h)", "(50 kg/h)", "depot 100 kg/h", "kg/h/m2", "(kg/h) (t/d)", "kg/d/d", "(kg/100 km)", "(l/min)",
     )]
     + [("power", text) for text in ("W/m²", "Power per m2 (W)", "(kVA)", "(°C)", "kW/h", "(kg/h)")]
@@ -165,6 +169,13 @@ def test_a_key_settles_what_the_heading_leaves_open(heading, key, factor):
 def test_a_key_holds_one_unit_and_nothing_else(key):
     with pytest.raises(InputError, match="not known here"):
         named_unit(key, "hydrogen")
+
+
+def test_a_factor_before_a_power_is_a_rating_unless_the_key_confirms_it():
+    with pytest.raises(InputError, match="no known unit"):
+        unit_of("Power (1000 kW)", "power")
+    assert unit_of("Power (1000 kW)", "power", "1000 kW").factor == pytest.approx(1)
+    assert unit_of("Power (0.1 kW)", "power").factor == pytest.approx(1e-4)
 
 
 def test_values_without_a_time_step():
