@@ -83,6 +83,7 @@ def test_a_crash_releases_the_lock_and_the_next_run_frees_its_space(tmp_path):
 
 def test_racing_writers_all_succeed_and_leave_one_whole_set(tmp_path, monkeypatch):
     monkeypatch.setattr(locking, "_POLL_S", 0.001)
+    monkeypatch.setattr("siting.outputs.files.locks.PAUSES_S", (0.01, 0.02, 0.05))
     sets = ["abc", "bcd", "cde", "ae"] * 10
     with ThreadPoolExecutor(4) as pool:
         list(pool.map(lambda names: save(tmp_path, names, names), sets))

@@ -18,16 +18,21 @@ LOCK_FILE = ".siting-lock"
 _POLL_S = 0.05
 
 if sys.platform == "win32":
+    import ctypes
     import msvcrt
 
     _NO_LINK = 0
+    _KERNEL = ctypes.WinDLL(
+        "kernel32", use_last_error=True
+    )  # msvcrt.locking does not say reliably why it fails
+    _FIRST_BYTE = (0, 0, 1, 0)
 
     def _lock(descriptor: int) -> None:
-        msvcrt.locking(descriptor, msvcrt.LK_NBLCK, 1)
+        if not _KERNEL.LockFile(ctypes.c_void_p(msvcrt.get_osfhandle(descriptor)), *_FIRST_BYTE):
+            raise ctypes.WinError(ctypes.get_last_error())  # a PermissionError if another holds it
 
     def _release(descriptor: int, path: Path) -> None:
-        with suppress(OSError):
-            msvcrt.locking(descriptor, msvcrt.LK_UNLCK, 1)
+        _KERNEL.UnlockFile(ctypes.c_void_p(msvcrt.get_osfhandle(descriptor)), *_FIRST_BYTE)
         os.close(descriptor)
         with suppress(OSError):  # Windows refuses this while the next writer has the file open
             patiently(path.unlink)
