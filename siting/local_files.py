@@ -112,8 +112,9 @@ def decode(data: bytes, name: str, encoding: str | None = None) -> str:
             raise InputError(f"{name} is not valid {codec} text. Save it again as UTF-8.") from error
         text = data.decode("cp1252", errors="replace")
         notice(
-            "local_files",
-            f"{name} is not UTF-8 and was read as Windows-1252. If letters look wrong, save it as UTF-8.",
+            "encoding_assumed",
+            f"{name} is not UTF-8 and was read as Windows-1252.",
+            "If letters look wrong, save it as UTF-8.",
         )
     text = text.rstrip("\0\x1a")
     if "\0" in text:
