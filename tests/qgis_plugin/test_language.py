@@ -19,7 +19,7 @@ TREES = {file.relative_to(PLUGIN).as_posix(): ast.parse(file.read_bytes()) for f
 _DECLARING = ("case/fields.py", "case/schema.py")  # their tables are translated as they are built
 _NO_PHRASES = {
     *("Scripts", "Lib", "Python", "Programs", "Installing collected", "Source", "Point", "String", "Boolean"),
-    *("Demand", "Lh2", "Lohc", "Pv", "LCoH", "LCoH (€/kg)"),
+    *("ESRI Shapefile", "MapInfo File", "Demand", "Lh2", "Lohc", "Pv", "LCoH", "LCoH (€/kg)"),
 }
 _RECORD = """
 import json

@@ -22,6 +22,7 @@ from qgis.core import (
 from qgis.PyQt.QtGui import QIcon
 
 from h2siting.about import ICON
+from h2siting.admission import admit_vector
 from h2siting.case.parameters import described
 from h2siting.errors import PluginError, explain
 from h2siting.language import tr
@@ -116,7 +117,7 @@ class RunAlgorithm(FolderAlgorithm):
         for line in digest(summary):
             feedback.pushInfo(line)
         design = self.folder / "design.gpkg"
-        package = ogr.Open(str(design))
+        package = ogr.Open(admit_vector(design))
         present = {package.GetLayer(index).GetName() for index in range(package.GetLayerCount())}
         if self.load:
             self.provider().hand_over(self.folder, feedback)

@@ -11,6 +11,7 @@ from osgeo import gdal
 from qgis.core import QgsFillSymbol, QgsLineSymbol, QgsMarkerSymbol, QgsRasterLayer, QgsVectorLayer
 
 from h2siting.about import ROUTES
+from h2siting.admission import admit_raster, admit_vector
 from h2siting.case.choices import NAMED
 from h2siting.case.fields import FIELD
 from h2siting.errors import PluginError
@@ -70,11 +71,14 @@ class CaseLayers:
 def _open_heights(source: Any) -> Any:
     """Several tiles become one virtual raster beside them."""
     tiles = source if isinstance(source, list) else [source]
-    path = Path(tiles[0]["path"])
+    files = [admit_raster(Path(tile["path"])) for tile in tiles]
+    path = Path(files[0])
     if len(tiles) > 1:
         path = unused(path.parent, "terrain", ".vrt")
-        gdal.BuildVRT(str(path), [tile["path"] for tile in reversed(tiles)], resolution="highest")
-    layer = QgsRasterLayer(str(path), FIELD["DEM"].label, "gdal")
+        gdal.BuildVRT(str(path), files[::-1], resolution="highest")
+    layer = QgsRasterLayer(
+        str(path), FIELD["DEM"].label, "gdal", QgsRasterLayer.LayerOptions(loadDefaultStyle=False)
+    )
     if not layer.isValid() or any(set(tile) != {"path"} for tile in tiles):
         raise PluginError(tr('The dock cannot take the elevation as the case has it. Use "Run a case file".'))
     return layer
@@ -82,12 +86,19 @@ def _open_heights(source: Any) -> Any:
 
 def _open(source: Mapping[str, Any], role: str) -> Any:
     path = Path(source["path"])
-    uri = f"{path}|layername={source['layer']}" if "layer" in source else str(path)
+    refusal = PluginError(tr('The dock cannot take {} as the case has it. Use "Run a case file".', path.name))
+    try:
+        uri = admit_vector(path)
+    except PluginError as error:  # the engine reads more formats than QGIS, and has a guard of its own
+        raise refusal from error
+    if "layer" in source:
+        uri += f"|layername={source['layer']}"
     name = role[len(NAMED) :] if role.startswith(NAMED) else source.get("layer", path.stem)
-    layer = QgsVectorLayer(uri, FIELD[role].label if role in FIELD else name, "ogr")
+    options = QgsVectorLayer.LayerOptions(loadDefaultStyle=False)
+    layer = QgsVectorLayer(uri, FIELD[role].label if role in FIELD else name, "ogr", options)
     is_plain = set(source) <= {"path", "layer", "where"}
     if not (is_plain and layer.isValid() and layer.setSubsetString(source.get("where", ""))):
-        raise PluginError(tr('The dock cannot take {} as the case has it. Use "Run a case file".', path.name))
+        raise refusal
     if shape_of(layer):
         layer.renderer().setSymbol(_symbol(layer, role))
     return layer

@@ -14,6 +14,7 @@ from qgis.core import (
     QgsVectorLayer,
 )
 
+from h2siting.admission import admit_raster, admit_vector
 from h2siting.errors import PluginError
 from h2siting.folders import unused
 from h2siting.language import fmt, tr
@@ -132,11 +133,15 @@ def free_folder(project: Any, folder: Path) -> Path:
 
 
 def _styled_layers(folder: Path, summary: styles.Summary) -> Iterator[tuple[Any, bool]]:
+    design = admit_vector(folder / _DESIGN)
+    # A style that came with the files could name pictures on a server, or code to run.
+    raster_options = QgsRasterLayer.LayerOptions(loadDefaultStyle=False)
+    vector_options = QgsVectorLayer.LayerOptions(loadDefaultStyle=False)
     for source, title, style, is_visible in LAYERS:
         if source.endswith(".tif"):
-            layer = QgsRasterLayer(str(folder / source), title, "gdal")
+            layer = QgsRasterLayer(admit_raster(folder / source), title, "gdal", raster_options)
         else:
-            layer = QgsVectorLayer(f"{folder / _DESIGN}|layername={source}", title, "ogr")
+            layer = QgsVectorLayer(f"{design}|layername={source}", title, "ogr", vector_options)
         if layer.isValid():
             style(layer, summary)
             yield layer, is_visible

@@ -42,6 +42,28 @@ def page_of(summary):
     return result_page(summary)
 
 
+def refusal_of(folder):
+    """Why the results are not loaded, or None."""
+    from h2siting.errors import PluginError
+    from h2siting.results.layers import load_results
+
+    try:
+        load_results(project, Path(folder))
+    except PluginError as error:
+        return str(error)
+    return None
+
+
+def opens_in_a_case(path, role=""):
+    from h2siting.errors import PluginError
+    from h2siting.form.case_layers import CaseLayers
+
+    try:
+        return bool(CaseLayers().layer_id({"path": path}, role))
+    except PluginError:
+        return False
+
+
 def click_cells(folder, places):
     """Gives the panel's text and the raster's value for each place. All but the last of a burst are dropped."""
     heat, panel, found = _show(folder)["LCoH (€/kg)"], user.dock().results, []
