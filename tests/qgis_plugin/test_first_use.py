@@ -9,6 +9,7 @@ import zipfile
 from importlib.metadata import distributions
 
 import pytest
+from h2siting.engine.locks import own_lock
 from packaging.utils import canonicalize_name
 
 from siting.version import VERSION
@@ -40,7 +41,14 @@ def test_the_zip_is_one_package_with_the_wheel_and_the_licence(archive):
     wheel = f"wheel/h2_siting-{VERSION}-py3-none-any.whl"
     assert {
         f"h2siting/{name}"
-        for name in ("metadata.txt", "LICENSE", "lock.txt", "icons/h2siting.svg", "words/help_de.html", wheel)
+        for name in (
+            "metadata.txt",
+            "LICENSE",
+            "locks/windows.txt",
+            "icons/h2siting.svg",
+            "words/help_de.html",
+            wheel,
+        )
     } <= names
     assert all(name.startswith("h2siting/") and "__pycache__" not in name for name in names)
 
@@ -72,7 +80,7 @@ def test_from_the_zip_to_the_command_lines_lcoh(archive, shared, folder):
     installed = {
         f"{canonicalize_name(one.name)}=={one.version}" for one in distributions(path=[str(packages)])
     }
-    locked = set((PLUGIN / "lock.txt").read_text(encoding="utf-8").splitlines())
+    locked = {line.partition(";")[0] for line in own_lock().read_text(encoding="utf-8").splitlines()}
     assert {pin.partition("==")[0] for pin in installed - locked} <= {"h2-siting", "pip", "setuptools"}
     assert any(pin.startswith("floris") for pin in installed)
     ready = next(packages.parents[2].glob("ready")).stat().st_mtime

@@ -13,9 +13,11 @@ import pytest
 from h2siting.engine import fetch_python as fetching
 from h2siting.engine import pythons
 from h2siting.engine.command import Engine
-from h2siting.engine.steps import LOCK, PIP_INSTALL, run_step
+from h2siting.engine.locks import LOCKS, lock_for, own_lock, pip_flags, trust_flags
+from h2siting.engine.steps import PIP_INSTALL, run_step
 from h2siting.engine.trial import try_engine
 from h2siting.errors import NoPythonError, PluginError
+from packaging.requirements import Requirement
 from packaging.utils import canonicalize_name
 
 from tests.qgis_plugin.desktop import PLUGIN
@@ -28,14 +30,55 @@ FEEDBACK = SimpleNamespace(
     pushConsoleInfo=print,
 )
 
+LOCKING = SimpleNamespace(**runpy.run_path(str(PLUGIN.parent / "lock.py")))
 
-def test_the_lock_pins_every_dependency_and_names_no_host():
-    _, *lines = LOCK.read_text(encoding="utf-8").splitlines()
-    assert all(re.fullmatch(r"[a-z\d-]+==[\w.]+", line) for line in lines)
-    pins = dict(line.split("==") for line in lines)
-    for wanted in runpy.run_path(str(PLUGIN.parent / "lock.py"))["wanted"]():
-        pin = pins.get(canonicalize_name(wanted.name))
-        assert pin and pin in wanted.specifier, f"The lock does not serve {wanted}. Run: make lock"  # noqa: PT018
+
+def pins_in(text, python):
+    pins = map(Requirement, text.splitlines()[1:])
+    held = (pin for pin in pins if not pin.marker or pin.marker.evaluate({"python_version": python}))
+    return {pin.name: str(pin.specifier).removeprefix("==") for pin in held}
+
+
+@pytest.mark.parametrize("name", LOCKING.PLATFORMS)
+def test_each_lock_pins_every_dependency_and_names_no_host(name):
+    text = (LOCKS / f"{name}.txt").read_text(encoding="utf-8")
+    assert "/" not in text
+    for line in text.splitlines()[1:]:
+        assert re.fullmatch(r'[a-z\d-]+==[\w.]+(; python_version \S+ "[\d.]+")?', line)
+    for python in LOCKING.PLATFORMS[name].pythons:
+        pins = pins_in(text, python)
+        for wanted in LOCKING.wanted():
+            pin = pins.get(canonicalize_name(wanted.name))
+            assert pin and pin in wanted.specifier, f"The lock does not serve {wanted}. Run: make lock"  # noqa: PT018
+
+
+def test_a_pin_that_differs_holds_for_its_own_python():
+    by_python = {"3.11": {"a": "1", "b": "1"}, "3.12": {"a": "1", "b": "2"}, "3.13": {"a": "1", "b": "3"}}
+    text = LOCKING.lock_text(by_python)
+    assert {python: pins_in(text, python) for python in by_python} == by_python
+    assert pins_in(text, "3.14") == by_python["3.13"]
+
+
+def test_each_computer_gets_its_lock():
+    expected = {
+        ("win32", "AMD64", ""): "windows",
+        ("win32", "ARM64", ""): "windows",
+        ("linux", "x86_64", ""): "linux-intel",
+        ("linux", "aarch64", ""): "linux-arm",
+        ("darwin", "x86_64", "15.1"): "macos-intel",
+        ("darwin", "arm64", "13.7.1"): "macos-arm-12",
+        ("darwin", "arm64", ""): "macos-arm-12",
+        ("darwin", "arm64", "14.0"): "macos-arm-14",
+        ("darwin", "arm64", "26"): "macos-arm-14",
+    }
+    assert {computer: lock_for(*computer).stem for computer in expected} == expected
+    assert set(expected.values()) == set(LOCKING.PLATFORMS) == {file.stem for file in LOCKS.iterdir()}
+    assert pip_flags(Path(sys.executable), FEEDBACK.isCanceled)[0] == f"--constraint={own_lock()}"
+
+
+def test_pip_is_told_to_trust_the_system_where_it_can_and_must_be():
+    versions = ("23.2.1", "23.3", "24.0", "24.1.2", "24.2", "25.0")
+    assert [version for version in versions if trust_flags(version)] == ["23.3", "24.0", "24.1.2"]
 
 
 def test_a_refused_proxy_login_is_said_plainly(folder, monkeypatch):

@@ -8,6 +8,7 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
+from h2siting.engine.locks import own_lock
 from h2siting.engine.pythons import checked_python, own_pythons
 from h2siting.engine.steps import PIP_INSTALL, run_step
 from h2siting.errors import NoPythonError
@@ -47,7 +48,8 @@ def _fetch_uv(folder: Path, feedback: Any, variables: Mapping[str, str]) -> Path
     """uv is one program in a wheel, so QGIS's own pip can get it, however old. That needs QGIS's variables."""
     feedback.setProgressText(tr("Downloading uv"))
     for python in filter(Path.is_file, own_pythons()):
-        command = [python, *PIP_INSTALL, "--ignore-requires-python", "--target", folder, "uv"]
+        flags = (f"--constraint={own_lock()}", "--ignore-requires-python", "--target", folder)
+        command = [python, *PIP_INSTALL, *flags, "uv"]
         run_step(command, feedback, {**os.environ, **variables})
         for uv in (*folder.glob("*/uv.exe"), *folder.glob("bin/uv")):
             return uv

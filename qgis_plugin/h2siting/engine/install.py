@@ -12,6 +12,7 @@ from typing import Any
 from h2siting.about import FOLDER
 from h2siting.engine.command import Engine
 from h2siting.engine.fetch_python import fetch_python, fetched_pythons
+from h2siting.engine.locks import pip_flags
 from h2siting.engine.pythons import checked_python, find_python
 from h2siting.engine.steps import PIP_INSTALL, run_step
 from h2siting.engine.trial import try_engine
@@ -38,7 +39,7 @@ def installed_engine(home: Path) -> Engine | None:
 
 
 def install_engine(home: Path, feedback: Any, variables: Mapping[str, str], wishes: Wishes) -> Engine:
-    """An earlier engine stays until the new one works. `variables` are added to pip's environment."""
+    """Install and return an engine. An earlier one stays until it works. `variables` go into pip's environment."""
     wheel = _bundled_wheel()
     feedback.setProgressText(tr("Looking for Python"))
     python = _python(home, feedback, variables, wishes)
@@ -49,8 +50,10 @@ def install_engine(home: Path, feedback: Any, variables: Mapping[str, str], wish
         run_step([python, "-I", "-m", "venv", venv], feedback, variables)
         lend_osgeo4w_libraries(python, venv)
         feedback.setProgressText(tr("Downloading the libraries"))
-        own, extras = _program(venv, "python"), "netcdf,wakes" if wishes.wakes else "netcdf"
-        run_step([own, "-I", *PIP_INSTALL, f"{wheel}[{extras}]"], feedback, variables)
+        own = _program(venv, "python")
+        extras = "netcdf,wakes" if wishes.wakes else "netcdf"
+        flags = pip_flags(own, feedback.isCanceled)
+        run_step([own, "-I", *PIP_INSTALL, *flags, f"{wheel}[{extras}]"], feedback, variables)
         feedback.setProgress(85)
         feedback.setProgressText(tr("Trying a small case, which also prepares the engine for this computer"))
         run_step([own, "-I", "-c", _READERS], feedback, variables)

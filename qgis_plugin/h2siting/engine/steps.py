@@ -6,15 +6,13 @@ import re
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from h2siting.about import FOLDER
 from h2siting.engine.child import run_child
 from h2siting.engine.command import NO_RUNTIME, NO_RUNTIME_SIGN, tail
 from h2siting.errors import NoPythonError, PluginError
 from h2siting.language import tr
 
-LOCK = FOLDER / "lock.txt"
 PIP_INSTALL = (
-    *("-m", "pip", "install", "--constraint", LOCK, "--only-binary=:all:"),
+    *("-m", "pip", "install", "--only-binary=:all:"),
     *("--no-input", "--disable-pip-version-check", "--retries=2", "--timeout=30"),
 )
 _WRONG_PYTHON = r"No matching distribution|ResolutionImpossible"
@@ -41,7 +39,7 @@ _CAUSES = {
     ),
     _WRONG_PYTHON: (
         tr(
-            "The tested libraries are not to be had for this Python. Have one fetched, or point at a Python 3.11 to 3.13."
+            "The tested libraries are not to be had for this Python. Have one fetched, or point at a Python 3.11 or 3.12."
         )
     ),
 }
