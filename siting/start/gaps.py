@@ -16,8 +16,6 @@ from siting.start.osm.closing import Closure, close_outline, polygons_of
 from siting.start.osm.extract import CutOutline
 from siting.start.report import Question, Report, WhatIf, named
 
-GAP_KINDS = ("homes", "land_cover", "protected")
-"""The values of the column `lacks` in the layer `gaps`."""
 AVOIDED_M = 250
 """How far plant and routes keep from a stretch of outline that is in doubt."""
 LEAST_FREE_SHARE = 0.5
@@ -48,7 +46,7 @@ class MapGap:
     what: str
     """What is missed, in a planner's words."""
     lacks: str
-    """One of `GAP_KINDS`."""
+    """It is "homes", "land_cover" or "protected", as in `[[gaps]]`."""
     land: shapely.Geometry
     avoided: shapely.Geometry
     """The part that most likely holds it. It may be empty."""

@@ -14,7 +14,7 @@ from siting.start.land_rules import BEYOND_THE_MAP, TURBINE_SETBACK_M, Rule, rul
 from siting.start.layers import Layers
 from siting.start.report import Question, Report, WhatIf
 from siting.start.surroundings import Surroundings
-from siting.start.villages import with_villages
+from siting.start.villages import unmapped_houses, with_villages
 
 _ONLY_EVIDENCE = ("open_land",)
 _ELSEWHERE = WhatIf(cable_m=1000, water_m=1000, delivery_m=1000)
@@ -63,6 +63,7 @@ def draft_land(
     layers |= gap_layers(surroundings.gaps, mapped, area, crs)
     turbines = farm.all_turbines.to_numpy()
     layers, rules, gaps = allow_at_turbines(layers, rules_for(layers), turbines, margin_m, area, report)
+    gaps += unmapped_houses(layers, mapped, report)
     layers |= gap_layers([*surroundings.gaps, *gaps], mapped, area, crs)
     layers["mapped"] = GeoDataFrame(geometry=shapely.get_parts(mapped), crs=crs)
     kept = ", ".join(f"{rule.name} {rule.setback_m:g} m" for rule in rules if rule.setback_m is not None)

@@ -5,8 +5,10 @@ import shapely
 from geopandas import GeoDataFrame, GeoSeries
 
 from siting.start.buildings import streets_of, work_land
+from siting.start.gaps import MapGap
 from siting.start.layers import Layers, near, shapes_of, without
 from siting.start.report import Question, Report, WhatIf, named
+from siting.units import Mask
 
 PLACE_RADIUS_M = {
     "isolated_dwelling": 30,
@@ -26,6 +28,7 @@ _EMPTY_STREET_M = 75
 _SHORTEST_STREET_M = 50
 _RADIUS_M_PER_HOUSE = 50
 _NEAR_THE_AREA_M = 200
+_FEWEST_BARE_PLACES = 2
 
 
 def with_villages(layers: Layers, area: shapely.Polygon, report: Report) -> Layers:
@@ -67,19 +70,47 @@ def _homes(layers: Layers) -> np.ndarray:
     return np.asarray(layers["buildings"].geometry[layers["buildings"]["home"] != "no"].to_numpy())
 
 
+def unmapped_houses(layers: Layers, mapped: shapely.Geometry, report: Report) -> list[MapGap]:
+    """Return a gap over all mapped land if nobody has drawn the houses of the region.
+
+    That is taken to be so if the map has no building, or if most of its places lack their houses. Then a lone
+    house is missing all the more.
+    """
+    lacking = _lacks_houses(layers)
+    if "buildings" in layers and (lacking.sum() < _FEWEST_BARE_PLACES or lacking.mean() <= 0.5):
+        return []
+    report.ask(
+        Question(
+            "The map lacks most houses of this region, so a home may stand beside the plant.",
+            "Look at an aerial picture. Add the homes to [[exclusions]] with homes = true, and delete the gap.",
+            is_decisive=True,
+            severity="warning",
+        )
+    )
+    return [MapGap("unmapped houses", "homes", mapped, shapely.Polygon())]
+
+
+def _lacks_houses(layers: Layers) -> Mask:
+    """Return for each place whether it has too few homes near its point."""
+    if "places" not in layers:
+        return np.zeros(0, bool)
+    places = layers["places"]
+    radii_m = places["place"].map(PLACE_RADIUS_M).to_numpy()
+    points = places.representative_point().to_numpy()
+    place_of_home, _ = shapely.STRtree(_homes(layers)).query(points, "dwithin", 2 * radii_m)
+    return np.asarray(np.bincount(place_of_home, minlength=len(places)) < radii_m / _RADIUS_M_PER_HOUSE)
+
+
 def _bare_places(layers: Layers) -> list[tuple[str, str, shapely.Geometry]]:
     """Return a disc round each place that has neither residential land nor enough houses near its point."""
     if "places" not in layers:
         return []
-    places = layers["places"]
-    homes = shapely.STRtree(_homes(layers))
+    places = layers["places"][_lacks_houses(layers)]
     settlements = shapely.STRtree(shapes_of(layers, "settlements"))
     rows = []
     for name, kind, point in zip(places["name"], places["place"], places.representative_point(), strict=True):
-        radius_m = PLACE_RADIUS_M[kind]
-        houses = len(homes.query(point, "dwithin", 2 * radius_m))
-        if houses < radius_m / _RADIUS_M_PER_HOUSE and not len(settlements.query(point, "dwithin", radius_m)):
-            rows.append((name, f"place={kind}", point.buffer(radius_m)))
+        if not len(settlements.query(point, "dwithin", PLACE_RADIUS_M[kind])):
+            rows.append((name, f"place={kind}", point.buffer(PLACE_RADIUS_M[kind])))
     return rows
 
 

@@ -87,6 +87,7 @@ def test_a_river_that_is_cut_at_the_edge_is_priced(drafted, as_relation):
 
 def test_what_cannot_be_closed_is_a_gap_that_is_avoided_and_named(drafted):
     extract = farm().state_box(-5000, -5000, 5000, 5000)
+    extract.house(0, 2000)
     extract.multipolygon([extract.way([(600, 400), (2600, 400)]), 999], natural="water", name="Mere")
     draft = drafted(extract)
     assert holds(draft, "doubtful_land", 1500, 550)
@@ -111,6 +112,7 @@ def test_a_gap_over_the_whole_site_takes_no_land_and_raises_no_price(drafted):
 
 def test_blank_land_is_a_gap_until_the_map_shows_fields(drafted):
     extract = farm().state_box(-5000, -5000, 5000, 5000)
+    extract.house(0, 2000)
     assert holds(drafted(extract), "gaps", 0, 200)
     extract.way(ring(-1000, -1000, 1000, 1000), landuse="farmland")
     assert "gaps" not in drafted(extract).layers

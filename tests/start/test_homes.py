@@ -111,3 +111,15 @@ def test_a_near_village_competes_with_a_far_water_works(drafted):
     sources = drafted(extract).layers["water_supply"].to_crs(4326)
     for point in ((0, 4000), (0, -900)):
         assert sources.intersects(shapely.Point(lon_lat(*point)).buffer(1e-6)).any()
+
+
+@pytest.mark.parametrize(("bare_hamlets", "is_gap"), [(0, False), (1, False), (3, True)])
+def test_where_most_places_lack_their_houses_no_home_is_ruled_out(drafted, bare_hamlets, is_gap):
+    extract = farm()
+    extract.node((0, 2000), place="isolated_dwelling")
+    extract.house(5, 2000)
+    for number in range(bare_hamlets):
+        extract.node((1000 * number, 4000), place="hamlet")
+    draft = drafted(extract)
+    assert ("homes" in set(draft.layers["gaps"]["lacks"])) == is_gap
+    assert asks(draft, "lacks most houses") == is_gap

@@ -131,6 +131,7 @@ def test_a_turbine_at_the_rim_of_a_reserve_does_not_open_it(drafted):
 def test_protected_land_that_is_not_excluded_passes_no_check(drafted):
     extract = farm()
     extract.way(ring(-3000, -3000, 3000, 3000), boundary="protected_area")
+    extract.house(0, 2000)
     draft = drafted(extract)
     gap = draft.layers["gaps"].query("lacks == 'protected'").to_crs(4326)
     assert gap.intersects(shapely.Point(lon_lat(0, 200))).any()

@@ -51,7 +51,9 @@ def test_a_plain_doubt_gives_its_keys_to_the_remedy():
 
 
 def test_the_case_and_the_terminal_open_with_the_same_short_list(tmp_path):
-    extract = farm().state_box(-5000, -5000, 5000, 5000).save(tmp_path / "map.osm")
+    drawn = farm().state_box(-5000, -5000, 5000, 5000)
+    drawn.house(0, 2000)
+    extract = drawn.save(tmp_path / "map.osm")
     answer = init(tmp_path / "a", "--osm", extract)
     assert answer["find_out"] == answer["confirm"][:6]
     assert len(answer["confirm"]) > 6
