@@ -10,7 +10,7 @@ import numpy as np
 import shapely
 from geopandas import GeoSeries
 
-from siting.start.gaps import MapGap
+from siting.start.gaps import LACKS, MapGap
 from siting.start.land_rules import Rule
 from siting.start.layers import Layers, part_within, shapes_of
 from siting.start.report import Question, Report, WhatIf, named
@@ -20,7 +20,7 @@ ENCLOSING_SHARES = {
     "forest": 0.7,
     "wetland": 0.7,
     **dict.fromkeys(("protected", "monuments", "military", "airfields", "quarries", "works"), 0.9),
-    **dict.fromkeys(("solar_parks", "grounds", "bare_ground"), 0.9),
+    **dict.fromkeys(("solar_parks", "grounds", "bare_ground", "settlements", "villages"), 0.9),
 }
 """A layer encloses a turbine if it covers this share of the land within reach of it. These are our assumptions."""
 _STILL_DEAR = ("forest", "wetland")
@@ -62,7 +62,7 @@ def allow_at_turbines(
                 kept.append(its_rule)
         report.ask(_question(rule, next(filter(None, hosts["name"]), "")))
         if rule.layer not in _STILL_DEAR:
-            lacks = "protected" if rule.layer == "protected" else "land_cover"
+            lacks = LACKS.get(rule.layer, "land_cover")
             gaps.append(MapGap(at_turbines.name, lacks, hosts.union_all(), shapely.Polygon()))
     return layers, kept, gaps
 

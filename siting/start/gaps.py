@@ -21,9 +21,12 @@ AVOIDED_M = 250
 LEAST_FREE_SHARE = 0.5
 """Land that is only unknown is avoided if at least this share of the area stays free."""
 
-_LACKS = {"settlements": "homes", "farmyards": "homes", "protected": "protected"}
+LACKS = {"settlements": "homes", "villages": "homes", "farmyards": "homes", "protected": "protected"}
+"""What a gap in each layer hides. For all other layers it is land cover."""
 _UNBUILT = ("lakes", "rivers", "forest", "wetland", "quarries", "solar_parks", "bare_ground")
 """Villages lie outside these areas. They may well lie in protected land."""
+_WIDE = ("lakes", "forest", "wetland", "protected", "military", "open_land")
+"""Only these may cover most of an extract."""
 _HARMLESS = ("open_land", "business_land", "places", "addresses")
 _WORDS = {
     "lakes": "a lake",
@@ -62,6 +65,8 @@ def with_outlines_closed(
         outer, inner = (reproject(lines, WGS84, crs) for lines in (outline.outer, outline.inner))
         witnesses = buildings if outline.theme in _UNBUILT else shapely.STRtree([])
         closure = close_outline(outer, inner, extent, witnesses)
+        if outline.theme not in _WIDE and closure.area.area > extent.area / 2:
+            closure = Closure(shapely.Polygon(), undecided=tuple(shapely.get_parts([outer, inner])))
         if closure.area.area > 0:
             row = GeoDataFrame([outline.tags], geometry=[closure.area], crs=crs)
             layers[outline.theme] = pd.concat([layers.get(outline.theme), row], ignore_index=True)
@@ -80,12 +85,12 @@ def _gap(outline: CutOutline, closure: Closure, extent: shapely.Polygon) -> MapG
     if outline.theme == "rivers":
         reach_m = np.minimum(reach_m, _WIDEST_RIVER_M)
     land = shapely.union_all(shapely.buffer(lines, reach_m))
-    if closure.undecided and outline.theme != "rivers":
+    if closure.undecided and outline.theme in _WIDE:
         land = extent
     avoided = shapely.union_all(shapely.buffer(lines, np.minimum(reach_m, AVOIDED_M)))
     words = _WORDS.get(outline.theme, outline.theme.replace("_", " "))
     what = words + named(outline.tags.get("name", ""))
-    return MapGap(what, _LACKS.get(outline.theme, "land_cover"), land, avoided)
+    return MapGap(what, LACKS.get(outline.theme, "land_cover"), land, avoided)
 
 
 def blank_land(layers: Layers, area: shapely.Polygon, report: Report) -> list[MapGap]:

@@ -147,3 +147,12 @@ def test_a_long_way_does_not_stretch_the_mapped_land(drafted):
     assert [
         bool(rule.terrain) for rule in drafted(extract, (1500, -300)).rules if rule.layer == "mapped"
     ] == [True]
+
+
+@pytest.mark.parametrize(("landuse", "layer"), [("forest", "forest_at_turbines"), ("cemetery", "gaps")])
+def test_only_a_wide_kind_of_area_is_taken_to_enclose_the_extract(drafted, landuse, layer):
+    extract = farm().state_box(-5000, -5000, 5000, 5000)
+    extract.multipolygon([999], [extract.way(ring(2000, 2000, 2200, 2200))], landuse=landuse)
+    draft = drafted(extract)
+    assert holds(draft, layer, 1900, 1900)
+    assert "cemeteries" not in draft.layers

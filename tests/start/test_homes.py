@@ -123,3 +123,13 @@ def test_where_most_places_lack_their_houses_no_home_is_ruled_out(drafted, bare_
     draft = drafted(extract)
     assert ("homes" in set(draft.layers["gaps"]["lacks"])) == is_gap
     assert asks(draft, "lacks most houses") == is_gap
+
+
+def test_a_farm_within_residential_land_keeps_a_place_but_no_home_is_ruled_out(drafted):
+    extract = farm()
+    extract.way(ring(-3000, -3000, 3000, 3000), landuse="residential")
+    extract.house(0, 2000)
+    draft = drafted(extract)
+    assert not holds(draft, "settlements_beyond_turbines", 0, 200)
+    assert draft.layers["gaps"]["lacks"].tolist() == ["homes"]
+    assert "Turbines stand in settlements" in draft.find_out[0]

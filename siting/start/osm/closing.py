@@ -53,8 +53,12 @@ def close_outline(
     stray_holes = holes.difference(whole).intersection(extent)
     if not loose:
         # A hole lies inside the outline. If no outline runs through the data, all of the data is inside too.
-        is_all_round = not len(rings) and stray_holes.area > 0
-        return Closure((extent if is_all_round else whole).difference(holes))
+        if len(rings) or stray_holes.area == 0:
+            return Closure(whole.difference(holes))
+        all_round = polygons_of(extent.difference(holes))
+        if _count(buildings, all_round) < _ENOUGH_BUILDINGS:
+            return Closure(all_round)
+        return Closure(whole, undecided=tuple(shapely.get_parts(inner)))
     if 2 * len(loose) > _MOST_ENDS:
         return Closure(whole.difference(holes), undecided=tuple(loose))
     loops, along_edge, straight = _loops(loose, extent)
