@@ -36,14 +36,14 @@ class Include:
 
 
 def read_yaml(path: Path) -> Any:
-    """Every value is text, a list, a dict or an `Include`."""
+    """Return the content of a file, in which every value is text, a list, a dict or an `Include`."""
     import yaml
 
     loader: Any = type("Loader", (yaml.BaseLoader,), {})  # a class of its own, which holds the constructor
     loader.add_constructor("!include", lambda _, node: Include(str(node.value), path))
     try:
         return yaml.load(_text(path), loader)
-    except (yaml.YAMLError, RecursionError) as error:
+    except (yaml.YAMLError, RecursionError, ValueError, OverflowError) as error:
         cause = " ".join(str(error).split())[:200]
         raise InputError(
             f"{path.name} is not valid YAML ({cause}). Correct it, or export it again."

@@ -16,9 +16,10 @@ FEATURE = "<feature>"
 
 def numbered(frame: GeoDataFrame) -> GeoDataFrame:
     """Return the layer with the numbers of its features, unless its reader has given them."""
-    if LINE in frame or FEATURE in frame:
+    given = frame.filter([LINE, FEATURE]).dtypes
+    if len(given) == 1 and given.iloc[0].kind == "i":
         return frame
-    return frame.assign(**{FEATURE: np.arange(1, len(frame) + 1)})
+    return unnumbered(frame).assign(**{FEATURE: np.arange(1, len(frame) + 1)})
 
 
 def unnumbered(frame: GeoDataFrame) -> GeoDataFrame:

@@ -26,7 +26,7 @@ def names_in(frame: GeoDataFrame, heading: str | None, key: str) -> list[str]:
             f'{key}: "{written(rounded)}" in "{heading}" was stored as a number, and may have lost its last digits.\n'
             "Export the ids again from their source, with that column as text."
         )
-    texts = ["" if _is_empty(cell) else " ".join(written(cell).split()) for cell in cells]
+    texts = [_as_name(cell) for cell in cells]
     if date := next(filter(_MADE_A_DATE.fullmatch, texts), None):
         notice(
             "name_is_date",
@@ -37,8 +37,11 @@ def names_in(frame: GeoDataFrame, heading: str | None, key: str) -> list[str]:
     return [text or f"no. {number}" for number, text in enumerate(texts, 1)]
 
 
-def _is_empty(cell: object) -> bool:
-    return bool(pd.api.types.is_scalar(cell) and pd.isna(cell))
+def _as_name(cell: object) -> str:
+    """Return a cell as one line of text. Half a character, as of a cut-off emoji in JSON, becomes "?"."""
+    if pd.api.types.is_scalar(cell) and pd.isna(cell):
+        return ""
+    return " ".join(written(cell).split()).encode(errors="replace").decode()
 
 
 def _has_lost_digits(cell: object) -> bool:

@@ -2,7 +2,6 @@
 
 import re
 from collections import Counter
-from itertools import pairwise
 
 from siting.inputs.tables.dates import is_date
 from siting.inputs.tables.headings import Cell, Row, as_text, at
@@ -15,7 +14,7 @@ _TOTAL = re.compile(
     r"(grand )?(totals?|sum|summe|gesamt|mean|average|mittel(wert)?|min(imum)?|max(imum)?|count):?",
     re.IGNORECASE,
 )
-_YEAR = re.compile(r"(19|20)\d\d")
+_PLACEHOLDER = re.compile(r"t\.?b\.?[acd]\.?|unknown|unbekannt|offen|pending|\?+", re.IGNORECASE)
 
 
 def is_comment(row: Row) -> bool:
@@ -57,8 +56,10 @@ def fitting_cells(row: Row, valued: Valued) -> int:
     return sum(_kind(at(row, column)) == kind for column, kind in valued.items())
 
 
-def _words(row: Row, valued: Valued) -> int:
-    return sum(_kind(at(row, column)) == "word" for column in valued)
+def word_cells(row: Row, valued: Valued) -> int:
+    """Return how many cells over numbers or dates hold a word that could be a heading."""
+    cells = (at(row, column) for column in valued)
+    return sum(_kind(cell) == "word" and not _PLACEHOLDER.fullmatch(str(cell)) for cell in cells)
 
 
 def _lead(valued: Valued) -> int:
@@ -87,78 +88,39 @@ def _is_data(row: Row, valued: Valued) -> bool:
     return (fits > 0 and bool(re.search(r"\d", text))) or (valued[lead] == "number" and fits > 1)
 
 
-def body_of(rows: list[Row], valued: Valued, is_list: bool) -> range:
-    """Return the rows from the first record to the last.
-
-    A record of a list, such as a turbine, may lack any of its values. One of a series has its time.
-    """
+def data_rows(rows: list[Row], valued: Valued) -> range:
+    """Return the rows from the first to the last that is surely a record."""
     start = next((index for index, row in enumerate(rows) if _is_data(row, valued)), None)
     if start is None:
         return range(0)
-    end = next(index for index in reversed(range(len(rows))) if _is_data(rows[index], valued)) + 1
-    start = _below_metadata(rows, range(start, end), valued, is_list)
-    if is_list:
-        if start + 1 < end and _lists_years(rows[start]) and at(rows[start], _lead(valued)) == "":
-            start += 1
-        return range(_first_of_list(rows, start, valued), _end_of_list(rows, end, valued))
-    return range(_first_of_series(rows, start, valued), end)
+    return range(start, next(i for i in reversed(range(len(rows))) if _is_data(rows[i], valued)) + 1)
 
 
-def _below_metadata(rows: list[Row], body: range, valued: Valued, is_list: bool) -> int:
-    """Return where the records start, if a few lines of numbers stand above the real headings."""
-    above = rows[: body.start]
-    if len(valued) < 2 or (is_list and any(_words(row, valued) == len(valued) for row in above)):
-        return body.start
-    for index in range(body.start + 1, min(body.start + 6, (body.start + body.stop) // 2 + 1, body.stop)):
-        row = rows[index]
-        if _words(row, valued) == len(valued) and row not in above and not is_comment(row):
-            return next((i for i in range(index, body.stop) if _is_data(rows[i], valued)), body.stop)
-    return body.start
-
-
-def _first_of_list(rows: list[Row], start: int, valued: Valued) -> int:
-    """Return the first row below the headings, which are the row with the most words over the values."""
-    words = [_words(row, valued) for row in rows[:start]]
-    if not any(words):
-        return next((i for i in range(start) if fitting_cells(rows[i], valued) > 1), start)
-    headings = max(range(start), key=lambda index: (words[index], -fitting_cells(rows[index], valued), index))
-    below = range(headings + 1, start)
-    has_values = (i for i in below if fitting_cells(rows[i], valued) and not _lists_years(rows[i]))
-    first = next(has_values, start)
-    while first - 1 > headings and not words[first - 1] and not _lists_years(rows[first - 1]):
-        first -= 1
-    return first
-
-
-def _lists_years(row: Row) -> bool:
-    """Return whether the row's numbers are successive years, as above the columns of a register's output."""
-    texts = [as_text(cell) for cell in row if is_number(cell)]
-    if len(texts) < 2 or not all(map(_YEAR.fullmatch, texts)):
-        return False
-    return all(abs(int(left) - int(right)) == 1 for left, right in pairwise(texts))
-
-
-def _end_of_list(rows: list[Row], end: int, valued: Valued) -> int:
-    """Return the end of the rows that hold any value, before the first total."""
-    for index in range(end, len(rows)):
-        if is_total(rows[index]):
-            break
-        if fitting_cells(rows[index], valued) and not is_comment(rows[index]):
-            end = index + 1
-    return end
-
-
-def _first_of_series(rows: list[Row], start: int, valued: Valued) -> int:
-    """Return the first record, counting those that lack their time. One row of whole numbers may give heights."""
-    first = start
+def series_body(rows: list[Row], valued: Valued) -> range:
+    """Return the records of a series or a curve, with those at the top that lack their time."""
+    data = data_rows(rows, valued)
+    if not data:
+        return data
+    first = start = below_metadata(rows, data, valued)
     while first and lacks_only_its_time(rows[first - 1], valued):
         first -= 1
+    # One row of whole numbers may give the heights.
     if first == start - 1 and all(as_text(cell).isdecimal() for cell in rows[first] if is_number(cell)):
-        return start
-    return first
+        first = start
+    return range(first, data.stop)
+
+
+def below_metadata(rows: list[Row], data: range, valued: Valued) -> int:
+    """Return where the records start, if a few lines of numbers stand above the real headings."""
+    above = rows[: data.start]
+    for index in range(data.start + 1, min(data.start + 6, (data.start + data.stop) // 2 + 1, data.stop)):
+        row = rows[index]
+        if word_cells(row, valued) == len(valued) > 1 and row not in above and not is_comment(row):
+            return next((i for i in range(index, data.stop) if _is_data(rows[i], valued)), data.stop)
+    return data.start
 
 
 def lacks_only_its_time(row: Row, valued: Valued) -> bool:
     """Return whether a row has values and no words, but nothing in the leading column."""
     is_blank = is_missing(at(row, _lead(valued)))
-    return is_blank and fitting_cells(row, valued) > 0 and not _words(row, valued)
+    return is_blank and fitting_cells(row, valued) > 0 and not word_cells(row, valued)

@@ -20,6 +20,16 @@ _QUALIFIER = re.compile(
 )
 """What a lower header row holds: units, heights, statistics and date formats."""
 _MOST_ROWS = 5
+DEGREE_HEADINGS = (
+    r"\b(lon|x?long|lng|longitud(e|ine)?|l(ä|ae)nge(ngrad)?|lengte(graad)?|længdegrad|lengdegrad)\b",
+    r"\b(y?lat|latitud(e|ine)?|breite(ngrad)?|breedte(graad)?|breddegrad)\b",
+)
+"""The headings of a longitude and of a latitude."""
+GRID_HEADINGS = (
+    r"\b(x|[xe][ -]?(coord|koord)\w*|utm ?[xe]|east|easting|ost|ostwert|rechtswert|rw|øst)\b|^e$",
+    r"\b(y|[yn][ -]?(coord|koord)\w*|utm ?[yn]|north|northing|nord|nordwert|hochwert|hw)\b|^n$",
+)
+"""The headings of an easting and of a northing."""
 TIME_HEADING = r"time|date|datum|zeit|dato|tid|stamp|epoch|\b(utc|mtu|day|tag)\b"
 
 

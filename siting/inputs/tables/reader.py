@@ -6,20 +6,30 @@ from siting.feedback import notice
 from siting.inputs.tables.account import Reason, name_left_out, skip_faulty
 from siting.inputs.tables.body import (
     Valued,
-    body_of,
     column_kinds,
     fitting_cells,
     is_comment,
-    is_total,
     lacks_only_its_time,
+    series_body,
 )
-from siting.inputs.tables.headings import Row, as_text, at, header_rows, header_shift, heading_parts
+from siting.inputs.tables.headings import (
+    Row,
+    as_text,
+    at,
+    header_rows,
+    header_shift,
+    heading_parts,
+    is_qualifier,
+)
+from siting.inputs.tables.list_body import list_body, numbers_columns, position_columns, totals_among
+from siting.inputs.tables.numbers import is_number
 from siting.inputs.tables.sheet import Sheet
 from siting.inputs.tables.spreadsheet import check_size, read_cells
 
 _COMMENTED = Reason("rows_commented_out", 'marked as a comment by "#"')
 _REPEATED_HEADINGS = Reason("headings_repeated", "in which the headings are repeated")
 _TOTALS = Reason("totals_left_out", "named as a total or a mean", "If that is a real name, change it.")
+_NUMBERING = Reason("column_numbers_left_out", "in which the columns are numbered")
 _ABOVE = Reason("rows_above_headings", "with values above the headings")
 
 
@@ -35,7 +45,8 @@ def read_table(source: Table, is_list: bool = False, faulty_share: float = 0) ->
     rows = list(cells.rows.values())
     kinds = column_kinds(rows)
     valued = {column: kind for column, kind in enumerate(kinds) if kind in ("number", "date")}
-    records = body_of(rows, valued, is_list) if valued else range(0)
+    find_body = list_body if is_list else series_body
+    records = find_body(rows, valued) if valued else range(0)
     if not records:
         raise InputError(f"{name} holds no rows of numbers. Check that it is the right file.")
     start = records.start
@@ -43,6 +54,10 @@ def read_table(source: Table, is_list: bool = False, faulty_share: float = 0) ->
     repeats = [rows[index] for index in header]
     end = records.stop if is_list else _before_second_table(rows, start, records.stop, repeats, kinds)
     left_out = _left_out(rows, range(start, end), header, valued)
+    if is_list:
+        body_rows = {index: rows[index] for index in range(start, end) if index not in left_out}
+        _require_one_list({lines[index]: row for index, row in body_rows.items()}, valued, name)
+        left_out |= _no_records(body_rows, repeats, valued)
     for reason in dict.fromkeys(left_out.values()):
         name_left_out(name, [lines[index] for index, why in left_out.items() if why is reason], reason)
     body = [index for index in range(start, end) if index not in left_out]
@@ -50,12 +65,7 @@ def read_table(source: Table, is_list: bool = False, faulty_share: float = 0) ->
         raise InputError(
             f"{name} holds no rows of numbers below its headings. Check that it is the right file."
         )
-    if len(header) > 1 and lacks_only_its_time(rows[header[-1]], valued):
-        notice(
-            "numbers_as_headings",
-            f"{name}: took the numbers in line {lines[header[-1]]} as part of the headings.",
-            "If they are values, fill in the rest of that row.",
-        )
+    _mention_doubtful_headings({lines[index]: rows[index] for index in header}, valued, name)
     heads = _above_their_columns(repeats, kinds, name)
     width = max(map(len, heads), default=len(kinds))
     if cells.delimiter in (",", " ") and header:
@@ -96,15 +106,41 @@ def _left_out(rows: list[Row], records: range, header: list[int], valued: Valued
             reasons[index] = _REPEATED_HEADINGS
         elif is_comment(rows[index]):
             reasons[index] = _COMMENTED
-    for index in records:
-        if index not in reasons:
-            if not is_total(rows[index]):
-                break
-            reasons[index] = _TOTALS
     if footer := range(records.stop, len(rows)):
         words = f'as a footer, from "{_joined(rows[footer.start])[:40]}" on'
         reasons |= dict.fromkeys(footer, Reason("footer_left_out", words))
     return reasons
+
+
+def _no_records(records: dict[int, Row], header: list[Row], valued: Valued) -> dict[int, Reason]:
+    """Return why rows in the body of a list are no features."""
+    position = next(filter(None, (position_columns(row, valued) for row in header)), None)
+    reasons = dict.fromkeys(totals_among(records, position), _TOTALS)
+    return reasons | {index: _NUMBERING for index in list(records)[:1] if numbers_columns(records[index])}
+
+
+def _require_one_list(records: dict[int, Row], valued: Valued, name: str) -> None:
+    """Refuse other headings within a list, since the columns below them may have another meaning."""
+    for line, row in records.items():
+        if not any(is_number(at(row, c)) for c in list(valued)[:2]) and position_columns(row, valued):
+            raise InputError(
+                f"{name}, line {line}: a second table with other headings starts here.\n"
+                "Give all rows the same columns, under one row of headings."
+            )
+
+
+def _mention_doubtful_headings(header: dict[int, Row], valued: Valued, name: str) -> None:
+    """Name the lower header rows that could be records: bare numbers, or words below the coordinates' names."""
+    position = None
+    for number, (line, row) in enumerate(header.items()):
+        is_odd = position and not all(is_qualifier(at(row, c)) or at(row, c) == "" for c in position)
+        if number and (is_odd or lacks_only_its_time(row, valued)):
+            notice(
+                "row_taken_as_headings",
+                f'{name}: took line {line} as part of the headings ("{_joined(row)[:40]}").',
+                "If it is a row of values, fill in what it lacks.",
+            )
+        position = position or position_columns(row, valued)
 
 
 def _before_second_table(rows: list[Row], start: int, end: int, header: list[Row], kinds: list[str]) -> int:

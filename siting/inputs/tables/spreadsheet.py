@@ -83,7 +83,7 @@ def _collect(numbered: Iterable[tuple[int, list[Cell]]], name: str) -> dict[int,
 
 def _delimiter(lines: list[str]) -> str | None:
     """The character that splits most lines alike; " " for aligned columns; None for a single column."""
-    filled = [line[:20_000] for line in lines if line.strip() and not line.startswith("#")]
+    filled = [line[:20_000] for line in lines if line.strip() and not re.match(r"#(?!\d)", line)]
     sample = [re.sub(r'"[^"]*"', "q", line).strip(" ") for line in filled[:: len(filled) // 200 + 1]]
     sample = [line for line in sample if re.search(r"[\dq]", line)]
     numeric = [is_number(line) and not re.search(r"[ \t]", line) for line in sample]
@@ -115,6 +115,9 @@ def _split(lines: list[str], delimiter: str | None, name: str) -> Iterator[tuple
         for row in reader:
             if reader.line_num - done > 20:
                 raise csv.Error("a quotation runs over many lines")
+            joined = lines[done : reader.line_num]
+            if len(joined) > 1 and all(line.count(str(delimiter)) == len(row) - 1 > 0 for line in joined):
+                raise csv.Error("a quotation swallows the next rows")
             yield done + 1, [_trim(cell) for cell in row]
             done = reader.line_num
     except csv.Error as error:

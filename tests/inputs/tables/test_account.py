@@ -149,7 +149,44 @@ def test_one_bad_row_is_skipped_only_where_that_is_allowed(write, notices, bad, 
         read_list(source, "key", ["point"], faulty_share=0.05)
 
 
-def test_a_first_row_called_total_is_named(write, notices):
-    path = write("t.csv", "name,lon,lat\nTotal,9.1,54\nShell,9.2,54\nEsso,9.3,54\n")
-    assert read_layer(Layer(path=path), "key", ["point"]).name.tolist() == ["Shell", "Esso"]
-    assert named_numbers(notices) == [2]
+THREE = "A,9.1,54.1,5\nB,9.2,54.2,6\nC,9.3,54.3,7\n"
+
+
+@pytest.mark.parametrize(
+    ("text", "names", "lines"),
+    [
+        ("@Total,9.5,54.5,400\n" + THREE, "Total A B C", []),
+        ("@" + THREE + "Max,9.15,54.5,4\n", "A B C Max", []),
+        ("@" + THREE + "Total,27.6,162.6,18\nMax,9.3,54.3,7\n", "A B C", [5, 6]),
+        ("@Total,,,18\n" + THREE + "Mean,9.2,54.2,6\nD,9.4,54.4,1\n", "A B C D", [2, 6]),
+        ("@D,tbd,tbd,tbd\n" + THREE * 2, "A B C A B C", [2]),
+        ("@D,,,2-3\n" + THREE, "A B C", [2]),
+        ("@1,2,3,4\n" + THREE, "A B C", [2]),
+        ("@#1,9.1,54,5\n#2,9.2,54,5\n", "#1 #2", []),
+        ("what,east,north\nCentre,9.3,54.3\n@" + THREE * 2, "A B C A B C", [2]),
+        (",Location,WGS 84,Output\nname,lon,lat,2019\n" + THREE, "A B C", []),
+    ],
+)
+def test_records_are_told_from_headings_and_totals(write, notices, text, names, lines):
+    source = Layer(path=write("t.csv", text.replace("@", "name,lon,lat,kg\n")))
+    assert read_list(source, "key", ["point"], faulty_share=0.2).name.tolist() == names.split()
+    assert sorted(named_numbers(notices)) == lines
+
+
+def test_a_doubtful_row_among_the_headings_is_named(write, noticed):
+    path = write("t.csv", "name,lon,lat,kg\nD,ask,ask,\n" + THREE)
+    assert len(read_table(Table(path=path), is_list=True).lines) == 3
+    assert noticed("took line 2 as part of the headings")
+
+
+@pytest.mark.parametrize(
+    ("rest", "message"),
+    [
+        ("name,lat,lon,kg\nD,54.4,9.4,1\n", "line 11: a second table"),
+        ('",9.4,54,1\n",9.5,54,1\n', "line 11: a quotation"),
+    ],
+)
+def test_rows_that_would_be_misread_are_refused(write, rest, message):
+    source = Layer(path=write("t.csv", "name,lon,lat,kg\n" + THREE * 3 + rest))
+    with pytest.raises(InputError, match=message):
+        read_list(source, "key", ["point"], faulty_share=0.2)

@@ -20,16 +20,9 @@ from siting.inputs.geo.vector.geometry_text import geometry_columns, read_geomet
 from siting.inputs.geo.vector.worded_table import read_worded_table
 from siting.inputs.tables.account import Reason, name_left_out
 from siting.inputs.tables.flags import is_named, switched_off
+from siting.inputs.tables.headings import DEGREE_HEADINGS, GRID_HEADINGS
 from siting.inputs.tables.sheet import Sheet
 
-_DEGREES = (
-    r"\b(lon|x?long|lng|longitud(e|ine)?|l(ä|ae)nge(ngrad)?|lengte(graad)?|længdegrad|lengdegrad)\b",
-    r"\b(y?lat|latitud(e|ine)?|breite(ngrad)?|breedte(graad)?|breddegrad)\b",
-)
-_GRID = (
-    r"\b(x|[xe][ -]?(coord|koord)\w*|utm ?[xe]|east|easting|ost|ostwert|rechtswert|rw|øst)\b|^e$",
-    r"\b(y|[yn][ -]?(coord|koord)\w*|utm ?[yn]|north|northing|nord|nordwert|hochwert|hw)\b|^n$",
-)
 _POINT = re.compile(r"(SRID=\d+; ?)?POINT|(\\x|0x)?0101", re.IGNORECASE)
 
 
@@ -98,7 +91,7 @@ def _points(sheet: Sheet, source: Layer, faulty_share: float) -> GeoDataFrame:
         raise InputError(f"{sheet.name}, line {sheet.lines[half[0]]}: one coordinate is missing. Fill it in.")
     # Registers write 0, 0 for a position that is not known.
     known = ~np.isnan(x) & ((x != 0) | (y != 0))
-    in_degrees = not source.crs and bool(sheet.matching(_DEGREES[0], [x_column]))
+    in_degrees = not source.crs and bool(sheet.matching(DEGREE_HEADINGS[0], [x_column]))
     if in_degrees:
         notice("wgs84_assumed", f"{sheet.name}: took the longitudes and latitudes as WGS 84.")
     return GeoDataFrame(
@@ -111,11 +104,13 @@ def _points(sheet: Sheet, source: Layer, faulty_share: float) -> GeoDataFrame:
 def _coordinate_columns(sheet: Sheet, source: Layer) -> tuple[int, int]:
     projected = source.crs is not None and parse_crs(source.crs).is_projected
     every = [column for column in range(len(sheet.headings)) if not holds_hemispheres(sheet, column)]
-    for x_pattern, y_pattern in (_GRID, _DEGREES) if projected else (_DEGREES, _GRID):
+    for x_pattern, y_pattern in (
+        (GRID_HEADINGS, DEGREE_HEADINGS) if projected else (DEGREE_HEADINGS, GRID_HEADINGS)
+    ):
         x = [sheet.find(source.x_column, "x_column")] if source.x_column else sheet.matching(x_pattern, every)
         y = [sheet.find(source.y_column, "y_column")] if source.y_column else sheet.matching(y_pattern, every)
         if len(x) == len(y) == 1 and x != y:
-            if projected and sheet.matching(_DEGREES[0], x) and not source.x_column:
+            if projected and sheet.matching(DEGREE_HEADINGS[0], x) and not source.x_column:
                 _require_metres(sheet, x[0])
             return x[0], y[0]
     raise InputError(

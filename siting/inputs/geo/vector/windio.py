@@ -23,7 +23,15 @@ from siting.units import Floats
 
 ROLES = {"turbines": "turbines", "pocc": "substation", "area": "boundary", "exclusions": "exclusions"}
 """The layer that a case key takes, unless it names another."""
-_MALFORMED = (ValueError, TypeError, LookupError, AttributeError, shapely.errors.ShapelyError)
+_MALFORMED = (
+    ArithmeticError,
+    OSError,
+    ValueError,
+    TypeError,
+    LookupError,
+    AttributeError,
+    shapely.errors.ShapelyError,
+)
 
 Load = Callable[[], GeoDataFrame]
 
@@ -213,5 +221,8 @@ class WindioPlant:
             centre = self._xy(self._get(circle, "center"))[0]
             if (crs and crs.is_geographic) or (not crs and (np.abs(centre) <= 180).all() and centre.any()):
                 raise ValueError("a circle needs coordinates in metres")
-            shapes.append(shapely.Point(centre).buffer(float(self._get(circle, "radius")), quad_segs=64))
+            radius = float(self._get(circle, "radius"))
+            if not 0 < radius < 1e9:
+                raise ValueError(f"a circle has the radius {radius:g}")
+            shapes.append(shapely.Point(centre).buffer(radius, quad_segs=64))
         return GeoDataFrame(geometry=shapes, crs=crs)
