@@ -58,8 +58,8 @@ def mutants_of(path: str) -> list[Mutant]:
 
 
 def sample(target: str, size: int, seed: int) -> list[Mutant]:
-    """Return a random sample of the mutants of a file, or of all files in a folder."""
-    files = [ROOT / target] if target.endswith(".py") else sorted((ROOT / target).rglob("*.py"))
+    """Return a random sample of the mutants of a folder, a file, or a pattern such as `siting/review/*.py`."""
+    files = sorted(ROOT.glob(target if target.endswith(".py") else f"{target}/**/*.py"))
     mutants = [mutant for file in files for mutant in mutants_of(file.relative_to(ROOT).as_posix())]
     random.Random(seed).shuffle(mutants)
     return mutants[:size]

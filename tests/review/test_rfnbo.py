@@ -513,3 +513,11 @@ def test_standby_of_a_month_without_hydrogen_is_borne_by_the_others():
     )
     hours = judge(given, grid_g_co2e_per_mj=50, **HOURLY).hourly_columns()
     assert hours["rfnbo_g_co2e_per_mj"][:2] == pytest.approx([2.5, 2.5])
+
+
+def test_the_verdict_blames_the_delivery_that_emits_most():
+    half_kg = 8760 * KG_PER_MWH / 2
+    chain = SupplyChain(
+        (DeliveryInputs(half_kg), DeliveryInputs(half_kg, 10 * DIESEL_L_PER_G, customer="Far"))
+    )
+    assert "Delivery emits too much." in judge(flows([0.9], 0.1), chain).verdict

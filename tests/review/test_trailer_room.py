@@ -7,13 +7,16 @@ import pytest
 from siting.case.preset import DEFAULT_PRESET, preset_values
 from siting.findings.finding import Severity
 from siting.review.equipment import contracts, trailers
+from siting.routes.kind import RouteId
+from siting.routes.kinds import DRIVE
+from siting.routes.lengths import Lengths
+from siting.routes.reach import Drive
 from tests.sites import make_case
 
 DELIVERY = {
-    "customer": "Depot",
+    "customer": "Demand",
     "surplus_counts_as_sold": False,
     "mode": "gh2_diesel",
-    "lengths_m": {"drive": 160_000},
     "peak_kg_per_day": 2400,
     "sent_kg_per_year": 500_000,
     "trailer_load_kg": 1000,
@@ -31,6 +34,7 @@ def passes(check, distribution=None, **changes):
             distribution=distribution or {},
         ),
         design=SimpleNamespace(deliveries=[DELIVERY | changes]),
+        lengths=Lengths({RouteId(DRIVE): Drive.plain(160_000, 80)}),
         values=preset_values(DEFAULT_PRESET),
     )
     return check(proposal).severity == Severity.PASSED
