@@ -82,7 +82,7 @@ def test_what_the_toolbox_leaves_unset_stays_out_of_the_case(in_qgis, folder):
     assert case["site"].pop("demand") == pytest.approx({"lon": 9.04593, "lat": 54.14859}, abs=1e-4)
     assert case == {
         "routing": {"trucks": "network"},
-        "preset": "planning2025",
+        "preset": "planning2026",
         "site": {
             "area": {"path": "Plangebiet.gpkg"},
             "pocc": {"path": "Umspannwerk.gpkg"},
@@ -151,7 +151,7 @@ def test_a_layer_of_turbines_fills_the_dock(in_qgis, folder):
     assert turbines == 3
     assert choices["DEMAND"] == {"point": [9.05, 54.15]}
     assert "PARAMETERS" not in choices
-    assert choices["PRESET"] == "planning2025"
+    assert choices["PRESET"] == "planning2026"
 
 
 def test_cancel_in_processing_ends_the_child(in_qgis, folder, stand_in):

@@ -5,7 +5,7 @@ import sys
 import tomllib
 
 import pytest
-from h2siting.about import VERSION
+from h2siting.about import PRESETS, VERSION
 from h2siting.case.choices import choices_of
 from h2siting.case.fields import FIELD, FIELDS
 from h2siting.case.guess import guess_layer
@@ -176,3 +176,7 @@ def test_the_plugin_is_python_37_and_imports_only_qgis_and_the_standard_library(
         "osgeo",  # part of every QGIS
         "processing",
     }
+
+
+def test_every_preset_of_the_engine_can_be_chosen():
+    assert {name for name, _ in FIELD["PRESET"].options} == set(PRESETS)

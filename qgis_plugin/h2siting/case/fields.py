@@ -114,8 +114,9 @@ _PRESETS = (  # models store a choice by its place, so new ones go last
     ("reichartz2023", "The paper (Reichartz et al. 2023)"),
     ("catalogue2025", "Catalogues 2025 (superseded)"),
     ("planning2025", "Planning 2025"),
+    ("planning2026", "Planning 2026"),
 )
-NEW_PROJECT = {"PRESET": "planning2025", "TRUCKS": "network"}
+NEW_PROJECT = {"PRESET": "planning2026", "TRUCKS": "network"}
 """What a new project or model starts with. A stored one that names no value keeps the first option."""
 TECHNOLOGIES = (
     ("", "Constant efficiency"),

@@ -45,7 +45,7 @@ def _case(wakes: bool) -> dict[str, Any]:
         "stream": {"crossing_eur": 1000},
     }
     return {
-        "preset": "planning2025",
+        "preset": "planning2026",
         "site": {**site, "cell_size_m": 50},
         "wind": {**wind, "rated_power_mw": 20, "specific_power_w_per_m2": 300},
         "electrolyser": {"power_mw": 2, "technology": "pem"},

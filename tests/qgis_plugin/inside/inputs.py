@@ -93,7 +93,7 @@ def guess_and_remember(folder, example):
     dock.close()
     assert project.write(str(Path(folder, "farm.qgz")))
     project.clear()
-    assert dock.form.state() == {"PRESET": "planning2025", "TRUCKS": "network"}
+    assert dock.form.state() == {"PRESET": "planning2026", "TRUCKS": "network"}
     assert iface.addProject(str(Path(folder, "farm.qgz")))
     user.click(iface.pluginToolBar().widgetForAction(user.bench().actions[0]))
     assert dock.form.state() == chosen
