@@ -34,15 +34,15 @@ def _factor(factor: float, *applies_to: str) -> tuple[tuple[str, object], ...]:
 _BARRIER = (("barrier", True),)
 _NOT_THE_CABLE = ("water", "road", "pipeline")  # The POCC may be at a turbine or in a substation.
 RULES = (
-    Rule("land", "sea", "land_cover", 50, _BARRIER, invert=True),
+    Rule("land", "sea", "water", 50, _BARRIER, invert=True),
     Rule("buildings", "homes", "buildings", 20, homes=True, where="home <> 'no'"),
     Rule("buildings", "other buildings", "buildings", 20, homes=False, where="home = 'no'"),
     Rule("buildings", "buildings", "buildings", None, _BARRIER),
     Rule("settlements", "settlements", "land_cover", 0, _factor(2), homes=True),
     Rule("villages", "villages without mapped houses", "other", 0, _factor(2), homes=True),
-    Rule("lakes", "lakes", "land_cover", 20, _BARRIER),
-    Rule("rivers", "rivers", "land_cover", 20, _factor(5)),
-    Rule("streams", "streams", "land_cover", 10, (("crossing_eur", 15_000),)),
+    Rule("lakes", "lakes", "water", 20, _BARRIER),
+    Rule("rivers", "rivers", "water", 20, _factor(5)),
+    Rule("streams", "streams", "water", 10, (("crossing_eur", 15_000),)),
     Rule("wetland", "wetland", "land_cover", 0, _factor(3)),
     Rule("forest", "forest", "land_cover", 20, _factor(3)),
     Rule("bare_ground", "beaches, dunes and ice", "land_cover", 0, _factor(3)),

@@ -71,6 +71,7 @@ def test_the_case_and_the_terminal_open_with_the_same_short_list(tmp_path):
 def test_the_case_states_its_evidence_and_its_doubts(tmp_path):
     extract = farm().state_box(-5000, -5000, 5000, 5000)
     extract.house(0, 1000)
+    extract.way(ring(0, 2000, 100, 2100), natural="water")
     extract.way(ring(-3000, -3000, 3000, 3000), boundary="protected_area", name='A "park"\n[x]')
     demand = "{},{}".format(*lon_lat(2000, -300))
     case = siting.load_case(
@@ -78,6 +79,7 @@ def test_the_case_states_its_evidence_and_its_doubts(tmp_path):
     )
     assert (case.preset, case.site.country, case.site.mapped.layer) == (PLANNING_PRESET, "DE", "mapped")
     assert all(zone.shows for zone in (*case.exclusions, *case.terrain))
+    assert [zone.name for zone in case.exclusions if zone.shows == "water"] == ["lakes"]
     assert {gap.lacks for gap in case.gaps} == {("protected",), ("land_cover",)}
     (warning,) = (doubt for doubt in case.doubts if doubt.severity == "warning")
     assert 'A "park"\n[x]' in warning.text
