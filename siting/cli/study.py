@@ -38,9 +38,9 @@ def study(
 
 
 def _show(summary: Mapping[str, Any]) -> None:
-    from siting.studies.pages.wording import Wording, by_product
+    from siting.studies.pages.wording import StudyWording, by_product
 
-    words = Wording(summary)
+    words = StudyWording(summary)
     for part in (summary, *summary["variants"]):
         console.show(f"\n{'' if part is summary else 'Variant: '}{part['name']}", "bold")
         if part["note"]:

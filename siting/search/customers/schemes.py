@@ -2,7 +2,7 @@
 
 A scheme is one mode of delivery for each customer that is served. The search has three stages:
 
-1. `Screening` proposes and scores schemes at a few cells and sizes, for each set of customers that is worth trying.
+1. `SchemeScreen` proposes and scores schemes at a few cells and sizes, for each set of customers that is worth trying.
 2. The most promising schemes get the exact search for plant and place.
 3. Schemes that beat the winner with its own plant get the exact search too, until there is no new one.
 """
@@ -15,7 +15,7 @@ from siting.costs.lcoh import Option
 from siting.costs.modes import MODE_LABELS, Menu, Scheme
 from siting.energy.production import Plant
 from siting.search.cells.branch_and_bound import CellTrees
-from siting.search.customers.screening import Screened, Screening, sample_cells
+from siting.search.customers.screening import SchemeScreen, Screened, sample_cells
 from siting.search.customers.subsets import try_customer_sets
 from siting.search.objective import objective_of
 from siting.search.options import OptionFactory
@@ -65,7 +65,7 @@ class _SchemeSearch:
         self._trees = trees
         self._survey = trees.survey
         self._case = factory.supply.case
-        self._screening = Screening(factory, menu, space, trees.survey)
+        self._screening = SchemeScreen(factory, menu, space, trees.survey)
         self._cells = self._screening.cells
         """The cells at which challengers are compared. The best cell of each winner is put in front."""
 

@@ -40,7 +40,7 @@ def sample_cells(survey: Survey) -> list[int]:
     return sorted({*shortest, *evenly_spaced})
 
 
-class Screening:
+class SchemeScreen:
     """Proposes schemes, scores them with the full cost model at a few cells, and remembers the scores."""
 
     def __init__(self, factory: OptionFactory, menu: Menu, space: SearchSpace, survey: Survey) -> None:

@@ -8,7 +8,7 @@ from matplotlib.lines import Line2D
 from matplotlib.ticker import FuncFormatter, StrMethodFormatter
 
 from siting.outputs.chart_style import QUIET, chart, legend_beside, svg
-from siting.studies.pages.wording import RANKED_BY, Row, Wording, component_label
+from siting.studies.pages.wording import RANKED_BY, Row, StudyWording, component_label
 
 MOST_BARS = 20
 # Blues for electricity, greens for making hydrogen, warm colours for moving and holding it.
@@ -50,7 +50,7 @@ def _short(label: str, width: int) -> str:
     return wrapped
 
 
-def breakdown(rows: Sequence[Row], words: Wording) -> str:
+def breakdown(rows: Sequence[Row], words: StudyWording) -> str:
     """Return a chart of each row's levelised cost as a bar, stacked by groups of components."""
     metric = RANKED_BY[rows[0]["product"]]
     places = np.arange(len(rows))
@@ -84,7 +84,7 @@ def breakdown(rows: Sequence[Row], words: Wording) -> str:
         return svg(axes)
 
 
-def sweep_chart(sweep: Row, metric: str, words: Wording) -> str:
+def sweep_chart(sweep: Row, metric: str, words: StudyWording) -> str:
     """Return a chart of one levelised cost over a sweep, with its break-even points."""
     lines = [line for line in sweep["lines"] if line["metric"] == metric]
     costs = np.array([line["costs"] for line in lines], dtype=float) * words.money(1)
@@ -125,7 +125,7 @@ def sweep_chart(sweep: Row, metric: str, words: Wording) -> str:
         return svg(axes)
 
 
-def outlook_chart(outlook: Sequence[Row], chains: Sequence[Row], metric: str, words: Wording) -> str:
+def outlook_chart(outlook: Sequence[Row], chains: Sequence[Row], metric: str, words: StudyWording) -> str:
     """Return a chart of a cost by year of construction: for each chain a band over the scenarios, and their median."""
     with chart(2.9, right_in=2.0) as axes:
         handles: list[Line2D] = []

@@ -8,16 +8,16 @@ from siting.outputs.templating import render
 from siting.studies.engine.run import StudyOutcome
 from siting.studies.pages import charts, wording
 from siting.studies.pages.tables import parameter_rows
-from siting.studies.pages.wording import METRIC_NAMES, RANKED_BY, Row, Wording, by_product
+from siting.studies.pages.wording import METRIC_NAMES, RANKED_BY, Row, StudyWording, by_product
 from siting.studies.tables import Chain
 
 
-def _breakdowns(summary: Row, words: Wording) -> list[str]:
+def _breakdowns(summary: Row, words: StudyWording) -> list[str]:
     ranked = ([row for row in rows if row["rank"]] for rows in by_product(summary["ranking"]).values())
     return [charts.breakdown(rows[: charts.MOST_BARS], words) for rows in ranked if rows]
 
 
-def _outlooks(summary: Row, words: Wording) -> Iterator[dict[str, Any]]:
+def _outlooks(summary: Row, words: StudyWording) -> Iterator[dict[str, Any]]:
     """Yield for each levelised cost a table by chain, scenario and year.
 
     The costs that are ranked get a chart too.
@@ -56,7 +56,7 @@ def _setting_text(found: StudyOutcome) -> str:
 
 def report_html(found: StudyOutcome, summary: Row) -> str:
     """Return the study's report as one HTML page."""
-    words = Wording(summary)
+    words = StudyWording(summary)
     sweeps = [
         [
             charts.sweep_chart(sweep, metric, words)
@@ -86,7 +86,7 @@ def report_html(found: StudyOutcome, summary: Row) -> str:
 
 def notebook_html(summary: Row) -> str:
     """Return the short HTML form of a study that a notebook shows."""
-    words = Wording(summary)
+    words = StudyWording(summary)
     return render(
         "siting.studies.pages",
         "notebook.html",

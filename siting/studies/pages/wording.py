@@ -33,7 +33,7 @@ def setting(value: float | str, unit: str) -> str:
 
 
 @dataclass(frozen=True)
-class Wording:
+class StudyWording:
     """Writes the figures of a study's summary as text, in the study's currency."""
 
     summary: Row

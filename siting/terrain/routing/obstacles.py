@@ -9,11 +9,14 @@ from siting.terrain.grid import Grid, padded
 from siting.terrain.kernel.crossings import Crossings, find_crossings
 from siting.terrain.routing.cost_factors import Feature
 from siting.terrain.segments import Segments, distance_m, legs
-from siting.units import Floats, Mask, Shapes
+from siting.units import Floats, Ints, Mask, Shapes
 
 # Priced lines are shifted by this tiny amount, so that a hand-drawn one never passes exactly through a centre.
 _NUDGE_M = np.sqrt([2, 7]) * 1e-5
 _CHUNK_POINTS = 200
+_PART_M = 100
+_MOST_PARTS = 20_000
+_FEW_SHAPES = 1000
 _CLUSTER_M = 300  # barriers that touch within this distance of a connection count as one block to get out of
 
 
@@ -38,9 +41,9 @@ class Obstacles:
     def crossings_eur(self, start: Floats, end: Floats) -> Floats:
         """Return what each straight leg pays for the lines that it crosses, or infinity if it meets a barrier."""
         lines = legs(start, end)
-        leg, piece = self._piece_tree.query(lines, "intersects")
+        leg, piece = _met(self._piece_tree, lines, start, end)
         eur = np.bincount(leg, self._piece_eur[piece], len(lines)).astype(float)
-        barred, _ = self._chunk_tree.query(lines, "intersects")
+        barred, _ = _met(self._chunk_tree, lines, start, end)
         eur[barred] = np.inf
         return eur
 
@@ -85,6 +88,31 @@ class Obstacles:
         steps = foot + 0.01 * np.column_stack([np.cos(angles), np.sin(angles)])
         clear = shapely.distance(block, shapely.points(steps)) - 1e-6 * distance_m(steps, point)
         return np.asarray(steps[np.argmax(clear)])
+
+
+def _met(tree: shapely.STRtree, lines: Shapes, start: Floats, end: Floats) -> Ints:
+    """Return two rows: each leg with each shape of the tree that it meets.
+
+    The box of a long leg through a town holds thousands of buildings that it misses. So the tree is asked with
+    the small boxes of the leg's parts, and only what lies in those is tested exactly.
+    """
+    start, end = (np.broadcast_to(points, (len(lines), 2)) for points in (start, end))
+    parts = np.ceil(distance_m(start, end) / _PART_M).astype(int).clip(min=1)
+    if len(tree) < _FEW_SHAPES or not len(lines) < parts.sum() <= _MOST_PARTS:
+        return np.asarray(tree.query(lines, "intersects"))
+    leg = np.repeat(np.arange(len(lines)), parts)
+    number = np.arange(len(leg)) - (np.cumsum(parts) - parts)[leg]
+    step = ((end - start) / parts[:, None])[leg]
+    first = start[leg] + number[:, None] * step
+    low = np.minimum(first, first + step) - 1e-6
+    high = np.maximum(first, first + step) + 1e-6
+    part, shape = tree.query(shapely.box(low[:, 0], low[:, 1], high[:, 0], high[:, 1]))
+    near_leg, near_shape = np.divmod(
+        np.unique(leg[part] * len(tree.geometries) + shape), len(tree.geometries)
+    )
+    shapely.prepare(lines)
+    is_met = shapely.intersects(lines[near_leg], tree.geometries[near_shape])
+    return np.array([near_leg[is_met], near_shape[is_met]])
 
 
 def _in_chunks(polygons: Shapes) -> Shapes:
