@@ -44,7 +44,7 @@ def _by_clock(sheet: Sheet, column: int) -> Ints | None:
 def _by_count(sheet: Sheet, column: int) -> Ints | None:
     if not sheet.matching(_HOUR, [column]):
         return None
-    texts = [as_text(cell) for cell in sheet.columns[column]]
+    texts = [re.sub(r"[.,]0+$", "", as_text(cell)) for cell in sheet.columns[column]]
     if not all(re.fullmatch(r"[0-9]{1,6}", text) for text in texts):
         return None
     hours = np.array(texts, dtype=np.int64)

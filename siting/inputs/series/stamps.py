@@ -13,7 +13,7 @@ from siting.inputs.series.statements import ZONE_HEADING, stated_stamps
 from siting.inputs.tables.account import Reason, name_left_out
 from siting.inputs.tables.dates import Stamps, expand_compact, from_counts, is_date, parse_stamps, unrounded
 from siting.inputs.tables.headings import TIME_HEADING, as_text
-from siting.inputs.tables.numbers import is_missing
+from siting.inputs.tables.numbers import is_missing, proven_mark, to_number
 from siting.inputs.tables.sheet import Sheet
 from siting.units import Floats, Ints
 
@@ -25,9 +25,8 @@ _PARTS = (
     "year|yr|yyyy|jahr|år", "month|mo|mm|monat|måned", "day|dy|dd|tag|dag",
     "hour|hr|hh|stunde|hour ending|he|hora|heure|ora|uur|godzina", "minute|mi",
 )  # fmt: skip
-_SERIAL = r"[2-6][0-9]{4}([.,][0-9]+)?"
-_COUNT = r"([2-6]\d[.,' ]?\d{3}|7[2-6]\d{4})([.,]|$)|\d{9}"
-"""How serial dates and Unix times begin."""
+_COUNT_RANGES = ((20_000, 73_000), (720_000, 770_000), (1e8, 1e13))
+"""Where the serial dates of spreadsheets and MATLAB lie, and Unix times."""
 _NO_TIME = Reason("rows_without_time", "without a time stamp")
 _UNIX_EPOCH = np.datetime64("1970-01-01", "s")
 
@@ -134,23 +133,31 @@ def _stamp_column(sheet: Sheet, source: Series) -> int | None:
     timely = sheet.matching(TIME_HEADING, numeric)
     found = [column for column, kind in enumerate(sheet.kinds) if kind == "date"]
     found = found or [c for c in (*timely, *numeric[:2]) if all(map(expand_compact, _sample(sheet, c)))][:1]
-    found = found or [c for c in timely if all(re.match(_COUNT, t) or is_date(t) for t in _sample(sheet, c))]
+    found = found or [column for column in timely if _holds_counts(sheet, column)]
     if not found and _counts_days(sheet):
         found = [0]
     starts = [column for column in found if column not in sheet.matching(_END, found)] or found
     return next(iter(sheet.matching(r"utc|gmt", starts) or starts), None)
 
 
+def _holds_counts(sheet: Sheet, column: int) -> bool:
+    """Return whether most cells could be serial dates or Unix times. The others are then reported."""
+    sample = _sample(sheet, column)
+    counts = [text for text in sample if any(_is_count(to_number(text, mark)) for mark in ".,")]
+    return bool(counts) and len(counts) + sum(map(is_date, sample)) > 0.8 * len(sample)
+
+
+def _is_count(number: float | None) -> bool:
+    return number is not None and any(low <= number <= high for low, high in _COUNT_RANGES)
+
+
 def _counts_days(sheet: Sheet) -> bool:
     """Return whether the first column, whatever its heading, goes up in the even steps of serial dates."""
     sample = _sample(sheet, 0)
-    if (
-        sheet.kinds.count("number") < 2
-        or len(sample) < 6
-        or not all(re.fullmatch(_SERIAL, text) for text in sample)
-    ):
+    days = np.array([to_number(text, proven_mark(sample) or ".") for text in sample], dtype=float)
+    if sheet.kinds.count("number") < 2 or len(days) < 6 or not all(map(_is_count, days)):
         return False
-    steps_h = 24 * np.diff(np.array([text.replace(",", ".") for text in sample], dtype=float))
+    steps_h = 24 * np.diff(days)
     usual_h = np.median(steps_h)
     return bool(0 < usual_h < 6.1 and (np.abs(steps_h - usual_h) < 0.3 * usual_h).mean() > 0.9)
 

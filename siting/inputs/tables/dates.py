@@ -84,9 +84,14 @@ def parse_stamps(
         match = _match(expand_compact(text) or text)
         if not match or (clock := _seconds(match)) is None:
             raise InputError(f"{place(row)} is not a date and time. Write it as 2024-12-31 23:00.")
+        offset_s = _offset_seconds(match["zone"])
+        if abs(offset_s) > 14 * 3600:
+            raise InputError(
+                f"{place(row)} has an offset from UTC that no clock has. Write it as 2024-12-31 23:00+01:00."
+            )
         dates.append(match["date"])
         seconds.append(clock)
-        offsets.append(_offset_seconds(match["zone"]))
+        offsets.append(offset_s)
     days = _calendar(dates, day_first, name, place)
     midnights = np.array([days[date] for date in dates], dtype="datetime64[D]")
     return midnights + np.array(seconds, dtype="timedelta64[s]"), np.array(offsets)

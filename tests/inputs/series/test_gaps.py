@@ -67,7 +67,7 @@ def test_a_typical_week_is_repeated_on_its_weekdays(start, hours, notices):
     "text",
     [
         "hour,kg/h\n" + "".join(f"{hour},{40 * (6 <= hour < 18)}\n" for hour in range(24)),
-        "Stunde,kg/h\n" + "".join(f"{hour + 1},{40 * (6 <= hour < 18)}\n" for hour in range(24)),
+        "Stunde,kg/h\n" + "".join(f"{hour + 1}.0,{40 * (6 <= hour < 18)}\n" for hour in range(24)),
         "time,kg/h\n" + "".join(f"{hour:02}:00,40\n" for hour in range(6, 18)),
         "time,kg\n" + "".join(f"{half // 2}:{half % 2 * 3}0,20\n" for half in range(12, 36)),
         "kg/h\n" + "".join(f"{40 * (6 <= hour % 24 < 18)}\n" for hour in range(168)),

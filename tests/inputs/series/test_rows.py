@@ -57,6 +57,8 @@ SAVED = {
     "three decimals": ("Date", [f"{day:.3f}" for day in SERIALS]),
     "decimal commas": ("Datum", [f"{day:.8f}".replace(".", ",") for day in SERIALS]),
     "thousands": ("Date", [f"{day:,.6f}" for day in SERIALS]),
+    "spaced thousands": ("Date", [f"{day:,.6f}".replace(",", " ") for day in SERIALS]),
+    "exponents": ("Date", [f"{day:.10e}" for day in SERIALS]),
     "any heading": ("Periode", [f"{day:.6f}" for day in SERIALS]),
     "no heading": ("", [f"{day:.6f}" for day in SERIALS]),
     "MATLAB": ("time", [f"{day + 693_960:.7f}" for day in SERIALS]),

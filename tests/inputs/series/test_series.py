@@ -184,6 +184,7 @@ def test_units(read, heading, quantity, written, expected):
         (table(number=lambda kw: str(kw).replace(".", ",")), {}, "3 values under 2 headings"),
         (table().replace("1244.5", "12x4"), {}, 'line 3: "12x4"'),
         (table().replace("01-12 00", "01-32 00"), {}, "line 2.* not a date"),
+        (table().replace("01-12 00:00", "01-12 00:00-55"), {}, "line 2.* no clock has"),
         (table().replace("1244.5", '"1244.5'), {}, "line 3.*quotation"),
         (table(head="time,T1 (kW),T2 (kW)", number="{0},{0}".format), {}, "column ="),
         (table(head="time,wind speed (m/s)"), {"unit": "kW"}, "column ="),
