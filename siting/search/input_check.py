@@ -43,10 +43,10 @@ from siting.search.solution import Solution
 from siting.search.solve import solve
 from siting.search.spreads import spreads_of
 from siting.search.steps import layers_of, prospects_of, supply_of
+from siting.terrain.evidence import read_stated_evidence
 from siting.terrain.grid import padded
 from siting.terrain.land import Land, allowed_land
 from siting.terrain.routing.cost_factors import Feature, read_features
-from siting.terrain.zones import read_zone
 from siting.units import Bounds
 
 _PLACES = (*(f"site.{key}" for key in (*LAYER_KINDS, "parcels")), "customers[", "heat.at")
@@ -228,6 +228,5 @@ def _check_land(case: Case, layers: SiteLayers, values: Scalars, found: InputChe
         found.features = read_features(
             case.terrain, layers.crs, bounds, case.site.cell_size_m, values["barrier_clearance_m"]
         )
-    for number, gap in enumerate(case.gaps, 1):
-        with found.trying():
-            read_zone(gap, f"gaps[{number}]", layers.crs, bounds)
+    with found.trying():
+        read_stated_evidence(case, layers)

@@ -53,7 +53,7 @@ EVIDENCE = {
     "missing gap": {"gaps": [{"source": "gap.shp"}]},
     "classes of a gap": {"gaps": [{"source": "area.gpkg", "classes": [1]}]},
 }
-CHANGES = HARMLESS | UNREADABLE | INFEASIBLE
+CHANGES = HARMLESS | UNREADABLE | INFEASIBLE | EVIDENCE
 
 
 @pytest.fixture(scope="module")

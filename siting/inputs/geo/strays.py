@@ -75,7 +75,7 @@ def _check_rows(
 
 
 def on_the_map(frame: GeoDataFrame, key: str) -> GeoDataFrame:
-    """A large register without its few rows that are nowhere on earth."""
+    """Return a large register without its few rows that are nowhere on earth."""
     off = np.isnan(_positions(frame)[:, 0])
     if not 0 < off.mean() <= 0.01:
         return frame
@@ -84,7 +84,7 @@ def on_the_map(frame: GeoDataFrame, key: str) -> GeoDataFrame:
 
 
 def mention_lone(turbines: GeoDataFrame, key: str) -> None:
-    """A wrong digit moves a turbine by less than any limit on distance would catch."""
+    """Name the turbines that stand apart. A wrong digit moves a turbine by less than any limit on distance."""
     lonlat = _positions(turbines)
     if not 3 <= len(lonlat) <= 1000 or not np.isfinite(lonlat).all():
         return
@@ -100,7 +100,7 @@ def mention_lone(turbines: GeoDataFrame, key: str) -> None:
 
 
 def mention_swapped(frame: GeoDataFrame, box: Bounds, key: str) -> None:
-    """Rows that are left out as far from the box, in their own system, and would lie in it if swapped."""
+    """Name the rows that lie far from the box, in their own system, and would lie in it if swapped."""
     window = shapely.box(*box)
     middles = shapely.centroid(frame.geometry.to_numpy())
     mirrored = shapely.intersects_xy(window, shapely.get_y(middles), shapely.get_x(middles))

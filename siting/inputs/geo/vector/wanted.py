@@ -8,6 +8,8 @@ from siting.inputs.geo.geometry import Kind
 
 @dataclass(frozen=True)
 class Wanted:
+    """What a caller wants of a layer."""
+
     key: str
     """The case key or flag that the layer is for."""
     kinds: Collection[Kind]
