@@ -150,7 +150,8 @@ def test_a_layer_of_turbines_fills_the_dock(in_qgis, folder):
     choices, turbines = in_qgis("toolbox.start_from_turbines", folder)
     assert turbines == 3
     assert choices["DEMAND"] == {"point": [9.05, 54.15]}
-    assert "PARAMETERS" not in choices
+    overridden = {line.partition(" = ")[0].split(".")[-1] for line in choices["PARAMETERS"].splitlines()}
+    assert overridden <= {"gaps", "doubts", "shows", "homes"}
     assert choices["PRESET"] == "planning2026"
 
 

@@ -180,3 +180,12 @@ def test_the_plugin_is_python_37_and_imports_only_qgis_and_the_standard_library(
 
 def test_every_preset_of_the_engine_can_be_chosen():
     assert {name for name, _ in FIELD["PRESET"].options} == set(PRESETS)
+
+
+def test_gaps_doubts_and_what_a_zone_shows_pass_through_the_dock():
+    doubts = [{"text": 'A 6" pipe; or "none;"', "severity": "note"}]
+    gaps = [{"source": {"path": "C:\\farm\\a.gpkg", "where": "lacks = 'homes'"}, "lacks": ["homes"]}]
+    zones = [{"source": {"path": "a.shp"}, "shows": "other"}]
+    choices = choices_of({"doubts": doubts, "gaps": gaps, "exclusions": zones}, lambda *_: "layer")
+    expected = {"doubts": doubts, "gaps": gaps, "exclusions[1].shows": "other"}
+    assert dict(parse_overrides(choices["PARAMETERS"])) == expected

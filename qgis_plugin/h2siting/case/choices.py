@@ -31,9 +31,10 @@ def choices_of(tables: Mapping[str, Any], layer_id: LayerId) -> dict[str, Any]:
         left.update({numbered(key, number): value for key, value in own.items()})
     for table in ZONE_TABLES:
         zones = left.pop(table.key, [])
-        left.update(
-            {f"{table.key}[{n}].homes": one["homes"] for n, one in enumerate(zones, 1) if "homes" in one}
-        )
+        for number, zone in enumerate(zones, 1):  # these keys have no column
+            left.update(
+                {f"{table.key}[{number}].{key}": zone[key] for key in ("homes", "shows") if key in zone}
+            )
         rows = (zone_cells(table, layer_id(zone["source"], _title(zone)), zone) for zone in zones)
         choices[table.name] = [cell for row in rows for cell in row]
     left.pop("format_version", None)

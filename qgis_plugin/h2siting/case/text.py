@@ -13,6 +13,8 @@ from h2siting.language import tr
 _NUMBER = re.compile(r"[-+]?(\d+([.,]\d*)?|[.,]\d+)([eE][-+]?\d{1,2})?", re.ASCII)
 _MAYBE_THOUSANDS = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")
 _KEY = re.compile(r"[a-z_]\w*(\[[1-9]\d*\])?(\.\w+)*", re.ASCII)
+_WHOLE_TABLES = ("gaps", "doubts")
+"""The dock has no fields for these, so each stays whole in one line."""
 
 
 def parse_number(text: str, label: str) -> float:
@@ -35,7 +37,9 @@ def value_text(value: object) -> str:
     if isinstance(value, float):
         text = str(int(value) if value.is_integer() else value)
         return f"{text}0" if _MAYBE_THOUSANDS.fullmatch(text) else text
-    return f'"{value}"' if isinstance(value, str) else json.dumps(value, ensure_ascii=False)
+    if isinstance(value, str):
+        return f'"{value}"'
+    return json.dumps(value, ensure_ascii=False).replace(";", "\\u003b")  # a semicolon could end the line
 
 
 def split_settings(text: str) -> list[str]:
@@ -49,7 +53,8 @@ def parse_overrides(text: str) -> Iterator[tuple[str, Any]]:
         name, _, value = (part.strip() for part in line.partition("="))
         if not value or not _KEY.fullmatch(name):
             raise PluginError(tr('The override "{}" needs the form name = value, such as wacc = 0.07.', line))
-        yield name if "." in name else f"parameters.{name}", _parse_value(value, name)
+        is_key = "." in name or name in _WHOLE_TABLES
+        yield name if is_key else f"parameters.{name}", _parse_value(value, name)
 
 
 def _parse_value(text: str, name: str) -> Any:
