@@ -1,14 +1,14 @@
 """Can a lorry get to the plant, and from there to the customer and back?"""
 
 from collections.abc import Iterator
-from dataclasses import replace
 
 import shapely
 from geopandas import GeoDataFrame
 
 from siting.case.model import routing_of
-from siting.findings.finding import Finding, Severity, failed, gravest_first, passed, unknown
+from siting.findings.finding import Finding, Severity, failed, passed, unknown
 from siting.review.drive import CODE, drive_outcomes, severity_of
+from siting.review.outcomes import as_one_finding
 from siting.review.proposal import Proposal
 from siting.routes.kinds import ACCESS_ROAD, DRIVE
 from siting.terrain.roads.rules import NO_LEVEL_CROSSING, by_kind, records_limits, why_closed
@@ -29,16 +29,7 @@ def reachable(proposal: Proposal) -> Finding:
     if ACCESS_ROAD not in proposal.routes:
         return _without_access_road(proposal, roads)
     outcomes = [*_level_crossings(proposal), _junction(proposal, roads), *_drives(proposal, roads)]
-    return _as_one(outcomes)
-
-
-def _as_one(outcomes: list[Finding]) -> Finding:
-    """Return one finding that is as grave as the gravest. Faults hide doubts, and both hide what passed."""
-    faults = [one for one in outcomes if one.severity in (Severity.STOP, Severity.WARNING)]
-    doubts = [one for one in outcomes if one.severity == Severity.UNKNOWN]
-    told = gravest_first(faults or doubts or outcomes)
-    remedies = dict.fromkeys(one.remedy for one in told if one.remedy)
-    return replace(told[0], statement=" ".join(one.statement for one in told), remedy=" ".join(remedies))
+    return as_one_finding(outcomes)
 
 
 def _without_roads(proposal: Proposal) -> Finding:

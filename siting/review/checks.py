@@ -2,10 +2,9 @@
 
 from collections.abc import Callable
 
-from siting.design import Delivery
 from siting.findings.finding import Finding
 from siting.review import access, coverage, crossings, equipment, ground, neighbours, permits, plot
-from siting.review.outcomes import as_one_finding
+from siting.review.outcomes import as_one_finding, with_customer
 from siting.review.proposal import Proposal
 from siting.routes.kind import LaidRoute
 
@@ -35,11 +34,11 @@ def review(proposal: Proposal) -> list[Finding]:
 
 
 def _checks_of_route_kinds(proposal: Proposal) -> list[Finding]:
-    by_code: dict[str, list[tuple[Delivery | None, Finding]]] = {}
+    by_code: dict[str, list[Finding]] = {}
     for route, line in proposal.built_routes.items():
         delivery = proposal.delivery_by(route)
         laid = LaidRoute(line, proposal.lengths.reach(route), proposal.production, delivery, proposal.values)
         for check in route.works.checks:
             if finding := check(laid):
-                by_code.setdefault(finding.code, []).append((delivery, finding))
+                by_code.setdefault(finding.code, []).append(with_customer(delivery, finding))
     return [as_one_finding(outcomes) for outcomes in by_code.values()]

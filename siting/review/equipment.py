@@ -6,7 +6,7 @@ from collections.abc import Callable
 from siting.case.guesses import unconfirmed_keys
 from siting.design import Delivery
 from siting.findings.finding import Finding, failed, passed, unknown
-from siting.review.outcomes import as_one_finding
+from siting.review.outcomes import as_one_finding, with_customer
 from siting.review.proposal import Proposal
 from siting.routes.kind import RouteId
 from siting.routes.kinds import DRIVE
@@ -17,7 +17,7 @@ _FIRM_SHARE = 0.95
 
 
 def _for_each_delivery(proposal: Proposal, check: Callable[[Delivery], Finding | None]) -> Finding | None:
-    outcomes = [(one, finding) for one in proposal.design.deliveries if (finding := check(one))]
+    outcomes = [with_customer(one, finding) for one in proposal.design.deliveries if (finding := check(one))]
     return as_one_finding(outcomes) if outcomes else None
 
 

@@ -49,10 +49,7 @@ class SiteLayers:
     crs: pyproj.CRS
     area: shapely.Polygon | shapely.MultiPolygon
     roads: GeoDataFrame | None
-    """Truck roads as single lines, with `road_class` (OSM's, or ""), `oneway` (1 along the line, -1 against
-    it, 0 both ways) and `level` (0 on the ground, above on bridges, below in tunnels). From their
-    tags: `way_kind` (of `WAY_KINDS`), `ban` (why trucks may not use it, or ""), `for_access` (no through road),
-    `is_driveway`, `grade` (1 paved to 5 soft), and `max_weight_t`, `max_height_m`, `max_width_m`, `max_length_m`."""
+    """The truck roads as single lines, with the columns that `roads.roads_and_railways` describes."""
     ways: GeoDataFrame | None
     """The same with the railways: all that plots and routes meet."""
     pocc: np.ndarray
