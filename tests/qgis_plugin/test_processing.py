@@ -107,11 +107,11 @@ def test_an_osm_extract_fills_the_dock_and_reaches_the_run_whole(in_qgis, shared
         assert written[table] == drafted[table]
     for table in ("exclusions", "terrain"):
         for ours, theirs in zip(written[table], drafted[table], strict=True):
-            source = pyogrio.read_info(folder / "case" / theirs["source"]["path"], theirs["source"]["layer"])
-            assert (
-                pyogrio.read_info(Path(results, "inputs", ours["source"]["path"]))["features"]
-                == source["features"]
+            source = theirs["source"]
+            rows = pyogrio.read_dataframe(
+                folder / "case" / source["path"], layer=source["layer"], where=source.get("where")
             )
+            assert pyogrio.read_info(Path(results, "inputs", ours["source"]["path"]))["features"] == len(rows)
             rules = {key: value for key, value in theirs.items() if value and key not in ("name", "source")}
             assert rules.items() <= ours.items()
 

@@ -40,15 +40,19 @@ class CaseLayers:
 
     def __init__(self) -> None:
         self._layers: dict[str, Any] = {}
+        self._filtered: list[tuple[Mapping[str, Any], Any]] = []
 
     def layer_id(self, source: Any, role: str = "") -> str:
         key = json.dumps(source, sort_keys=True)
         if key not in self._layers:
             self._layers[key] = _open_heights(source) if role == "DEM" else _open(source, role)
+            if "where" in source:
+                self._filtered.append((source, self._layers[key]))
         return str(self._layers[key].id())
 
     def add_to(self, project: Any, title: str) -> list[Any]:
         """Points over lines over polygons, and the land under all. Earlier cases are switched off."""
+        self._set_filters()
         order = ("point", "line", "polygon", "raster", None)
         layers = sorted(
             self._layers.values(), key=lambda layer: (order.index(shape_of(layer)), layer.name() == _LAND)
@@ -66,6 +70,12 @@ class CaseLayers:
             node = group.addLayer(project.addMapLayer(layer, False))
             node.setItemVisibilityChecked(shape_of(layer) != "raster")  # it would hide the base map
         return layers
+
+    def _set_filters(self) -> None:
+        """Only once all are open: in QGIS 3.22, a GeoPackage's layers opened after a filtered one may lose their CRS."""
+        for source, layer in self._filtered:
+            if not layer.setSubsetString(source["where"]):
+                raise _not_for_the_dock(Path(source["path"]))
 
 
 def _open_heights(source: Any) -> Any:
@@ -86,22 +96,25 @@ def _open_heights(source: Any) -> Any:
 
 def _open(source: Mapping[str, Any], role: str) -> Any:
     path = Path(source["path"])
-    refusal = PluginError(tr('The dock cannot take {} as the case has it. Use "Run a case file".', path.name))
     try:
         uri = admit_vector(path)
     except PluginError as error:  # the engine reads more formats than QGIS, and has a guard of its own
-        raise refusal from error
+        raise _not_for_the_dock(path) from error
     if "layer" in source:
         uri += f"|layername={source['layer']}"
     name = role[len(NAMED) :] if role.startswith(NAMED) else source.get("layer", path.stem)
     options = QgsVectorLayer.LayerOptions(loadDefaultStyle=False)
     layer = QgsVectorLayer(uri, FIELD[role].label if role in FIELD else name, "ogr", options)
     is_plain = set(source) <= {"path", "layer", "where"}
-    if not (is_plain and layer.isValid() and layer.setSubsetString(source.get("where", ""))):
-        raise refusal
+    if not (is_plain and layer.isValid()):
+        raise _not_for_the_dock(path)
     if shape_of(layer):
         layer.renderer().setSymbol(_symbol(layer, role))
     return layer
+
+
+def _not_for_the_dock(path: Path) -> PluginError:
+    return PluginError(tr('The dock cannot take {} as the case has it. Use "Run a case file".', path.name))
 
 
 def _symbol(layer: Any, role: str) -> Any:
