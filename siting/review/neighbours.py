@@ -26,9 +26,7 @@ def homes(proposal: Proposal) -> Finding:
     bans = [ban for ban in proposal.land.bans if ban.exclusion and ban.exclusion.holds_homes]
     not_known = "The distance to homes is not known"
     if not bans:
-        return unknown(
-            "homes", f"{not_known}: no layer is marked as homes.", "Add an exclusion with homes = true."
-        )
+        return unknown("homes", f"{not_known}: no layer shows homes.", "Add an exclusion with homes = true.")
     gap_m, name = min((plot.distance(ban.shapes).min(initial=math.inf), ban.name) for ban in bans)
     if gap_m < wanted_m - _PLAY_M:
         return failed(
@@ -82,7 +80,10 @@ def _street_without_houses_m(proposal: Proposal, surroundings: shapely.Geometry)
 
 
 def ice_throw(proposal: Proposal) -> Finding:
-    """Check that the plot lies beyond the distance that a turbine may throw ice."""
+    """Check that the plot lies beyond the distance that a turbine may throw ice.
+
+    The turbines of other farms are taken to be as large as the farm's own, but that is not enough for a pass.
+    """
     turbines = proposal.layers.turbines
     not_known = "Whether ice may be thrown on the plant is not known"
     if turbines is None:
@@ -90,7 +91,8 @@ def ice_throw(proposal: Proposal) -> Finding:
     size_remedy = "Set wind.hub_height_m and wind.rotor_diameter_m."
     size = turbine_size(proposal.case, turbines)
     factor = proposal.values["ice_throw_factor"]
-    gap_m = turbines.distance(proposal.plot).min()
+    other_m = proposal.plot.distance(proposal.land.other_turbines).min(initial=math.inf)
+    gap_m = min(turbines.distance(proposal.plot).min(), other_m)
     nearest = f"The nearest turbine is {metres(gap_m)} away"
     if size and gap_m < factor * size.hub_and_rotor_m - _PLAY_M:
         estimate = "" if size.is_stated else " (from an estimate of its size)"
@@ -102,6 +104,10 @@ def ice_throw(proposal: Proposal) -> Finding:
         )
     if "site.turbines" in unconfirmed_keys(proposal.case):
         return unknown("ice_throw", f"{not_known}: the turbines' places are a guess.", "Set site.turbines.")
+    if other_m < factor * LARGEST_HUB_AND_ROTOR_M:
+        return unknown(
+            "ice_throw", f"{not_known}: another farm's turbine of unknown size is {metres(other_m)} away."
+        )
     if size and size.is_stated:
         return passed(
             "ice_throw",

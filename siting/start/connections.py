@@ -147,7 +147,7 @@ def _water_works(area: shapely.Polygon, pocc: shapely.Point, layers: Layers) -> 
     if "water_points" not in layers:
         return []
     works = layers["water_points"]
-    works = works[(works.distance(area) <= WATER_REACH_M) & _shares_land(works, area, layers)]
+    works = works[(works.distance(area) <= WATER_REACH_M) & _shares_land(works, pocc, layers)]
     rows = zip(works["name"], works["man_made"], _edges(works, pocc), strict=True)
     return [_Source(name, kind.replace("_", " "), point) for name, kind, point in rows]
 
@@ -179,7 +179,7 @@ def _nearest(
     if not frames:
         return []
     places = pd.concat([frame[["name", "geometry"]] for frame in frames], ignore_index=True)
-    places = places[_shares_land(places, area, layers)]
+    places = places[_shares_land(places, pocc, layers)]
     places = places.loc[places.distance(area).nsmallest(_MOST_MAINS).index]
     return [
         _Source(name, kind, edge) for name, edge in zip(places["name"], _edges(places, pocc), strict=True)
@@ -248,9 +248,11 @@ def check_delivery(area: shapely.Polygon, demand: shapely.Point, layers: Layers,
         )
 
 
-def _shares_land(features: GeoDataFrame, area: shapely.Polygon, layers: Layers) -> np.ndarray:
+def _shares_land(features: GeoDataFrame, place: shapely.Geometry, layers: Layers) -> np.ndarray:
+    """Return which features lie on the same island or mainland as a place. A place at sea belongs to the nearest shore."""
     if "land" not in layers:
         return np.ones(len(features), bool)
-    land = layers["land"][layers["land"].intersects(area)].union_all()
+    apart_m = layers["land"].distance(place)
+    land = layers["land"][apart_m == apart_m.min()].union_all()
     shapely.prepare(land)
     return np.asarray(shapely.intersects(land, features.geometry.to_numpy()))

@@ -216,6 +216,7 @@ def _level_ground(remedy: str) -> Question:
         "The draft has no height model, so all ground counts as level. The plant may stand on a steep slope.",
         remedy,
         WhatIf(cable_m=300, water_m=300, delivery_m=1000),
+        severity=None,  # The check of the slope says so in every result, until the case has a DEM.
     )
 
 

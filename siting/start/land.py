@@ -17,6 +17,7 @@ from siting.start.surroundings import Surroundings
 from siting.start.villages import unmapped_houses, with_villages
 
 _ONLY_EVIDENCE = ("open_land",)
+_ICE_REACH_M = 1000  # from the area; no turbine farther off can throw ice on it
 _ELSEWHERE = WhatIf(cable_m=1000, water_m=1000, delivery_m=1000)
 
 
@@ -60,6 +61,9 @@ def draft_land(
     layers = with_villages(layers, area, report)
     layers = {name: layer for name, layer in layers.items() if len(layer) and name not in _ONLY_EVIDENCE}
     layers["turbines"] = farm.turbines
+    is_own = farm.all_turbines.dwithin(farm.turbines.union_all(), 1)
+    if len(others := farm.all_turbines[~is_own & farm.all_turbines.dwithin(area, _ICE_REACH_M)]):
+        layers["other_turbines"] = GeoDataFrame(geometry=others.to_numpy(), crs=crs)
     layers |= gap_layers(surroundings.gaps, mapped, area, crs)
     turbines = farm.all_turbines.to_numpy()
     layers, rules, gaps = allow_at_turbines(layers, rules_for(layers), turbines, margin_m, area, report)

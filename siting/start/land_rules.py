@@ -60,6 +60,7 @@ RULES = (
     Rule("airfields", "airfields", "land_cover", 100, _BARRIER),
     Rule("runways", "runways", "other", 150, (*_BARRIER, ("buffer_m", 30))),
     Rule("military", "military land", "land_cover", 50, _BARRIER),
+    Rule("other_turbines", "other farms' turbines", "turbines", TURBINE_SETBACK_M),
     Rule("power_lines", "power lines", "other", 30),
     Rule("doubtful_land", "cut outlines", "other", 0, _factor(3)),
     Rule(

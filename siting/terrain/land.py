@@ -18,6 +18,7 @@ from siting.terrain.grid import Grid, area_grid, padded, widest_bounds
 from siting.terrain.plot import Edge, no_fit, plot_at
 from siting.terrain.roads.rules import by_kind
 from siting.terrain.segments import Segments, nearest_on_grid
+from siting.terrain.turbine_size import LARGEST_HUB_AND_ROTOR_M
 from siting.terrain.water import level_water
 from siting.terrain.zones import outside, read_zone, zone_name
 from siting.units import Floats, Ints, Mask, Shapes
@@ -72,6 +73,12 @@ class Land:
         """Return a mask of the cells on which the plant may stand."""
         allowed: Mask = self.in_area & (self.removed_by == 0)
         return allowed
+
+    @property
+    def other_turbines(self) -> Shapes:
+        """Return the turbines of other farms that stand near the area, as far as exclusions show them."""
+        layers = [ban.shapes for ban in self.bans if ban.exclusion and ban.exclusion.shows == "turbines"]
+        return np.concatenate([np.empty(0, object), *layers])
 
     @cached_property
     def cells(self) -> Ints:
@@ -228,6 +235,8 @@ def _bans(
         wanted_m = exclusion.setback_m
         if exclusion.holds_homes:  # Homes are read as far out as the distance to them is checked.
             wanted_m = max(wanted_m, values["home_distance_m"])
+        if exclusion.shows == "turbines":  # And turbines as far out as they may throw ice.
+            wanted_m = max(wanted_m, values["ice_throw_factor"] * LARGEST_HUB_AND_ROTOR_M)
         bounds = padded(grid.bounds, wanted_m + corner_m + 2 * grid.cell_m)
         shapes = read_zone(exclusion, key, layers.crs, bounds)
         if exclusion.invert:

@@ -28,7 +28,7 @@ def place_bans(case: Case, survey: Survey, values: Scalars) -> dict[str, Ban]:
     turbines = survey.layers.turbines
     if turbines is not None and (size := turbine_size(case, turbines)):
         reach_m = values["ice_throw_factor"] * size.hub_and_rotor_m
-        points = np.asarray(turbines.geometry.values, object)
+        points = np.concatenate([np.asarray(turbines.geometry.values, object), survey.land.other_turbines])
         bans["ice_throw"] = Ban("ice throw", "parameters.obey_ice_throw", points, reach_m)
     return bans
 

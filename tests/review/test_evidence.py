@@ -251,3 +251,10 @@ def test_a_rotors_speed_is_not_its_diameter():
 def test_a_missing_file_of_gaps_stops_the_run(tmp_path):
     with pytest.raises(siting.InputError, match=r"gaps\[1\]"):
         plan(PINNED, gaps=[{"source": tmp_path / "none.shp"}])
+
+
+@pytest.mark.parametrize(("distance_m", "passed"), [(250, False), (450, None), (700, True)])
+def test_another_farms_turbine_throws_ice_too(distance_m, passed):
+    own = layer(Point(-2000, 0), hub_m=[100], rotor_m=[100])
+    other = {"source": layer(Point(525, 325 + distance_m)), "shows": "turbines", "setback_m": 100}
+    assert verdicts({"turbines": own}, exclusions=[other])["ice_throw"] is passed

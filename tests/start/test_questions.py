@@ -83,5 +83,5 @@ def test_the_case_states_its_evidence_and_its_doubts(tmp_path):
     assert {gap.lacks for gap in case.gaps} == {("protected",), ("land_cover",)}
     (warning,) = (doubt for doubt in case.doubts if doubt.severity == "warning")
     assert 'A "park"\n[x]' in warning.text
-    assert any("no height model" in doubt.text for doubt in case.doubts)
+    assert any("has no heights" in text for text in siting.run(case).summary()["unchecked"])
     assert not any(keys_in("", doubt.text) or "GUESS" in doubt.text for doubt in case.doubts)

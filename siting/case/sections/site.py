@@ -10,8 +10,8 @@ from siting.case.sections.sources import Layer, NamedLayer, PricedLayer, Tiles
 
 Laying = Literal["cable", "water", "road", "pipeline"]
 LAYINGS: tuple[Laying, ...] = get_args(Laying)
-Theme = Literal["buildings", "water", "land_cover", "protected", "other"]
-"""What a layer shows. Forest, wetland and land use are all land cover."""
+Theme = Literal["buildings", "water", "land_cover", "protected", "turbines", "other"]
+"""What a layer shows. Forest, wetland and land use are all land cover. Turbines are those of other farms."""
 WAY_KINDS = ("motorway", "railway", "main_road", "minor_road", "track")
 """What the lines of `site.roads` are to a plot or a route that meets them."""
 HOME_WORDS = re.compile(
