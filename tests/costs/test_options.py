@@ -7,7 +7,8 @@ import pytest
 
 from siting.case.preset import preset_values
 from siting.case.sections.decision import Finance
-from siting.costs.lcoh import Option
+from siting.costs.component import NO_COMMITMENTS
+from siting.costs.lcoh import Build, Option
 from siting.costs.modes import modes_of
 from siting.energy.offtake import Conditioning
 from siting.energy.production import Plant, constant_efficiency
@@ -81,3 +82,16 @@ def test_a_cell_from_which_one_customer_gets_nothing_is_infeasible(two_customers
     """At 6 kg for 100 km, a load of 1,100 kg is burned on a drive of some 9,100 km and back."""
     lcoh = two_customers.lcoh_eur_per_kg(with_second_drive(np.array([9.0e6, 9.2e6])))
     assert np.isfinite(lcoh).tolist() == [True, False]
+
+
+@pytest.mark.parametrize("drive_m", [3e4, 2e5, 4e5, 8e5])
+def test_a_trailer_is_chosen_with_the_whole_plants_cost_if_its_fuel_is_deducted(drive_m):
+    """More trips then burn more of the hydrogen, which the whole plant has paid for."""
+    values = {**PLANNING, "hydrogen_tractor_fuel": "deducted", "electricity_cost_eur_per_mwh": 900}
+    option = Option((mode_of("gh2_hydrogen", values),), constant_efficiency(0.4, 0.7, values), values)
+    lengths = even_lengths(500, 500, 100, 0, drive_m)
+    legs = option.legs(option.scheme[0], lengths, [])
+    each = [
+        replace(option, builds=[Build(leg.variant, NO_COMMITMENTS)]).lcoh_eur_per_kg(lengths) for leg in legs
+    ]
+    assert option.lcoh_eur_per_kg(lengths) == pytest.approx(min(each))

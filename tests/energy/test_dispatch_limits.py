@@ -8,7 +8,7 @@ from scipy.optimize import brentq, linprog
 
 from siting.energy.battery_plan import plan_battery
 from siting.energy.dispatch import BatteryBank, Offer, dispatch
-from siting.energy.electrolyser import Machine
+from siting.energy.electrolyser import Machine, full_draw_mw, peak_kg_per_h
 
 MACHINE = Machine(
     4.0, 80.0, 0.9, 0.005, min_load=0.2, max_load=1.2, parasitic_share=0.05, part_load_gain=0.15
@@ -90,3 +90,7 @@ def test_the_batterys_plan_earns_what_a_linear_programme_does(seed, capacity_mwh
     flows = dispatch(offer, Machine(3.0, 60.0), battery, plan_battery(offer, battery, 3, price, 100))
     earned_eur = 100 * flows.electrolyser_mw.sum() - price @ np.maximum(flows.wind_mw - free_wind, 0)
     assert earned_eur == pytest.approx(-best.fun)
+
+
+def test_the_peak_output_and_draw_are_those_of_the_highest_load():
+    assert (peak_kg_per_h(MACHINE), full_draw_mw(MACHINE)) == pytest.approx((kg_at(1.2), draw_mw(1.2)))

@@ -121,3 +121,9 @@ def test_payback_is_the_last_time_that_the_balance_turns(net_eur, years):
 )
 def test_the_irr_is_the_highest_real_root(net_eur, rate):
     assert irr(np.array(net_eur, float)) == pytest.approx(rate)
+
+
+def test_a_part_that_is_due_after_the_last_year_is_taken_off_the_residual_value():
+    flow = cash_flow([Cost(0, 0, 4, replacements=((3, 121),))], 0, 0.1, years=2)
+    annuity = 121 * 1.1**-3 * 0.1 / (1 - 1.1**-4)
+    assert flow.net_eur == pytest.approx([0, 0, annuity * (1 / 1.1 + 1 / 1.21) - 110])

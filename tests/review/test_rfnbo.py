@@ -521,3 +521,16 @@ def test_the_verdict_blames_the_delivery_that_emits_most():
         (DeliveryInputs(half_kg), DeliveryInputs(half_kg, 10 * DIESEL_L_PER_G, customer="Far"))
     )
     assert "Delivery emits too much." in judge(flows([0.9], 0.1), chain).verdict
+
+
+def test_a_battery_charges_from_the_wind_while_the_plant_takes_the_pv():
+    """The old farm's wind waits in the battery, so only the first hour's hydrogen qualifies."""
+    book = {"pv_mw": [2, 0], "charge_mw": [1, 0], "discharge_mw": [0, 1], "battery_mwh": [1, 0]}
+    hours = judge(flows([1, 0], by_hour=book), **OLD).hourly_columns()
+    assert (hours["rfnbo_direct_mw"].tolist(), hours["rfnbo_other_mw"].tolist()) == ([2, 0], [0, 1])
+
+
+def test_the_days_before_the_plants_anniversary_belong_to_the_next_calendar_year():
+    """From 20 July 2037 to the end of the exemption there are 165 days."""
+    shares = judge(flows(np.ones(8760)), years=11, plant_start="2027-07-20", **GRID, **OLD).shares
+    assert shares[-1] == pytest.approx(165 / 365)
