@@ -1,6 +1,6 @@
 """Mutation testing: put one small fault at a time into the arithmetic, and see whether a test fails.
 
-    python -m tests.mutation trace tests/costs tests/energy tests/finance tests/review tests/search
+    python -m tests.mutation trace tests/costs tests/energy tests/finance tests/review tests/routes tests/search
     python -m tests.mutation run siting/costs siting/energy --size 50 --seed 1
     python -m tests.mutation known
 

@@ -26,7 +26,7 @@ DELIVERY = {
 }
 
 
-def passes(check, distribution=None, **changes):
+def outcome(check, distribution=None, **changes):
     proposal = SimpleNamespace(
         case=make_case(
             wind={"rated_power_mw": 10, "power": "unread.csv"},
@@ -37,7 +37,11 @@ def passes(check, distribution=None, **changes):
         lengths=Lengths({RouteId(DRIVE): Drive.plain(160_000, 80)}),
         values=preset_values(DEFAULT_PRESET),
     )
-    return check(proposal).severity == Severity.PASSED
+    return check(proposal)
+
+
+def passes(check, distribution=None, **changes):
+    return outcome(check, distribution, **changes).severity == Severity.PASSED
 
 
 @pytest.mark.parametrize(
@@ -73,3 +77,8 @@ def test_a_load_of_liquid_may_take_a_month_to_make(mode, days, expected):
 def test_a_contract_must_be_met_nearly_in_full(distribution, least):
     assert passes(contracts, distribution, met_share=least + 0.001)
     assert not passes(contracts, distribution, met_share=least - 0.001)
+
+
+def test_a_store_is_advised_only_to_a_plant_without_one():
+    assert "distribution.storage" in outcome(contracts, met_share=0.5).remedy
+    assert "distribution.storage" not in outcome(contracts, {"storage": "hourly"}, met_share=0.5).remedy
