@@ -3,11 +3,13 @@
 from dataclasses import replace
 from unittest import mock
 
+import numpy as np
 import pytest
 import shapely
 from shapely import Point
 
 from siting.findings.finding import Severity
+from siting.review.access import reachable
 from siting.review.checks import review
 from siting.review.coverage import coverage
 from siting.review.crossings import crossings
@@ -18,7 +20,7 @@ from siting.review.plot import off_road
 from siting.routes.kind import RouteId
 from siting.routes.kinds import CABLE
 from siting.routes.reach import Reach
-from tests.sites import ORIGIN, WIND, layer, line, plan, surroundings
+from tests.sites import ORIGIN, WIND, layer, line, make_case, plan, surroundings, write_raster
 
 PASSED, WARNING, STOP = Severity.PASSED, Severity.WARNING, Severity.STOP
 MOTORWAY_X = 2000
@@ -152,3 +154,20 @@ def test_the_seveso_tiers(proposal, kg, words):
 )
 def test_germanys_permits(proposal, figures, words):
     assert words in permit(replace(proposal, design=replace(proposal.design, **figures))).statement
+
+
+@pytest.mark.parametrize(("gap_m", "severity"), [(19, PASSED), (21, WARNING)])
+def test_a_plant_without_an_access_road_must_stand_beside_a_road(proposal, gap_m, severity):
+    moved = replace(with_cable(proposal, (0, 0), (0, 100)), plot=plot_from(500, ROAD_Y + gap_m))
+    assert reachable(moved).severity == severity
+
+
+@pytest.mark.parametrize(("void_m", "fails"), [(40, False), (160, True)])
+def test_a_route_may_cross_only_a_short_stretch_without_heights(proposal, tmp_path, void_m, fails):
+    """The stretch lies in the middle of the route, so neither end shows it."""
+    heights = np.zeros((60, 200), "float32")
+    heights[:, 80 : 80 + void_m // 10] = np.nan
+    dem = make_case({"dem": write_raster(tmp_path / "dem.tif", heights, -200, 600, 10)}).site.dem
+    case = proposal.case.model_copy(update={"site": proposal.case.site.model_copy(update={"dem": dem})})
+    finding = coverage(replace(with_cable(proposal, (0, 300), (1500, 300)), case=case))
+    assert ("has no height" in finding.statement) is fails
