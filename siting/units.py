@@ -5,6 +5,8 @@ from typing import Any, TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
+from siting.wording import Wording
+
 HOURS_PER_YEAR = 8760.0
 LHV_KWH_PER_KG = 33.33  # lower heating value of hydrogen (Reichartz et al. 2023, eq. 5)
 HHV_KWH_PER_KG = 39.41  # higher heating value
@@ -29,11 +31,6 @@ Quantity = float | Floats
 """A float, or an array of them over cells, sizes or samples. Models broadcast over either."""
 
 
-def metres(length_m: float) -> str:
-    """Return a length in words for a reader: in kilometres from 10 km, and else in whole metres."""
-    return f"{length_m / 1000:,.1f} km" if length_m >= 10_000 else f"{length_m:,.0f} m"
-
-
-def euros(amount_eur: float) -> str:
-    """Return an amount in words for a reader: in millions from 100,000 €, and else in whole euros."""
-    return f"{amount_eur / 1e6:,.2f} M€" if abs(amount_eur) >= 1e5 else f"{amount_eur:,.0f} €"
+_ENGLISH = Wording()
+metres = _ENGLISH.metres
+euros = _ENGLISH.euros

@@ -28,3 +28,24 @@ def pytest_runtest_makereport():
         report.outcome = "failed"
         report.longrepr = f"CI allows no skip: {report.longrepr}"
     return report
+
+
+@pytest.fixture(autouse=True)
+def findings_are_free_of_keys(request, monkeypatch):
+    """Whatever finding any test brings about, its text names no key of the case file."""
+    if request.path.parent.name in ("qgis_plugin", "studies"):  # A study has no findings, only notices.
+        yield
+        return
+    from siting.findings.finding import Finding
+    from tests.key_free import keys_in_text
+
+    made, init = [], Finding.__init__
+
+    def recording(self, *given, **named):
+        init(self, *given, **named)
+        made.append(self)
+
+    monkeypatch.setattr(Finding, "__init__", recording)
+    yield
+    texts = {one.text for one in made if not one.code.startswith("study")}
+    assert {text: keys for text in texts if (keys := keys_in_text(text))} == {}

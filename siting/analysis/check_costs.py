@@ -17,6 +17,7 @@ from siting.units import euros
 _LEAST_EUR_PER_KG = 0.0005
 _LEAST_NPV_EUR = 1000
 _WORTH_TELLING = 1  # as a multiple of those two
+_MOST_SAMPLED_CELLS = 5000
 _CLEARLY_MORE = 1.05
 _TO_PASS = {
     "homes": "Keeping the distance to homes",
@@ -117,6 +118,26 @@ def check_cost_notes(solution: Solution) -> Iterator[Finding]:
         waivers = " and ".join(f'parameters.obey_{code} = "no"' for code in cost.checks)
         verb = "together cost" if others else "costs"
         yield note("check_cost", f"{what} {verb} {amount}.", f"{mend}To waive the rule, set {waivers}.")
+
+
+def barred_land_notes(solution: Solution) -> Iterator[Finding]:
+    """Yield a note if the checks of the routes leave part of the allowed land blank on the heat map."""
+    of_routes = sorted(solution.obeyed - {*PLACE_RULES, "plot_size"})
+    is_blank = np.isinf(solution.prices.lowest)
+    if not (of_routes and is_blank.any()):
+        return
+    lengths = solution.survey.lengths_at(
+        np.flatnonzero(is_blank)[:: 1 + is_blank.sum() // _MOST_SAMPLED_CELLS]
+    )
+    for code in of_routes:
+        waived = (replace(option, obeyed=option.obeyed.without(code)) for option in solution.options)
+        is_freed = np.any([np.isfinite(option.lcoh_eur_per_kg(lengths)) for option in waived], axis=0)
+        if (share := is_freed.mean() * is_blank.mean()) >= 0.005:
+            yield note(
+                "land_fails_check",
+                f"The heat map is blank on {share:.0%} of the allowed land, where this plant would fail the check of its "
+                f"{code.replace('_', ' ')}.",
+            )
 
 
 def unmet_check_notes(solution: Solution) -> Iterator[Finding]:

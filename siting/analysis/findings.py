@@ -1,7 +1,7 @@
 """Gathers all that a run has to tell the user."""
 
 from siting.analysis.caveats import caveats
-from siting.analysis.check_costs import check_cost_notes, unmet_check_notes
+from siting.analysis.check_costs import barred_land_notes, check_cost_notes, unmet_check_notes
 from siting.analysis.checks import design_checks
 from siting.analysis.headline import headline_warnings, unconfirmed
 from siting.analysis.named import analysis
@@ -19,6 +19,7 @@ def findings_of(solution: Solution) -> list[Finding]:
             *headline_warnings(solution),
             *check_cost_notes(solution),
             *unmet_check_notes(solution),
+            *barred_land_notes(solution),
             *solution.notices,
             *caveats(solution),
         ]

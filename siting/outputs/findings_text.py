@@ -21,3 +21,8 @@ def checks_count_text(summary: Mapping[str, Any]) -> str:
 def check_cost_texts(summary: Mapping[str, Any]) -> list[str]:
     """Return a sentence for what each obeyed check costs."""
     return [finding["text"] for finding in summary["findings"] if finding["code"] == "check_cost"]
+
+
+def finding_texts(summary: Mapping[str, Any], *severities: str) -> list[str]:
+    """Return the findings of these severities as a client reads them: with no remedy, and no key of the case file."""
+    return [finding["text"] for finding in summary["findings"] if finding["severity"] in severities]

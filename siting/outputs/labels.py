@@ -92,10 +92,16 @@ def prospect_text(prospect: Mapping[str, Any]) -> str:
 
 def pinned_text(pinned: Mapping[str, Any]) -> str:
     """Return what the pinned position costs against the optimum."""
+    away = metres(pinned["distance_m"])
+    if pinned["extra_eur_per_kg"] < -0.0005 and (pinned["lost_npv_eur"] or 0) <= 0:
+        return (
+            f"The plant is pinned to site.position. That is {-pinned['extra_eur_per_kg']:.3f} €/kg under the optimum, "
+            f"which is {away} away and may pass checks that this place fails."
+        )
     npv = "" if pinned["lost_npv_eur"] is None else f" and {euros(pinned['lost_npv_eur'])} of NPV"
     return (
         f"The plant is pinned to site.position. That costs {pinned['extra_eur_per_kg']:.3f} €/kg{npv} against the optimum, "
-        f"which is {metres(pinned['distance_m'])} away."
+        f"which is {away} away."
     )
 
 

@@ -13,7 +13,6 @@ from siting.case.model import Case
 from siting.errors import InputError
 from siting.feedback import Progress, checkpoint
 from siting.inputs.memo import Memo
-from siting.inputs.saved_results import of_one_run
 from siting.outputs.files.summary import summary_of
 from siting.outputs.layers import design_rows
 from siting.outputs.save import save_solution, write_heat_map
@@ -68,8 +67,7 @@ class Session:
             case "save":
                 return {"summary": self._save(request, progress)}
             case "inspect" if request.folder:
-                with of_one_run(request.folder):
-                    return inspect_cell(request.folder, request.given("lon"), request.given("lat"))
+                return inspect_cell(request.folder, request.given("lon"), request.given("lat"))
             case "inspect":
                 return self._inspect(request.given("lon"), request.given("lat"))
             case "check":

@@ -15,17 +15,18 @@ from siting.costs.limits import Obeyed
 from siting.costs.modes import modes_of
 from siting.design import Design
 from siting.energy.production import Production
-from siting.inputs.saved_results import read_cell, read_summary
+from siting.inputs.saved_results import of_one_run, read_cell, read_summary
 from siting.routes.lengths import lengths_from_bands
 from siting.search.design import design_of, ranked
 
 
 def inspect_cell(folder: Path, lon: float, lat: float) -> dict[str, Any]:
     """Return `best` and `modes` as a summary has them, for the cell under a point."""
-    summary = read_summary(folder)
-    case = load_document(Case, folder / "case.toml")
-    crs = CRS(summary["crs"])
-    bands, centre = read_cell(folder / "lengths.tif", crs, lon, lat) or ({}, None)
+    with of_one_run(folder):
+        summary = read_summary(folder)
+        case = load_document(Case, folder / "case.toml")
+        crs = CRS(summary["crs"])
+        bands, centre = read_cell(folder / "lengths.tif", crs, lon, lat) or ({}, None)
     bands = {name: math.inf if math.isnan(value) else value for name, value in bands.items()}
     designs: dict[str, Design | None] = {}
     for option in _saved_options(summary, case):

@@ -191,8 +191,9 @@ def read_stated_evidence(case: Case, layers: SiteLayers) -> None:
 
     def read(_: object) -> None:
         read_mapped(case, layers)
-        for number, gap in enumerate(case.gaps, 1):
-            read_zone(gap, f"gaps[{number}]", layers.crs, layers.area.bounds)
+        with collect_notices():  # A gap that lies far from the area is no cause for a notice.
+            for number, gap in enumerate(case.gaps, 1):
+                read_zone(gap, f"gaps[{number}]", layers.crs, layers.area.bounds)
 
     remembered("stated evidence", [case.gaps, case.site.mapped, layers.crs.srs, layers.area.bounds], {}, read)
 

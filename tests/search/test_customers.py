@@ -184,7 +184,7 @@ def by_brute_force(solution, sizes_mw):
         solution.case,
         solution.survey.lengths_at(np.arange(len(solution.survey.cells))[:, None]),
     )
-    choices = [(*modes, *[None] * case.buyers[modes[0].customer].optional) for modes in solution.menu]
+    choices = [(*modes, *[None] * case.buyers[modes[0].customer].optional) for modes in solution.problem.menu]
     schemes = (tuple(filter(None, scheme)) for scheme in itertools.product(*choices))
     options = (
         solution.factory.batch(scheme, Plant(electrolyser_mw=sizes_mw)) for scheme in schemes if scheme

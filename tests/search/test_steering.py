@@ -101,6 +101,8 @@ def test_the_plant_moves_as_far_as_the_voltage_allows():
     assert longest_m - 100 < result.best.lengths_m["cable"] <= longest_m * 1.002
     assert not failing(result)
     assert costs(result)["cable_voltage",] > 0
+    blank_share = result.candidates().lcoh_eur_per_kg.isna().mean()
+    assert any(f"blank on {blank_share:.0%} of the allowed land" in text for text in result.notices)
 
 
 def test_a_pipe_that_cannot_carry_the_flow_gives_way_to_trucks(tmp_path):

@@ -8,7 +8,7 @@ from typing import Literal
 
 from siting.errors import InputError
 from siting.feedback import notice
-from siting.inputs.units.phrases import Phrase, Term, Wording, wording_of
+from siting.inputs.units.phrases import Phrase, Term, UnitText, wording_of
 from siting.inputs.units.registry import factor_between
 from siting.inputs.units.spellings import SPELLINGS, Family
 
@@ -204,7 +204,7 @@ def statement_in(text: str, measure: Measure, is_bracketed: bool = False) -> Sta
 
 
 @lru_cache(maxsize=1000)
-def _parsed(text: str, is_bracketed: bool) -> Wording:
+def _parsed(text: str, is_bracketed: bool) -> UnitText:
     return wording_of(text[:_LONGEST_TEXT], is_bracketed)
 
 
@@ -222,13 +222,13 @@ def _is_foreign(phrase: Phrase, measure: Measure) -> bool:
     )
 
 
-def _is_clear(phrase: Phrase, unit: Unit, wording: Wording) -> bool:
+def _is_clear(phrase: Phrase, unit: Unit, wording: UnitText) -> bool:
     could_be_rate = unit.per_step and (phrase.has_loose_end or wording.has_unknown_divisor)
     is_scaled_twice = wording.scale != 1 and phrase.terms[0].count != 1
     return phrase.is_whole and not (wording.has_stray_factor or could_be_rate or is_scaled_twice)
 
 
-def _unit(phrase: Phrase, wording: Wording, measure: Measure) -> Unit | None:
+def _unit(phrase: Phrase, wording: UnitText, measure: Measure) -> Unit | None:
     """Return the phrase as a unit of the measure, with the parts that stand apart from it."""
     head, *below = phrase.terms
     times = tuple(term for term in wording.divisors if term.unit.family == "time")

@@ -36,7 +36,7 @@ class Phrase:
 
 
 @dataclass(frozen=True)
-class Wording:
+class UnitText:
     """All that one text says of units."""
 
     phrases: tuple[Phrase, ...]
@@ -54,7 +54,7 @@ class Wording:
     has_other_words: bool
 
 
-def wording_of(text: str, is_bracketed: bool = False) -> Wording:
+def wording_of(text: str, is_bracketed: bool = False) -> UnitText:
     """Return what a text says of units. With `is_bracketed`, it is expected to hold a unit and little else."""
     every = tokens_of(text, is_bracketed)
     bases = {token.symbol for token in every if token.kind == "basis"}
@@ -79,7 +79,7 @@ def wording_of(text: str, is_bracketed: bool = False) -> Wording:
             at += 1
     scales = [tokens[index].value for index in rest if tokens[index].kind == "scale"]
     periods = {_period(tokens, index) for index in rest} - {""}
-    return Wording(
+    return UnitText(
         phrases=tuple(phrases),
         divisors=tuple(divisors),
         scale=scales[0] if scales else 1,

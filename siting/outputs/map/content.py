@@ -17,7 +17,7 @@ from siting.inputs.geo.crs import WGS84, transformer
 from siting.outputs import labels, symbology
 from siting.outputs.files.summary import pinned_of
 from siting.outputs.files.tables import prospect_table
-from siting.outputs.findings_text import check_cost_texts, checks_count_text
+from siting.outputs.findings_text import check_cost_texts, checks_count_text, finding_texts
 from siting.outputs.map.overlays import Mercator, packed_cells
 from siting.outputs.map.scene import (
     COLOUR_MAP,
@@ -100,10 +100,10 @@ def map_data(solution: Solution) -> dict[str, Any]:
         "prospects": _prospects(solution),
         "places": [_place(solution, pick) for pick in (solution.optimum, *prices.alternatives)],
         "zoneName": f"Within {100 * solution.values['near_optimum_share']:g} % of the optimum",
-        "warnings": views["warnings"],
+        "warnings": finding_texts(views, "stop", "warning"),
         "checks": " ".join([checks_count_text(views), *check_cost_texts(views)]),
-        "unchecked": views["unchecked"],
-        "notices": views["notices"],
+        "unchecked": finding_texts(views, "unknown"),
+        "notices": finding_texts(views, "note"),
         **_vectors(solution),
     }
 

@@ -129,12 +129,14 @@ function drawSiting(map, data) {
     remove: () => (tileNote.textContent = ""),
   });
   area.addTo(map);
+  const terrain = data.terrain.map(([name, colour, shapes]) => {
+    const style = { color: colour, weight: 1, opacity: 0.7, fillOpacity: 0.3, line: { weight: 2, opacity: 1 } };
+    const isLine = shapes[0]?.[0] === 1; // areas lie under the heat map, so that its colours stay true
+    return toggle(name, key(colour, isLine ? "line" : ""), group(shapes, isLine ? "lines" : "terrain", style));
+  });
+  const moreTerrain = terrain.length > 8 ? terrain.splice(1) : []; // a long list gets a fold of its own
   const toggles = [
-    ...data.terrain.map(([name, colour, shapes]) => {
-      const style = { color: colour, weight: 1, opacity: 0.7, fillOpacity: 0.3, line: { weight: 2, opacity: 1 } };
-      const isLine = shapes[0]?.[0] === 1; // areas lie under the heat map, so that its colours stay true
-      return toggle(name, key(colour, isLine ? "line" : ""), group(shapes, isLine ? "lines" : "terrain", style));
-    }),
+    ...terrain,
     ...data.ways.map(([name, color, weight, dashArray, cased, shapes]) => {
       const casing = cased ? [group(shapes, "lines", { color: dashArray ? color : "#8f2443", weight: weight + 1.6 })] : [];
       const line = group(shapes, "lines", { color: cased && dashArray ? "#fff" : color, weight, dashArray, lineCap: "butt" });
@@ -166,6 +168,7 @@ function drawSiting(map, data) {
     data.deliveries.length ? fold("Delivered cost", true, ...data.deliveries.map(([name, cost]) => row(null, name, cost))) : null,
     views, legend, zoom,
     fold("Layers", true, ...toggles, tileNote),
+    moreTerrain.length ? fold(`More terrain (${moreTerrain.length})`, false, ...moreTerrain) : null,
     data.removals.length ? fold("Excluded land", true, ...classRows(data.removals.filter(([, , area]) => area))) : null,
     data.unchecked.length ? fold(`Not known (${data.unchecked.length})`, false, ...data.unchecked.map((text) => el("p", "quiet", text))) : null,
     data.notices.length ? fold(`Notices (${data.notices.length})`, false, ...data.notices.map((text) => el("p", "quiet", text))) : null,
