@@ -138,6 +138,15 @@ def _customers(solution: Solution) -> Iterator[Finding]:
             "Give it one, or set finance.hydrogen_price_eur_per_kg.",
         )
     prospects = ranked_prospects(solution)
+    if prospects is not None and solution.possible_buyers is not None:
+        listed = set(prospects["name"])
+        unserved = [name for name in solution.possible_buyers["name"] if name not in listed]
+        if count := len(solution.possible_buyers) - len(prospects):
+            examples = f", such as {', '.join(unserved[:_MOST_NAMES])}" if unserved else ""
+            yield note(
+                "prospects_not_served",
+                f"No mode can serve {count:,} of the prospects{examples}. They are not ranked.",
+            )
     if prospects is not None and (barred := int(prospects.crosses_barrier.sum())):
         yield note(
             "prospects_across_barrier",

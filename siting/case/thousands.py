@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterator
 from typing import Any
 
+from siting.case.preset import load_preset, preset_names
 from siting.findings.finding import Finding, note, warning
 
 _GROUPED = re.compile(r"[-+]?[1-9][0-9]{0,2}\.[0-9]{3}")
@@ -32,7 +33,15 @@ def doubtful_thousands(node: Any, key: str = "") -> Iterator[Finding]:
         for number, value in enumerate(node, 1):
             yield from doubtful_thousands(value, f"{key}[{number}]")
     elif _may_be_grouped(node) and any(_LARGE.search(name) for name in re.findall(r"[a-z]\w*", key)):
-        yield _finding(key, float(node))
+        if not _is_a_presets_value(key, float(node)):
+            yield _finding(key, float(node))
+
+
+def _is_a_presets_value(key: str, value: float) -> bool:
+    """Return whether a preset gives this parameter the same value. A saved case lists every such value."""
+    table, _, name = key.partition(".")
+    presets = map(load_preset, preset_names())
+    return table == "parameters" and any(name in preset and preset[name].value == value for preset in presets)
 
 
 def _may_be_grouped(value: Any) -> bool:

@@ -63,8 +63,9 @@ def test_changes_add_up_and_equal_a_fresh_run(engine, tmp_path):
             == pytest.approx(fresh.best.lcoh_eur_per_kg)
             == found["colour_range"][0]
         )
-    cell = engine.ask("inspect", lon=9.34, lat=54.33)["result"]
-    assert cell["best"]["lcoh_eur_per_kg"] == fresh.at(9.34, 54.33).lcoh_eur_per_kg
+    other = fresh.alternatives[0]
+    cell = engine.ask("inspect", lon=other.lon, lat=other.lat)["result"]
+    assert cell["best"]["lcoh_eur_per_kg"] == fresh.at(other.lon, other.lat).lcoh_eur_per_kg
     engine.ask("save", folder=str(tmp_path / "kept"), only=["case"])
     assert siting.run(tmp_path / "kept" / "case.toml").best == fresh.best
 

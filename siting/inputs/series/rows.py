@@ -1,7 +1,6 @@
 """Which rows of a table belong to the series: by `where`, by market sequence, by position and by flags."""
 
 import re
-from contextlib import suppress
 
 import numpy as np
 import pandas as pd
@@ -49,13 +48,10 @@ def _attributes(sheet: Sheet, where: str) -> pd.DataFrame:
     """Each column under the names that are its alone. Only those that `where` uses are filled."""
     taken = [name.lower() for column in _every(sheet) for name in column_names(sheet, column)]
     table: dict[str, object] = {}
-    for column, cells in enumerate(sheet.columns):
+    for column in range(len(sheet.columns)):
         values: object = np.nan
         if is_named(sheet, column, where):
-            values = [None if cell == "" else cell for cell in cells]
-            if sheet.kinds[column] == "number":
-                with suppress(InputError):  # It stays text.
-                    values = sheet.numbers(column)
+            values = pd.Series(sheet.as_written(column), dtype=object)
         table |= {
             name: values for name in sorted(column_names(sheet, column)) if taken.count(name.lower()) == 1
         }

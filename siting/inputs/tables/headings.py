@@ -55,12 +55,19 @@ def _is_unit(cell: Cell) -> bool:
     return is_qualifier(cell) and not re.search(r"\w[(\[]|date/", str(cell), re.IGNORECASE)
 
 
+def is_commented_record(row: Row) -> bool:
+    """Return whether a row is a record with a date that was switched off by "#". Headings may start with "#" too."""
+    return len(row) > 1 and bool(re.match(r"# *\d{1,4}[-./]\d{1,2}[-./]\d", str(row[0])))
+
+
 def header_rows(above: list[Row], valued: Sequence[int]) -> list[int]:
     """The last full row above the body, and those before it for as long as the columns have no names."""
     header: list[int] = []
     for index in reversed(range(max(len(above) - 50, 0), len(above))):
         row = above[index]
         if len(row) <= valued[len(valued) // 2] or all(at(row, column) == "" for column in valued):
+            continue
+        if is_commented_record(row):
             continue
         header.insert(0, index)
         if len(header) == _MOST_ROWS or not _only_qualifies(row, above[index - 1] if index else [], valued):

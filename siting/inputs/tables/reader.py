@@ -19,6 +19,7 @@ from siting.inputs.tables.headings import (
     header_rows,
     header_shift,
     heading_parts,
+    is_commented_record,
     is_qualifier,
 )
 from siting.inputs.tables.list_body import list_body, numbers_columns, position_columns, totals_among
@@ -98,7 +99,9 @@ def _left_out(rows: list[Row], records: range, header: list[int], valued: Valued
     """Return why each row is left out that is neither a record, a heading nor a title without values."""
     reasons = {}
     for index in range(records.start):
-        if index not in header and fitting_cells(rows[index], valued) >= min(2, len(valued)):
+        if is_commented_record(rows[index]):
+            reasons[index] = _COMMENTED
+        elif index not in header and fitting_cells(rows[index], valued) >= min(2, len(valued)):
             reasons[index] = _ABOVE
     headings = [rows[index] for index in header]
     for index in records:

@@ -183,9 +183,10 @@ def _report_empty(
         )
         raise InputError(f"{name} holds {has}, but {needs} are needed. Give another layer.{hint}")
     layer = f" ({source.layer})" if source.layer else ""
-    text = f"{name}{layer} has no features" + " near the site" * windowed
-    text += f' that match where = "{source.where}".' if source.where else "."
+    text = f"{name}{layer} has no features{' near the site' if windowed else ''}"
     if not allowed:
-        raise InputError(f"{text} Check the layer{' and the filter' if source.where else ''}.")
+        matching = f' that match where = "{source.where}"' if source.where else ""
+        raise InputError(f"{text}{matching}. Check the layer{' and the filter' if source.where else ''}.")
     if source.where or not windowed:  # else the caller, who chose the window, names all such layers at once
-        notice("layer_empty", f"{text} It has no effect.")
+        matching = f' that match the filter "{source.where}"' if source.where else ""
+        notice("layer_empty", f"{text}{matching}. It has no effect.")
