@@ -108,7 +108,7 @@ def test_a_case_fills_the_fields_and_a_key_without_one_becomes_an_override():
         "risk": {},
         "customers": [buyer],
     }
-    choices = choices_of(tables, lambda source, role: source["path"])
+    choices = choices_of(tables, lambda source, role: source["path"], lambda *_: None)
     assert dict(parse_overrides(choices.pop("PARAMETERS"))) == {"customers[1].demand.day_first": True}
     assert {name: state for name, state in choices.items() if state} == {
         "site.tip_height_m": "150",
@@ -186,6 +186,8 @@ def test_gaps_doubts_and_what_a_zone_shows_pass_through_the_dock():
     doubts = [{"text": 'A 6" pipe; or "none;"', "severity": "note"}]
     gaps = [{"source": {"path": "C:\\farm\\a.gpkg", "where": "lacks = 'homes'"}, "lacks": ["homes"]}]
     zones = [{"source": {"path": "a.shp"}, "shows": "other"}]
-    choices = choices_of({"doubts": doubts, "gaps": gaps, "exclusions": zones}, lambda *_: "layer")
-    expected = {"doubts": doubts, "gaps": gaps, "exclusions[1].shows": "other"}
-    assert dict(parse_overrides(choices["PARAMETERS"])) == expected
+    marks = []
+    tables = {"doubts": doubts, "gaps": gaps, "exclusions": zones}
+    choices = choices_of(tables, lambda *_: "layer", lambda *mark: marks.append(mark))
+    assert dict(parse_overrides(choices["PARAMETERS"])) == {"doubts": doubts, "gaps": gaps}
+    assert marks == [("layer", "shows", "other")]

@@ -9,7 +9,7 @@ from h2siting.about import TABLES
 from h2siting.case.fields import FIELDS, OVERRIDES, Choice, Choices, Field, File, Flag, Number, Raster, Vector
 from h2siting.case.schema import ANY_FIELD, BY_TABLE, CUSTOMERS, SWITCHED, Amount, numbered
 from h2siting.case.text import value_text
-from h2siting.case.zones import ZONE_TABLES, zone_cells
+from h2siting.case.zones import MARKS, ZONE_TABLES, zone_cells
 
 _LAYER_KEYS = {
     field.key for field in (*ANY_FIELD.values(), *BY_TABLE[CUSTOMERS]) if isinstance(field, (Vector, Raster))
@@ -19,8 +19,14 @@ _COLUMNS = ("name_column", "price_column")
 LayerId = Callable[[Mapping[str, Any], str], str]
 
 
-def choices_of(tables: Mapping[str, Any], layer_id: LayerId) -> dict[str, Any]:
-    """`layer_id(source, field name)` opens a source as a layer. For a zone the name is empty, or `NAMED` and its own."""
+def choices_of(
+    tables: Mapping[str, Any], layer_id: LayerId, mark: Callable[[str, str, Any], None]
+) -> dict[str, Any]:
+    """Return the state of the dock's form for a case.
+
+    `layer_id(source, field name)` opens a source as a layer. For a zone the name is empty, or `NAMED` and its own.
+    `mark(layer id, key, value)` stores a key on that layer.
+    """
     left = dict(_flat({name: table for name, table in tables.items() if name != "guesses"}))
     choices: dict[str, Any] = {field.name: {} for field in FIELDS if isinstance(field, (Vector, Raster))}
     choices.update(_take(left, ANY_FIELD.values(), layer_id))
@@ -30,13 +36,13 @@ def choices_of(tables: Mapping[str, Any], layer_id: LayerId) -> dict[str, Any]:
         choices.setdefault(CUSTOMERS, []).append(_take(own, BY_TABLE[CUSTOMERS], layer_id))
         left.update({numbered(key, number): value for key, value in own.items()})
     for table in ZONE_TABLES:
-        zones = left.pop(table.key, [])
-        for number, zone in enumerate(zones, 1):  # these keys have no column
-            left.update(
-                {f"{table.key}[{number}].{key}": zone[key] for key in ("homes", "shows") if key in zone}
-            )
-        rows = (zone_cells(table, layer_id(zone["source"], _title(zone)), zone) for zone in zones)
-        choices[table.name] = [cell for row in rows for cell in row]
+        choices[table.name] = []
+        for zone in left.pop(table.key, []):
+            layer = layer_id(zone["source"], _title(zone))
+            choices[table.name] += zone_cells(table, layer, zone)
+            for key in MARKS[table.key]:
+                if key in zone:
+                    mark(layer, key, zone[key])
     left.pop("format_version", None)
     lines = (f"{key} = {value_text(value)}" for key, value in left.items())
     return {**choices, OVERRIDES: "\n".join(lines)}

@@ -44,6 +44,9 @@ def draft_case(values: Mapping[str, Any], context: Any) -> dict[str, Any]:
         tables[table.key] = [{**zone, "source": _as_table(zone["source"])} for zone in reader.zones(table)]
     for key, value in parse_overrides(reader.text(OVERRIDES)):
         put(tables, key, value)
+    for table in ZONE_TABLES:  # An override goes before what the layer carries.
+        for zone in tables[table.key]:
+            zone.update({key: value for key, value in zone.pop("marks").items() if key not in zone})
     for layer in tables.get("site", {}).values():
         if isinstance(layer, dict) and "price_column" in layer and isinstance(layer.get(_DATA), Features):
             layer[_DATA] = replace(layer[_DATA], attributes=True)

@@ -20,7 +20,7 @@ from qgis.core import (
 from h2siting.case.fields import Choice, Choices, Field, File, Flag, Number, Raster, Vector
 from h2siting.case.schema import Amount, Switch
 from h2siting.case.sources import Features, features_of, file_of, raster_of, tiles_of
-from h2siting.case.zones import ZoneTable, is_yes, zone_rules
+from h2siting.case.zones import ZoneTable, is_yes, marks_of, zone_rules
 from h2siting.errors import PluginError
 from h2siting.language import tr
 
@@ -71,7 +71,8 @@ class Reader:
         cells = self._values.get(table.name)  # QGIS's own conversion drops empty cells at the end
         cells = cells.split(",") if isinstance(cells, str) else cells or []
         return [
-            self._zone(row, tr("{}, row {}", table.label, n)) for n, row in enumerate(table.rows(cells), 1)
+            self._zone(table, row, tr("{}, row {}", table.label, n))
+            for n, row in enumerate(table.rows(cells), 1)
         ]
 
     def _as(self, kind: str, name: str) -> Any:
@@ -113,14 +114,14 @@ class Reader:
             raise _empty(source.sourceName(), field.label)
         return features_of(source, self._values[field.name], field.label, field.attributes)
 
-    def _zone(self, row: Mapping[str, str], label: str) -> dict[str, Any]:
+    def _zone(self, table: ZoneTable, row: Mapping[str, str], label: str) -> dict[str, Any]:
         layer, rules = self._layer(row["layer"], label), zone_rules(row, label)
         if isinstance(layer, QgsRasterLayer) != ("classes" in rules):
             raise PluginError(tr("{}: a raster needs its classes, and a vector layer takes none.", label))
         is_raster = "classes" in rules
         source = raster_of(layer, label) if is_raster else self._features(layer, row["selected"], label)
         name = f"outside {layer.name()}" if rules.get("invert") else layer.name()
-        return {"name": name, "source": source, **rules}
+        return {"name": name, "source": source, **rules, "marks": marks_of(layer, table)}
 
     def _features(self, layer: Any, selected: str, label: str) -> Features:
         if is_yes(selected, label):

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import json
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
@@ -13,6 +14,8 @@ from h2siting.language import tr
 
 EFFECTS = {"barrier": tr("Barrier"), "factor": tr("Cost factor"), "crossing_eur": tr("€ per crossing")}
 FLAGS = ("invert", "selected")
+MARKS = {"exclusions": ("homes", "shows"), "terrain": ("shows",)}
+"""The keys of a zone that have no column. The layer carries them, so they stay with it when rows move."""
 
 
 @dataclass(frozen=True)
@@ -75,6 +78,17 @@ TERRAIN = ZoneTable(
     ),
 )
 ZONE_TABLES = (EXCLUSIONS, TERRAIN)
+
+
+def set_mark(layer: Any, key: str, value: object) -> None:
+    """Store one of `MARKS` on a layer, which saves it with the project."""
+    layer.setCustomProperty(f"h2siting/{key}", json.dumps(value))
+
+
+def marks_of(layer: Any, table: ZoneTable) -> dict[str, Any]:
+    """Return those of `MARKS` that a layer carries and that this table takes."""
+    stored = {key: layer.customProperty(f"h2siting/{key}") for key in MARKS[table.key]}
+    return {key: json.loads(text) for key, text in stored.items() if text}
 
 
 def _cell_text(cell: object) -> str:

@@ -14,6 +14,7 @@ from h2siting.about import ROUTES
 from h2siting.admission import admit_raster, admit_vector
 from h2siting.case.choices import NAMED
 from h2siting.case.fields import FIELD
+from h2siting.case.zones import set_mark
 from h2siting.errors import PluginError
 from h2siting.folders import unused
 from h2siting.form.layer_box import OF_A_CASE, shape_of
@@ -49,6 +50,10 @@ class CaseLayers:
             if "where" in source:
                 self._filtered.append((source, self._layers[key]))
         return str(self._layers[key].id())
+
+    def mark(self, layer_id: str, key: str, value: object) -> None:
+        """Store a key of a zone on the layer that was opened for it."""
+        set_mark(next(layer for layer in self._layers.values() if layer.id() == layer_id), key, value)
 
     def add_to(self, project: Any, title: str) -> list[Any]:
         """Points over lines over polygons, and the land under all. Earlier cases are switched off."""

@@ -83,7 +83,7 @@ class CasePage(QWidget):
     def fill(self, case: StartedCase, is_example: bool = False) -> None:
         """Its layers join the project."""
         layers = CaseLayers()
-        choices = choices_of(case.tables, layers.layer_id)
+        choices = choices_of(case.tables, layers.layer_id, layers.mark)
         layers.add_to(self._project, tr("{}: layers", case.tables.get("name", case.path.parent.name)))
         self.form.restore_case(choices)
         state = self.form.state()

@@ -132,7 +132,10 @@ def verdict_rows(summary: Summary) -> Iterator[Row]:
         yield tr("Qualifies as RFNBO"), fmt("{:.1%}", summary["rfnbo"]["share"])
     if summary.get("checks"):
         passed = sum(check["passed"] for check in summary["checks"])
-        yield tr("Design checks passed"), tr("{} of {}", passed, len(summary["checks"]))
+        yield (
+            tr("Design checks passed"),
+            tr("{} of {}", passed, len(summary["checks"]) + len(summary.get("unchecked", ()))),
+        )
     if summary.get("unconfirmed"):
         yield tr("Unconfirmed inputs"), str(len(summary["unconfirmed"]))
 
