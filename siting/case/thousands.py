@@ -32,9 +32,12 @@ def doubtful_thousands(node: Any, key: str = "") -> Iterator[Finding]:
     elif isinstance(node, list):
         for number, value in enumerate(node, 1):
             yield from doubtful_thousands(value, f"{key}[{number}]")
-    elif _may_be_grouped(node) and any(_LARGE.search(name) for name in re.findall(r"[a-z]\w*", key)):
-        if not _is_a_presets_value(key, float(node)):
-            yield _finding(key, float(node))
+    elif _may_be_grouped(node) and _may_be_large(key) and not _is_a_presets_value(key, float(node)):
+        yield _finding(key, float(node))
+
+
+def _may_be_large(key: str) -> bool:
+    return any(_LARGE.search(name) for name in re.findall(r"[a-z]\w*", key))
 
 
 def _is_a_presets_value(key: str, value: float) -> bool:

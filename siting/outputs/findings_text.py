@@ -3,6 +3,29 @@
 from collections.abc import Mapping
 from typing import Any
 
+_TOPICS = {
+    "reachable": "whether a lorry gets through",
+    "off_road": "the roads at the plot",
+    "contracts": "whether the contracts are met",
+    "cable_voltage": "the cable's voltage",
+    "crossings": "the land along the routes",
+    "coverage": "the land along the routes",
+    "plot_size": "the room on the plot",
+    "plot_land": "what covers the plot",
+    "slope": "the slope",
+    "protected": "protected areas",
+    "seveso": "the law on major accidents",
+    "permit": "the permit",
+    "homes": "the distance to homes",
+}
+
+
+def unknown_topics_text(summary: Mapping[str, Any]) -> str:
+    """Return one sentence that names what the unknown checks are about, or "" if there are none."""
+    codes = [finding["code"] for finding in summary["findings"] if finding["severity"] == "unknown"]
+    topics = dict.fromkeys(_TOPICS.get(code, code.replace("_", " ")) for code in codes)
+    return f"Not known: {'; '.join(topics)}." if topics else ""
+
 
 def checks_count_text(summary: Mapping[str, Any]) -> str:
     """Return how many design checks passed, failed, and are unknown. The unknown ones count in the total."""

@@ -95,6 +95,6 @@ class Prospects(Section):
     source: NamedLayer
     """The points or sites of the possible customers, with a `name_column`."""
     demand_column: str | None = None
-    """The column that holds what each would buy, in the unit of its heading, or else in kg a day. Default: all that the plant makes."""
+    """The column of what each would buy, in its heading's unit or else in kg a day. Default: all that the plant makes."""
     within_km: Annotated[Number, within(1, 1000, "This key takes km.")] = 150
     """Only those within this straight distance are ranked."""
