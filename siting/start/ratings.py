@@ -20,7 +20,8 @@ _RATING = (
 )
 _NO_RATING = (
     r"sound|noise|schall|ljud|støj|geluid|acousti|factor|specific|curve|farm|park|\bparc\b|parque|project|total"
-    r"|gesamt|\b(db|dba|[kmg]wh|m2|m²)\b"
+    r"|gesamt|\b(db|dba|[kmg]wh|m2|m²|hp|ps|rpm)\b"
+    r"|speed|voltage|rated current|frequency|torque|thrust|density|reactive|\bmode$"
 )
 _ROTOR = (
     r"rot(or)? ?(diam|durchm)|^rotor ?(dia|durch)$|\bdi[aá]m\w* (d\w+ )?rotore?\b"
@@ -29,6 +30,8 @@ _ROTOR = (
 _HUB = (
     r"hub ?h(eight|t)?\b|height hub|nabenh|navh[öøo]|ashoogte|hauteur (d\w+ )?moyeu|altura (de )?buje|^t hh$"
 )
+_NO_LENGTH = r"speed|geschwindigkeit|m/s|sea level|\b(a?m?sl|nh?n)\b"
+"""The wind at the hub, or the hub's height above the sea."""
 _FOOT_M = 0.3048
 
 
@@ -45,22 +48,24 @@ def ratings_mw(column: pd.Series) -> Floats:
     The unit is the cell's, else the heading's, else the plausible one.
     """
     cells = [split_unit(cell) for cell in _cells(column)]
-    numbers = np.array([_number(number, unit) for number, unit in cells], float)
-    bare = numbers[np.array([not unit for _, unit in cells], bool) & (numbers > 0)]
+    bare = [number for number, unit in cells if not unit and _number(number) > 0]
     factors = {"": _heading_factor(str(column.name), bare)}
     for text in {unit for _, unit in cells if unit}:
         unit = rate_in(text, "power")
         factors[text] = unit.factor if unit else np.nan
-    mw = numbers * [factors[unit] for _, unit in cells]
+    mw = np.array([_number(number, factors[unit] < 1) * factors[unit] for number, unit in cells], float)
     return np.asarray(np.where((mw > 0) & (mw <= LARGEST_MW), mw, np.nan))
 
 
-def _heading_factor(heading: str, numbers: Floats) -> float:
+def _heading_factor(heading: str, cells: list[str | float]) -> float:
     """Return the factor to MW of the numbers that have no unit of their own, or NaN if the heading rules them out."""
-    if not len(numbers):
+    if not cells:
         return np.nan
     stated = statement_in(heading_words(heading), "power")
     if not stated:
+        clear = [cell for cell in cells if proven_mark([cell])]  # Beside 4.2, 3.450 is in MW too.
+        has_decimals = bool(clear) and max(map(_number, clear)) <= LARGEST_MW
+        numbers = [_number(cell, may_be_thousands=not has_decimals) for cell in cells]
         return likely_rating_unit(float(np.median(numbers))).factor
     if stated.unit and not (stated.unit.per_step or stated.unit.is_share):
         return stated.unit.factor
@@ -90,8 +95,8 @@ def hubs_m(table: pd.DataFrame) -> Floats:
 def _lengths_m(table: pd.DataFrame, heading: str, most_m: float) -> Floats:
     columns = []
     for name in table:
-        if re.search(heading, words := heading_words(name)):
-            metres = np.array([_number(cell) for cell in _cells(table[name])]) * (
+        if re.search(heading, words := heading_words(name)) and not re.search(_NO_LENGTH, words):
+            metres = np.array([_number(cell, may_be_thousands=False) for cell in _cells(table[name])]) * (
                 _FOOT_M if re.search(r"\b(ft|feet)\b", words) else 1
             )
             columns.append(np.where((metres >= 10) & (metres <= most_m), metres, np.nan))
@@ -117,8 +122,8 @@ def _cells(column: pd.Series) -> list[str | float]:
     return [cell if isinstance(cell, float) else str(cell).strip() for cell in column]
 
 
-def _number(cell: str | float, unit: str = "") -> float:
+def _number(cell: str | float, may_be_thousands: bool = True) -> float:
     """Return one cell's number, since mappers write both marks. 2,300 kW and 2.300 MW mean the large turbine."""
     readings = [to_number(cell, mark) for mark in proven_mark([cell]) or ".,"]
-    pick = min if unit.lower().startswith("mw") else max
+    pick = max if may_be_thousands else min
     return pick((value for value in readings if value is not None), default=np.nan)

@@ -13,7 +13,7 @@ from siting.cli import app
 from siting.errors import InputError
 from siting.feedback import collect_notices
 from siting.start.draft import draft_case
-from siting.start.ratings import ratings_mw
+from siting.start.ratings import hubs_m, rating_columns, ratings_mw, rotors_m
 from siting.start.request import Request
 from siting.start.statuses import withdrawals
 from tests.start.test_farm import from_table
@@ -141,3 +141,45 @@ def test_a_rating_in_another_unit_is_not_used(heading):
     with collect_notices() as notices:
         assert pd.isna(ratings_mw(pd.Series([21, 30], name=heading))).all()
     assert [one.code for one in notices] == ["rating_unit_unknown"]
+
+
+@pytest.mark.parametrize(
+    "heading",
+    [
+        "Rated wind speed",
+        "rated_rpm",
+        "Rated voltage",
+        "Rated current (A)",
+        "Power mode",
+        "Power (hp)",
+        "Leistung PS",
+    ],
+)
+def test_other_rated_values_are_no_rating(heading):
+    assert rating_columns(pd.DataFrame({heading: [12]})) == []
+
+
+@pytest.mark.parametrize(
+    ("heading", "cells", "expected_mw"),
+    [
+        ("Nennleistung [MW]", ["2.300", "3,075"], [2.3, 3.075]),
+        ("Leistung", ["2,3", "3,450"], [2.3, 3.45]),
+        ("Leistung", ["2.300", "800"], [2.3, 0.8]),
+        ("Leistung (kW)", ["2.300", "7.5"], [2.3, 0.0075]),
+    ],
+)
+def test_three_decimals_in_a_rating(heading, cells, expected_mw):
+    assert ratings_mw(pd.Series(cells, name=heading)) == pytest.approx(expected_mw)
+
+
+def test_lengths_are_told_from_their_neighbours():
+    table = pd.DataFrame(
+        {
+            "Hub height": ["100"],
+            "Hub height ASL": ["250"],
+            "Wind speed at hub height": ["10.2"],
+            "Rotor diameter": ["112.000"],
+        }
+    )
+    assert hubs_m(table).tolist() == [100]
+    assert rotors_m(table).tolist() == [112]

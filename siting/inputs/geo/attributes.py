@@ -58,6 +58,20 @@ def read_amounts(
     return amounts, faults
 
 
+def units_in(column: pd.Series) -> set[str]:
+    """Return the texts that stand beside a column's numbers. A number without one gives ""."""
+    return {split_unit(_plain(cell))[1] for cell in column if not _is_empty(cell)}
+
+
+def with_unit(cell: Any, unit: str) -> Any:
+    """Return a cell as text with this unit after its number. An empty one, or one with a unit, stays as it is."""
+    if _is_empty(cell) or _is_empty(unit) or split_unit(_plain(cell))[1]:
+        return cell
+    number = _as_read(_plain(cell))
+    # With an exponent, the point of a stored number cannot be taken for a thousands separator.
+    return f"{number} {unit}" if isinstance(number, str) else f"{number:.15e} {unit}"
+
+
 def _is_empty(cell: Any) -> bool:
     return is_missing(cell.strip()) if isinstance(cell, str) else bool(np.all(pd.isna(cell)))
 

@@ -3,11 +3,13 @@
 import math
 from dataclasses import replace
 
+import numpy as np
 import pandas as pd
 
 from siting.case.sections.sources import Series
 from siting.errors import InputError, about
-from siting.feedback import notice
+from siting.feedback import notice, report
+from siting.findings.finding import warning
 from siting.inputs.place import ANYWHERE, Place
 from siting.inputs.series.meters import amounts_between, question_meter
 from siting.inputs.series.netcdf import read_netcdf
@@ -43,10 +45,11 @@ def read_series(source: Series, key: str, quantity: Measure, place: Place = ANYW
         step_h = reading.step_h
         _check_step(step_h, quantity, name)
         if source.cumulative:
-            reading = amounts_between(reading, name)
+            reading = amounts_between(reading, name, key)
         elif source.cumulative is None and quantity in _AMOUNTS:
             question_meter(reading, name, key)
-        _check_period(reading.unit, step_h, name)
+        _check_period(reading, name)
+        _question_sparse_rows(reading, source, key)
         series = TimeSeries(
             values=_converted(reading, source, quantity).rename(quantity),
             step_h=step_h,
@@ -120,9 +123,14 @@ def _mention_omitted_repeats(steps: pd.DataFrame, unit: Unit, name: str) -> None
 def _check_step(step_h: float, quantity: Measure, name: str) -> None:
     longest_h = 24 if quantity in ("price", "hydrogen") else 6
     if step_h > longest_h:
+        remedy = "Give hourly values or finer. If they are, check time_column and day_first."
+        if quantity == "hydrogen":
+            remedy = (
+                "Give daily values or finer. If they are, check time_column and day_first. "
+                'If days without a row have no demand, set gaps = "zero" and step_minutes = 1440.'
+            )
         raise InputError(
-            f"{name} has a time step of {step_h:,g} hours, which hides the calms and peaks that matter.\n"
-            "Give hourly values or finer. If they are, check time_column and day_first."
+            f"{name} has a time step of {step_h:,g} hours, which hides the calms and peaks that matter.\n{remedy}"
         )
     if step_h > 1:
         notice(
@@ -130,8 +138,31 @@ def _check_step(step_h: float, quantity: Measure, name: str) -> None:
         )
 
 
-def _check_period(unit: Unit, step_h: float, name: str) -> None:
+def _question_sparse_rows(reading: Reading, source: Series, key: str) -> None:
+    """Warn if rows in kg/h lie hours apart, and the case says that gaps are zero. Each may be just one hour."""
+    if (
+        source.gaps == "zero"
+        and not source.step_minutes
+        and reading.step_h > 1
+        and reading.unit.name.endswith("/h")
+    ):
+        statement = (
+            f"{source.path.name} has a row every {reading.step_h:g} hours. "
+            "Each value was taken for all of them, so the hours between the rows are not zero."
+        )
+        remedy = f"If a row is one hour, set step_minutes = 60. If not, set step_minutes = {60 * reading.step_h:g}."
+        report([warning("sparse_rows_held", statement, remedy, [key])])
+
+
+def _check_period(reading: Reading, name: str) -> None:
     """Refuse "daily demand (kg)" in hourly rows, which may be the amount of each row or a rate."""
+    unit = reading.unit
+    step_h = reading.step_h
+    if unit.key_period_h and not np.allclose(reading.steps["step_h"].dropna(), unit.key_period_h):
+        raise InputError(
+            f"unit is for {unit.key_period_h:g} h, but {name} gives its values in {unit.name} for each row of "
+            f"{reading.steps['step_h'].max():g} h.\nRemove unit, or correct the file's heading."
+        )
     if unit.period_h and not math.isclose(unit.period_h, step_h):
         raise InputError(
             f"{name} has a row for every {step_h:g} h, but its heading speaks of {unit.period_h:g} h.\n"

@@ -39,6 +39,7 @@ EXAMPLES: dict[Measure, str] = {
 _BY_SYMBOL = {spelling.symbol: spelling for spelling in SPELLINGS}
 _ODD_RATE = r"(?i)[(\[][^)\]]*(/|(?<![a-z])[kmg]?w\b)|[ _]\S+/[sh]\b"
 _ODD_PRICE = r"(?i)/ ?[kmg]wh"
+_UNKNOWN_UNIT = r"(?i)[(\[](hp|ps|to|toe)[)\]]|(?<![a-z])(mtp[ady]|m{0,2}scf[dhm]?|kgp?[dh]|(mt|to|nl|t|t co2) ?/ ?[a-z]+)(?![a-z])"
 """These look like units, even if no part of them is known."""
 _LONGEST_TEXT = 300
 _MOST_TERMS = 4
@@ -57,6 +58,8 @@ class Unit:
     """Whether it is a share of the rating."""
     period_h: float | None = None
     """The time that a word such as "daily" gives to an amount."""
+    key_period_h: float | None = None
+    """The time that the `unit` key gives to the heading's amount. The rows must be that far apart."""
 
     def equals(self, other: "Unit") -> bool:
         """Return whether both units give the same values, however they are spelled."""
@@ -140,12 +143,20 @@ def settled_unit(
             f'{name}: the unit in "{heading}" is not understood. Took {unit.name}, as the case says.',
         )
     elif stated and not _agrees(stated, unit, given, measure):
+        if stated.unit and _is_rate_of(unit, stated.unit):
+            return replace(stated.unit, key_period_h=stated.unit.factor / unit.factor)
         written = stated.unit.name if stated.unit else _name(stated.other)
         raise InputError(
             f'unit = "{given}", but {name} gives "{heading}" in {written}.\n'
             "Remove unit, or correct the file's heading."
         )
     return unit
+
+
+def _is_rate_of(rate: Unit, amount: Unit) -> bool:
+    """Return whether a unit only adds a time to an amount that has none, as kg/d does to kg."""
+    is_bare = amount.per_step and not amount.period_h
+    return is_bare and not (rate.per_step or rate.is_share) and rate.name.startswith(f"{amount.name}/")
 
 
 def _agrees(stated: Statement, unit: Unit, given: str, measure: Measure) -> bool:
@@ -199,8 +210,16 @@ def statement_in(text: str, measure: Measure, is_bracketed: bool = False) -> Sta
     if measure == "power" and not foreign and re.search(r"(?i)capacity[ _]factor", text):
         return Statement(SHARE)
     has_odd_rate = re.search(_ODD_PRICE if measure == "price" else _ODD_RATE, text[:_LONGEST_TEXT])
+    has_unknown_unit = measure in ("power", "hydrogen") and re.search(_UNKNOWN_UNIT, text[:_LONGEST_TEXT])
     is_scaled = wording.has_stray_factor or wording.scale != 1
-    return Statement(is_unclear=bool(foreign or has_odd_rate or is_scaled))
+    return Statement(is_unclear=bool(foreign or has_odd_rate or has_unknown_unit or is_scaled))
+
+
+def names_other_time(heading: str) -> bool:
+    """Return whether a heading without a unit speaks of another time than a day, as "annual demand" does."""
+    wording = _parsed(heading, False)
+    times = {term.unit.symbol for term in wording.divisors if term.unit.family == "time"}
+    return bool((times | {wording.period}) - {"", "d"})
 
 
 @lru_cache(maxsize=1000)

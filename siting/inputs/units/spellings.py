@@ -76,11 +76,16 @@ SPELLINGS: tuple[Spelling, ...] = (
     Spelling("s", "second", "time", "s|secs?|seconds?|sek|sekunde"),
     Spelling("min", "minute", "time", "mins?|minutes?|minuten?"),
     Spelling("h", "hour", "time", "h|hrs?|hours?|std|stunden?|heure|hora|uur"),
-    Spelling("d", "day", "time", "d|days?|tag|dag|døgn|jour|d[ií]a"),
+    Spelling("d", "day", "time", "d|days?|tage?|dag|døgn|dygn|jour|d[ií]a|giorno"),
     Spelling("week", "week", "time", "wk|weeks?|woche|uge|semaine|semana"),
     Spelling("month", "plant_year / 12", "time", "mo|mth|months?|monat|måned|mois|maand"),
-    Spelling("a", "plant_year", "time", "a|y|yrs?|years?|annum|jahr|år|an|année|año|jaar"),
-    Spelling("ct", "euro / 100", "money", rf"(?:{_EURO}[ -]?)?(?:cts?|cents?)|c€|c(?= ?/| per )"),
+    Spelling("a", "plant_year", "time", "a|y|yrs?|years?|annum|jahr|år|an|année|año|anno|jaar"),
+    Spelling(
+        "ct",
+        "euro / 100",
+        "money",
+        rf"(?:{_EURO}[ -]?)?(?:cts?|cents?)(?: ?{_EURO})?|c{_EURO}|c(?= ?/| per )",
+    ),
     Spelling("kEUR", "kiloeuro", "money", rf"[kt]{_EURO}"),
     Spelling("EUR", "euro", "money", _EURO),
     Spelling("pu", "share", "other", r"pu|p\.u\.?|per unit"),
@@ -106,12 +111,14 @@ SCALE_WORDS = {
     1e6: r"millions?|millionen|mio\.?|mill\.|mln",
     1e9: r"billions?|mrd\.?|milliarden?|bn",
 }
+_AMOUNT = r"\w{0,20}(?:bedarf|verbrauch|menge|abnahme|absatz|summe)"
 PERIOD_WORDS = {
-    "h": r"hourly|stündlich\w*|stunden(?:bedarf|verbrauch|menge)",
-    "d": r"daily|täglich\w*|tages(?:bedarf|verbrauch|menge|abnahme)",
-    "week": r"weekly|wöchentlich\w*|wochen(?:bedarf|verbrauch|menge)",
-    "month": r"monthly|monatlich\w*|monats(?:bedarf|verbrauch|menge)",
-    "a": r"annual(?:ly)?|yearly|jährlich\w*|jahres(?:bedarf|verbrauch|menge|abnahme)",
+    "h": rf"hourly|stündlich\w*|stunden{_AMOUNT}",
+    "d": rf"daily|täglich\w*|tages{_AMOUNT}|daglig\w?|dagelijkse?|dagverbruik|journali[eè]re?|diari[oa]",
+    "week": rf"weekly|wöchentlich\w*|wochen{_AMOUNT}|hebdomadaire|semanal",
+    "month": rf"monthly|monatlich\w*|monats{_AMOUNT}|mensuel(?:le)?|mensual",
+    "a": rf"annual(?:ly)?|yearly|jährlich\w*|jahres{_AMOUNT}|annuel(?:le)?|anual|årlig\w?|jaarlijkse?"
+    r"|jaarverbruik",
 }
 """Words that may name the time in which an amount falls, by the symbol of that time."""
 EACH_ROW = r"(?:time ?)?step|interval+|period|row|zeitschritt|turbine|wtg|wea"

@@ -15,6 +15,11 @@ TokenKind = Literal["unit", "number", "scale", "per", "times", "period", "basis"
 _END = r"(?![^\W_])"
 _ANY_BASIS = "|".join(spellings.HEATING_VALUES.values())
 _GLUED = r"(?<=[a-z]{3})(?=(?:kW|KW|MW|GW)h?\b|EUR\b)|(?<=[a-z]{3})(?=eur ?/)|(?<=\b[xX])(?=10)"
+_CAMEL_CASE = r"(?<=[a-z2])(?=Per[A-Z]|Kg|Ton(?:ne)?s)|(?<=Per)(?=[A-Z])"
+_PARTS_OF_AN_HOUR = {
+    "15 min": r"quarter[ -](?:of an )?hour|viertelstunde|1/4[ -]?(?:h|hour|std|stunde)",
+    "30 min": r"half[ -](?:an )?hour|halbe stunde|1/2[ -]?(?:h|hour|std|stunde)",
+}
 _NUMBER = r"10\^[-+]?\d\d?|1e[-+]?\d\d?|1/10+|1(?:[ ,.'’]000)+|\d+(?:[.,]\d+)?"
 _EXPONENT = r"(?:\^?(?P<exponent>-[123])|\^(?P<positive>[123])|(?<=[ms])(?P<square>2))?"
 
@@ -56,6 +61,10 @@ def _plain(text: str) -> str:
         text.replace("−", "-").replace("–", "-").replace("**", "^").replace("_", " ").replace("\u2044", "/")
     )
     text = re.sub(r"\^[({](-?\d)[)}]", r"^\1", " ".join(text.split()))
+    text = re.sub(_CAMEL_CASE, " ", text)
+    for minutes, words in _PARTS_OF_AN_HOUR.items():
+        text = re.sub(rf"(?i)\b(?:{words})\b", minutes, text)
+    text = re.sub(r"(?i) (?:am|im) (?=(?:tag|monat|jahr)\b)", " per ", text)
     text = re.sub(r"(?i)\bp\. ?a\b\.?|(?<=[gt3]) pa\b", " per a ", text)
     text = re.sub(
         r"(?i) (?:an?|each|every) (?=\d+ ?min|(?:second|minute|hour|day|week|month|year)\b)", " per ", text

@@ -82,3 +82,57 @@ def test_a_site_in_several_plots_is_one_prospect(layers):
     plots = shapely.MultiPolygon([shapely.box(0, 0, 10, 10), shapely.box(100, 0, 200, 100)])
     found = read_prospects(Prospects(source=sites.layer(plots)), layers)
     assert [sites.local(point).coords[0] for point in found.geometry] == [pytest.approx((150, 50))]
+
+
+@pytest.mark.parametrize(
+    "heading",
+    [
+        "annual_demand",
+        "demand per year",
+        "Jahresbedarf",
+        "Mt/a",
+        "demand_Mtpa",
+        "Demand (MMSCFD)",
+        "Bedarf (to)",
+    ],
+)
+def test_a_heading_that_rules_out_kilograms_a_day_is_refused(demands, heading):
+    with pytest.raises(InputError, match="State a whole unit"):
+        demands(heading, 365)
+    assert demands(heading, "365 t/a") == {"P0": pytest.approx(1000)}
+
+
+@pytest.mark.parametrize(
+    ("heading", "kg_per_day"),
+    [
+        ("DemandTonnesPerYear", 1000),
+        ("t im Jahr", 1000),
+        ("Jahreswasserstoffbedarf (kg)", 1),
+        ("Consommation annuelle (kg)", 1),
+        ("Årligt forbrug (kg)", 1),
+        ("daily demand", 365),
+    ],
+)
+def test_the_time_in_a_heading_counts(demands, heading, kg_per_day):
+    assert demands(heading, 365) == {"P0": pytest.approx(kg_per_day)}
+
+
+def test_an_assumed_unit_is_said(demands, notices):
+    demands("demand", 365)
+    assert "prospect_unit_assumed" in [finding.code for finding in notices]
+
+
+def test_a_bare_number_among_tonnes_a_year_is_not_kilograms_a_day(demands):
+    with pytest.raises(InputError, match='"730"'):
+        demands("demand", "365 t/a", 730)
+    assert demands("demand", "365 kg/d", 730) == {"P0": 365, "P1": 730}
+
+
+@pytest.mark.parametrize(
+    ("units", "expected"), [(("t/a", "kg/h"), [1000, 492]), (("North", "South"), [365, 20.5])]
+)
+def test_a_column_of_units_counts(write, layers, units, expected):
+    text = f"x;y;demand;Unit\n500000;5800000;365;{units[0]}\n501000;5800000;20,5;{units[1]}\n"
+    source = {"path": write("p.csv", text), "crs": sites.CRS}
+    found = read_prospects(Prospects(source=source, demand_column="demand"), layers)
+    assert found.demand_kg_per_day.tolist() == pytest.approx(expected)

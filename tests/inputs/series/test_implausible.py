@@ -114,3 +114,58 @@ def test_a_daily_amount_in_hourly_rows_is_asked_about(read):
 def test_a_table_for_another_place(read, notices, title, heading, quantity):
     read(f"{title}\n\n" + csv(heading, SPEEDS[:30]), quantity, place=Place(((9.33, 54.34),)))
     assert "lon -3.700, lat 40.500, 1,818 km" in warnings_in(notices)[0]
+
+
+@pytest.mark.parametrize("rows", [8, 24])
+def test_a_few_readings_of_a_meter_earn_a_warning(read, notices, rows):
+    read(csv("kg", 50_000 + np.cumsum(AMOUNTS[:rows])), "hydrogen")
+    assert "cumulative = true" in warnings_in(notices)[0]
+
+
+@pytest.mark.parametrize("fault", ["first is 0", "one is 0", "five are 0", "other meter"])
+def test_a_jump_of_a_meter_is_no_demand(read, notices, fault):
+    counts = 50_000 + 10 * np.arange(600)
+    if fault == "other meter":
+        counts[300:] -= 40_000
+    else:
+        counts[{"first is 0": 0, "one is 0": 300, "five are 0": slice(300, 305)}[fault]] = 0
+    values = read(csv("kg", counts), "hydrogen", cumulative=True).values
+    assert values.mean() == pytest.approx(10, rel=0.01)
+    assert values.isna().sum() == 1
+    assert "meter_jumped" in [finding.code for finding in notices]
+
+
+def test_a_key_may_add_the_time_of_the_rows_to_an_amount(read):
+    text = csv("demand (kg)", AMOUNTS)
+    assert read(text, "hydrogen", unit="kg/h").values.tolist() == AMOUNTS.tolist()
+    with pytest.raises(InputError, match="Remove unit"):
+        read(text, "hydrogen", unit="kg/d")
+
+
+def test_one_hour_of_each_day_is_questioned(read, notices):
+    text = "time (UTC),kg/h\n" + "".join(f"{time},240\n" for time in HOURS[6::24])
+    assert read(text, "hydrogen", gaps="zero", step_minutes=60).values.sum() == 240 * 50
+    assert not warnings_in(notices)
+    read(text, "hydrogen", gaps="zero")
+    assert "step_minutes = 60" in warnings_in(notices)[0]
+
+
+@pytest.mark.parametrize(
+    ("heading", "quantity", "expected"),
+    [
+        ("kg per quarter hour", "hydrogen", 40),
+        ("kg per half hour", "hydrogen", 20),
+        ("kWh/Viertelstunde", "power", 0.04),
+        ("kWh je 1/4 h", "power", 0.04),
+        ("ct€/kWh", "price", 100),
+        ("cEUR/kWh", "price", 100),
+    ],
+)
+def test_parts_of_an_hour_and_of_a_euro(read, heading, quantity, expected):
+    assert read(csv(heading, [10] * 24), quantity).values.mean() == pytest.approx(expected)
+
+
+def test_a_large_filling_on_a_daily_counter_is_kept(read):
+    amounts = np.where(np.arange(len(HOURS)) == 49, 900, 5)
+    counts = pd.Series(amounts).groupby(HOURS.date).cumsum()
+    assert read(csv("kg", counts), "hydrogen", cumulative=True).coverage == 1
