@@ -26,6 +26,7 @@ _SYMBOLS = {
     "kroner": "KR",
     "kronor": "KR",
     "$": "USD",
+    "us": "USD",
     "£": "GBP",
     "zł": "PLN",
     "kč": "CZK",
@@ -37,7 +38,7 @@ _SYMBOLS = {
 _HUNDREDTHS = r"(?<![a-z])(?:øre|öre|(?:ore|p)(?= ?/ ?kwh))\b"
 _OTHER = (
     rf"{_HUNDREDTHS}|[$£]|(?<![a-z])(?:{_CODES}|{_WORDS}|zł|kč)\b|(?:dkk|sek|nok|gbp|usd|pln|chf)\b"
-    r"|\b(?!eur|cts|net|vat|per)[a-z]{3}(?= ?/ ?[km]wh)"
+    r"|\b(?!eur|cts|net|vat|per)[a-z]{3}(?= ?/ ?[km]wh)|(?<![a-z])us(?=[ _-]?(?:cents?|ct)(?![a-z]))"
 )
 _EURO = r"€|eur\b|\beuros?\b"
 

@@ -169,3 +169,10 @@ def test_a_large_filling_on_a_daily_counter_is_kept(read):
     amounts = np.where(np.arange(len(HOURS)) == 49, 900, 5)
     counts = pd.Series(amounts).groupby(HOURS.date).cumsum()
     assert read(csv("kg", counts), "hydrogen", cumulative=True).coverage == 1
+
+
+def test_american_cents_are_no_euro_cents(read):
+    text = csv("US cents/kWh", [11] * 24)
+    with pytest.raises(InputError, match="in USD"):
+        read(text, "price")
+    assert read(text, "price", currency_per_eur=1.1).values.mean() == pytest.approx(100)
