@@ -41,6 +41,11 @@ _ODD_RATE = r"(?i)[(\[][^)\]]*(/|(?<![a-z])[kmg]?w\b)|[ _]\S+/[sh]\b"
 _ODD_PRICE = r"(?i)/ ?[kmg]wh"
 _UNKNOWN_UNIT = r"(?i)[(\[](hp|ps|to|toe)[)\]]|(?<![a-z])(mtp[ady]|m{0,2}scf[dhm]?|kgp?[dh]|(mt|to|nl|t|t co2) ?/ ?[a-z]+)(?![a-z])"
 """These look like units, even if no part of them is known."""
+_NOT_PLAIN_HYDROGEN = (
+    r"(?i)^(?!.*(h[2₂]|hydrog|wasserstoff)).*(?<![a-z])(nh[3₃]|co[2₂]e?|ch[4₄]|ammoni(a|ak)|methan(e|ol)?|natural[ _]gas|erdgas|lng|diesel)(?![a-z])"
+    r"|[1-6] ?(days?|tage?) ?(a|per|pro|/) ?(week|woche)"
+)
+"""An amount of another substance, or of only some days in the week. Its unit alone would give a wrong flow."""
 _LONGEST_TEXT = 300
 _MOST_TERMS = 4
 
@@ -194,6 +199,8 @@ def statement_in(text: str, measure: Measure, is_bracketed: bool = False) -> Sta
     """Return what a heading says of its unit. Units in brackets hold before those outside."""
     if measure == "wind_speed":
         text = re.sub(r"(?i)(?<![a-z])kt\b", "knots", text)
+    if measure == "hydrogen" and re.search(_NOT_PLAIN_HYDROGEN, text[:_LONGEST_TEXT]):
+        return Statement(is_unclear=True)
     wording = _parsed(text, is_bracketed)
     fitting = [(phrase, unit) for phrase in wording.phrases if (unit := _unit(phrase, wording, measure))]
     foreign = [
