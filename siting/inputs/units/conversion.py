@@ -42,7 +42,8 @@ _ODD_PRICE = r"(?i)/ ?[kmg]wh"
 _UNKNOWN_UNIT = r"(?i)[(\[](hp|ps|to|toe)[)\]]|(?<![a-z])(mtp[ady]|m{0,2}scf[dhm]?|kgp?[dh]|(mt|to|nl|t|t co2) ?/ ?[a-z]+)(?![a-z])"
 """These look like units, even if no part of them is known."""
 _NOT_PLAIN_HYDROGEN = (
-    r"(?i)^(?!.*(h[2₂]|hydrog|wasserstoff)).*(?<![a-z])(nh[3₃]|co[2₂]e?|ch[4₄]|ammoni(a|ak)|methan(e|ol)?|natural[ _]gas|erdgas|lng|diesel)(?![a-z])"
+    r"(?i)^(?!.*(h[2₂]|hydrog|wasserstoff)).*"
+    r"(?<![a-z])(nh[3₃]|co[2₂]e?|ch[4₄]|ammoni(a|ak)|methan(e|ol)?|natural[ _]gas|erdgas|lng|diesel)(?![a-z])"
     r"|[1-6] ?(days?|tage?) ?(a|per|pro|/) ?(week|woche)"
 )
 """An amount of another substance, or of only some days in the week. Its unit alone would give a wrong flow."""
