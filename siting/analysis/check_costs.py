@@ -60,10 +60,11 @@ def check_costs(solution: Solution) -> list[CheckCost]:
             relaxed = free if suspects == [code] else search(solution.problem, solution.obeyed - {code})
             costs.append(_cost([code], solution, relaxed))
     costs = [cost for cost in costs if _gain(solution, cost) > _WORTH_TELLING]
-    together = _cost(suspects, solution, free)
-    one_by_one = sum(_gain(solution, cost) for cost in costs)
-    if len(suspects) > 1 and _gain(solution, together) > _CLEARLY_MORE * one_by_one + _WORTH_TELLING:
-        costs.append(together)
+    if len(suspects) > 1:
+        together = _cost(suspects, solution, free)
+        one_by_one = sum(_gain(solution, cost) for cost in costs)
+        if _gain(solution, together) > _CLEARLY_MORE * one_by_one + _WORTH_TELLING:
+            costs.append(together)
     return sorted(costs, key=lambda cost: -_gain(solution, cost))
 
 

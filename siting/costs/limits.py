@@ -1,6 +1,6 @@
 """The design checks that depend on size and mode, as conditions that an option must meet to be feasible."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -27,30 +27,26 @@ class Obeyed:
         """Return the checks with one waived."""
         return replace(self, codes=self.codes - {code})
 
-    def verdicts_on_plant(self, routes: Iterable[RouteId], given: CostInputs) -> dict[str, Mask]:
-        """Return where the plant passes each obeyed check of its plot, and of the routes that serve it whole."""
-        verdicts = self.verdicts_on_routes((route for route in routes if route.customer is None), given)
+    def verdicts_on_plant(self, routes: Iterable[RouteId], given: CostInputs) -> Iterator[Mask]:
+        """Yield where the plant passes each obeyed check of its plot, and of the routes that serve it whole."""
+        yield from self.verdicts_on_routes((route for route in routes if route.customer is None), given)
         if "plot_size" in self.codes and self.plot_m2:
-            verdicts["plot_size"] = fits_plot(given.production, self.plot_m2, given.values)
-        return verdicts
+            yield fits_plot(given.production, self.plot_m2, given.values)
 
-    def verdicts_on_routes(self, routes: Iterable[RouteId], given: CostInputs) -> dict[str, Mask]:
-        """Return where these routes pass each obeyed check that their kinds declare."""
-        verdicts: dict[str, Mask] = {}
+    def verdicts_on_routes(self, routes: Iterable[RouteId], given: CostInputs) -> Iterator[Mask]:
+        """Yield where these routes pass each obeyed check that their kinds declare."""
         for route in routes:
             for limit in route.works.limits if route.is_built else ():
                 if limit.code in self.codes:
-                    holds = limit.holds(given.production, given.lengths.reach(route), given.values)
-                    verdicts[limit.code] = verdicts.get(limit.code, True) & holds
-        return verdicts
+                    yield limit.holds(given.production, given.lengths.reach(route), given.values)
 
 
 NOTHING_OBEYED = Obeyed()
 
 
-def where_passing(eur: Quantity, verdicts: Mapping[str, Mask]) -> Quantity:
+def where_passing(eur: Quantity, verdicts: Iterable[Mask]) -> Quantity:
     """Return a cost that is infinite wherever a check fails."""
-    for holds in verdicts.values():
+    for holds in verdicts:
         if not holds.all():
             eur = np.where(holds, eur, np.inf)
     return eur

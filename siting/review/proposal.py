@@ -79,7 +79,7 @@ class Proposal:
         if not shapely.intersects(self.evidence.extent, points).all():
             return "the layers end before it"
         missing = [
-            _WORDS[subject] for subject in subjects if not self.evidence.is_shown(subject, points).all()
+            _WORDS[subject] for subject in subjects if not self.evidence.is_mapped_near(subject, points)
         ]
         if not missing:
             return ""

@@ -30,7 +30,12 @@ def carries_flow(load: Load, reach: Reach, values: Values) -> Mask:
     diameter_m = 2 * radius_mm(load.electrolyser_mw, values) / 1000
     kg_per_s = load.peak_kg_per_day / 86_400
     needed_bar = inlet_bar(kg_per_s, diameter_m, reach.length_m, values["pipeline_delivery_bar"], values)
-    return np.asarray(needed_bar <= values["pipeline_bar"] * (1 + 1e-6))
+    return _is_enough(values["pipeline_bar"], needed_bar)
+
+
+def _is_enough(priced_bar: Quantity, needed_bar: Quantity) -> Mask:
+    """Return where the priced pressure suffices. A hydraulic pipe has just what it needs, so rounding must not count."""
+    return np.asarray(needed_bar <= priced_bar * (1 + 1e-6))
 
 
 def pipe_flow(laid: LaidRoute) -> Finding | None:
@@ -49,7 +54,7 @@ def pipe_flow_of(delivery: Delivery, values: Scalars) -> Finding | None:
     end_bar = delivery["pipeline_end_bar"] or 0
     needed_bar = float(inlet_bar(kg_per_s, diameter_mm / 1000, length_m, end_bar, values))
     pipe = f"The {diameter_mm:.0f} mm pipe"
-    if needed_bar <= priced_bar * (1 + 1e-6):
+    if _is_enough(priced_bar, needed_bar):
         return passed(
             "pipe_flow", f"{pipe} carries the rated flow from {needed_bar:.1f} bar, and has {priced_bar:.1f}."
         )

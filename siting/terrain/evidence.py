@@ -20,7 +20,7 @@ from siting.inputs.geo.vector.reader import read_layer
 from siting.inputs.memo import remembered
 from siting.terrain.grid import padded
 from siting.terrain.zones import outside, read_zone, zone_name
-from siting.units import Bounds, Mask, Shapes
+from siting.units import Bounds, Shapes
 
 if TYPE_CHECKING:
     from siting.terrain.routing.cost_factors import Feature
@@ -102,17 +102,14 @@ class Evidence:
         """Return the layers that show any of these themes."""
         return [layer for layer in self.zones if layer.theme in themes]
 
-    def is_shown(self, subject: Subject, points: Shapes) -> Mask:
-        """Return at which points the layers could have shown the subject, had it been there."""
-        is_near = np.zeros(len(points), bool)
+    def is_mapped_near(self, subject: Subject, points: Shapes) -> bool:
+        """Return whether every point has a feature near it which shows that the subject was mapped there."""
         if not all(layer.is_read for layer in self.zones if layer.theme == subject):
-            return is_near
+            return False
+        is_near = np.zeros(len(points), bool)
         for tree in self._trees_for(subject):
             is_near[tree.query_nearest(points, SHOWN_WITHIN_M[subject], all_matches=False)[0]] = True
-        is_shown: Mask = is_near & shapely.intersects(self.extent, points)
-        for gap in self.gaps_in(subject):
-            is_shown &= ~shapely.intersects(gap.land, points)
-        return is_shown
+        return bool(is_near.all())
 
     def gaps_in(self, subject: Subject) -> list[KnownGap]:
         """Return the gaps in which the layers may miss the subject."""
